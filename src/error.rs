@@ -1,5 +1,7 @@
 //! The one error type.
 
+use std::fmt::Display;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -54,6 +56,11 @@ impl Error {
 
     pub(crate) fn at(self, location: impl Into<[f64; 3]>) -> Self {
         Self { location: Some(location.into()), ..self }
+    }
+
+    /// The same error, with what it happened in before its message.
+    pub(crate) fn within(self, whole: impl Display) -> Self {
+        Self { message: format!("{whole}: {}", self.message), ..self }
     }
 
     /// Whose problem this is.

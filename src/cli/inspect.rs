@@ -49,10 +49,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     let mut files = OutputFiles::new();
     if let Some(path) = &args.defects {
-        surface.defective_triangles()?.add_to(&mut files, path)?;
+        files.add_surface(&surface.defective_triangles()?, path)?;
     }
     if let Some(path) = &args.repaired {
-        surface.repaired(&options)?.add_to(&mut files, path)?;
+        files.add_surface(&surface.repaired(&options)?, path)?;
     }
     files.commit().map(|()| ExitCode::SUCCESS)
 }

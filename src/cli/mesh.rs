@@ -111,7 +111,7 @@ fn write(args: &Args, outputs: &[PathBuf], mesh: &Mesh, report: &Report, chamfer
         }
     }
     if let Some((path, surface)) = args.chamfered_surface.as_ref().zip(chamfered) {
-        surface.add_to(&mut files, path)?;
+        files.add_surface(surface, path)?;
     }
     interrupt::check()?;
     files.commit()

@@ -1,7 +1,7 @@
 //! `tetcham mesh2d`.
 
 use super::console::{self, printable, short};
-use super::settings::{count, has_extension, positive, usage};
+use super::settings::{count, has_extension, positive, usage, use_threads};
 use super::{interrupt, summary};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -125,6 +125,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
+    use_threads(None)?;
     let default = Path::new(args.input.file_name().unwrap_or("mesh".as_ref())).with_extension("msh");
     let outputs = if args.outputs.is_empty() { &[default][..] } else { &args.outputs };
     let names = args.files(outputs)?;

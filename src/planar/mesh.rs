@@ -34,8 +34,7 @@ impl Mesh {
 
     /// The numbers of the patches and regions in files, by the same rule as in 3D.
     pub(super) fn tags(&self) -> Tags {
-        let (region_names, patch_names) = (self.region_names.clone(), self.patch_names.clone());
-        Tags::of(&crate::Mesh { region_names, patch_names, ..crate::Mesh::default() })
+        Tags::new(&self.patch_names, &self.region_names)
     }
 
     /// Fails unless the arrays fit one another, which a caller who has changed them may have undone.

@@ -1,9 +1,9 @@
 //! Regions and patches: their numbers in files, and their sizes.
 
 use super::shape::{centroid, corners_of};
+use super::tags::Tags;
 use crate::mesh::Mesh;
 use glam::DVec3;
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 /// One region of a mesh.
@@ -38,34 +38,6 @@ pub struct PatchSummary {
     pub centroid: [f64; 3],
     /// The mean of its unit normal: of length 1 on a flat patch, shorter on a curved one, 0 on a closed one.
     pub normal: [f64; 3],
-}
-
-/// The numbers that files give to patches and regions: positive, and no two alike.
-///
-/// A name such as `7` or `patch_7` asks for that number, which keeps the markers of a PLC. Patches ask first.
-pub(crate) struct Tags {
-    pub patches: Vec<u32>,
-    pub regions: Vec<u32>,
-}
-
-impl Tags {
-    pub fn of(mesh: &Mesh) -> Self {
-        let mut taken = FxHashSet::default();
-        let names = mesh.patch_names.iter().chain(&mesh.region_names);
-        let granted: Vec<_> = names
-            .map(|name| number_in(name).and_then(|n| u32::try_from(n).ok()).filter(|&n| n > 0 && taken.insert(n)))
-            .collect();
-        let mut free = (1..).filter(|tag| !taken.contains(tag));
-        let mut patches: Vec<u32> = granted.into_iter().filter_map(|tag| tag.or_else(|| free.next())).collect();
-        let regions = patches.split_off(mesh.patch_names.len());
-        Self { patches, regions }
-    }
-}
-
-/// The number of a group that has no name but its number.
-pub(crate) fn number_in(name: &str) -> Option<i32> {
-    let digits = ["patch_", "region_"].iter().find_map(|prefix| name.strip_prefix(prefix));
-    digits.unwrap_or(name).parse().ok()
 }
 
 /// `unit` is a power of two near the size of the mesh.

@@ -8,6 +8,7 @@ mod groups;
 mod measure;
 pub(crate) mod shape;
 mod statistics;
+mod tags;
 #[cfg(test)]
 mod tests;
 mod validity;
@@ -15,8 +16,8 @@ mod validity;
 pub use conformance::Conformance;
 pub(crate) use explain::explain;
 pub use groups::{PatchSummary, RegionSummary};
-pub(crate) use groups::{Tags, number_in};
 pub(crate) use measure::measure;
 pub use statistics::{AngleStatistics, Cause, Histogram, Quality, WorstElement};
+pub(crate) use tags::{Tags, number_in};
 pub use validity::{Fault, FaultKind};
 pub(crate) use validity::{check_layout, check_sound};

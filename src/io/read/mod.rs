@@ -4,22 +4,17 @@ mod builder;
 mod obj;
 mod off;
 mod ply;
-mod save;
 mod scanner;
 mod stl;
 mod tetgen;
-mod text;
+pub(crate) mod text;
 mod three_mf;
 
+use super::file::{extension, load};
 use crate::error::{Error, Result};
 use crate::surface::Surface;
 use scanner::Scanner;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
-
-/// The most bytes in a file, or unpacked from one.
-const LARGEST_FILE: u64 = 4 << 30;
 
 impl Surface {
     /// Reads an STL, OBJ, OFF, PLY or 3MF file, or TetGen's `.poly` or `.smesh`, whole or not at all.
@@ -38,30 +33,10 @@ impl Surface {
 
 /// Puts the file's name on its bodies, warnings and errors.
 fn named(result: Result<Surface>, path: &Path) -> Result<Surface> {
-    let mut surface = result.map_err(|error| within(&path.display().to_string(), &error))?;
+    let mut surface = result.map_err(|error| error.within(path.display()))?;
     surface.set_file_name(&path.file_stem().unwrap_or_default().to_string_lossy());
     surface.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", path.display()));
     Ok(surface)
-}
-
-fn within(place: &str, error: &Error) -> Error {
-    let Some(location) = error.location() else { return Error::new(error.kind(), format!("{place}: {error}")) };
-    let (text, suffix) = (error.to_string(), Error::input("").at(location).to_string());
-    Error::new(error.kind(), format!("{place}: {}", text.trim_end_matches(&suffix))).at(location)
-}
-
-fn load(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |error: std::io::Error| Error::input(error.to_string());
-    let too_large = || Error::limit(format!("the file is larger than {} GiB", LARGEST_FILE >> 30));
-    let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > LARGEST_FILE {
-        return Err(too_large());
-    }
-    // A pipe does not know its size.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
 }
 
 fn parse(bytes: Vec<u8>, name: &Path, node_file: &dyn Fn() -> Result<Vec<u8>>) -> Result<Surface> {
@@ -77,7 +52,7 @@ fn parse(bytes: Vec<u8>, name: &Path, node_file: &dyn Fn() -> Result<Vec<u8>>) -
     if bytes.starts_with(b"\x1f\x8b\x08") {
         return Err(Error::input("it is compressed with gzip: unpack it first"));
     }
-    let extension = name.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let extension = extension(name);
     let Some(text) = text::decode(&bytes) else {
         return if extension == "stl" || stl::holds_binary_count(&bytes) {
             stl::read_binary(bytes)

@@ -1,7 +1,8 @@
 //! Wavefront OBJ. Material files are never opened.
 
 use super::builder::Builder;
-use super::scanner::{Scanner, quoted};
+use super::scanner::Scanner;
+use super::text::quoted;
 use crate::error::Result;
 use crate::surface::Surface;
 

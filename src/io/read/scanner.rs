@@ -1,5 +1,6 @@
 //! Words and numbers from text, with the line number for errors.
 
+use super::text::quoted;
 use crate::error::{Error, Result};
 use std::fmt::Display;
 
@@ -19,12 +20,6 @@ fn is_line_end(byte: u8) -> bool {
 
 fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t' || byte == 0x0b || byte == 0x0c
-}
-
-/// A word of the file, short enough for a message.
-pub(super) fn quoted(word: &str) -> String {
-    let start: String = word.chars().take(40).collect();
-    format!("{start:?}{}", if start.len() < word.len() { "..." } else { "" })
 }
 
 impl<'a> Scanner<'a> {

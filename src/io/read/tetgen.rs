@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::scanner::Scanner;
-use super::{text, within};
+use super::text;
 use crate::error::{Error, Result};
 use crate::surface::{Seed, Surface, orient_facets, triangulate_facet};
 use glam::DVec3;
@@ -20,7 +20,7 @@ pub(super) fn read(scanner: &mut Scanner, is_poly: bool, node_file: &dyn Fn() ->
             let bytes = node_file()?;
             read_nodes(&mut Scanner::new(&text::decode(&bytes).ok_or_else(|| Error::input("it is not text"))?))
         };
-        nodes = from_file().map_err(|error| within("its nodes are in a .node file", &error))?;
+        nodes = from_file().map_err(|error| error.within("its nodes are in a .node file"))?;
     }
     // The two formats differ only in their facets, and so are easily saved under each other's name.
     let mut again = scanner.clone();

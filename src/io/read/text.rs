@@ -1,4 +1,4 @@
-//! Turns bytes into text, however they were saved.
+//! Turns bytes into text, however they were saved, and quotes it in messages.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
@@ -7,7 +7,7 @@ use std::borrow::Cow;
 const SAMPLE: usize = 1024;
 
 /// `None` if the bytes are not text. Bytes that are not Unicode are read as Windows-1252: only names can tell.
-pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+pub(crate) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let is_ascii = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let text = match (bytes, Encoding::for_bom(bytes)) {
         ([0xff, 0xfe, 0, 0, rest @ ..], _) => utf_32(rest, u32::from_le_bytes)?,
@@ -45,4 +45,10 @@ fn plain(character: char) -> Option<char> {
         _ if character.is_whitespace() && !character.is_ascii() => Some(' '),
         _ => Some(character),
     }
+}
+
+/// A word of the file, short enough for a message.
+pub(crate) fn quoted(word: &str) -> String {
+    let start: String = word.chars().take(40).collect();
+    format!("{start:?}{}", if start.len() < word.len() { "..." } else { "" })
 }

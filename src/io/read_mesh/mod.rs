@@ -9,8 +9,9 @@ mod tetgen;
 mod vtu;
 mod vtu_arrays;
 
+use super::file::unreadable;
 use super::write::Format;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::mesh::Mesh;
 use builder::Builder;
 use std::path::Path;
@@ -35,15 +36,11 @@ impl Mesh {
             Ok(Format::Stl | Format::Obj) => Err(unreadable(path, "this format holds a surface, not tetrahedra")),
             Err(_) => Err(unreadable(path, "the extension of a mesh must be .msh, .vtu, .mesh, .inp or .node")),
         }?;
-        builder.finish().map_err(|reason| unreadable(path, &reason))
+        builder.finish().map_err(|reason| unreadable(path, reason))
     }
 }
 
-fn unreadable(path: &Path, reason: &str) -> Error {
-    Error::input(format!("{}: {reason}", path.display()))
-}
-
 fn parse(path: &Path, read: impl FnOnce(&[u8]) -> Parsed<()>) -> Result<()> {
-    let bytes = std::fs::read(path).map_err(|error| unreadable(path, &error.to_string()))?;
-    read(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)).map_err(|reason| unreadable(path, &reason))
+    let bytes = std::fs::read(path).map_err(|error| unreadable(path, error))?;
+    read(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)).map_err(|reason| unreadable(path, reason))
 }

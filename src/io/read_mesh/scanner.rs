@@ -1,7 +1,9 @@
 //! Takes words and numbers from text, and says where it is when one is wrong.
+//!
+//! Unlike the scanner of surfaces it works on bytes, since these formats put binary arrays between lines of text.
 
 use super::Parsed;
-use std::fmt::Display;
+use crate::io::read::text;
 use std::str::FromStr;
 
 /// A word that starts with `#` starts a comment, to the end of its line.
@@ -93,7 +95,6 @@ pub(super) fn number<T: FromStr>(word: &[u8]) -> Parsed<T> {
     parsed.ok_or_else(|| format!("{} is not the kind of number that belongs here", quoted(word)))
 }
 
-/// The start of a word, fit for a message.
-pub(super) fn quoted(word: &[u8]) -> impl Display + use<> {
-    format!("{:?}", String::from_utf8_lossy(&word[..word.len().min(40)]))
+pub(super) fn quoted(word: &[u8]) -> String {
+    text::quoted(&String::from_utf8_lossy(word))
 }

@@ -16,10 +16,10 @@ pub(super) fn write_stl(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         writeln!(out, "solid {name}")?;
         write_lines(out, triangles.len(), |index, line| {
             let corners = corners_of(mesh, &mesh.boundary[triangles[index] as usize]);
-            line.word("facet normal").point(needle_normal(corners).normalize_or_zero().into()).end();
+            line.word("facet normal").point(needle_normal(corners).normalize_or_zero().to_array()).end();
             line.word("outer loop").end();
             for corner in corners {
-                line.word("vertex").point(corner.into()).end();
+                line.word("vertex").point(corner.to_array()).end();
             }
             line.word("endloop").end().word("endfacet");
         })?;

@@ -38,6 +38,10 @@ impl<'a> Layer<'a> {
         ]
     }
 
+    fn physical_groups(&self) -> Groups<'_> {
+        (self.dimension, &self.tags, &self.names)
+    }
+
     fn element(&self, nodes: &Nodes, index: usize) -> Element {
         match self.dimension {
             2 => nodes.triangle(index),
@@ -46,12 +50,15 @@ impl<'a> Layer<'a> {
     }
 }
 
-fn write_head(out: &mut dyn Write, version: &str, layers: &[Layer; 2]) -> io::Result<()> {
+/// The physical groups of one dimension: that dimension, their tags and their names.
+type Groups<'a> = (u8, &'a [u32], &'a [String]);
+
+pub(crate) fn write_head(out: &mut dyn Write, version: &str, groups: [Groups; 2]) -> io::Result<()> {
     writeln!(out, "$MeshFormat\n{version} 0 8\n$EndMeshFormat")?;
-    writeln!(out, "$PhysicalNames\n{}", layers[0].tags.len() + layers[1].tags.len())?;
-    for layer in layers {
-        for (tag, name) in layer.tags.iter().zip(&layer.names) {
-            writeln!(out, "{} {tag} \"{name}\"", layer.dimension)?;
+    writeln!(out, "$PhysicalNames\n{}", groups[0].1.len() + groups[1].1.len())?;
+    for (dimension, tags, names) in groups {
+        for (tag, name) in tags.iter().zip(names) {
+            writeln!(out, "{dimension} {tag} \"{name}\"")?;
         }
     }
     writeln!(out, "$EndPhysicalNames")
@@ -59,7 +66,7 @@ fn write_head(out: &mut dyn Write, version: &str, layers: &[Layer; 2]) -> io::Re
 
 pub(super) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let layers = Layer::both(nodes);
-    write_head(out, "2.2", &layers)?;
+    write_head(out, "2.2", layers.each_ref().map(Layer::physical_groups))?;
     writeln!(out, "$Nodes\n{}", nodes.count())?;
     write_lines(out, nodes.count(), |node, line| {
         line.integer(node + 1).point(nodes.point(node));
@@ -77,7 +84,7 @@ pub(super) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
 
 pub(super) fn write_4_1(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let layers = Layer::both(nodes);
-    write_head(out, "4.1", &layers)?;
+    write_head(out, "4.1", layers.each_ref().map(Layer::physical_groups))?;
     let mut entities = Vec::new();
     for layer in &layers {
         let groups = members(layer.groups, layer.tags.len()).into_iter().zip(&layer.tags);
@@ -91,7 +98,12 @@ pub(super) fn write_4_1(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
             let element = layer.element(nodes, index as usize);
             bounds.union(&Bounds::of(element.iter().map(|&node| nodes.point(node as usize).into())))
         });
-        line.integer(**tag).point(bounds.low.into()).point(bounds.high.into()).word("1").integer(**tag).word("0");
+        line.integer(**tag)
+            .point(bounds.low.to_array())
+            .point(bounds.high.to_array())
+            .word("1")
+            .integer(**tag)
+            .word("0");
     })?;
 
     // One block on the first volume holds all the nodes, which keeps their order in every reader.

@@ -1,19 +1,22 @@
-//! Writes meshes, one file a format.
+//! Writes meshes and surfaces, one file a format.
 
 mod abaqus;
 mod boundary;
 mod files;
-mod gmsh;
+pub(crate) mod gmsh;
 mod medit;
-mod names;
+pub(crate) mod names;
 mod nodes;
+mod surface;
 mod tetgen;
-mod text;
+pub(crate) mod text;
 mod vtu;
+pub(crate) mod vtu_grid;
 
 pub(crate) use abaqus::FACE_LABELS;
 pub use files::OutputFiles;
 
+use super::file::extension;
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::Mesh;
 use crate::quality::check_layout;
@@ -65,7 +68,7 @@ pub(super) enum Format {
 
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
+        match extension(path).as_str() {
             "msh" => Ok(Self::Gmsh),
             "vtu" => Ok(Self::Vtu),
             "mesh" => Ok(Self::Medit),

@@ -23,7 +23,7 @@ pub(super) fn write_records(
 }
 
 /// A line of values, with spaces between them unless it is told otherwise.
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     bytes: &'a mut Vec<u8>,
     separator: u8,
 }
@@ -62,13 +62,13 @@ impl Line<'_> {
 
     /// The fewest digits that read back as the same numbers.
     #[inline]
-    pub fn point(&mut self, point: [f64; 3]) -> &mut Self {
+    pub fn point<const N: usize>(&mut self, point: [f64; N]) -> &mut Self {
         point.iter().fold(self, |line, &value| line.word(zmij::Buffer::new().format_finite(value)))
     }
 }
 
 /// Writes a line for each index below `count`. `fill` must put something on it.
-pub(super) fn write_lines(out: &mut dyn Write, count: usize, fill: impl Fn(usize, &mut Line) + Sync) -> io::Result<()> {
+pub(crate) fn write_lines(out: &mut dyn Write, count: usize, fill: impl Fn(usize, &mut Line) + Sync) -> io::Result<()> {
     write_records(out, count, |index, bytes| {
         let mut line = Line { bytes, separator: b' ' };
         fill(index, &mut line);
@@ -77,7 +77,7 @@ pub(super) fn write_lines(out: &mut dyn Write, count: usize, fill: impl Fn(usize
 }
 
 /// The indices of `groups` that have each value below `count`.
-pub(super) fn members(groups: &[u32], count: usize) -> Vec<Vec<u32>> {
+pub(crate) fn members(groups: &[u32], count: usize) -> Vec<Vec<u32>> {
     let mut members = vec![Vec::new(); count];
     groups.iter().zip(0..).for_each(|(&group, index)| members[group as usize].push(index));
     members

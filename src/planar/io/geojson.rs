@@ -1,10 +1,9 @@
 //! Reads GeoJSON. Coordinates are taken as Cartesian, and heights are passed over.
 
-use super::text::quoted;
+use super::text::Parsed;
+use crate::io::read::text::quoted;
 use crate::planar::domain::Domain;
 use serde_json::Value;
-
-type Parsed<T> = Result<T, String>;
 
 pub(super) fn parse(text: &str) -> Parsed<Domain> {
     let root: Value = serde_json::from_str(text).map_err(|error| error.to_string())?;

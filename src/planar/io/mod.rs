@@ -2,6 +2,7 @@
 
 mod geojson;
 mod gmsh;
+mod names;
 mod poly;
 mod svg;
 mod text;
@@ -13,27 +14,22 @@ use super::domain::Domain;
 use super::mesh::Mesh;
 use super::voronoi::Voronoi;
 use crate::error::{Error, Result};
+use crate::io::file::{extension, unreadable};
 use crate::io::write::OutputFiles;
 use std::path::{Path, PathBuf};
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
 
 impl Domain {
     /// Reads Triangle's `.poly` or `.node`, WKT (`.wkt`), or GeoJSON (`.geojson`, `.json`).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let parse = match extension(path).as_str() {
+        let parsed = match extension(path).as_str() {
             "poly" => return poly::read_poly(path),
             "node" => return poly::read_node(path),
-            "wkt" => wkt::parse,
-            "geojson" | "json" => geojson::parse,
-            _ => {
-                return Err(text::unreadable(path, "the extension of a domain must be .poly, .node, .wkt or .geojson"));
-            }
+            "wkt" => wkt::parse(&text::read(path)?),
+            "geojson" | "json" => geojson::parse(&text::read_unicode(path)?),
+            _ => Err("the extension of a domain must be .poly, .node, .wkt or .geojson".into()),
         };
-        let domain = parse(&text::read(path)?).map_err(|why| text::unreadable(path, why))?;
+        let domain = parsed.map_err(|why| unreadable(path, why))?;
         Ok(Self { files: vec![path.to_owned()], ..domain })
     }
 

@@ -1,11 +1,11 @@
 //! Reads Triangle's `.poly` and `.node` files.
 
-use super::text::{self, number, quoted, unreadable};
-use crate::error::Result;
+use super::text::{self, Parsed, number};
+use crate::error::{Error, Result};
+use crate::io::file::unreadable;
+use crate::io::read::text::quoted;
 use crate::planar::domain::{Domain, Region};
 use std::path::Path;
-
-type Parsed<T> = std::result::Result<T, String>;
 
 pub(super) fn read_node(path: &Path) -> Result<Domain> {
     let mut domain = Domain::default();
@@ -46,7 +46,7 @@ impl<'a> Records<'a> {
         Self { lines: text.lines(), line_number: 0, words: Vec::new() }
     }
 
-    fn blame(&self, path: &Path, why: String) -> crate::Error {
+    fn blame(&self, path: &Path, why: String) -> Error {
         unreadable(path, format!("line {}: {why}", self.line_number.max(1)))
     }
 

@@ -1,6 +1,7 @@
 //! Pictures: one colour a region, with the segments in black.
 
 use crate::box_tree::Bounds;
+use crate::io::write::text::members;
 use crate::planar::mesh::Mesh;
 use crate::planar::voronoi::Voronoi;
 use glam::DVec2;
@@ -15,10 +16,10 @@ const SHAPES_PER_PATH: usize = 2000;
 
 pub(super) fn write_mesh(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let mut picture = Picture::start(out, &mesh.vertices, mesh.triangles.len())?;
-    let mut members = vec![Vec::new(); mesh.region_names.len()];
-    mesh.triangles.iter().zip(&mesh.regions).for_each(|(corners, &region)| members[region as usize].push(corners));
-    for ((triangles, name), colour) in members.iter().zip(&mesh.region_names).zip(COLOURS.iter().cycle()) {
-        picture.group(&format!("fill=\"{colour}\""), &format!("region {name}"), triangles)?;
+    let members = members(&mesh.regions, mesh.region_names.len());
+    for ((members, name), colour) in members.iter().zip(&mesh.region_names).zip(COLOURS.iter().cycle()) {
+        let triangles: Vec<_> = members.iter().map(|&index| mesh.triangles[index as usize]).collect();
+        picture.group(&format!("fill=\"{colour}\""), &format!("region {name}"), &triangles)?;
     }
     picture.group(
         &format!("stroke=\"black\" stroke-width=\"{:.3}\"", 2.0 * picture.pen),

@@ -1,6 +1,6 @@
 //! Triangle's `.node`, `.ele` and `.edge`, numbered from 1.
 
-use super::text::Lines;
+use crate::io::write::text::write_lines;
 use crate::planar::adjacency::Adjacency;
 use crate::planar::mesh::Mesh;
 use crate::planar::resolve::sorted;
@@ -38,33 +38,26 @@ fn write_nodes(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
         }
     }
     writeln!(out, "{} 2 0 1", mesh.vertices.len())?;
-    let mut lines = Lines::new(out);
-    (1..)
-        .zip(&mesh.vertices)
-        .zip(markers)
-        .try_for_each(|((number, &point), marker)| lines.integers([number]).point(point).integers([marker]).end())
+    write_lines(out, mesh.vertices.len(), |vertex, line| {
+        line.integer(vertex + 1).point(mesh.vertices[vertex]).integer(markers[vertex]);
+    })
 }
 
 fn write_triangles(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let attributes: Vec<String> = numbers(&mesh.region_names).iter().map(f64::to_string).collect();
     writeln!(out, "{} 3 1", mesh.triangles.len())?;
-    let mut lines = Lines::new(out);
-    for ((corners, &region), number) in mesh.triangles.iter().zip(&mesh.regions).zip(1..) {
-        lines.integers([number]).indices(corners).push(&attributes[region as usize]);
-        lines.end()?;
-    }
-    Ok(())
+    write_lines(out, mesh.triangles.len(), |index, line| {
+        line.integer(index + 1).numbers(&mesh.triangles[index]).word(&attributes[mesh.regions[index] as usize]);
+    })
 }
 
 /// Every edge of the mesh. Those that are on no segment have the marker 0.
 fn write_edges(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
     let markers: FxHashMap<_, _> = marked_edges(mesh).map(|(ends, marker)| (sorted(ends), marker)).collect();
-    let adjacency = Adjacency::of(mesh);
-    writeln!(out, "{} 1", adjacency.edges().count())?;
-    let mut lines = Lines::new(out);
-    for ([from, to, _], number) in adjacency.edges().map(|(side, _)| side.vertices(mesh)).zip(1..) {
-        let ends = [from, to];
-        lines.integers([number]).indices(&ends).integers([markers.get(&sorted(ends)).copied().unwrap_or(0)]).end()?;
-    }
-    Ok(())
+    let sides = Adjacency::of(mesh).edges().map(|(side, _)| side).collect::<Vec<_>>();
+    writeln!(out, "{} 1", sides.len())?;
+    write_lines(out, sides.len(), |index, line| {
+        let [from, to, _] = sides[index].vertices(mesh);
+        line.integer(index + 1).numbers(&[from, to]).integer(markers.get(&sorted([from, to])).copied().unwrap_or(0));
+    })
 }

@@ -1,9 +1,8 @@
 //! Reads well-known text: any number of points, lines and polygons, and collections of them.
 
-use super::text::{number, quoted};
+use super::text::{Parsed, number};
+use crate::io::read::text::quoted;
 use crate::planar::domain::Domain;
-
-type Parsed<T> = Result<T, String>;
 
 /// Keeps nested collections from overflowing the stack.
 const DEEPEST: usize = 64;

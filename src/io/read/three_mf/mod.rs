@@ -3,8 +3,9 @@
 mod model;
 
 use super::builder::Builder;
-use super::{LARGEST_FILE, text, within};
+use super::text;
 use crate::error::{Error, Result};
+use crate::io::file::LARGEST_FILE;
 use crate::surface::Surface;
 use glam::DAffine3;
 use model::{Model, Object, Reference, start_part};
@@ -70,7 +71,7 @@ impl Package<'_> {
     fn load(&mut self, name: &str) -> Result<()> {
         if !self.models.contains_key(name) {
             let text = self.unpack(name)?.ok_or_else(|| Error::input(format!("the archive has no {name}")))?;
-            self.models.insert(name.into(), Model::parse(&text, name).map_err(|error| within(name, &error))?);
+            self.models.insert(name.into(), Model::parse(&text, name).map_err(|error| error.within(name))?);
         }
         Ok(())
     }

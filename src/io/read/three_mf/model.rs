@@ -1,7 +1,8 @@
 //! The XML parts of a 3MF package.
 
 use crate::error::{Error, Result};
-use crate::io::read::scanner::{Scanner, quoted};
+use crate::io::read::scanner::Scanner;
+use crate::io::read::text::quoted;
 use glam::{DAffine3, DVec3};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};

@@ -1,8 +1,10 @@
 //! Writes a surface with its names and every digit, so that reading it gives it back.
 
+use super::files::OutputFiles;
+use super::names::is_plain;
 use crate::error::{Error, Result};
 use crate::geometry::normal;
-use crate::io::write::OutputFiles;
+use crate::io::file::extension;
 use crate::surface::{Label, Surface};
 use std::io::{self, Write};
 use std::path::Path;
@@ -13,30 +15,32 @@ impl Surface {
     /// OBJ keeps the names of bodies and patches, STL those of patches, and OFF none.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut files = OutputFiles::new();
-        self.add_to(&mut files, path)?;
+        files.add_surface(self, path)?;
         files.commit()
     }
+}
 
-    /// The same as [`write`](Self::write), as one of several files that appear together.
-    pub fn add_to(&self, files: &mut OutputFiles, path: impl AsRef<Path>) -> Result<()> {
+impl OutputFiles {
+    /// Adds a surface, as [`Surface::write`] writes it.
+    pub fn add_surface(&mut self, surface: &Surface, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let write = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("stl") => write_stl,
-            Some("obj") => write_obj,
-            Some("off") => write_off,
+        let write = match extension(path).as_str() {
+            "stl" => write_stl,
+            "obj" => write_obj,
+            "off" => write_off,
             _ => {
                 let message = format!("{}: the extension of a surface must be .stl, .obj or .off", path.display());
                 return Err(Error::usage(message));
             }
         };
-        files.add(path, |out| write(self, out))
+        self.add(path, |out| write(surface, out))
     }
 }
 
 /// The first of `names` that is given, as one word that no reader takes for anything else.
 fn word(names: &[&str]) -> String {
     let name = names.iter().find(|name| !name.is_empty()).unwrap_or(&"surface");
-    name.chars().map(|c| if c.is_alphanumeric() || "-.".contains(c) { c } else { '_' }).collect()
+    name.chars().map(|c| if is_plain(c) { c } else { '_' }).collect()
 }
 
 fn write_point(out: &mut dyn Write, start: &str, [x, y, z]: [f64; 3]) -> io::Result<()> {
