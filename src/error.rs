@@ -24,6 +24,12 @@ pub enum ErrorKind {
 }
 
 /// What went wrong, and where in the model if that is known.
+///
+/// ```
+/// let error = tetcham::Surface::read("missing.stl").unwrap_err();
+/// assert_eq!((error.kind(), error.location()), (tetcham::ErrorKind::Input, None));
+/// assert!(error.to_string().starts_with("missing.stl: "));
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}{}", location.map(|[x, y, z]| format!(" at ({x:?}, {y:?}, {z:?})")).unwrap_or_default())]
 pub struct Error {
@@ -50,6 +56,10 @@ impl Error {
         Self::new(ErrorKind::Limit, message)
     }
 
+    pub(crate) fn cancelled(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Cancelled, message)
+    }
+
     pub(crate) fn internal(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Internal, message)
     }
@@ -68,7 +78,7 @@ impl Error {
         self.kind
     }
 
-    /// The place in the model, in its own coordinates.
+    /// The place in the model, in its own coordinates. In 2D, z is 0.
     pub fn location(&self) -> Option<[f64; 3]> {
         self.location
     }

@@ -12,9 +12,13 @@
 //! mesh.write(folder.path().join("bracket.vtu"))?;
 //! # Ok::<(), tetcham::Error>(())
 //! ```
-#![warn(missing_docs)]
+//!
+//! Options, results and enums are `#[non_exhaustive]`, so that they can grow: start from `default()` and set fields.
+//! Geometry is in plain arrays. Reports implement serde's traits, in the layout of the command line's JSON.
+#![warn(missing_docs, missing_debug_implementations, unnameable_types)]
 
 mod box_tree;
+mod callback;
 mod cdt;
 mod chamfer;
 mod conformity;
@@ -31,6 +35,7 @@ mod pipeline;
 pub mod planar;
 mod plc;
 #[doc(hidden)]
+#[allow(missing_debug_implementations)]
 pub mod probes;
 mod quality;
 mod refine;
@@ -45,7 +50,7 @@ mod tests;
 mod tets;
 
 pub use error::{Error, ErrorKind, Result};
-pub use io::write::{MshVersion, OutputFiles, WriteOptions};
+pub use io::write::{MshVersion, Order, OutputFiles, WriteOptions};
 pub use mesh::Mesh;
 pub use options::{Boundary, Length, Options, Progress, Stage, Zone};
 pub use pipeline::{chamfered_surface, tetrahedralize};

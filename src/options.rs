@@ -1,12 +1,14 @@
 //! What the caller can ask of the mesher.
 
+use crate::callback::Callback;
 use crate::error::{Error, Result};
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
 
 /// The face angle, in degrees, that Delaunay refinement is proved to reach: a radius-edge ratio of 2.
 pub(crate) const PROVED_ANGLE: f64 = 14.47;
+/// The default growth of sizes, in length per length.
+pub(crate) const GRADATION: f64 = 0.5;
 
 /// A length in model units, or relative to the model. It parses from `"0.5"` or `"2%"`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,10 +62,10 @@ impl fmt::Display for Length {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Boundary {
-    /// Exactly the input solid.
+    /// Exactly the input.
     #[default]
     Exact,
-    /// The solid less the neighbourhood of its acute features. Every face angle meets the target.
+    /// The input less the neighbourhood of its acute features. Every angle of a triangle meets the target.
     Chamfered,
 }
 
@@ -89,7 +91,7 @@ pub enum Zone {
     Patch(String),
 }
 
-/// A step of the pipeline.
+/// A step of the pipeline. Steps may be left out or repeated, and their order differs between 2D and 3D.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -118,11 +120,26 @@ pub struct Progress {
     pub elements: usize,
 }
 
-type SizeFunction = Arc<dyn Fn([f64; 3]) -> f64 + Send + Sync>;
-type ProgressHook = Arc<dyn Fn(Progress) -> bool + Send + Sync>;
+impl Progress {
+    /// Tells the hook how far we are, and fails if it wants to stop.
+    pub(crate) fn tell(self, hook: Option<&Callback<Self, bool>>) -> Result<()> {
+        if hook.is_none_or(|hook| hook.call(self)) { Ok(()) } else { Err(Error::cancelled("meshing was cancelled")) }
+    }
+}
 
 /// Options of the mesher. Start from `Options::default()` and set fields.
-#[derive(Clone)]
+///
+/// ```
+/// use tetcham::{Length, Options, Surface, Zone, tetrahedralize};
+///
+/// let mut options = Options::default();
+/// options.max_edge = Some(Length::Percent(25.0));
+/// options.local_sizes.push((Zone::Sphere { centre: [0.0; 3], radius: 0.1 }, Length::Percent(10.0)));
+/// let (mesh, _) = tetrahedralize(&Surface::read("datasets/schoenhardt.stl")?, &options)?;
+/// assert!(mesh.tetrahedra.len() > 50);
+/// # Ok::<(), tetcham::Error>(())
+/// ```
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// What the mesh fills.
@@ -155,12 +172,12 @@ pub struct Options {
     pub feature_angle: f64,
     /// Also mesh the space around the part, in a box that is this much larger on every side.
     pub enclosure: Option<Length>,
-    /// How many threads to use. `None` uses the current rayon pool. The mesh does not depend on it.
+    /// How many threads mesh. `None` uses the current rayon pool, as all other calls do. The mesh does not depend on it.
     pub threads: Option<usize>,
     /// Whether the report also measures the mesh between stages, which takes time.
     pub stage_statistics: bool,
-    pub(crate) size_function: Option<SizeFunction>,
-    pub(crate) progress_hook: Option<ProgressHook>,
+    pub(crate) size_function: Option<Callback<[f64; 3], f64>>,
+    pub(crate) progress_hook: Option<Callback<Progress, bool>>,
 }
 
 impl Default for Options {
@@ -174,7 +191,7 @@ impl Default for Options {
             max_edge: None,
             max_volume: None,
             local_sizes: Vec::new(),
-            gradation: 0.5,
+            gradation: GRADATION,
             max_tets: None,
             refine: true,
             improve: true,
@@ -192,22 +209,26 @@ impl Default for Options {
 impl Options {
     /// Bounds each edge by the value of `size` at its midpoint. It may be called from several threads.
     pub fn set_size_function(&mut self, size: impl Fn([f64; 3]) -> f64 + Send + Sync + 'static) {
-        self.size_function = Some(Arc::new(size));
+        self.size_function = Some(Callback::new(size));
     }
 
     /// Calls `hook` several times a second, from any thread. If it returns `false`, meshing stops with
     /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    ///
+    /// ```
+    /// use tetcham::{ErrorKind, Options, Stage, Surface, tetrahedralize};
+    ///
+    /// let mut options = Options::default();
+    /// options.set_progress_hook(|progress| progress.stage != Stage::Cdt);
+    /// let result = tetrahedralize(&Surface::read("datasets/schoenhardt.stl")?, &options);
+    /// assert_eq!(result.unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), tetcham::Error>(())
+    /// ```
     pub fn set_progress_hook(&mut self, hook: impl Fn(Progress) -> bool + Send + Sync + 'static) {
-        self.progress_hook = Some(Arc::new(hook));
+        self.progress_hook = Some(Callback::new(hook));
     }
 
-    /// Tells the hook how far we are, and fails if it wants to stop.
     pub(crate) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
-        match &self.progress_hook {
-            Some(hook) if !hook(Progress { stage, elements }) => {
-                Err(Error::new(crate::ErrorKind::Cancelled, "meshing was cancelled"))
-            }
-            _ => Ok(()),
-        }
+        Progress { stage, elements }.tell(self.progress_hook.as_ref())
     }
 }

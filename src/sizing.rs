@@ -93,7 +93,8 @@ impl<'a> Sizing<'a> {
     #[inline]
     pub fn at(&self, point: DVec3) -> f64 {
         let gradation = self.options.gradation;
-        let given = self.options.size_function.as_ref().map(|size| size((point / self.scale).to_array()) * self.scale);
+        let given =
+            self.options.size_function.as_ref().map(|size| size.call((point / self.scale).to_array()) * self.scale);
         // `min` passes over a NaN, so a callback may return one where it has no wish.
         self.zones.iter().fold(self.max_edge.min(given.unwrap_or(f64::NAN)).max(0.0), |least, (shape, size)| {
             if *size < least {

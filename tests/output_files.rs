@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use tetcham::{ErrorKind, FaultKind, Length, Mesh, MshVersion, Options, OutputFiles, Surface, WriteOptions};
+use tetcham::{ErrorKind, FaultKind, Length, Mesh, MshVersion, Options, Order, OutputFiles, Surface, WriteOptions};
 
 /// A cube of `n`³ cells of six tetrahedra each, with two regions and a patch for each side.
 fn grid(n: u32, size: f64) -> Mesh {
@@ -134,7 +134,7 @@ fn variants() -> impl Iterator<Item = (&'static str, WriteOptions)> {
     let formats = ["a.msh", "b.msh", "a.vtu", "a.mesh", "a.inp", "a.node"].into_iter();
     formats.flat_map(|name| [(name, false), (name, true)]).map(|(name, quadratic)| {
         let mut options = WriteOptions::default();
-        options.quadratic = quadratic;
+        options.order = if quadratic { Order::Quadratic } else { Order::Linear };
         options.msh_version = if name == "b.msh" { MshVersion::V4_1 } else { MshVersion::V2_2 };
         (name, options)
     })
@@ -218,7 +218,7 @@ fn an_element_that_a_format_would_spoil_is_refused_with_its_place() {
     mesh.vertices[13][0] = (-2e-20f64).next_up();
     assert_eq!(fault_kinds(&mesh), []);
     let mut quadratic = WriteOptions::default();
-    quadratic.quadratic = true;
+    quadratic.order = Order::Quadratic;
     for result in [mesh.write(folder.path().join("a.inp")), mesh.write_with(folder.path().join("a.msh"), &quadratic)] {
         let error = result.unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.location().is_some(), "{error}");
@@ -258,4 +258,15 @@ fn files_appear_together_or_not_at_all() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
     assert_eq!(fs::read_to_string(&older).unwrap(), "after");
     assert_eq!(fs::metadata(&fresh).unwrap().permissions(), normal);
+}
+
+#[test]
+fn a_hook_stops_a_file_part_way_and_leaves_nothing() {
+    let (folder, mut files) = (tempfile::tempdir().unwrap(), OutputFiles::new());
+    files.set_progress_hook(|bytes| bytes < 100_000);
+    files.add_mesh(&grid(1, 1.0), folder.path().join("small.msh"), &WriteOptions::default()).unwrap();
+    let large = files.add_mesh(&grid(20, 1.0), folder.path().join("large.msh"), &WriteOptions::default());
+    assert_eq!(large.unwrap_err().kind(), ErrorKind::Cancelled);
+    drop(files);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }

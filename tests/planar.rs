@@ -7,8 +7,8 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 use std::f64::consts::TAU;
-use tetcham::planar::{Domain, Mesh, Method, Options, Region, Report, triangulate};
-use tetcham::{Boundary, ErrorKind, Length, Zone};
+use tetcham::planar::{Domain, Mesh, Method, Options, Region, Report, Zone, triangulate};
+use tetcham::{Boundary, ErrorKind, Length};
 
 type Exact = [BigRational; 2];
 
@@ -126,12 +126,12 @@ fn check_segments(domain: &Domain, mesh: &Mesh, reach: f64, is_cut: impl Fn(DVec
 /// Meshes a domain, and checks all that the options promise. Without an `area`, that of the unrefined mesh is taken.
 fn mesh_and_check(domain: &Domain, options: &Options, area: Option<f64>) -> (Mesh, Report) {
     let (mesh, report) = triangulate(domain, options).unwrap();
-    let plain = triangulate(domain, &with(|it| it.common.refine = false)).unwrap().0;
+    let plain = triangulate(domain, &with(|it| it.refine = false)).unwrap().0;
     let inputs = domain.vertices.iter().map(|&point| DVec2::from(point));
     let (low, high) = (inputs.clone().reduce(DVec2::min).unwrap(), inputs.reduce(DVec2::max).unwrap());
     let reach = 64.0 * f64::EPSILON * low.abs().max(high.abs()).max_element();
-    let is_chamfered = options.common.boundary == Boundary::Chamfered;
-    let radius = match options.common.chamfer_radius {
+    let is_chamfered = options.boundary == Boundary::Chamfered;
+    let radius = match options.chamfer_radius {
         Some(Length::Absolute(radius)) => radius,
         _ => low.distance(high) * if is_chamfered { 0.02 } else { 1.0 / 3.0 },
     };
@@ -153,7 +153,7 @@ fn mesh_and_check(domain: &Domain, options: &Options, area: Option<f64>) -> (Mes
     assert!((found - wanted).abs() <= length * reach, "the area is {found}, not {wanted}");
 
     let proved = if options.delaunay || options.method == Method::Ruppert { 20.7 } else { 28.6 };
-    let target = options.common.min_angle.unwrap_or(proved).min(proved);
+    let target = options.min_angle.unwrap_or(proved).min(proved);
     for triangle in mesh.triangles.iter().map(|&corners| points(&mesh, corners)) {
         if turns(triangle).into_iter().any(|turn| is_under(turn, target)) {
             assert!(!is_chamfered && corner_near(&triangle).is_some(), "{triangle:?} has a small angle");
@@ -195,7 +195,7 @@ fn with(change: impl FnOnce(&mut Options)) -> Options {
 /// Chew's method and Ruppert's, each exact and chamfered, and a conforming Delaunay mesh.
 fn mode(index: u64) -> Options {
     with(|options| {
-        options.common.boundary = if index % 5 % 2 == 1 { Boundary::Chamfered } else { Boundary::Exact };
+        options.boundary = if index % 5 % 2 == 1 { Boundary::Chamfered } else { Boundary::Exact };
         options.method = if index % 5 < 2 { Method::Chew } else { Method::Ruppert };
         options.delaunay = index % 5 == 4;
     })
@@ -241,10 +241,10 @@ fn polygons_with_spikes_down_to_a_hundredth_of_a_degree() {
         }
         let ring: Vec<_> = ring.into_iter().map(motion(rng)).collect();
         let mut options = mode(seed);
-        options.common.max_edge = (seed % 3 == 0).then_some(Length::Percent(4.0));
+        options.max_edge = (seed % 3 == 0).then_some(Length::Percent(4.0));
         let (mesh, report) = mesh_and_check(&polygon(&ring), &options, Some(ring_area(&ring)));
         assert!(report.warnings.is_empty(), "{:?}", report.warnings);
-        assert!(options.common.boundary == Boundary::Chamfered || mesh.vertices[..ring.len()] == ring);
+        assert!(options.boundary == Boundary::Chamfered || mesh.vertices[..ring.len()] == ring);
     });
 }
 
@@ -261,7 +261,7 @@ fn fans_of_inner_segments_down_to_a_hundredth_of_a_degree() {
             direction += sharp_angle(if arm == 0 { seed } else { 5 }, rng).max(f64::from(arm) * 0.002);
         }
         let mut options = mode(seed);
-        options.common.chamfer_radius = Some((0.04 * DVec2::from(ring[0]).distance(ring[1].into())).into());
+        options.chamfer_radius = Some((0.04 * DVec2::from(ring[0]).distance(ring[1].into())).into());
         let report = mesh_and_check(&domain, &options, Some(ring_area(&ring))).1;
         assert!(report.warnings.is_empty(), "{:?}", report.warnings);
     });
@@ -289,7 +289,7 @@ fn many_segments_through_nearly_one_point_cross_at_one_vertex() {
         let arm = 0.4 * DVec2::from_angle(f64::from(step) / 400.0 * TAU);
         domain.add_line(&[(0.5 + arm).into(), (0.5 - arm).into()]);
     }
-    let mesh = triangulate(&domain, &with(|it| it.common.refine = false)).unwrap().0;
+    let mesh = triangulate(&domain, &with(|it| it.refine = false)).unwrap().0;
     assert_eq!(mesh.vertices.len(), domain.vertices.len() + 1);
 }
 
@@ -306,7 +306,7 @@ fn strict_names_each_defect_and_its_place() {
             [&square(3.0)[..], &vertices].concat(),
             [vec![[0, 1], [1, 2], [2, 3], [3, 0]], segments].concat(),
         );
-        let error = triangulate(&domain, &with(|it| it.common.strict = true)).unwrap_err();
+        let error = triangulate(&domain, &with(|it| it.strict = true)).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
         assert_eq!((error.kind(), error.location()), (ErrorKind::Input, Some([x, y, 0.0])));
         assert_eq!(mesh_and_check(&domain, &Options::default(), Some(9.0)).1.warnings.len(), 1);
@@ -366,10 +366,10 @@ fn every_edge_meets_the_size_at_its_middle() {
     domain.add_line(&[[3.0, 0.0], [3.0, 4.0]]);
     for index in [0, 4] {
         let mut options = mode(index);
-        options.common.max_edge = Some(0.5.into());
-        options.common.set_size_function(|[_, y, _]| 0.03 + 0.4 * y);
-        options.common.local_sizes = vec![
-            (Zone::Sphere { centre: [1.0, 1.0, 0.0], radius: 0.3 }, 0.02.into()),
+        options.max_edge = Some(0.5.into());
+        options.set_size_function(|[_, y]| 0.03 + 0.4 * y);
+        options.local_sizes = vec![
+            (Zone::Circle { centre: [1.0, 1.0], radius: 0.3 }, 0.02.into()),
             (Zone::Patch("2".into()), 0.05.into()),
         ];
         let mesh = mesh_and_check(&domain, &options, Some(16.0)).0;
@@ -388,7 +388,7 @@ fn plate() -> Domain {
 fn targets_beyond_the_proof_end_and_say_what_they_missed() {
     for (degrees, is_reached) in [(32.0, true), (40.0, false), (59.0, false)] {
         let mut options = mode(1);
-        options.common.min_angle = Some(degrees);
+        options.min_angle = Some(degrees);
         let report = mesh_and_check(&plate(), &options, None).1;
         assert_eq!(report.quality.angles.min >= degrees, is_reached);
         assert_eq!(report.warnings.iter().any(|warning| warning.contains("best effort")), !is_reached);
@@ -405,7 +405,7 @@ fn quality_gives_way_to_the_budget_and_promises_do_not() {
         assert!((area_of(&mesh) / area_of(&full) - 1.0).abs() < 1e-13);
     }
     let tight: [fn(&mut Options); 3] =
-        [|it| it.max_area = Some(0.01), |it| it.common.boundary = Boundary::Chamfered, |it| it.max_triangles = Some(3)];
+        [|it| it.max_area = Some(0.01), |it| it.boundary = Boundary::Chamfered, |it| it.max_triangles = Some(3)];
     for change in tight {
         let mut options = with(|it| it.max_triangles = Some(full.triangles.len() * 2 / 3));
         change(&mut options);
@@ -417,7 +417,7 @@ fn quality_gives_way_to_the_budget_and_promises_do_not() {
 fn features_under_the_least_size_do_not_drive_refinement() {
     let mut domain = polygon(&square(1.0));
     domain.add_line(&[[0.1, 1e-9], [0.8, 1e-9]]);
-    let (mesh, report) = triangulate(&domain, &with(|it| it.common.min_feature = Some(1e-6.into()))).unwrap();
+    let (mesh, report) = triangulate(&domain, &with(|it| it.min_feature = Some(1e-6.into()))).unwrap();
     assert!(mesh.triangles.len() < 100 && report.warnings[0].contains("--min-feature"));
     assert_eq!(area_of(&mesh), 1.0);
     check_segments(&domain, &mesh, 0.0, |_| false);
@@ -446,13 +446,12 @@ fn what_cannot_be_meshed_is_refused_with_the_reason() {
         (triangle([2.0, 2.0]), plain(), input, "no area"),
         (triangle([f64::NAN, 0.0]), plain(), input, "vertex 2"),
         (Domain::new(square(1.0).to_vec(), vec![[0, 4]]), plain(), input, "vertex 4"),
-        (Domain::new(square(1.0).to_vec(), vec![[0, 1]]), with(|it| it.common.strict = true), input, "no area"),
-        (plate(), with(|it| it.common.min_angle = Some(60.0)), usage, "--min-angle"),
-        (plate(), with(|it| it.common.max_volume = Some(1.0)), usage, "3D only"),
+        (Domain::new(square(1.0).to_vec(), vec![[0, 1]]), with(|it| it.strict = true), input, "no area"),
+        (plate(), with(|it| it.min_angle = Some(60.0)), usage, "--min-angle"),
         (plate(), with(|it| it.region_areas = vec![("none".into(), 1.0)]), usage, "no region"),
         (plate(), with(|it| it.max_area = Some(1e-30)), ErrorKind::Limit, "size bounds"),
-        (plate(), with(|it| it.common.set_size_function(|_| 0.0)), ErrorKind::Limit, "size"),
-        (plate(), with(|it| it.common.set_progress_hook(|_| false)), ErrorKind::Cancelled, "cancelled"),
+        (plate(), with(|it| it.set_size_function(|_| 0.0)), ErrorKind::Limit, "size"),
+        (plate(), with(|it| it.set_progress_hook(|_| false)), ErrorKind::Cancelled, "cancelled"),
     ];
     for (domain, options, kind, words) in cases {
         let error = triangulate(&domain, &options).unwrap_err();

@@ -6,7 +6,7 @@ use std::fs;
 use std::process::Command;
 use tempfile::TempDir;
 use tetcham::ErrorKind;
-use tetcham::planar::{Domain, Options, triangulate};
+use tetcham::planar::{Domain, Options, Zone, triangulate};
 
 const PLATE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/planar/plate.poly");
 const NODES: &str = "4 2 0 1\n1 0 0 7\n2 2 0 0\n3 2 1.5 0\n4 0 1.5 0\n";
@@ -139,7 +139,7 @@ fn the_command_writes_the_librarys_mesh_and_dual() {
     assert_eq!(folder.run(PLATE, "-o a.vtu -o a.svg --voronoi v.vtu --report r.json --size-circle 4,3,0.5,0.1").0, 0);
     let mut options = Options::default();
     options.delaunay = true;
-    options.common.local_sizes.push((tetcham::Zone::Sphere { centre: [4.0, 3.0, 0.0], radius: 0.5 }, 0.1.into()));
+    options.local_sizes.push((Zone::Circle { centre: [4.0, 3.0], radius: 0.5 }, 0.1.into()));
     let (mesh, report) = triangulate(&Domain::read(PLATE).unwrap(), &options).unwrap();
     let bytes = |indices: &[u32]| indices.iter().flat_map(|index| index.to_le_bytes()).collect::<Vec<_>>();
     let points: Vec<u8> = mesh.vertices.iter().flat_map(|&[x, y]| [x, y, 0.0]).flat_map(f64::to_le_bytes).collect();

@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::thread::JoinHandle;
 use std::time::Duration;
 use tetcham::{Error, ErrorKind, OutputFiles};
 
@@ -28,6 +29,16 @@ pub fn json(value: &impl serde::Serialize) -> PyResult<String> {
 fn in_pool<T: Send>(work: impl FnOnce() -> tetcham::Result<T> + Send) -> tetcham::Result<T> {
     let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK).build();
     pool.map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start the threads: {error}")))?.install(work)
+}
+
+type Outcome<T> = mpsc::Receiver<tetcham::Result<T>>;
+
+/// A result that nobody waits for any more is dropped before the thread ends.
+fn start<T: Send + 'static>(
+    work: impl FnOnce() -> tetcham::Result<T> + Send + 'static,
+) -> PyResult<(JoinHandle<bool>, Outcome<T>)> {
+    let (sender, receiver) = mpsc::channel();
+    Ok((std::thread::Builder::new().spawn(move || sender.send(in_pool(work)).is_ok())?, receiver))
 }
 
 /// What Python's thread and the workers share.
@@ -63,8 +74,10 @@ impl Job {
         py: Python,
         work: impl FnOnce() -> tetcham::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (sender, mut receiver) = mpsc::channel();
-        std::thread::Builder::new().spawn(move || sender.send(in_pool(work)).is_ok())?;
+        self.wait(py, start(work)?.1)
+    }
+
+    fn wait<T: Send>(&self, py: Python, mut receiver: Outcome<T>) -> PyResult<T> {
         loop {
             let received;
             (received, receiver) = py.detach(move || (receiver.recv_timeout(POLL), receiver));
@@ -84,10 +97,14 @@ impl Job {
     }
 }
 
-/// Writes the files that `stage` adds, unless Ctrl-C comes first. It waits, so that no temporary file is left.
-pub fn write(py: Python, stage: impl FnOnce(&mut OutputFiles) -> tetcham::Result<()> + Send) -> PyResult<()> {
-    let mut files = OutputFiles::new();
-    py.detach(|| in_pool(|| stage(&mut files))).map_err(raise)?;
-    py.check_signals()?;
-    files.commit().map_err(raise)
+/// Writes the files that `stage` adds, unless Ctrl-C comes first.
+pub fn write(py: Python, stage: impl FnOnce(&mut OutputFiles) -> tetcham::Result<()> + Send + 'static) -> PyResult<()> {
+    let (job, mut files) = (Job::new(), OutputFiles::new());
+    let watched = job.clone();
+    files.set_progress_hook(move |_| watched.goes_on());
+    let (writer, receiver) = start(move || stage(&mut files).map(|()| files))?;
+    let staged = job.wait(py, receiver);
+    // A stopped writer must remove its temporary files before Python can exit. `staged` tells of any panic.
+    py.detach(|| drop(writer.join()));
+    staged?.commit().map_err(raise)
 }

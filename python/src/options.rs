@@ -6,17 +6,44 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use std::sync::Arc;
 use tetcham::planar::{self, Method};
-use tetcham::{Boundary, Error, ErrorKind, Length, Options, Zone};
+use tetcham::{Boundary, Error, ErrorKind, Length, Options, Progress, Zone};
 
 type Value<'py> = Bound<'py, PyAny>;
+
+const BOUNDARIES: [(&str, Boundary); 2] = [("exact", Boundary::Exact), ("chamfered", Boundary::Chamfered)];
 
 pub fn usage(message: impl Into<String>) -> PyErr {
     raise(Error::new(ErrorKind::Usage, message))
 }
 
+/// Sets an option that 2D and 3D have under one name, or gives false. Their types differ, hence a macro.
+macro_rules! set_shared {
+    ($options:ident, $key:ident, $value:ident, $job:ident, $patch:path) => {{
+        match $key {
+            "boundary" => $options.boundary = choice($value, BOUNDARIES)?,
+            "min_angle" => $options.min_angle = Some($value.extract()?),
+            "chamfer_radius" => $options.chamfer_radius = Some(length($value)?),
+            "min_feature" => $options.min_feature = Some(length($value)?),
+            "max_edge" => $options.max_edge = Some(length($value)?),
+            "gradation" => $options.gradation = $value.extract()?,
+            "no_refine" => $options.refine = !$value.is_truthy()?,
+            "strict" => $options.strict = $value.is_truthy()?,
+            "size_patch" => {
+                let sizes = by_name($value, length)?;
+                $options.local_sizes.extend(sizes.into_iter().map(|(name, size)| ($patch(name), size)));
+            }
+            "size" => $options.set_size_function(size_function(callable($value)?, $job.clone())),
+            "progress" => $options.set_progress_hook(progress_hook(Some(callable($value)?), $job.clone())),
+            _ => return Ok(false),
+        }
+    }};
+}
+
 pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
-    let mut options = watched(Options::default(), keywords, job)?;
+    let mut options = Options::default();
+    options.set_progress_hook(progress_hook(None, job.clone()));
     for_each(keywords, |key, value| {
+        let sizes = &mut options.local_sizes;
         match key {
             "min_dihedral" => options.min_dihedral = Some(value.extract()?),
             "max_volume" => options.max_volume = Some(value.extract()?),
@@ -25,13 +52,10 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
             "feature_angle" => options.feature_angle = value.extract()?,
             "enclosure" => options.enclosure = Some(length(value)?),
             "threads" => options.threads = Some(count(value)?),
-            "size_sphere" => {
-                zones(&mut options, value, |[x, y, z, radius]| Zone::Sphere { centre: [x, y, z], radius })?
-            }
-            "size_box" => {
-                zones(&mut options, value, |[a, b, c, x, y, z]| Zone::Box { low: [a, b, c], high: [x, y, z] })?
-            }
-            _ => return common(&mut options, key, value, job, 3),
+            "stage_statistics" => options.stage_statistics = value.is_truthy()?,
+            "size_sphere" => zones(sizes, value, |[x, y, z, radius]| Zone::Sphere { centre: [x, y, z], radius })?,
+            "size_box" => zones(sizes, value, |[a, b, c, x, y, z]| Zone::Box { low: [a, b, c], high: [x, y, z] })?,
+            _ => set_shared!(options, key, value, job, Zone::Patch),
         }
         Ok(true)
     })?;
@@ -40,9 +64,9 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
 
 pub fn flat(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<planar::Options> {
     let mut options = planar::Options::default();
-    options.common = watched(options.common, keywords, job)?;
+    options.set_progress_hook(progress_hook(None, job.clone()));
     for_each(keywords, |key, value| {
-        let shared = &mut options.common;
+        let sizes = &mut options.local_sizes;
         match key {
             "method" => options.method = choice(value, [("chew", Method::Chew), ("ruppert", Method::Ruppert)])?,
             "max_area" => options.max_area = Some(value.extract()?),
@@ -50,56 +74,32 @@ pub fn flat(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<planar::Option
             "max_triangles" => options.max_triangles = Some(count(value)?),
             "convex_hull" => options.convex_hull = value.is_truthy()?,
             "delaunay" => options.delaunay = value.is_truthy()?,
-            "size_circle" => zones(shared, value, |[x, y, radius]| Zone::Sphere { centre: [x, y, 0.0], radius })?,
-            "size_box" => zones(shared, value, |[a, b, x, y]| Zone::Box { low: [a, b, 0.0], high: [x, y, 0.0] })?,
-            _ => return common(shared, key, value, job, 2),
+            "size_circle" => zones(sizes, value, |[x, y, radius]| planar::Zone::Circle { centre: [x, y], radius })?,
+            "size_box" => zones(sizes, value, |[a, b, x, y]| planar::Zone::Box { low: [a, b], high: [x, y] })?,
+            _ => set_shared!(options, key, value, job, planar::Zone::Patch),
         }
         Ok(true)
     })?;
     Ok(options)
 }
 
-/// Returns false if 2D and 3D share no option named `key`.
-fn common(options: &mut Options, key: &str, value: &Value, job: &Arc<Job>, dimension: usize) -> PyResult<bool> {
-    match key {
-        "boundary" => {
-            options.boundary = choice(value, [("exact", Boundary::Exact), ("chamfered", Boundary::Chamfered)])?
-        }
-        "min_angle" => options.min_angle = Some(value.extract()?),
-        "chamfer_radius" => options.chamfer_radius = Some(length(value)?),
-        "min_feature" => options.min_feature = Some(length(value)?),
-        "max_edge" => options.max_edge = Some(length(value)?),
-        "gradation" => options.gradation = value.extract()?,
-        "no_refine" => options.refine = !value.is_truthy()?,
-        "strict" => options.strict = value.is_truthy()?,
-        "size_patch" => {
-            let sizes = by_name(value, length)?;
-            options.local_sizes.extend(sizes.into_iter().map(|(name, size)| (Zone::Patch(name), size)));
-        }
-        "size" => {
-            let (size, job) = (value.clone().unbind(), job.clone());
-            options.set_size_function(move |point| {
-                let wish = job.call(|py| size.bind(py).call1(PyTuple::new(py, &point[..dimension])?)?.extract());
-                wish.unwrap_or(f64::INFINITY)
-            });
-        }
-        _ => return Ok(key == "progress"),
-    }
-    Ok(true)
+fn callable(value: &Value) -> PyResult<Py<PyAny>> {
+    if value.is_callable() { Ok(value.clone().unbind()) } else { Err(usage(format!("{value} is not a function"))) }
 }
 
-/// Makes the mesher stop with the job, and report to the `progress` callback if there is one.
-fn watched(mut options: Options, keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
-    let (callback, job) =
-        (keywords.get_item("progress")?.filter(|value| !value.is_none()).map(Bound::unbind), job.clone());
-    options.set_progress_hook(move |progress| {
+fn size_function<const N: usize>(size: Py<PyAny>, job: Arc<Job>) -> impl Fn([f64; N]) -> f64 {
+    move |point| job.call(|py| size.bind(py).call1(PyTuple::new(py, point)?)?.extract()).unwrap_or(f64::INFINITY)
+}
+
+/// Makes the mesher stop with the job, and report to `callback` if there is one.
+fn progress_hook(callback: Option<Py<PyAny>>, job: Arc<Job>) -> impl Fn(Progress) -> bool {
+    move |progress| {
         if let Some(callback) = &callback {
             let stage = format!("{:?}", progress.stage).to_lowercase();
             job.call(|py| callback.call1(py, (stage, progress.elements)).map(drop));
         }
         job.goes_on()
-    });
-    Ok(options)
+    }
 }
 
 /// Passes each keyword that is not `None` to `set`, which returns false if it does not know it.
@@ -140,7 +140,7 @@ fn by_name<T>(mapping: &Value, convert: impl Fn(&Value) -> PyResult<T>) -> PyRes
 }
 
 /// Adds a local size for each row of `N` numbers and a length.
-fn zones<const N: usize>(options: &mut Options, rows: &Value, zone: fn([f64; N]) -> Zone) -> PyResult<()> {
+fn zones<Z, const N: usize>(sizes: &mut Vec<(Z, Length)>, rows: &Value, zone: fn([f64; N]) -> Z) -> PyResult<()> {
     for row in rows.try_iter()? {
         let items = row?.try_iter().and_then(Iterator::collect::<PyResult<Vec<_>>>).unwrap_or_default();
         if items.len() != N + 1 {
@@ -150,7 +150,7 @@ fn zones<const N: usize>(options: &mut Options, rows: &Value, zone: fn([f64; N])
         for (number, item) in numbers.iter_mut().zip(&items) {
             *number = item.extract()?;
         }
-        options.local_sizes.push((zone(numbers), length(&items[N])?));
+        sizes.push((zone(numbers), length(&items[N])?));
     }
     Ok(())
 }

@@ -28,9 +28,16 @@ fn domain(source: &Bound<PyAny>) -> PyResult<Domain> {
 }
 
 #[pyfunction]
-pub fn triangulate<'py>(source: &Bound<'py, PyAny>, keywords: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+pub fn triangulate<'py>(
+    source: &Bound<'py, PyAny>,
+    ignore_file_areas: bool,
+    keywords: &Bound<'py, PyDict>,
+) -> PyResult<Bound<'py, PyDict>> {
     let job = Job::new();
-    let (options, domain) = (options::flat(keywords, &job)?, domain(source)?);
+    let (options, mut domain) = (options::flat(keywords, &job)?, domain(source)?);
+    if ignore_file_areas {
+        domain.regions.iter_mut().for_each(|region| region.max_area = None);
+    }
     let (mesh, report) = job.run(source.py(), move || planar::triangulate(&domain, &options))?;
     let arrays = PyDict::new(source.py());
     arrays.set_item("report", json(&report)?)?;
@@ -53,7 +60,7 @@ fn mesh(arrays: &Bound<PyDict>) -> PyResult<Mesh> {
 #[pyfunction]
 pub fn write_planar_mesh(arrays: &Bound<PyDict>, path: PathBuf) -> PyResult<()> {
     let mesh = mesh(arrays)?;
-    job::write(arrays.py(), |files| files.add_planar_mesh(&mesh, path))
+    job::write(arrays.py(), move |files| files.add_planar_mesh(&mesh, path))
 }
 
 #[pyfunction]

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::PathBuf;
 use std::sync::Arc;
-use tetcham::{Mesh, MshVersion, WriteOptions};
+use tetcham::{Mesh, MshVersion, Order, WriteOptions};
 
 /// Keeps what arrays cannot hold: the names of a file's regions and patches.
 #[pyclass(frozen, module = "tetcham._native")]
@@ -70,11 +70,11 @@ pub fn write_mesh(arrays: &Bound<PyDict>, path: PathBuf, quadratic: bool, msh_ve
     mesh.boundary = unpack(arrays, "boundary")?;
     [(mesh.regions, mesh.region_names), (mesh.patches, mesh.patch_names)] = unpack_groups(arrays)?;
     let mut options = WriteOptions::default();
-    options.quadratic = quadratic;
+    options.order = if quadratic { Order::Quadratic } else { Order::Linear };
     options.msh_version = match msh_version.as_str() {
         "2.2" => MshVersion::V2_2,
         "4.1" => MshVersion::V4_1,
         other => return Err(usage(format!("msh_version: {other:?} is neither \"2.2\" nor \"4.1\""))),
     };
-    job::write(arrays.py(), |files| files.add_mesh(&mesh, path, &options))
+    job::write(arrays.py(), move |files| files.add_mesh(&mesh, path, &options))
 }

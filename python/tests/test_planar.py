@@ -53,6 +53,19 @@ def test_the_file_is_the_command_lines(command, datasets, tmp_path):
     assert (tmp_path / "python.msh").read_bytes() == (tmp_path / "command.msh").read_bytes()
 
 
+def test_a_files_area_bounds_can_be_passed_over(tmp_path):
+    path = tmp_path / "square.poly"
+    path.write_text("4 2\n1 0 0\n2 1 0\n3 1 1\n4 0 1\n4\n1 1 2\n2 2 3\n3 3 4\n4 4 1\n0\n1\n1 0.2 0.5 7 0.01\n")
+    assert len(tetcham.triangulate(path).triangles) >= 100
+    assert len(tetcham.triangulate(path, ignore_file_areas=True).triangles) == 2
+
+
+def test_progress_names_the_stages():
+    stages = set()
+    tetcham.triangulate(SQUARE, max_area=1e-3, progress=lambda stage, elements: stages.add(stage))
+    assert {"refine", "verify"} <= stages
+
+
 def test_a_crossing_is_resolved_with_a_warning_or_raised_with_its_place():
     segments = [*RING, (0, 2), (1, 3)]
     with pytest.warns(tetcham.MeshWarning, match="crossing"):

@@ -72,6 +72,11 @@ def test_a_path_keeps_names_that_arrays_cannot(datasets):
     )
 
 
+def test_stage_statistics_complete_the_report(cube):
+    assert tetcham.tetrahedralize(*cube).report["quality_after_cdt"] is None
+    assert tetcham.tetrahedralize(*cube, stage_statistics=True).report["quality_after_cdt"]["tetrahedra"] > 0
+
+
 def test_local_sizes_hold(cube):
     mesh = tetcham.tetrahedralize(
         *cube, size=lambda x, y, z: 0.9 + z, size_box=np.array([[2, 2, 2, 1.5, 1.5, 1.5, 0.4]])
@@ -123,6 +128,7 @@ def test_bad_input_is_named(cube, change, words):
         ({"boundary": "round"}, tetcham.UsageError, "chamfered"),
         ({"size_sphere": (0, 0, 0, 1, 0.1)}, tetcham.UsageError, "list of rows"),
         ({"size_patch": {"lid": 0.1}}, tetcham.UsageError, "lid"),
+        ({"size": 0.1}, tetcham.UsageError, "size: 0.1 is not a function"),
         ({"order": 3}, tetcham.UsageError, "order"),
         ({"max_edge": 0.1, "max_tets": 100}, tetcham.LimitError, None),
     ],

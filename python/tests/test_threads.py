@@ -26,6 +26,27 @@ def test_ctrl_c_does_not_wait_for_the_mesher(cube):
     assert resumed.wait(60)
 
 
+def test_ctrl_c_stops_a_write_and_leaves_nothing(cube, tmp_path):
+    mesh, ended = tetcham.tetrahedralize(*cube), threading.Event()
+    mesh.tetrahedra, mesh.regions = np.tile(mesh.tetrahedra[0], (4_000_000, 1)), np.zeros(4_000_000, int)
+
+    def interrupt_once_begun():
+        while not ended.wait(0.001):
+            if any(tmp_path.iterdir()):
+                signal.raise_signal(signal.SIGINT)
+                return
+
+    older = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt_once_begun).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            mesh.write(tmp_path / "large.msh")
+    finally:
+        ended.set()
+        signal.signal(signal.SIGINT, older)
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize("callback", ["size", "progress"])
 def test_a_callbacks_exception_reaches_the_caller(cube, callback):
     with pytest.raises(ZeroDivisionError):

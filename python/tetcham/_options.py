@@ -34,6 +34,7 @@ class Options(CommonOptions, total=False):
     feature_angle: float | None
     enclosure: Length | None
     threads: int | None
+    stage_statistics: bool | None
 
 
 class PlanarOptions(CommonOptions, total=False):

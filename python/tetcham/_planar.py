@@ -76,6 +76,7 @@ def triangulate(
     polygons: Iterable[tuple[str | int, Iterable[ArrayLike]]] | None = None,
     vertex_markers: ArrayLike | None = None,
     segment_markers: ArrayLike | None = None,
+    ignore_file_areas: bool | None = False,
     **options: Unpack[PlanarOptions],
 ) -> PlanarMesh:
     """Fills a planar domain with triangles. The mesh has been verified.
@@ -101,7 +102,7 @@ def triangulate(
                 (str(name), [numbers(ring, "a ring", 2).tolist() for ring in rings]) for name, rings in polygons or ()
             ],
         }
-    arrays = _native.triangulate(source, options)
+    arrays = _native.triangulate(source, bool(ignore_file_areas), options)
     return PlanarMesh(
         triangles=unpack_integers(arrays["cells"], 3),
         vertex_markers=unpack_integers(arrays["vertex_markers"], None, np.int32),

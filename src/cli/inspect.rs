@@ -1,7 +1,8 @@
 //! `tetcham inspect`.
 
 use super::console::{self, printable, short};
-use super::settings::{positive, read_surface};
+use super::paths::read_surface;
+use super::values::positive;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -1,11 +1,13 @@
 //! `tetcham mesh`.
 
 use super::html::ModelPage;
-use super::settings::{self, Settings, has_extension, require_extension};
+use super::paths::{default_output, has_extension, point_file, require_extension};
+use super::settings::{self, Settings};
+use super::values::thread_count;
 use super::{console, interrupt, summary};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 use tetcham::{Mesh, Options, OutputFiles, Report, Result, Surface};
@@ -33,7 +35,7 @@ pub struct Args {
     #[arg(short, long)]
     quiet: bool,
     /// How many threads to use; the output does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", value_parser = settings::thread_count)]
+    #[arg(long, value_name = "N", value_parser = thread_count)]
     threads: Option<usize>,
     #[command(flatten)]
     settings: Settings,
@@ -71,33 +73,25 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn default_output(input: &Path) -> PathBuf {
-    let mut name = input.file_stem().unwrap_or("mesh".as_ref()).to_owned();
-    name.push(".msh");
-    name.into()
-}
-
 /// All the files that the run will write, once it is known that it can.
 fn check_files(args: &Args, outputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for output in outputs {
-        files.extend(args.settings.write_options().files_for(output)?);
+        files.extend(Mesh::files_for(output)?);
     }
     args.reports.iter().try_for_each(|path| require_extension(path, "a report", &["json", "html"]))?;
     args.chamfered_surface.iter().try_for_each(|path| require_extension(path, "a surface", &["stl", "obj", "off"]))?;
     files.extend(args.reports.iter().chain(&args.chamfered_surface).cloned());
-    let point_files = args.inputs.iter().filter_map(|input| settings::point_file(input));
+    let point_files = args.inputs.iter().filter_map(|input| point_file(input));
     OutputFiles::check(&files, &point_files.chain(args.inputs.iter().cloned()).collect::<Vec<_>>())?;
     Ok(files)
 }
 
 fn write(args: &Args, outputs: &[PathBuf], mesh: &Mesh, report: &Report, chamfered: Option<&Surface>) -> Result<()> {
     // Until now Ctrl-C could simply end the process. From here on there are temporary files to remove.
-    interrupt::catch();
-    let mut files = OutputFiles::new();
+    let mut files = interrupt::guarded_files();
     for output in outputs {
         files.add_mesh(mesh, output, &args.settings.write_options())?;
-        interrupt::check()?;
     }
     for path in &args.reports {
         if has_extension(path, "json") {

@@ -1,15 +1,14 @@
 //! `tetcham mesh2d`.
 
 use super::console::{self, printable, short};
-use super::settings::{count, has_extension, positive, usage, use_threads};
+use super::paths::{default_output, require_extension};
+use super::settings::use_threads;
+use super::values::{count, named, numbers_and_size, positive, size};
 use super::{interrupt, summary};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use tetcham::planar::{Domain, Group, Mesh, Method, Options, Report, Voronoi, triangulate};
-use tetcham::{Boundary, Length, OutputFiles, Result, Zone};
-
-/// Longer lists of regions or patches are left to the report.
-const SHORT_LIST: usize = 12;
+use tetcham::planar::{Domain, GroupSummary, Mesh, Method, Options, Report, Voronoi, Zone, triangulate};
+use tetcham::{Boundary, Length, OutputFiles, Result};
 
 /// Fill a planar domain with triangles
 #[derive(clap::Args)]
@@ -78,7 +77,7 @@ pub struct Args {
     size_patch: Vec<(Zone, Length)>,
     /// How fast edges may grow away from a local size, in length per length
     #[arg(long, value_name = "G", value_parser = positive, help_heading = "Size")]
-    #[arg(default_value_t = Options::default().common.gradation)]
+    #[arg(default_value_t = Options::default().gradation)]
     gradation: f64,
     /// Budget of triangles; quality gives way to it, with a warning
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Size")]
@@ -101,24 +100,21 @@ impl Args {
         options.region_areas.clone_from(&self.region_area);
         options.max_triangles = self.max_triangles;
         options.convex_hull = self.convex_hull;
-        let common = &mut options.common;
-        common.boundary = if self.boundary == "chamfered" { Boundary::Chamfered } else { Boundary::Exact };
-        common.min_angle = self.min_angle;
-        common.chamfer_radius = self.chamfer_radius;
-        common.min_feature = self.min_feature;
-        common.refine = !self.no_refine;
-        common.max_edge = self.max_edge;
-        common.local_sizes = [&self.size_circle[..], &self.size_box, &self.size_patch].concat();
-        common.gradation = self.gradation;
-        common.strict = self.strict;
+        options.boundary = if self.boundary == "chamfered" { Boundary::Chamfered } else { Boundary::Exact };
+        options.min_angle = self.min_angle;
+        options.chamfer_radius = self.chamfer_radius;
+        options.min_feature = self.min_feature;
+        options.refine = !self.no_refine;
+        options.max_edge = self.max_edge;
+        options.local_sizes = [&self.size_circle[..], &self.size_box, &self.size_patch].concat();
+        options.gradation = self.gradation;
+        options.strict = self.strict;
         options
     }
 
     /// All the files that the run will write.
     fn files(&self, outputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
-        if let Some(path) = self.report.as_ref().filter(|path| !has_extension(path, "json")) {
-            return Err(usage(format!("{}: the extension of a 2D report must be .json", path.display())));
-        }
+        self.report.iter().try_for_each(|path| require_extension(path, "a 2D report", &["json"]))?;
         let lists = outputs.iter().map(Mesh::files_for).chain(self.voronoi.iter().map(Voronoi::files_for));
         Ok(lists.collect::<Result<Vec<_>>>()?.into_iter().flatten().chain(self.report.clone()).collect())
     }
@@ -126,7 +122,7 @@ impl Args {
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     use_threads(None)?;
-    let default = Path::new(args.input.file_name().unwrap_or("mesh".as_ref())).with_extension("msh");
+    let default = default_output(&args.input);
     let outputs = if args.outputs.is_empty() { &[default][..] } else { &args.outputs };
     let names = args.files(outputs)?;
     let mut domain = Domain::read(&args.input)?;
@@ -137,10 +133,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let (mesh, report) = triangulate(&domain, &args.options())?;
     let dual = (!args.voronoi.is_empty()).then(|| mesh.voronoi()).transpose()?;
 
-    interrupt::catch();
-    let mut files = OutputFiles::new();
+    let mut files = interrupt::guarded_files();
     for path in outputs {
-        files.add_planar_mesh(&mesh, path).and_then(|()| interrupt::check())?;
+        files.add_planar_mesh(&mesh, path)?;
     }
     for (path, dual) in args.voronoi.iter().zip(dual.iter().cycle()) {
         files.add_voronoi(dual, path)?;
@@ -178,44 +173,28 @@ fn describe(report: &Report) -> String {
         + &summary::line("seconds", seconds.collect::<Vec<_>>().join(", "))
 }
 
-fn groups(groups: &[Group], [one, many, unit]: [&str; 3]) -> String {
-    if groups.len() > SHORT_LIST {
+fn groups(groups: &[GroupSummary], [one, many, unit]: [&str; 3]) -> String {
+    if groups.len() > summary::SHORT_LIST {
         return summary::line(many, format!("{}; --report lists them", groups.len()));
     }
-    let line = |Group { name, tag, elements, measure, .. }: &Group| {
+    let line = |GroupSummary { name, tag, elements, measure, .. }: &GroupSummary| {
         summary::line(&format!("{one} {tag}"), format!("{}: {elements} {unit} {}", printable(name), short(*measure)))
     };
     groups.iter().map(line).collect()
 }
 
-/// `N` numbers and a length, with commas between them.
-fn zone<const N: usize>(text: &str, shape: fn([f64; N]) -> Zone) -> Result<(Zone, Length)> {
-    let (numbers, length) = text.rsplit_once(',').unwrap_or_default();
-    let numbers = numbers.split(',').map(|word| word.trim().parse().ok()).collect::<Option<Vec<f64>>>();
-    let numbers = numbers.and_then(|numbers| numbers.try_into().ok());
-    Ok((
-        shape(numbers.ok_or_else(|| usage(format!("it needs {N} numbers and a length, with commas")))?),
-        length.parse()?,
-    ))
-}
-
 fn circle(text: &str) -> Result<(Zone, Length)> {
-    zone(text, |[x, y, radius]| Zone::Sphere { centre: [x, y, 0.0], radius })
+    numbers_and_size(text).map(|([x, y, radius], length)| (Zone::Circle { centre: [x, y], radius }, length))
 }
 
 fn rectangle(text: &str) -> Result<(Zone, Length)> {
-    zone(text, |[x0, y0, x1, y1]| Zone::Box { low: [x0, y0, 0.0], high: [x1, y1, 0.0] })
-}
-
-fn named(text: &str) -> Result<(String, &str)> {
-    let (name, value) = text.rsplit_once('=').ok_or_else(|| usage("it needs a name, = and a value"))?;
-    Ok((name.to_owned(), value))
+    numbers_and_size(text).map(|([x0, y0, x1, y1], length)| (Zone::Box { low: [x0, y0], high: [x1, y1] }, length))
 }
 
 fn patch(text: &str) -> Result<(Zone, Length)> {
-    named(text).and_then(|(name, length)| Ok((Zone::Patch(name), length.parse()?)))
+    named(text, size).map(|(name, length)| (Zone::Patch(name), length))
 }
 
 fn region_area(text: &str) -> Result<(String, f64)> {
-    named(text).and_then(|(name, area)| Ok((name, positive(area)?)))
+    named(text, positive)
 }

@@ -8,9 +8,11 @@ mod interrupt;
 mod manual;
 mod mesh;
 mod mesh2d;
+mod paths;
 mod settings;
 mod stats;
 mod summary;
+mod values;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::panic;

@@ -1,9 +1,11 @@
 //! The options that `mesh` and `batch` share.
 
+use super::paths::read_surface;
+use super::values::{angle, checked, count, named, numbers_and_size, positive, size, usage};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use tetcham::{Boundary, Error, ErrorKind, Length, MshVersion, Options, Result, Surface, WriteOptions, Zone};
+use tetcham::{Boundary, Error, ErrorKind, Length, MshVersion, Options, Order, Result, Surface, WriteOptions, Zone};
 
 // Values with a syntax of their own stay text, so that a batch can pass them on and compare them between runs.
 #[derive(clap::Args, Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -116,7 +118,7 @@ impl Settings {
 
     pub fn write_options(&self) -> WriteOptions {
         let mut options = WriteOptions::default();
-        options.quadratic = self.order == 2;
+        options.order = if self.order == 2 { Order::Quadratic } else { Order::Linear };
         options.msh_version = if self.msh_version == "4.1" { MshVersion::V4_1 } else { MshVersion::V2_2 };
         options
     }
@@ -127,91 +129,10 @@ impl Settings {
     }
 }
 
-pub fn read_surface(first: &Path, others: &[PathBuf], scale: Option<f64>) -> Result<Surface> {
-    let mut surface = Surface::read(first)?;
-    for path in others {
-        surface.append(Surface::read(path)?);
-    }
-    if let Some(factor) = scale {
-        surface.scale(factor)?;
-    }
-    Ok(surface)
-}
-
-/// The `.node` file that a PLC takes its points from, if it has none of its own.
-pub fn point_file(model: &Path) -> Option<PathBuf> {
-    let points = model.with_extension("node");
-    let stands_alone = || std::fs::read(model).is_ok_and(|bytes| Surface::from_bytes(bytes, model).is_ok());
-    let is_plc = has_any_extension(model, &["poly", "smesh"]) && model.is_file();
-    (is_plc && points.is_file() && !stands_alone()).then_some(points)
-}
-
 /// Sets the number of threads for all that follows: reading, meshing and writing.
 pub fn use_threads(count: Option<usize>) -> Result<()> {
     let built = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).build_global();
     built.map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start the threads: {error}")))
-}
-
-pub fn usage(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Usage, message)
-}
-
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
-pub fn has_any_extension(path: &Path, extensions: &[&str]) -> bool {
-    extensions.iter().any(|extension| has_extension(path, extension))
-}
-
-pub fn require_extension(path: &Path, what: &str, extensions: &[&str]) -> Result<()> {
-    if has_any_extension(path, extensions) {
-        return Ok(());
-    }
-    Err(usage(format!("{}: the extension of {what} must be .{}", path.display(), extensions.join(" or ."))))
-}
-
-/// A parser that keeps the text if `parse` takes it.
-fn checked<T>(parse: fn(&str) -> Result<T>) -> impl Fn(&str) -> Result<String> + Clone {
-    move |text| parse(text).map(|_| text.to_owned())
-}
-
-fn number(text: &str) -> Result<f64> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| usage(format!("{text:?} is not a number")))
-}
-
-pub fn positive(text: &str) -> Result<f64> {
-    Some(number(text)?).filter(|&value| value > 0.0).ok_or_else(|| usage(format!("{text} is not greater than 0")))
-}
-
-/// A whole number from 1, which may be written as `2e6`.
-pub fn count(text: &str) -> Result<usize> {
-    let value = Some(positive(text)?).filter(|value| value.fract() == 0.0);
-    value.map(|value| value as usize).ok_or_else(|| usage(format!("{text} is not a whole number")))
-}
-
-pub fn thread_count(text: &str) -> Result<usize> {
-    Some(count(text)?).filter(|&count| count <= 1024).ok_or_else(|| usage("the most is 1024"))
-}
-
-fn angle<const LIMIT: u8>(text: &str) -> Result<f64> {
-    let value = Some(number(text)?).filter(|value| (0.0..=f64::from(LIMIT)).contains(value));
-    value.ok_or_else(|| usage(format!("it must be from 0 to {LIMIT} degrees")))
-}
-
-/// A length that is not zero.
-fn size(text: &str) -> Result<Length> {
-    let length = text.parse()?;
-    positive(text.trim().trim_end_matches('%')).map(|_| length)
-}
-
-/// `N` numbers and a length, with commas between them.
-fn numbers_and_size<const N: usize>(text: &str) -> Result<([f64; N], Length)> {
-    let wrong_count = || usage(format!("it needs {} values with commas between them", N + 1));
-    let (numbers, length) = text.rsplit_once(',').ok_or_else(wrong_count)?;
-    let numbers: Vec<f64> = numbers.split(',').map(number).collect::<Result<_>>()?;
-    Ok((numbers.try_into().map_err(|_| wrong_count())?, size(length)?))
 }
 
 fn sphere(text: &str) -> Result<(Zone, Length)> {
@@ -228,6 +149,5 @@ fn cuboid(text: &str) -> Result<(Zone, Length)> {
 }
 
 fn patch(text: &str) -> Result<(Zone, Length)> {
-    let (name, length) = text.rsplit_once('=').ok_or_else(|| usage("it needs the form NAME=L"))?;
-    Ok((Zone::Patch(name.to_owned()), size(length)?))
+    named(text, size).map(|(name, length)| (Zone::Patch(name), length))
 }

@@ -1,8 +1,9 @@
 //! `tetcham stats`.
 
 use super::console::{self, short};
-use super::settings::{positive, read_surface};
+use super::paths::read_surface;
 use super::summary::{self, Listing, line};
+use super::values::positive;
 use serde::Serialize;
 use std::path::PathBuf;
 use std::process::ExitCode;

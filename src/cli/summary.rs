@@ -4,7 +4,7 @@ use super::console::{printable, short};
 use tetcham::{AngleStatistics, Cause, Quality, Report, Stage};
 
 /// Longer lists of regions or patches are cut short unless they are asked for.
-const SHORT_LIST: usize = 12;
+pub const SHORT_LIST: usize = 12;
 
 pub fn stage_name(stage: Stage) -> String {
     format!("{stage:?}").to_lowercase()
@@ -18,8 +18,8 @@ pub fn point(point: [f64; 3]) -> String {
 
 pub fn cause(cause: Cause) -> String {
     match cause {
-        Cause::InputAngle { degrees } => format!("in an input angle of {}°", short(degrees)),
-        Cause::TinyFeature { size } => format!("on an input feature of size {}", short(size)),
+        Cause::InputAngle { degrees, .. } => format!("in an input angle of {}°", short(degrees)),
+        Cause::TinyFeature { size, .. } => format!("on an input feature of size {}", short(size)),
         _ => "not forced by the input next to it".to_owned(),
     }
 }

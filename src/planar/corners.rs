@@ -42,12 +42,12 @@ struct Wedge {
 pub(super) fn protect(graph: &mut Graph, options: &Options) -> Result<(Radii, usize)> {
     let corners = (FRAME..graph.mesh.vertex_count()).map(|apex| (apex, wedges_at(graph, apex)));
     let corners: Vec<_> = corners.filter(|(_, wedges)| !wedges.is_empty()).collect();
-    let bound = options.common.chamfer_radius.or(options.is_chamfered().then_some(DEFAULT_CUT));
+    let bound = options.chamfer_radius.or(options.is_chamfered().then_some(DEFAULT_CUT));
     let bound = bound.map_or(f64::INFINITY, |length| length.resolve(graph.scale.bounds.diagonal()));
     let mut radii = Radii::default();
     for (index, (apex, wedges)) in corners.iter().enumerate() {
         if index % 1024 == 0 {
-            options.common.checkpoint(Stage::Chamfer, graph.mesh.slot_count() as usize)?;
+            options.checkpoint(Stage::Chamfer, graph.mesh.slot_count() as usize)?;
         }
         // A third leaves as much of a side between two cuts.
         let radius = wedges.iter().fold(bound, |radius, wedge| radius.min(wedge.reach / 3.0));

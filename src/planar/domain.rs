@@ -10,6 +10,7 @@ pub(super) const LARGEST: f64 = 1e50;
 /// A planar straight-line graph. Start from [`Domain::new`], [`Domain::read`] or `Domain::default()`.
 ///
 /// What is meshed is the inside of the polygons if there are any, else all that the segments enclose, less the holes.
+/// Polygons and lines refer to `vertices` and `segments` by index, so once there are any, only add to those two.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Domain {

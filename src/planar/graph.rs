@@ -58,7 +58,7 @@ impl Graph {
         };
         let with_hull = options.convex_hull || domain.segments.is_empty() && domain.polygons.is_empty();
         let mut built: Result<_> = build(with_hull);
-        if matches!(built, Ok(None)) && !with_hull && domain.polygons.is_empty() && !options.common.strict {
+        if matches!(built, Ok(None)) && !with_hull && domain.polygons.is_empty() && !options.strict {
             warnings.push("the segments enclose nothing, so the convex hull was meshed, as with --convex-hull".into());
             built = build(true);
         }

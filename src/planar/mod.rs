@@ -6,7 +6,7 @@
 //! let mut domain = Domain::default();
 //! domain.add_polygon("wedge", &[[[0.0, 0.0], [10.0, 0.0], [10.0, 1.0]]]);
 //! let mut options = Options::default();
-//! options.common.boundary = tetcham::Boundary::Chamfered;
+//! options.boundary = tetcham::Boundary::Chamfered;
 //! let (mesh, report) = triangulate(&domain, &options)?;
 //! assert_eq!(mesh.region_names, ["wedge"]);
 //! assert!(report.quality.angles.min >= 28.6);
@@ -35,7 +35,7 @@ mod voronoi;
 
 pub use domain::{Domain, Region};
 pub use mesh::Mesh;
-pub use options::{Method, Options};
+pub use options::{Method, Options, Zone};
 pub use pipeline::triangulate;
-pub use report::{Group, Quality, Report};
+pub use report::{GroupSummary, Quality, Report};
 pub use voronoi::Voronoi;

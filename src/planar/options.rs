@@ -1,7 +1,8 @@
 //! What the caller can ask of the 2D mesher.
 
+use crate::callback::Callback;
 use crate::error::{Error, Result};
-use crate::options::Boundary;
+use crate::options::{self as spatial, Boundary, GRADATION, Length, Progress, Stage};
 
 /// The rule by which Delaunay refinement places its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,38 +15,148 @@ pub enum Method {
     Ruppert,
 }
 
+/// Where a local bound on edge length holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Zone {
+    /// A disc.
+    Circle {
+        /// Its centre.
+        centre: [f64; 2],
+        /// Its radius, in model units.
+        radius: f64,
+    },
+    /// A rectangle along the axes.
+    Box {
+        /// Its least coordinates.
+        low: [f64; 2],
+        /// Its greatest coordinates.
+        high: [f64; 2],
+    },
+    /// The patch of this name.
+    Patch(String),
+}
+
+impl Zone {
+    fn in_space(&self) -> spatial::Zone {
+        let lift = |[x, y]: [f64; 2]| [x, y, 0.0];
+        match *self {
+            Self::Circle { centre, radius } => spatial::Zone::Sphere { centre: lift(centre), radius },
+            Self::Box { low, high } => spatial::Zone::Box { low: lift(low), high: lift(high) },
+            Self::Patch(ref name) => spatial::Zone::Patch(name.clone()),
+        }
+    }
+}
+
 /// Options of the 2D mesher. Start from `Options::default()` and set fields.
-#[derive(Clone, Default)]
+///
+/// ```
+/// use tetcham::planar::{Domain, Options, Zone, triangulate};
+///
+/// let mut options = Options::default();
+/// options.max_area = Some(0.5);
+/// options.local_sizes.push((Zone::Circle { centre: [4.0, 3.0], radius: 0.5 }, 0.1.into()));
+/// options.set_progress_hook(|progress| progress.elements < 1_000_000);
+/// let (_, report) = triangulate(&Domain::read("datasets/planar/plate.poly")?, &options)?;
+/// assert!(report.quality.max_area <= 0.5);
+/// # Ok::<(), tetcham::Error>(())
+/// ```
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// What 2D shares with 3D: `boundary`, `min_angle`, `chamfer_radius`, `min_feature`, `max_edge`, `local_sizes`
-    /// and the size function (both at z = 0), `gradation`, `refine`, `strict` and the progress hook.
-    ///
-    /// The default of `min_angle` is the angle that the method reaches. Bounds on tetrahedra are refused.
-    pub common: crate::Options,
+    /// What the mesh fills.
+    pub boundary: Boundary,
     /// How to refine.
     pub method: Method,
+    /// The angle target in degrees. `None` is what the method reaches; more is best effort.
+    pub min_angle: Option<f64>,
+    /// An upper bound on how far from an acute corner the cut goes, or small angles remain.
+    pub chamfer_radius: Option<Length>,
+    /// Features smaller than this stay in the mesh, but do not drive refinement.
+    pub min_feature: Option<Length>,
+    /// A hard upper bound on every edge.
+    pub max_edge: Option<Length>,
     /// A hard upper bound on every triangle's area.
     pub max_area: Option<f64>,
     /// Hard upper bounds on the areas within the regions of these names, besides those that the domain has.
     pub region_areas: Vec<(String, f64)>,
+    /// Upper bounds on the edges within zones.
+    pub local_sizes: Vec<(Zone, Length)>,
+    /// How fast the size may grow away from a zone, in length per length.
+    pub gradation: f64,
     /// The most triangles that the mesh may have. `None` picks a budget from the input and the sizes.
     pub max_triangles: Option<usize>,
+    /// Whether to refine. Without it the result is the constrained Delaunay triangulation of the input.
+    pub refine: bool,
+    /// Whether to refuse a defective domain instead of resolving its defects.
+    pub strict: bool,
     /// Whether the convex hull encloses the domain too.
     pub convex_hull: bool,
     /// Whether the mesh must be Delaunay across segments too, with no circumcentre beyond a segment, as
     /// [`Mesh::voronoi`](super::Mesh::voronoi) needs. This implies Ruppert's method.
     pub delaunay: bool,
+    size_function: Option<Callback<[f64; 3], f64>>,
+    progress_hook: Option<Callback<Progress, bool>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            boundary: Boundary::Exact,
+            method: Method::Chew,
+            min_angle: None,
+            chamfer_radius: None,
+            min_feature: None,
+            max_edge: None,
+            max_area: None,
+            region_areas: Vec::new(),
+            local_sizes: Vec::new(),
+            gradation: GRADATION,
+            max_triangles: None,
+            refine: true,
+            strict: false,
+            convex_hull: false,
+            delaunay: false,
+            size_function: None,
+            progress_hook: None,
+        }
+    }
 }
 
 impl Options {
+    /// Bounds each edge by the value of `size` at its midpoint. It may be called from several threads.
+    pub fn set_size_function(&mut self, size: impl Fn([f64; 2]) -> f64 + Send + Sync + 'static) {
+        self.size_function = Some(Callback::new(move |[x, y, _]: [f64; 3]| size([x, y])));
+    }
+
+    /// Calls `hook` several times a second, from any thread. If it returns `false`, meshing stops with
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn set_progress_hook(&mut self, hook: impl Fn(Progress) -> bool + Send + Sync + 'static) {
+        self.progress_hook = Some(Callback::new(hook));
+    }
+
+    pub(super) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
+        Progress { stage, elements }.tell(self.progress_hook.as_ref())
+    }
+
+    /// The bounds on edges in the plane z = 0, where the size field of 3D can serve them.
+    pub(super) fn edge_bounds(&self) -> spatial::Options {
+        spatial::Options {
+            max_edge: self.max_edge,
+            local_sizes: self.local_sizes.iter().map(|(zone, size)| (zone.in_space(), *size)).collect(),
+            gradation: self.gradation,
+            size_function: self.size_function.clone(),
+            ..spatial::Options::default()
+        }
+    }
+
     pub(super) fn is_chamfered(&self) -> bool {
-        self.common.boundary == Boundary::Chamfered
+        self.boundary == Boundary::Chamfered
     }
 
     /// Whether no vertex may be inside the diametral circle of a subsegment.
     pub(super) fn follows_ruppert(&self) -> bool {
-        self.delaunay || self.common.refine && self.method == Method::Ruppert
+        self.delaunay || self.refine && self.method == Method::Ruppert
     }
 
     pub(super) fn proved_angle(&self) -> f64 {
@@ -53,41 +164,30 @@ impl Options {
     }
 
     pub(super) fn target_angle(&self) -> f64 {
-        if self.common.refine { self.common.min_angle.unwrap_or(self.proved_angle()) } else { 0.0 }
+        if self.refine { self.min_angle.unwrap_or(self.proved_angle()) } else { 0.0 }
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        let common = &self.common;
         let sized = self.max_area.is_some()
             || !self.region_areas.is_empty()
-            || common.max_edge.is_some()
-            || !common.local_sizes.is_empty()
-            || common.size_function.is_some();
-        let at_least =
-            |length: Option<crate::Length>, least: f64| length.is_none_or(|length| length.resolve(1.0) >= least);
+            || self.max_edge.is_some()
+            || !self.local_sizes.is_empty()
+            || self.size_function.is_some();
+        let at_least = |length: Option<Length>, least: f64| length.is_none_or(|length| length.resolve(1.0) >= least);
         let rules = [
-            (
-                common.min_angle.is_none_or(|angle| (0.0..60.0).contains(&angle)),
-                "--min-angle must be from 0 to below 60",
-            ),
+            (self.min_angle.is_none_or(|angle| (0.0..60.0).contains(&angle)), "--min-angle must be from 0 to below 60"),
             (self.max_area.is_none_or(|area| area > 0.0), "--max-area must be above zero"),
             (self.region_areas.iter().all(|&(_, area)| area > 0.0), "--region-area must be above zero"),
             (self.max_triangles != Some(0), "--max-triangles must be above zero"),
-            (at_least(common.chamfer_radius, f64::MIN_POSITIVE), "--chamfer-radius must be above zero"),
-            (at_least(common.min_feature, 0.0), "--min-feature must not be negative"),
+            (at_least(self.chamfer_radius, f64::MIN_POSITIVE), "--chamfer-radius must be above zero"),
+            (at_least(self.min_feature, 0.0), "--min-feature must not be negative"),
             (
-                common.refine || !(sized || self.is_chamfered() || common.min_angle.is_some()),
+                self.refine || !(sized || self.is_chamfered() || self.min_angle.is_some()),
                 "--no-refine goes with no angle, no size bound and no chamfered boundary",
             ),
             (
-                !self.is_chamfered() || common.min_feature.is_none_or(|length| length.resolve(1.0) == 0.0),
+                !self.is_chamfered() || self.min_feature.is_none_or(|length| length.resolve(1.0) == 0.0),
                 "--min-feature would leave small angles, which --boundary chamfered rules out",
-            ),
-            (
-                common.max_volume.or(common.min_dihedral).is_none()
-                    && common.max_tets.is_none()
-                    && common.enclosure.is_none(),
-                "max_volume, min_dihedral, max_tets and enclosure are for 3D only",
             ),
         ];
         rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Error::usage(rule)))

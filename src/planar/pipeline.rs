@@ -5,15 +5,25 @@ use super::domain::Domain;
 use super::graph::Graph;
 use super::mesh::Mesh;
 use super::options::Options;
-use super::report::{Quality, Report};
+use super::report::{Quality, Report, SCHEMA_VERSION};
 use super::sizes::Sizes;
 use super::{corners, extract, refine, verify};
 use crate::error::{Error, Result};
 use crate::options::Stage;
-use crate::report::SCHEMA_VERSION;
 use std::time::Instant;
 
 /// Fills a planar domain with triangles. The mesh has been verified.
+///
+/// ```
+/// use tetcham::planar::{Domain, Options, triangulate};
+///
+/// let corners = vec![[0.0, 0.0], [3.0, 0.0], [3.0, 1.0], [0.0, 1.0]];
+/// let domain = Domain::new(corners, vec![[0, 1], [1, 2], [2, 3], [3, 0]]);
+/// let (mesh, report) = triangulate(&domain, &Options::default())?;
+/// assert_eq!(mesh.vertices[..4], domain.vertices);
+/// assert!(report.quality.angles.min >= 28.6);
+/// # Ok::<(), tetcham::Error>(())
+/// ```
 pub fn triangulate(domain: &Domain, options: &Options) -> Result<(Mesh, Report)> {
     options.check()?;
     domain.check()?;
@@ -21,7 +31,8 @@ pub fn triangulate(domain: &Domain, options: &Options) -> Result<(Mesh, Report)>
     let mut done = |stage| seconds.push((stage, std::mem::replace(&mut start, Instant::now()).elapsed().as_secs_f64()));
 
     let mut graph = Graph::new(domain, options, &mut warnings)?;
-    let sizes = Sizes::new(&graph, options)?;
+    let edge_bounds = options.edge_bounds();
+    let sizes = Sizes::new(&graph, options, &edge_bounds)?;
     done(Stage::Cdt);
     let (radii, acute_corners) = corners::protect(&mut graph, options)?;
     done(Stage::Chamfer);
@@ -29,7 +40,7 @@ pub fn triangulate(domain: &Domain, options: &Options) -> Result<(Mesh, Report)>
     done(Stage::Refine);
 
     let mesh = extract::extract(&graph, domain)?;
-    let checkpoint = || options.common.checkpoint(Stage::Verify, mesh.triangles.len());
+    let checkpoint = || options.checkpoint(Stage::Verify, mesh.triangles.len());
     checkpoint().and_then(|()| verify::check_sizes(&graph, &sizes))?;
     drop(graph);
     let adjacency = checkpoint().map(|()| Adjacency::of(&mesh))?;

@@ -6,6 +6,9 @@ use crate::options::Stage;
 use crate::quality::{AngleStatistics, Histogram};
 use serde::{Deserialize, Serialize};
 
+/// The version of the report's JSON form. Added fields do not change it.
+pub(super) const SCHEMA_VERSION: u32 = 1;
+
 /// What was meshed, how, and how well.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -51,16 +54,16 @@ pub struct Quality {
     /// The middle of the triangle with the smallest angle.
     pub worst: [f64; 2],
     /// The regions, in the order of their indices.
-    pub regions: Vec<Group>,
+    pub regions: Vec<GroupSummary>,
     /// The patches, in the order of their indices.
-    pub patches: Vec<Group>,
+    pub patches: Vec<GroupSummary>,
 }
 
 /// A region or a patch.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
-pub struct Group {
+pub struct GroupSummary {
     /// Its name.
     pub name: String,
     /// Its number in `.msh` and `.vtu` files.
@@ -75,7 +78,11 @@ impl Quality {
     pub(super) fn of(mesh: &Mesh, target_angle: f64) -> Self {
         let (tags, count) = (mesh.tags(), mesh.triangles.len());
         let groups = |names: &[String], tags: Vec<u32>| {
-            names.iter().zip(tags).map(|(name, tag)| Group { name: name.clone(), tag, ..Group::default() }).collect()
+            names
+                .iter()
+                .zip(tags)
+                .map(|(name, tag)| GroupSummary { name: name.clone(), tag, ..GroupSummary::default() })
+                .collect()
         };
         let histogram = Histogram { bounds: (0..=36).map(|step| 5.0 * f64::from(step)).collect(), counts: vec![0; 36] };
         let mut quality = Self {

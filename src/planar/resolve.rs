@@ -134,7 +134,7 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn note(&mut self, defect: Defect, point: DVec2) -> Result<()> {
-        if self.options.common.strict {
+        if self.options.strict {
             return Err(Error::input(DEFECTS[defect as usize].0).at(point.extend(0.0)));
         }
         let (count, first) = self.defects[defect as usize];
@@ -145,7 +145,7 @@ impl Resolver<'_> {
     fn checkpoint(&mut self) -> Result<()> {
         self.steps += 1;
         if self.steps % 4096 == 1 {
-            self.options.common.checkpoint(Stage::Cdt, self.mesh.slot_count() as usize)?;
+            self.options.checkpoint(Stage::Cdt, self.mesh.slot_count() as usize)?;
         }
         Ok(())
     }

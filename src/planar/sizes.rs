@@ -5,6 +5,7 @@ use super::options::Options;
 use super::regions::Face;
 use super::shape::Shape;
 use crate::error::{Error, Result};
+use crate::options as spatial;
 use crate::sizing::Sizing;
 use glam::DVec2;
 
@@ -30,14 +31,15 @@ pub(super) struct Sizes<'a> {
 }
 
 impl<'a> Sizes<'a> {
-    pub fn new(graph: &Graph, options: &'a Options) -> Result<Self> {
+    /// `edge_bounds` is [`Options::edge_bounds`].
+    pub fn new(graph: &Graph, options: &Options, edge_bounds: &'a spatial::Options) -> Result<Self> {
         let patch = |name: &str| {
             let segments = graph.segments.iter().filter(|segment| segment.patch_name() == name);
             let flat = segments.map(|segment| [0, 1, 1].map(|end| graph.mesh.point(segment.ends[end]).extend(0.0)));
             Some(flat.collect::<Vec<_>>()).filter(|triangles| !triangles.is_empty())
         };
         let everywhere = options.max_area.unwrap_or(f64::INFINITY);
-        let own = |face: &Face| if options.common.refine { face.max_area.min(everywhere) } else { f64::INFINITY };
+        let own = |face: &Face| if options.refine { face.max_area.min(everywhere) } else { f64::INFINITY };
         let mut areas: Vec<f64> = graph.faces.iter().map(own).collect();
         for (name, bound) in &options.region_areas {
             if !graph.faces.iter().any(|face| face.name == *name) {
@@ -46,7 +48,7 @@ impl<'a> Sizes<'a> {
             let named = areas.iter_mut().zip(&graph.faces).filter(|(_, face)| face.name == *name);
             named.for_each(|(area, _)| *area = area.min(*bound));
         }
-        let edges = Sizing::new(&options.common, graph.scale.bounds.diagonal(), 1.0, patch)?;
+        let edges = Sizing::new(edge_bounds, graph.scale.bounds.diagonal(), 1.0, patch)?;
         let ideal = |area: &f64| (EDGE_AIM * edges.max_edge).min(AREA_AIM * (area / EQUILATERAL_AREA).sqrt());
         Ok(Self { ideals: areas.iter().map(ideal).collect(), edges, areas })
     }

@@ -25,6 +25,16 @@ pub struct Voronoi {
 
 impl Mesh {
     /// The Voronoi dual. The mesh must have been made with [`Options::delaunay`](super::Options::delaunay).
+    ///
+    /// ```
+    /// use tetcham::planar::{Domain, Options, triangulate};
+    ///
+    /// let mut options = Options::default();
+    /// options.delaunay = true;
+    /// let (mesh, _) = triangulate(&Domain::read("datasets/planar/plate.poly")?, &options)?;
+    /// assert_eq!(mesh.voronoi()?.cells.len(), mesh.vertices.len());
+    /// # Ok::<(), tetcham::Error>(())
+    /// ```
     pub fn voronoi(&self) -> Result<Voronoi> {
         self.check_layout()?;
         let adjacency = Adjacency::of(self);

@@ -43,6 +43,15 @@ impl Mesh {
     ///
     /// Distances are measured both ways at the corners, edge midpoints and centroid of every triangle. The default
     /// `tolerance` is 2^-42 of the largest absolute coordinate.
+    ///
+    /// ```
+    /// let (surface, options) = (tetcham::Surface::read("datasets/schoenhardt.stl")?, tetcham::Options::default());
+    /// let (mut mesh, _) = tetcham::tetrahedralize(&surface, &options)?;
+    /// assert!(mesh.faults()?.is_empty() && mesh.conformance(&surface, &options, None)?.faults.is_empty());
+    /// mesh.vertices[0][0] += 0.01;
+    /// assert!(!mesh.conformance(&surface, &options, None)?.faults.is_empty());
+    /// # Ok::<(), tetcham::Error>(())
+    /// ```
     pub fn conformance(&self, surface: &Surface, options: &Options, tolerance: Option<Length>) -> Result<Conformance> {
         check_layout(self, ErrorKind::Input)?;
         let prepared = prepare(surface, options)?;

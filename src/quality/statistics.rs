@@ -101,11 +101,13 @@ pub struct WorstElement {
 #[non_exhaustive]
 pub enum Cause {
     /// It lies in a sharp wedge or corner of the input.
+    #[non_exhaustive]
     InputAngle {
         /// The angle of the input.
         degrees: f64,
     },
     /// It spans an input edge, triangle or gap that is much smaller than itself.
+    #[non_exhaustive]
     TinyFeature {
         /// The length, height or width of the feature.
         size: f64,

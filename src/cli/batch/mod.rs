@@ -9,7 +9,8 @@ mod table;
 mod task;
 pub mod worker;
 
-use super::settings::{self, Settings, usage};
+use super::settings::Settings;
+use super::values::{self, usage};
 use super::{console, interrupt};
 use folder::{Folder, Manifest};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -42,13 +43,13 @@ pub struct Args {
     #[arg(long, conflicts_with = "formats")]
     no_meshes: bool,
     /// How many models to mesh at a time [default: the cores over --threads]
-    #[arg(short, long, value_name = "N", value_parser = settings::thread_count)]
+    #[arg(short, long, value_name = "N", value_parser = values::thread_count)]
     jobs: Option<usize>,
     /// Threads for each model [default: the cores over --jobs]
-    #[arg(long, value_name = "N", value_parser = settings::thread_count)]
+    #[arg(long, value_name = "N", value_parser = values::thread_count)]
     threads: Option<usize>,
     /// Stop a model after this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 3600.0, value_parser = settings::positive)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 3600.0, value_parser = values::positive)]
     timeout: f64,
     /// Stop a model that holds more memory than this, such as 500M or 8G (Linux only)
     #[arg(long, value_name = "SIZE", value_parser = process::parse_size)]
@@ -74,7 +75,7 @@ impl Args {
             if !format.chars().all(|c| c.is_ascii_alphanumeric()) {
                 return Err(usage(format!("--format takes an extension such as msh or vtu, not {format:?}")));
             }
-            self.settings.write_options().files_for(format!("MODEL.{format}"))?;
+            tetcham::Mesh::files_for(format!("MODEL.{format}"))?;
         }
         Ok(Job { version: env!("CARGO_PKG_VERSION").to_owned(), formats, settings: self.settings.clone() })
     }

@@ -2,7 +2,8 @@
 
 use super::folder::Folder;
 use crate::cli::console;
-use crate::cli::settings::{has_any_extension, usage};
+use crate::cli::paths::has_any_extension;
+use crate::cli::values::usage;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeMap, HashSet};

@@ -2,7 +2,7 @@
 
 use super::record::{Outcome, Status};
 use crate::cli::interrupt;
-use crate::cli::settings::{positive, usage};
+use crate::cli::values::{positive, usage};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Read};
 use std::process::{Child, Command, ExitStatus, Stdio};

@@ -3,7 +3,7 @@
 use super::folder::{Folder, Manifest};
 use super::table::{Row, Table};
 use crate::cli::console;
-use crate::cli::settings::require_extension;
+use crate::cli::paths::require_extension;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;

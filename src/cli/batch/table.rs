@@ -1,7 +1,7 @@
 //! One row a model, as CSV and as a page.
 
 use super::record::{Record, Status};
-use crate::cli::settings::has_extension;
+use crate::cli::paths::has_extension;
 use crate::cli::{html, summary};
 use serde_json::{Value, json};
 use std::io::{self, Write};

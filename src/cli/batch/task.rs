@@ -98,7 +98,7 @@ impl Task<'_> {
 
 /// The extensions of all the files that a job writes for a model.
 fn extensions(job: &Job) -> std::collections::BTreeSet<String> {
-    let files_for = |format| job.settings.write_options().files_for(format!("{}.{format}", worker::STEM));
+    let files_for = |format| tetcham::Mesh::files_for(format!("{}.{format}", worker::STEM));
     let files = job.formats.iter().flat_map(files_for).flatten();
     files.filter_map(|file| Some(file.extension()?.to_str()?.to_owned())).collect()
 }

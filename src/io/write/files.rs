@@ -1,5 +1,6 @@
 //! Files that appear whole and together, or not at all.
 
+use crate::callback::Callback;
 use crate::error::{Error, ErrorKind, Result};
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -10,15 +11,36 @@ use tempfile::{NamedTempFile, TempPath};
 /// A set of files that are written under temporary names, and get their own in [`commit`](Self::commit).
 ///
 /// Dropping the set before that removes them, and leaves any older files of the same names as they were.
+///
+/// ```
+/// # let surface = tetcham::Surface::read("datasets/schoenhardt.stl")?;
+/// # let (mesh, report) = tetcham::tetrahedralize(&surface, &tetcham::Options::default())?;
+/// # let temporary = tempfile::tempdir().unwrap();
+/// # let folder = temporary.path();
+/// let mut files = tetcham::OutputFiles::new();
+/// files.add_mesh(&mesh, folder.join("part.msh"), &tetcham::WriteOptions::default())?;
+/// files.add(folder.join("volume.txt"), |out| writeln!(out, "{}", report.quality.volume))?;
+/// assert!(!folder.join("part.msh").exists());
+/// files.commit()?;
+/// assert!(folder.join("part.msh").exists());
+/// # Ok::<(), tetcham::Error>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct OutputFiles {
     staged: Vec<(TempPath, PathBuf)>,
+    progress_hook: Option<Callback<u64, bool>>,
 }
 
 impl OutputFiles {
     /// An empty set.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Calls `hook` as each file grows, with its bytes so far. If it returns `false`, adding that file fails with
+    /// [`ErrorKind::Cancelled`].
+    pub fn set_progress_hook(&mut self, hook: impl Fn(u64) -> bool + Send + Sync + 'static) {
+        self.progress_hook = Some(Callback::new(hook));
     }
 
     /// Checks, before long work, that each of `outputs` can be written and is neither an input nor another output.
@@ -47,12 +69,15 @@ impl OutputFiles {
             if let Ok(older) = fs::metadata(&target) {
                 file.set_permissions(older.permissions())?;
             }
-            let mut writer = BufWriter::with_capacity(1 << 16, file);
+            let mut writer =
+                BufWriter::with_capacity(1 << 16, Watched { file, bytes: 0, hook: self.progress_hook.as_ref() });
             write(&mut writer)?;
             writer.flush()?;
             io::Result::Ok((temporary, target))
         };
-        self.staged.push(stage().map_err(|error| unwritable(path.as_ref(), error))?);
+        let blame = |error: io::Error| error.downcast().unwrap_or_else(|error| unwritable(path.as_ref(), error));
+        let staged = stage().map_err(blame)?;
+        self.staged.push(staged);
         Ok(())
     }
 
@@ -75,6 +100,26 @@ impl OutputFiles {
             }
         }
         Ok(())
+    }
+}
+
+/// A file that asks the hook before each write.
+struct Watched<'a> {
+    file: File,
+    bytes: u64,
+    hook: Option<&'a Callback<u64, bool>>,
+}
+
+impl Write for Watched<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.hook.is_some_and(|hook| !hook.call(self.bytes)) {
+            return Err(io::Error::other(Error::cancelled("writing was cancelled")));
+        }
+        self.file.write(bytes).inspect(|&count| self.bytes += count as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }
 

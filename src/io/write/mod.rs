@@ -34,25 +34,37 @@ pub enum MshVersion {
     V4_1,
 }
 
+/// The polynomial order of the elements in a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Nodes at the corners only.
+    #[default]
+    Linear,
+    /// A node in the middle of each edge too, for 10-node tetrahedra and 6-node triangles.
+    Quadratic,
+}
+
 /// How a mesh is written. Start from `WriteOptions::default()` and set fields.
+///
+/// ```
+/// # let surface = tetcham::Surface::read("datasets/schoenhardt.stl")?;
+/// # let (mesh, _) = tetcham::tetrahedralize(&surface, &tetcham::Options::default())?;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("part.inp");
+/// let mut options = tetcham::WriteOptions::default();
+/// options.order = tetcham::Order::Quadratic;
+/// mesh.write_with(&path, &options)?;
+/// assert_eq!(tetcham::Mesh::read(&path)?.tetrahedra, mesh.tetrahedra);
+/// # Ok::<(), tetcham::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
-    /// Whether to add a node in the middle of each edge, for 10-node tetrahedra and 6-node triangles.
-    pub quadratic: bool,
+    /// The order of the elements.
+    pub order: Order,
     /// The version of `.msh` files.
     pub msh_version: MshVersion,
-}
-
-impl WriteOptions {
-    /// The files that writing a mesh to `path` makes, or an error if its extension names no format.
-    pub fn files_for(&self, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
-        let path = path.as_ref();
-        Ok(match Format::of(path)? {
-            Format::TetGen => tetgen::FILES.iter().map(|(extension, _)| path.with_extension(extension)).collect(),
-            _ => vec![path.to_owned()],
-        })
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,7 +102,8 @@ impl OutputFiles {
         let path = path.as_ref();
         let format = Format::of(path)?;
         check_layout(mesh, ErrorKind::Usage)?;
-        let nodes = Nodes::new(mesh, options.quadratic && !matches!(format, Format::Stl | Format::Obj))?;
+        let nodes =
+            Nodes::new(mesh, options.order == Order::Quadratic && !matches!(format, Format::Stl | Format::Obj))?;
         match format {
             Format::Gmsh => match options.msh_version {
                 MshVersion::V2_2 => self.add(path, |out| gmsh::write_2_2(out, &nodes)),
@@ -111,6 +124,15 @@ impl OutputFiles {
 }
 
 impl Mesh {
+    /// The files that writing a mesh to `path` makes, or an error if its extension names no format.
+    pub fn files_for(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        let path = path.as_ref();
+        Ok(match Format::of(path)? {
+            Format::TetGen => tetgen::FILES.iter().map(|(extension, _)| path.with_extension(extension)).collect(),
+            _ => vec![path.to_owned()],
+        })
+    }
+
     /// Writes the mesh in the format that the extension of `path` names. The file appears whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         self.write_with(path, &WriteOptions::default())

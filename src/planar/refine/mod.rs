@@ -84,7 +84,7 @@ fn shortfall(graph: &Graph, rules: &Rules, options: &Options) -> Option<String> 
         shapes.filter(|(triangle, shape)| rules.is_poor(shape) && !rules.is_in_corner(graph, *triangle, shape));
     let ((_, Shape { from, .. }), count) = (poor.next()?, 1 + poor.count());
     let target = rules.goal.degrees;
-    let why = match options.common.min_feature {
+    let why = match options.min_feature {
         Some(length) if length.resolve(1.0) > 0.0 => "--min-feature allows that",
         _ => "the features there are too small for f64",
     };
@@ -97,7 +97,7 @@ fn shortfall(graph: &Graph, rules: &Rules, options: &Options) -> Option<String> 
 /// What was asked for, and then ever less, down to what must be met.
 fn goals(graph: &Graph, options: &Options) -> Vec<Goal> {
     let diagonal = graph.scale.bounds.diagonal();
-    let min_feature = options.common.min_feature.map_or(0.0, |length| length.resolve(diagonal));
+    let min_feature = options.min_feature.map_or(0.0, |length| length.resolve(diagonal));
     let mut goal = Goal { degrees: options.target_angle(), min_feature: min_feature.max(graph.scale.resolution()) };
     let mut goals = vec![goal];
     // Only thin gaps exhaust the default budget, and a lower angle is no cure for those.

@@ -70,7 +70,7 @@ impl<'a> Refiner<'a> {
                 return Ok(None);
             }
             if step % 4096 == 0 {
-                self.options.common.checkpoint(Stage::Refine, self.count)?;
+                self.options.checkpoint(Stage::Refine, self.count)?;
             }
             if let Some((ends, fault)) = self.subsegments.pop_front() {
                 if let Some(edge) = self.graph.mesh.find_edge(ends).filter(|&edge| self.graph.mesh.is_fixed(edge)) {
