@@ -1,6 +1,6 @@
 //! The one error type.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -30,8 +30,7 @@ pub enum ErrorKind {
 /// assert_eq!((error.kind(), error.location()), (tetcham::ErrorKind::Input, None));
 /// assert!(error.to_string().starts_with("missing.stl: "));
 /// ```
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}{}", location.map(|[x, y, z]| format!(" at ({x:?}, {y:?}, {z:?})")).unwrap_or_default())]
+#[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
@@ -83,3 +82,14 @@ impl Error {
         self.location
     }
 }
+
+impl Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let place = self.location.map(|[x, y, z]| format!(" at ({x:?}, {y:?}, {z:?})"));
+        // A message that lists several places has this one among them.
+        let place = place.filter(|place| !self.message.contains(place));
+        write!(formatter, "{}{}", self.message, place.unwrap_or_default())
+    }
+}
+
+impl std::error::Error for Error {}

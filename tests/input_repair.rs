@@ -13,10 +13,13 @@ use tetcham::{ErrorKind, Inspection, Options, RepairKind, Surface};
 #[track_caller]
 fn repaired(triangles: &[Triangle], volume: f64) -> Inspection {
     let given = surface(triangles);
-    assert_eq!(given.repaired(&strict()).unwrap_err().kind(), ErrorKind::Input);
+    let refusal = given.repaired(&strict()).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::Input);
     assert_near(valid(&given.repaired(&Options::default()).unwrap()).volume, volume, 1e-5);
     let inspection = given.inspect(&Options::default()).unwrap();
     assert!(inspection.warnings[0].starts_with("the surface was repaired"));
+    assert_eq!(refusal.location(), Some(inspection.defects[0].locations[0]));
+    assert_eq!(refusal.to_string().matches(" at (").count(), inspection.defects.len(), "{refusal}");
     inspection
 }
 

@@ -95,6 +95,9 @@ def test_a_defect_is_repaired_with_a_warning_or_raised_with_its_place(cube):
         tetcham.tetrahedralize(vertices, triangles[1:], strict=True)
     x, y, z = pickle.loads(pickle.dumps(raised.value)).location
     assert x == 0 <= y <= z <= 2
+    with pytest.raises(tetcham.InputError) as raised:
+        tetcham.tetrahedralize(vertices, triangles[1:], strict=True, scale=4)
+    assert raised.value.location == (4 * x, 4 * y, 4 * z)
 
 
 @pytest.mark.parametrize(

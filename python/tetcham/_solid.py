@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Integers, pack_integers, pack_points, unpack_integers, unpack_points
-from ._errors import InputError, UsageError
+from ._errors import UsageError
 from ._mesh import SimplexMesh
 from ._options import Options
 
@@ -87,13 +87,5 @@ def tetrahedralize(
         surface = _native.Surface(
             {"vertices": pack_points(vertices, "vertices", 3), "triangles": pack_integers(triangles, "triangles", 3)}
         )
-    try:
-        arrays = surface.tetrahedralize(scale, options)
-    except InputError as error:
-        if error.location is None and options.get("strict"):
-            # A strict refusal lists every kind of defect in its message, and singles out no place.
-            defects = json.loads(surface.inspect({"strict": True}))["defects"]
-            places = (tuple(value * (scale or 1) for value in at) for defect in defects for at in defect["locations"])
-            error.location = next(places, None)
-        raise
+    arrays = surface.tetrahedralize(scale, options)
     return Mesh(tetrahedra=unpack_integers(arrays["cells"], 4), order=order, **Mesh._unpack(arrays))

@@ -125,7 +125,11 @@ fn build(surface: &Surface, options: &Options, inspection: &mut Inspection) -> R
         Some(valid) => valid,
         None if options.strict => {
             let defects: Vec<_> = inspection.defects.iter().map(ToString::to_string).collect();
-            return Err(Error::input(format!("the surface is not a valid solid: {}", defects.join("; "))));
+            let error = Error::input(format!("the surface is not a valid solid: {}", defects.join("; ")));
+            return Err(match inspection.defects.iter().find_map(|defect| defect.locations.first()) {
+                Some(&first) => error.at(first),
+                None => error,
+            });
         }
         None => repair(soup, options, inspection)?,
     };
