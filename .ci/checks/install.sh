@@ -24,5 +24,16 @@ install_and_mesh() {
 cargo package --quiet --locked --no-verify --allow-dirty
 cd "$scratch"
 tar -xzf target/package/tetcham-*.crate
+
+# The library alone, from the archive: no warnings, and none of the command line's crates.
+library=(--quiet --locked --no-default-features --manifest-path tetcham-*/Cargo.toml)
+cargo clippy "${library[@]}" -- -D warnings
+RUSTDOCFLAGS="-D warnings" cargo doc --no-deps "${library[@]}"
+cargo tree --edges normal --prefix none "${library[@]}" >crates.txt
+if grep -E '^(clap|indicatif)' crates.txt; then
+  echo "The library must not need these crates" >&2
+  exit 1
+fi
+
 install_and_mesh archive --path tetcham-*/
 install_and_mesh repository --git "file://$root" --rev "$(git -C "$root" rev-parse HEAD)" tetcham

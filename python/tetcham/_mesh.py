@@ -32,7 +32,7 @@ class SimplexMesh(ABC):
     region_names: list[str]
     patch_names: list[str]
     report: dict[str, Any]
-    """What the command line's `--report` writes as JSON."""
+    """What the command line's `--report` writes as JSON. In 3D, the slower figures need `stage_statistics=True`."""
 
     _DIMENSION: ClassVar[int]
 
