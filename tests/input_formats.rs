@@ -75,7 +75,7 @@ fn text_is_read_however_it_was_saved() {
             assert_is_the_box(bytes, name);
         }
         let changes = [("\n", "\r\n"), ("\n", "\r"), ("\n", " \n\n"), (" ", "\t"), (" ", "\u{a0}"), ("-", "\u{2212}")];
-        let numbers = [("e0", "D+00"), ("0e0", "-0"), ("1e0", "+1."), ("e-1", "E-001")];
+        let numbers = [("e0", "D+00"), ("0e0", "-0"), ("1e0", "+1."), ("e-1", "E-001"), ("2.5e-1", "0.025+001")];
         changes.into_iter().chain(numbers).for_each(|(old, new)| assert_is_the_box(text.replace(old, new), name));
         for spelling in
             [marked, text.to_uppercase(), text.trim_end().into(), text.clone() + "\x1a", text.replace('.', ",")]
@@ -95,7 +95,13 @@ fn stl_is_told_by_its_length() {
     assert_is_the_box([binary_stl("solid box"), vec![0; 100]].concat(), "box.stl");
     let mut uncounted = binary_stl("");
     uncounted[80] = 0;
-    assert_is_the_box(uncounted, "box.stl");
+    assert_is_the_box(uncounted.clone(), "box.stl");
+    assert_is_the_box([uncounted, b"\r\n".to_vec()].concat(), "box.stl");
+    for filler in [0xff, 0x1a, 0xcd] {
+        assert_is_the_box([binary_stl(""), vec![filler; 100]].concat(), "box.stl");
+    }
+    let joined = Surface::from_bytes(binary_stl("solid box").repeat(3), "boxes.stl").unwrap();
+    assert_eq!(triangles(&joined), cuboid(LOW, HIGH).repeat(3));
 }
 
 #[test]
@@ -113,7 +119,8 @@ fn text_stl_has_many_forms() {
 
 #[test]
 fn obj_has_many_forms() {
-    let start = "v 0 0 0 1\nv 1 0 0 0.5 0.5 0.5\nv 0 1 0 # third\nv 0 0 \\\n 6\nvn 0 0 1\nl 1 2 3\n";
+    let start =
+        "mtllib C:\\parts\\\nv 0 0 0 1\nv 1 0 0 0.5 0.5 0.5\nv 0 1 0 # third\nv 0 0 \\\n 6\nvn 0 0 1\nl 1 2 3\n";
     let text =
         start.to_owned() + "f -4 -2 -3\nf 1/1 2/1 \\\r\n 4/1\nf 2//1 3//1 4//1#last but one\nf 3/1/1 1/1/1 4/1/1";
     assert_eq!(valid(&Surface::from_bytes(text, "tet.obj").unwrap()).volume, 1.0);
@@ -134,6 +141,8 @@ fn non_convex_polygons_are_triangulated_inside() {
 fn ply_is_read_in_both_byte_orders_and_as_strips() {
     assert_is_the_box(binary_ply(false), "box.ply");
     assert_is_the_box(binary_ply(true), "box.ply");
+    let longer = Surface::from_bytes([binary_ply(false), vec![3; 13]].concat(), "box.ply").unwrap();
+    assert!(longer.inspect(&Options::default()).unwrap().warnings[0].ends_with("the last element is ignored"));
     let header = ply_header("ascii").replace("vertex 8", "vertex 4").replace("face 6", "tristrips 1");
     let strips = header + "0 0 0\n1 0 0\n0 1 0\n0 0 6\n9 0 2 1 3 0 -1 2 0 3\n";
     assert_eq!(valid(&Surface::from_bytes(strips, "tet.ply").unwrap()).volume, 1.0);
@@ -156,8 +165,19 @@ fn a_file_that_is_cut_short_is_never_half_read() {
 }
 
 #[test]
+fn a_cut_within_the_last_index_is_noticed() {
+    let unused = "v 9 9 9\n".repeat(8);
+    let whole = format!("v 0 0 0\nv 1 0 0\nv 0 1 0\n{unused}v 0 0 6\nf 1 3 2\nf 1 2 12\nf 3 1 12\nf 2 3 12");
+    assert_eq!(valid(&Surface::from_bytes(&*whole, "tet.obj").unwrap()).volume, 1.0);
+    assert_refused(&whole[..whole.len() - 1], "tet.obj", "ends within the number of a vertex");
+}
+
+#[test]
 fn errors_say_what_and_where() {
     assert_refused("v 0 0 0\r\nv 1 nan 0\r\n", "a.obj", "line 2: the coordinate \"nan\" is not a finite number");
+    for printed in ["1.#INF00", "-1.#IND00", "1.#QNAN0", "1.#J"] {
+        assert_refused(format!("v 0 0 0\nv 0 0 {printed}\n"), "a.obj", "line 2: the coordinate");
+    }
     assert_refused("v 0 0 0\nv 1e999 0 0\n", "a.obj", "line 2");
     assert_refused("v 0 0 0\nf 1 1 2\ng x\n", "a.obj", "line 2: a face uses vertex 2, but there are only 1");
     assert_refused("v 0 0 0\nf 1 1 -2\n", "a.obj", "line 2: expected the number of a vertex");

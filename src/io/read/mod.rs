@@ -9,6 +9,7 @@ mod stl;
 mod tetgen;
 pub(crate) mod text;
 mod three_mf;
+mod truncation;
 
 use super::file::{extension, load};
 use crate::error::{Error, Result};
@@ -74,6 +75,9 @@ fn parse(bytes: Vec<u8>, name: &Path, node_file: &dyn Fn() -> Result<Vec<u8>>) -
         _ if starts_with_count && tetgen::has_header(scanner.clone()) => tetgen::read(&mut scanner, true, node_file),
         _ => Err(unknown_format()),
     }?;
+    if [0, 1].into_iter().any(|first| truncation::ends_within_an_index(&text, &surface, first)) {
+        return Err(scanner.error("the file ends within the number of a vertex: it is cut short"));
+    }
     surface.warnings.extend(scanner.warning());
     Ok(surface)
 }

@@ -7,8 +7,7 @@ use crate::error::Result;
 use crate::surface::Surface;
 
 /// Statements that have no bearing on the solid.
-const IGNORED: [&str; 15] =
-    ["vn", "vt", "vp", "s", "l", "p", "mtllib", "usemap", "maplib", "mg", "lod", "bevel", "c_interp", "d_interp", "vc"];
+const IGNORED: [&str; 12] = ["vn", "vt", "vp", "s", "l", "p", "mg", "lod", "bevel", "c_interp", "d_interp", "vc"];
 
 pub(super) fn has_vertex(mut scanner: Scanner) -> bool {
     while let Some(word) = scanner.any_word() {
@@ -47,6 +46,9 @@ pub(super) fn read(scanner: &mut Scanner) -> Result<Surface> {
             *(if is("g") { &mut group } else { &mut material }) = name(scanner);
             let parts = [group, material].into_iter().filter(|part| !["", "default", "(null)", "None"].contains(part));
             builder.label().group = parts.collect::<Vec<_>>().join("_");
+        } else if ["mtllib", "maplib", "usemap"].into_iter().any(is) {
+            // A Windows path may end in a backslash, which does not continue the line.
+            name(scanner);
         } else if is("surf") {
             return Err(scanner.error("free-form surfaces cannot be read: export the model as polygons"));
         } else if keyword.strip_prefix(['v', 'V', 'f', 'F']).is_some_and(|rest| !rest.starts_with(char::is_alphabetic))

@@ -7,6 +7,7 @@ use crate::surface::Surface;
 
 /// A binary file's header must end within this many bytes.
 const LONGEST_HEADER: usize = 1 << 20;
+const LEFT_OVER: &str = "what follows the last element is ignored";
 
 #[derive(Clone, Copy)]
 enum Number {
@@ -118,7 +119,13 @@ pub(super) fn read_binary(bytes: &[u8]) -> Option<Result<Surface>> {
     // The data may start with a line feed, so just one line end is passed over.
     let end = end + bytes[end..].iter().take_while(|&&byte| byte == b' ').count();
     let offset = end + if bytes[end..].starts_with(b"\r\n") && text.contains('\n') { 2 } else { 1 };
-    Some(read_elements(&header, &mut Binary { bytes, offset, is_big_endian }))
+    let mut values = Binary { bytes, offset, is_big_endian };
+    Some(read_elements(&header, &mut values).map(|mut surface| {
+        if bytes.iter().skip(values.offset).any(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
+            surface.warnings.push(values.fail(LEFT_OVER.into()).to_string());
+        }
+        surface
+    }))
 }
 
 pub(super) fn read_text(scanner: &mut Scanner) -> Result<Surface> {
@@ -128,7 +135,7 @@ pub(super) fn read_text(scanner: &mut Scanner) -> Result<Surface> {
     }
     let mut surface = read_elements(&header, scanner)?;
     if scanner.any_word().is_some() {
-        surface.warnings.push(scanner.error("what follows the last element is ignored").to_string());
+        surface.warnings.push(scanner.error(LEFT_OVER).to_string());
     }
     Ok(surface)
 }

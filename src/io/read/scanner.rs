@@ -56,6 +56,10 @@ impl<'a> Scanner<'a> {
         loop {
             self.skip_while(|byte| byte > b'#' && byte != b'\\');
             match self.text.as_bytes().get(self.position) {
+                // Microsoft's C library prints infinity and NaN as `1.#INF`, `-1.#IND`, `1.#J` and so on.
+                Some(b'#') if self.text[start..self.position].trim_start_matches(['-', '+']) == "1." => {
+                    self.position += 1;
+                }
                 Some(&byte)
                     if !(is_blank(byte) || is_line_end(byte) || byte == b'#' || self.continuation().is_some()) =>
                 {
@@ -130,7 +134,17 @@ impl<'a> Scanner<'a> {
     /// Reads Fortran's exponents and decimal commas.
     #[cold]
     fn unusual_number(&mut self, word: &'a str) -> Result<f64> {
-        let value = word.replace(['d', 'D'], "e").replace(',', ".").parse().ok().filter(|_| !word.ends_with(','));
+        if word.contains("1.#") {
+            return Ok(f64::NAN);
+        }
+        let mut plain = word.replace(['d', 'D'], "e").replace(',', ".");
+        // An exponent of three digits has no room for its letter, as in `0.1-100`.
+        if let Some(sign) = plain.rfind(['+', '-']).filter(|&at| at + 4 == plain.len() && plain[..at].contains('.'))
+            && !plain.contains(['e', 'E'])
+        {
+            plain.insert(sign, 'e');
+        }
+        let value = plain.parse().ok().filter(|_| !word.ends_with(','));
         if !word.contains(',') {
             return value.ok_or_else(|| self.unexpected(word, "a coordinate"));
         }

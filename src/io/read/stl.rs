@@ -25,43 +25,71 @@ pub(super) fn holds_binary_count(bytes: &[u8]) -> bool {
     declared(bytes).is_some_and(|(count, length)| count > 0 && (length..2 * length).contains(&(bytes.len() as u64)))
 }
 
-pub(super) fn read_binary(mut bytes: Vec<u8>) -> Result<Surface> {
-    let size = bytes.len();
-    let cut_short =
-        |why: &str| Error::input(format!("offset {size}: the file ends {why}: it is cut short, or is not STL"));
-    let (count, length) = declared(&bytes).ok_or_else(|| cut_short("within the header"))?;
-    let Some(extra) = (size as u64).checked_sub(length) else {
-        return Err(cut_short(&format!("after {} of its {count} triangles", (size - HEADER) / RECORD)));
+/// Whether the bytes are triangles that no header counts, and not padding or a program's own data.
+fn are_records(bytes: &[u8]) -> bool {
+    let (records, rest) = bytes.as_chunks::<RECORD>();
+    let is_plausible = |&value: &[u8; 4]| {
+        let size = f32::from_le_bytes(value).abs();
+        size == 0.0 || (1e-25..1e15).contains(&size)
     };
-    let mut warnings = Vec::new();
-    let is_padding =
-        bytes[length as usize..].iter().all(|&byte| byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    let mut count = count as usize;
-    if extra % RECORD as u64 == 0 && !is_padding {
-        warnings.push(format!("the header counts {count} triangles, but there are {}", (size - HEADER) / RECORD));
-        count = (size - HEADER) / RECORD;
-    } else if extra >= RECORD as u64 {
-        warnings.push(format!("the {extra} bytes after the last triangle are ignored"));
+    let is_text = |byte: &u8| *byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let body = records.as_flattened();
+    rest.iter().all(is_text)
+        && !body.iter().all(is_text)
+        && body.iter().any(|&byte| byte != body[0])
+        && 10 * records.iter().filter(|record| record[12..48].as_chunks().0.iter().all(is_plausible)).count()
+            > 9 * records.len()
+}
+
+/// Reads the triangles of one file, or of several that have been joined.
+pub(super) fn read_binary(bytes: Vec<u8>) -> Result<Surface> {
+    let (mut vertices, mut warnings, mut start) = (Vec::new(), Vec::new(), 0);
+    while start < bytes.len().max(1) {
+        let (part, size) = (&bytes[start..], bytes.len());
+        let cut_short =
+            |why: &str| Error::input(format!("offset {size}: the file ends {why}: it is cut short, or is not STL"));
+        let (counted, length) = declared(part).ok_or_else(|| cut_short("within the header"))?;
+        let (mut count, present) = (counted as usize, (part.len() - HEADER) / RECORD);
+        let Some(rest) = usize::try_from(length).ok().and_then(|length| part.get(length..)) else {
+            return Err(cut_short(&format!("after {present} of its {count} triangles")));
+        };
+        let goes_on = declared(rest).is_some_and(|(count, length)| {
+            count > 0 && length <= rest.len() as u64 && are_records(&rest[HEADER..length as usize])
+        }) && !are_records(rest);
+        if are_records(rest) {
+            warnings.push(format!("the header counts {count} triangles, but there are {present}"));
+            count = present;
+        } else if !goes_on && rest.len() >= RECORD {
+            warnings.push(format!("the {} bytes after the last triangle are ignored", rest.len()));
+        }
+        read_records(&part[HEADER..HEADER + RECORD * count], start + HEADER, &mut vertices)?;
+        start = if goes_on { size - rest.len() } else { size };
     }
-    // `stl_io` takes any file that starts with "solid" for text.
-    bytes[0] = 0;
-    bytes[HEADER - 4..HEADER].copy_from_slice(&(count as u32).to_le_bytes());
+    let count = vertices.len() / 3;
+    let triangles = (0..count as u32).map(|index| [0, 1, 2].map(|corner| 3 * index + corner)).collect();
+    let mut surface = Surface::labelled(vertices, triangles, vec![0; count], vec![Label::default()])?;
+    surface.warnings = warnings;
+    Ok(surface)
+}
+
+/// `offset` is where the records are in their file.
+fn read_records(records: &[u8], offset: usize, vertices: &mut Vec<[f64; 3]>) -> Result<()> {
+    // `stl_io` takes any file that starts with "solid" for text, so it gets a blank header.
+    let count = records.len() / RECORD;
+    let mut file = Cursor::new([&[0; HEADER - 4], &(count as u32).to_le_bytes()[..], records].concat());
     let unreadable = |error: std::io::Error| Error::input(error.to_string());
-    let (mut cursor, mut vertices) = (Cursor::new(bytes), Vec::with_capacity(3 * count));
-    for (triangle, index) in stl_io::create_stl_reader(&mut cursor).map_err(unreadable)?.zip(0..) {
+    vertices.reserve(3 * count);
+    for (triangle, index) in stl_io::create_stl_reader(&mut file).map_err(unreadable)?.zip(0..) {
         let corners = triangle.map_err(unreadable)?.vertices.map(|corner| corner.0.map(f64::from));
         if !corners.as_flattened().iter().all(|value| value.is_finite()) {
-            let (offset, number) = (HEADER + RECORD * index, index + 1);
+            let (offset, number) = (offset + RECORD * index, vertices.len() / 3 + 1);
             return Err(Error::input(format!(
                 "offset {offset}: triangle {number} has a coordinate that is not a finite number"
             )));
         }
         vertices.extend(corners);
     }
-    let triangles = (0..count as u32).map(|index| [0, 1, 2].map(|corner| 3 * index + corner)).collect();
-    let mut surface = Surface::labelled(vertices, triangles, vec![0; count], vec![Label::default()])?;
-    surface.warnings = warnings;
-    Ok(surface)
+    Ok(())
 }
 
 /// How much of a line after `solid` or `endsolid` is the name. A file may be all on one line.
