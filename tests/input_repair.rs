@@ -73,6 +73,35 @@ fn flipped_triangles_are_turned_back() {
 }
 
 #[test]
+fn a_shell_whose_triangles_face_either_way_is_placed_by_what_is_around_it() {
+    let mostly_reversed = |shell: &[Triangle]| [reversed(&shell[..7]), shell[7..].to_vec()].concat();
+    let (outer, void) = (cube(0.0, 3.0), reversed(&cube(1.0, 2.0)));
+    for hollow in [[mostly_reversed(&outer), void.clone()], [mostly_reversed(&outer), mostly_reversed(&void)]] {
+        assert_eq!(repaired(&hollow.concat(), 26.0).voids, 1);
+    }
+    let found = repaired(&[cube(0.0, 2.0), mostly_reversed(&cube(1.0, 3.0))].concat(), 15.0);
+    assert_eq!(count(&found, RepairKind::TriangleFlipped), 7);
+}
+
+#[test]
+fn what_the_winding_number_takes_away_is_named() {
+    let pin = reversed(&cuboid([1.0, 1.25, -1.0], [2.0, 2.25, 4.0]));
+    assert!(repaired(&[cube(0.0, 3.0), pin].concat(), 26.0).warnings[1].starts_with("AN INSIDE-OUT BODY OVERLAPS"));
+    let two_sided = [cube(0.0, 1.0), cube(2.0, 4.0), reversed(&cube(2.0, 4.0))].concat();
+    assert!(repaired(&two_sided, 1.0).warnings[1].starts_with("LARGE PARTS LEFT OUT"));
+    let apart = [&cube(0.0, 1.0)[..], &reversed(&cube(2.0, 3.0)), &cube(0.0, 1.0)[..1]].concat();
+    assert_eq!(repaired(&apart, 2.0).warnings.len(), 1);
+}
+
+#[test]
+fn wide_cracks_are_closed_rather_than_the_body_lost() {
+    let apart = cube(0.0, 1.0).into_iter().zip(1..).map(|(triangle, i)| triangle.map(|p| p + f64::from(i) * 3e-4));
+    let found = surface(&apart.collect::<Vec<_>>()).inspect(&Options::default()).unwrap();
+    assert_eq!((count(&found, RepairKind::SheetRemoved), count(&found, RepairKind::HoleFilled)), (0, 0));
+    assert_near(found.volume, 1.0, 0.01);
+}
+
+#[test]
 fn an_inside_out_body_with_a_defect_is_solid() {
     assert_eq!(repaired(&reversed(&cube(0.0, 2.0))[1..], 8.0).regions.len(), 1);
 }
@@ -113,7 +142,9 @@ fn a_sheet_is_refused_alone_and_dropped_beside_a_body() {
     for sheet in [&cube(5.0, 6.0)[..2], &warped] {
         let error = surface(sheet).repaired(&Options::default()).unwrap_err();
         assert!(error.kind() == ErrorKind::Input && error.to_string().contains("encloses no volume"), "{error}");
-        assert_eq!(count(&repaired(&[&cube(0.0, 1.0), sheet].concat(), 1.0), RepairKind::SheetRemoved), 1);
+        let found = repaired(&[&cube(0.0, 1.0), sheet].concat(), 1.0);
+        assert_eq!(count(&found, RepairKind::SheetRemoved), 1);
+        assert!(found.warnings[1].starts_with("LARGE PARTS LEFT OUT: sheets that enclose nothing have 14.3 %"));
     }
 }
 
@@ -199,4 +230,6 @@ fn inspect_lists_defects_and_writes_them_and_the_repair() {
     assert_eq!(inspect("open.stl --repaired open.stl").0, 2);
     assert_eq!(inspect("missing.stl").0, 3);
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 3);
+    assert_eq!(inspect("open.stl --strict --defects why.obj").0, 3);
+    assert!(folder.path().join("why.obj").exists());
 }

@@ -45,12 +45,14 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let inspection = surface.inspect(&options)?;
     inspection.warnings.iter().for_each(console::warn);
     console::print(if args.json { console::json(&inspection)? } else { printable(describe(&inspection)) })?;
-    if let Some(problem) = inspection.problem.filter(|_| args.strict) {
-        return Err(tetcham::Error::new(tetcham::ErrorKind::Input, problem));
-    }
     let mut files = OutputFiles::new();
     if let Some(path) = &args.defects {
         files.add_surface(&surface.defective_triangles()?, path)?;
+    }
+    if let Some(problem) = inspection.problem.filter(|_| args.strict || args.repaired.is_some()) {
+        // This is when the defects are needed most.
+        files.commit()?;
+        return Err(tetcham::Error::new(tetcham::ErrorKind::Input, problem));
     }
     if let Some(path) = &args.repaired {
         files.add_surface(&surface.repaired(&options)?, path)?;

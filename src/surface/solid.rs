@@ -23,6 +23,8 @@ pub(super) struct Solid {
     pub sides: Vec<[u32; 2]>,
     /// The faces where bodies overlap.
     pub overlaps: Vec<u32>,
+    /// The walls of the empty cells where an inside-out body overlaps another.
+    pub cancelled: Vec<u32>,
     /// How many cells were too thin to keep.
     pub slivers: usize,
 }
@@ -68,7 +70,7 @@ impl Solid {
         }
         winners(&votes).for_each(|(space, tag)| spaces[space as usize].tag = tag);
         let slivers = owners.iter().zip(0..).filter(|&(&owner, cell)| owner != cell).count();
-        Ok(Self { spaces, sides, overlaps, slivers })
+        Ok(Self { spaces, sides, overlaps, cancelled: cancelled(&cells, &winding, &owners), slivers })
     }
 
     pub fn is_solid(&self, space: u32) -> bool {
@@ -96,6 +98,21 @@ fn winners(votes: &BTreeMap<(u32, u32), f64>) -> impl Iterator<Item = (u32, u32)
         }
     }
     best.into_iter().map(|(voter, (choice, _))| (voter, choice))
+}
+
+/// The faces between a body and an enclosed empty cell that has winding numbers of both signs around it.
+fn cancelled(cells: &Cells, winding: &[i32], owners: &[u32]) -> Vec<u32> {
+    let number = |cell: u32| if owners[cell as usize] == cell { winding[cell as usize] } else { 0 };
+    let wall = |face: usize| {
+        let [behind, front] = cells.beside(face);
+        let (empty, full) = if number(behind) == 0 { (behind, front) } else { (front, behind) };
+        let is_wall = empty != EXTERIOR && winding[empty as usize] == 0 && number(full) != 0;
+        is_wall.then(|| (face as u32, empty as usize, usize::from(number(full) > 0)))
+    };
+    let walls: Vec<_> = (0..cells.shells.len()).filter_map(wall).collect();
+    let mut signs = vec![[false; 2]; winding.len()];
+    walls.iter().for_each(|&(_, cell, sign)| signs[cell][sign] = true);
+    walls.into_iter().filter(|&(_, cell, _)| signs[cell] == [true; 2]).map(|(face, ..)| face).collect()
 }
 
 fn winding_numbers(soup: &Soup, cells: &Cells) -> Result<Vec<i32>> {

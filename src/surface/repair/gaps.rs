@@ -16,20 +16,19 @@ use std::ops::ControlFlow;
 const MOST_PASSES: usize = 6;
 /// How many vertices one face takes in one pass, which keeps a dense cluster from costing quadratic memory.
 const MOST_NEAR: usize = 1024;
-/// Relative to the model, the widest crack that is always closed, and the widest that ever is.
+/// Relative to the model, the widest crack that is always closed.
 const HAIRLINE: f64 = 2e-6;
-const WIDEST_CRACK: f64 = 1e-4;
-/// Between those, a crack is closed if it is this narrow relative to the edges along it.
+/// A wider one is closed if it is this narrow relative to the edges along it.
 const CRACK_SHARE: f64 = 0.01;
 
-/// Joins the rims of cracks. Returns the number of changes.
-pub(super) fn close_cracks(soup: &mut Soup, size: f64) -> usize {
+/// Joins the rims of cracks, up to `widest` times the model's `size`. Returns the number of changes.
+pub(super) fn close_cracks(soup: &mut Soup, size: f64, widest: f64) -> usize {
     close(soup, true, |soup| {
         let mut reach = vec![0.0; soup.vertices.len()];
         for wings in Edges::new(soup).iter().filter(|wings| wings.len() % 2 == 1 && imbalance(wings, &soup.faces) != 0)
         {
             let [a, b] = wings[0].ends;
-            let width = (CRACK_SHARE * soup.at(a).distance(soup.at(b))).min(WIDEST_CRACK * size).max(HAIRLINE * size);
+            let width = (CRACK_SHARE * soup.at(a).distance(soup.at(b))).min(widest * size).max(HAIRLINE * size);
             for end in [a as usize, b as usize] {
                 reach[end] = if reach[end] == 0.0 { width } else { width.min(reach[end]) };
             }

@@ -1,6 +1,6 @@
 //! Closes whatever is still open.
 
-use super::Log;
+use super::log::{LARGE_SHARE, Log};
 use crate::box_tree::Bounds;
 use crate::geometry::area;
 use crate::surface::edges::{Edges, imbalance};
@@ -11,8 +11,6 @@ use crate::surface::soup::{Face, Soup};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// A hole with more than this share of the surface's area gets a warning of its own.
-const LARGE_HOLE: f64 = 0.01;
 /// A sheet whose only hole has this share of its own area encloses nothing to speak of.
 const BARE_SHEET: f64 = 0.9;
 
@@ -35,25 +33,20 @@ pub(super) fn fill_holes(soup: &mut Soup, log: &mut Log) {
     let (mut areas, mut holes, mut is_bare) = (vec![0.0; count], vec![0; count], vec![false; count]);
     soup.faces.iter().for_each(|face| areas[part(face.corners[0])] += area(soup.points(face.corners)));
     rims.iter().for_each(|rim| holes[part(rim[0].0)] += 1);
-    let (total, mut large) = (areas.iter().sum::<f64>(), Vec::new());
     for (rim, fill) in rims.iter().zip(fills) {
         let (size, part) = (fill.iter().map(|face| area(soup.points(face.corners))).sum::<f64>(), part(rim[0].0));
         is_bare[part] = holes[part] == 1 && size >= BARE_SHEET * areas[part];
         log.add(if is_bare[part] { RepairKind::SheetRemoved } else { RepairKind::HoleFilled }, 1);
-        if size > LARGE_HOLE * total && !is_bare[part] {
-            large.push((size / total, Bounds::of(rim.iter().map(|&(vertex, _)| soup.at(vertex))).centre() * soup.unit));
+        let place = Bounds::of(rim.iter().map(|&(vertex, _)| soup.at(vertex))).centre() * soup.unit;
+        if is_bare[part] {
+            log.left_out.add(areas[part] / log.area, place);
+        } else if size > LARGE_SHARE * log.area {
+            log.large_holes.add(size / log.area, place);
         }
         soup.faces.extend(fill);
     }
     soup.faces.retain(|face| !is_bare[part(face.corners[0])]);
     soup.merge_faces();
-    if let Some((share, centre)) = large.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        let (count, percent, [x, y, z]) = (large.len(), 100.0 * share, centre.to_array());
-        log.warnings.push(format!(
-            "LARGE HOLES FILLED BY GUESS: {count}. The largest has {percent:.1} % of the surface's area and is around \
-             ({x:?}, {y:?}, {z:?}). Check the result: `tetcham inspect --repaired FILE` writes it"
-        ));
-    }
 }
 
 /// The open edges as simple loops, each running the way that its filling must.

@@ -6,6 +6,7 @@
 mod editor;
 mod gaps;
 mod holes;
+mod log;
 mod orient;
 mod pinch;
 mod simplify;
@@ -15,14 +16,15 @@ pub(super) use simplify::remove_needless_vertices;
 
 use super::check::Valid;
 use super::edges::Edges;
-use super::inspection::{DefectKind, Inspection, Repair, RepairKind};
+use super::inspection::{DefectKind, Inspection, RepairKind};
 use super::solid::Solid;
 use super::soup::{Soup, power_of_two_below};
 use crate::box_tree::Bounds;
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::area;
 use crate::options::Options;
 use glam::DVec3;
-use std::collections::BTreeMap;
+use log::{Guess, LARGE_SHARE, Log};
 
 /// Relative to the model's size, the finest detail that repair keeps: about the precision of f32.
 const RESOLUTION: f64 = 2.0 * f32::EPSILON as f64;
@@ -33,24 +35,22 @@ const MOST_FACES_ACROSS: f64 = 4096.0;
 /// Relative to the grid, the widest gap that each pass of polishing closes.
 const POLISH_WIDTHS: [f64; 5] = [1.0, 0.5, 1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0];
 
-/// What has been done so far.
-#[derive(Clone, Default)]
-struct Log {
-    counts: BTreeMap<RepairKind, usize>,
-    warnings: Vec<String>,
-}
+/// How much coarser the resolution is in a second try, when the first leaves tiny features.
+const COARSENING: f64 = 8.0;
+/// Relative to the model, the widest crack that is closed: at first, and if that leaves the surface in pieces.
+const WIDEST_CRACKS: [f64; 2] = [1e-4, 1e-2];
 
-impl Log {
-    fn add(&mut self, kind: RepairKind, count: usize) {
-        if count > 0 {
-            *self.counts.entry(kind).or_default() += count;
-        }
-    }
+/// A surface under repair.
+#[derive(Clone)]
+struct Patient {
+    soup: Soup,
+    log: Log,
 }
 
 /// Repairs the defects that `inspection` lists, and adds to it what was done.
-pub(super) fn repair(mut soup: Soup, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
+pub(super) fn repair(soup: Soup, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
     let mut log = Log::default();
+    log.area = soup.faces.iter().map(|face| area(soup.points(face.corners))).sum();
     for defect in &inspection.defects {
         match defect.kind {
             DefectKind::DegenerateTriangle => log.add(RepairKind::DegenerateRemoved, defect.count),
@@ -59,19 +59,46 @@ pub(super) fn repair(mut soup: Soup, options: &Options, inspection: &mut Inspect
         }
     }
     let (size, grid) = size_and_resolution(&soup);
-    log.add(RepairKind::GapClosed, gaps::close_cracks(&mut soup, size));
-    orient::orient(&mut soup, &mut log);
-    holes::fill_holes(&mut soup, &mut log);
-    log.add(RepairKind::GapClosed, gaps::close_gaps(&mut soup, grid));
-    keep_boundary(&mut soup, grid, usize::MAX, options, &mut log)?;
-    polish(&mut soup, grid, options, &mut log)?;
-
-    inspection.repairs = log.counts.into_iter().map(|(kind, count)| Repair { kind, count }).collect();
-    inspection.max_displacement = soup.unit * soup.drift.iter().fold(0.0, |most, &drift| drift.max(most));
-    inspection.warnings.push(summary(inspection));
-    inspection.warnings.extend(log.warnings);
+    let Patient { soup, log } = Patient { soup, log }.closed(size).solid(grid, options)?;
+    log.report(soup.unit * soup.drift.iter().fold(0.0, |most, &drift| drift.max(most)), inspection);
     let edges = Edges::new(&soup);
     Valid::new(soup, edges)
+}
+
+impl Patient {
+    fn closed(self, size: f64) -> Self {
+        let close = |Self { mut soup, mut log }, widest: f64| {
+            log.add(RepairKind::GapClosed, gaps::close_cracks(&mut soup, size, widest));
+            orient::orient(&mut soup, &mut log);
+            holes::fill_holes(&mut soup, &mut log);
+            Self { soup, log }
+        };
+        let careful = close(self.clone(), WIDEST_CRACKS[0]);
+        let lost = careful.log.left_out.share;
+        let bold = (lost > LARGE_SHARE).then(|| close(self, WIDEST_CRACKS[1]));
+        bold.filter(|bold| bold.log.left_out.share < lost / 2.0).unwrap_or(careful)
+    }
+
+    /// Sheets that weave through each other just above the resolution are shredded. A coarser one merges them.
+    fn solid(self, grid: f64, options: &Options) -> Result<Self> {
+        let resolve = |Self { mut soup, mut log }, grid: f64| {
+            log.add(RepairKind::GapClosed, gaps::close_gaps(&mut soup, grid));
+            keep_boundary(&mut soup, grid, usize::MAX, options, &mut log)?;
+            polish(&mut soup, grid, options, &mut log)?;
+            Ok::<_, Error>(Self { soup, log })
+        };
+        let fine = resolve(self.clone(), grid)?;
+        if !fine.log.has_tiny_features {
+            return Ok(fine);
+        }
+        match resolve(self, COARSENING * grid) {
+            Ok(coarse) if !coarse.log.has_tiny_features || coarse.soup.faces.len() < fine.soup.faces.len() => {
+                Ok(coarse)
+            }
+            Err(error) if error.kind() == ErrorKind::Cancelled => Err(error),
+            _ => Ok(fine),
+        }
+    }
 }
 
 /// The size that tolerances are relative to, and the grid. A stray vertex far away changes neither.
@@ -111,7 +138,7 @@ fn polish(soup: &mut Soup, grid: f64, options: &Options, log: &mut Log) -> Resul
             Err(error) => return Err(error),
         }
     }
-    log.warnings.extend(has_failed.then(|| "the repaired surface has tiny features that could not be removed".into()));
+    log.has_tiny_features = has_failed;
     Ok(())
 }
 
@@ -123,18 +150,15 @@ fn keep_boundary(soup: &mut Soup, grid: f64, most_faces: usize, options: &Option
     if boundary.is_empty() {
         return Err(Error::input("the surface encloses no volume").at(soup.at(0) * soup.unit));
     }
+    let note = |guess: &mut Guess, face: u32| {
+        let triangle = soup.triangle(face);
+        guess.add(area(triangle) / log.area, triangle.iter().sum::<DVec3>() / 3.0 * soup.unit);
+    };
+    let is_adrift = |&face: &u32| !solid.sides[face as usize].iter().any(|&space| solid.is_solid(space));
+    (0..soup.faces.len() as u32).filter(is_adrift).for_each(|face| note(&mut log.left_out, face));
+    solid.cancelled.iter().for_each(|&face| note(&mut log.cancelled, face));
     log.add(RepairKind::SliverRemoved, solid.slivers);
     log.add(RepairKind::TriangleRemoved, soup.faces.len() - boundary.len());
     soup.faces = boundary;
     Ok(())
-}
-
-fn summary(Inspection { repairs, max_displacement, .. }: &Inspection) -> String {
-    let mut changes: Vec<_> = repairs.iter().map(ToString::to_string).collect();
-    if changes.is_empty() {
-        changes.push("merged triangles that coincide".into());
-    }
-    let moved =
-        if *max_displacement > 0.0 { format!("; it moved by at most {max_displacement:.1e}") } else { String::new() };
-    format!("the surface was repaired: {}{moved} (--strict refuses instead)", changes.join(", "))
 }

@@ -1,7 +1,7 @@
 //! Iterative snap rounding, after Lazard and Valque: cut exactly, round, and where that leaves intersections,
 //! move the vertices to a coarser grid and cut again.
 
-use super::Log;
+use super::log::Log;
 use crate::error::{Error, Result};
 use crate::options::{Options, Stage};
 use crate::surface::cut::cut;
