@@ -47,6 +47,23 @@ fn each_model_gets_one_row_and_files_of_its_own() {
 }
 
 #[test]
+fn files_of_the_users_own_are_never_taken_for_a_batchs() {
+    let place = Place::with(&[("project/meshes/a.stl", "beam.stl"), ("project/b.stl", "beam.stl")]);
+    place.write("notes/results.csv", "mine");
+    for folder in ["project", "notes"] {
+        assert!(place.run(&format!("batch project -o {folder}"), 2).err.contains("is not from a batch"));
+    }
+    assert_eq!((place.read("notes/results.csv"), place.files("project").len()), ("mine".into(), 2));
+}
+
+#[test]
+fn a_folder_named_like_an_output_stops_nothing() {
+    let place = Place::with(&[("in/a.stl", "beam.stl"), ("in/a.stl.json/b.stl", "beam.stl")]);
+    place.run("batch in -o out", 0);
+    assert_eq!(statuses(&place), ["in/a.stl.json/b.stl ok", "in/a.stl~2 ok"]);
+}
+
+#[test]
 fn running_again_does_only_what_is_missing_or_changed() {
     let place = models();
     let kept = |options: &str, count: usize| {

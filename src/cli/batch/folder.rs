@@ -87,8 +87,12 @@ impl Folder {
         self.meshes().join(format!("{model}.{extension}"))
     }
 
+    fn records(&self) -> PathBuf {
+        self.0.join("reports")
+    }
+
     pub fn record_path(&self, model: &str) -> PathBuf {
-        self.0.join("reports").join(format!("{model}.json"))
+        self.records().join(format!("{model}.json"))
     }
 
     /// Where unfinished files are. Whatever a killed run left there, the next one removes.
@@ -107,6 +111,20 @@ impl Folder {
     /// A record that cannot be read counts as missing.
     pub fn record(&self, model: &str) -> Option<Record> {
         load(&self.record_path(model)).ok().filter(|record: &Record| record.model == model)
+    }
+
+    /// Refuses a folder that has files where a batch would write, unless a batch put them there.
+    pub fn check_ownership(&self) -> Result<()> {
+        let is_used =
+            |path: &PathBuf| path.is_file() || fs::read_dir(path).is_ok_and(|mut files| files.next().is_some());
+        let places = [self.results(), self.page(), self.meshes(), self.records()];
+        match places.into_iter().find(is_used) {
+            Some(place) if !self.manifest_path().exists() => {
+                let message = format!("{} is not from a batch: choose another output folder", place.display());
+                Err(Error::new(ErrorKind::Usage, message))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Takes the folder for a run, and removes the table and page of the one before.

@@ -85,6 +85,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let job = args.job()?;
     let limits = Limits::new(args.timeout, args.memory)?;
     let folder = Folder::new(&args.output);
+    folder.check_ownership()?;
     let all = models::find(&args.inputs, &folder)?;
     let mut models: Vec<&Model> = all.iter().skip(args.shard.index).step_by(args.shard.count).collect();
     let manifest = Manifest::new(job, args.shard, &all, &models);

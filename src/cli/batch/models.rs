@@ -78,16 +78,25 @@ pub fn find(inputs: &[PathBuf], output: &Folder) -> Result<Vec<Model>> {
     let labels = shortest_distinct_ends(&roots.iter().map(|(place, _)| place.as_path()).collect::<Vec<_>>());
     let own_meshes = fs::canonicalize(output.meshes()).ok();
 
-    let (mut places, mut names, mut models) = (HashSet::new(), HashSet::new(), Vec::new());
+    let (mut places, mut found) = (HashSet::new(), Vec::new());
     for ((place, root), label) in roots.iter().zip(labels) {
         for within in files_under(root, own_meshes.as_deref()) {
             let join = |start: &Path| start.components().chain(within.components()).collect::<PathBuf>();
             if places.insert(join(place)) {
-                let (path, name) = (join(root), fresh_name(&join(&label), &mut names));
-                models.push(Model { name, size: fs::metadata(&path).map_or(0, |about| about.len()), path });
+                found.push((join(root), join(&label)));
             }
         }
     }
+    // The files of a model `a.stl` could not be written beside a folder `a.stl.json`.
+    let folders: HashSet<&Path> = found.iter().flat_map(|(_, name)| name.ancestors().skip(1)).collect();
+    let in_the_way = folders.into_iter().filter(|folder| folder.extension().is_some());
+    let mut names = in_the_way.map(|folder| as_text(&folder.with_extension("")).to_lowercase()).collect();
+    let model = |(path, name): (PathBuf, PathBuf)| Model {
+        name: fresh_name(&name, &mut names),
+        size: fs::metadata(&path).map_or(0, |about| about.len()),
+        path,
+    };
+    let mut models: Vec<Model> = found.into_iter().map(model).collect();
     if models.is_empty() {
         return Err(Error::new(ErrorKind::Input, format!("no models were found (.{})", EXTENSIONS.join(", ."))));
     }
@@ -149,8 +158,7 @@ fn files_under(root: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
     files
 }
 
-/// `path` as text, marked if a file system that ignores case could not tell it from one of `taken`.
-fn fresh_name(path: &Path, taken: &mut HashSet<String>) -> String {
+fn as_text(path: &Path) -> String {
     let shorten = |part: &std::ffi::OsStr| {
         let mut text = part.to_string_lossy().into_owned();
         while text.len() > LONGEST_PART {
@@ -158,7 +166,12 @@ fn fresh_name(path: &Path, taken: &mut HashSet<String>) -> String {
         }
         text
     };
-    let plain = path.iter().map(shorten).collect::<Vec<_>>().join("/");
+    path.iter().map(shorten).collect::<Vec<_>>().join("/")
+}
+
+/// `path` as text, marked if a file system that ignores case could not tell it from one of `taken`.
+fn fresh_name(path: &Path, taken: &mut HashSet<String>) -> String {
+    let plain = as_text(path);
     let marked = (2..).map(|copy| format!("{plain}~{copy}"));
     std::iter::once(plain.clone()).chain(marked).find(|name| taken.insert(name.to_lowercase())).unwrap_or(plain)
 }

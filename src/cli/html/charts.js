@@ -54,7 +54,7 @@ function histogram(caption, { bounds, counts }) {
   const top = [2, 4, 6, 10, 20, 30, 40, 60, 80, 100].find((share) => share >= Math.max(...shares));
   const bins = counts.length;
   const stride = bins / ([4, 5, 3].find((parts) => bins % parts === 0) ?? bins / Math.ceil(bins / 4));
-  const xTicks = bounds.map((bound, bin) => [bin / bins, format(bound, 3)]).filter((_, bin) => bin % Math.round(stride) === 0);
+  const xTicks = bounds.map((bound, bin) => [bin / bins, format(bound, bound >= 10 ? 5 : 3)]).filter((_, bin) => bin % Math.round(stride) === 0);
   const yTicks = [0, 0.5, 1].map((place) => [place, `${place * top} %`]);
   return plot(caption, 300, 170, xTicks, yTicks, (x, y) =>
     shares.map((share, bin) => {
