@@ -8,6 +8,7 @@ use crate::plc::{OUTSIDE, Plc};
 use crate::refine::Solid;
 use crate::sizing::Sizing;
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 /// The paper's τ, as a share of the diagonal.
 const PAPER_MIN_FEATURE: f64 = 1e-4;
@@ -29,6 +30,7 @@ pub(crate) struct Model<'a> {
     pub plc: &'a Plc,
     pub solid: Solid<'a>,
     pub sizing: Sizing<'a>,
+    pub pinched_edges: FxHashSet<[u32; 2]>,
     pub scale: f64,
     pub diagonal: f64,
     pub options: &'a Options,
@@ -62,7 +64,7 @@ pub(crate) fn check_options(options: &Options) -> Result<()> {
             "--chamfer-radius must be above zero",
         ),
         (options.max_tets != Some(0), "--max-tets must be above zero"),
-        (options.threads != Some(0), "--threads must be above zero"),
+        (options.threads.is_none_or(|threads| (1..=1024).contains(&threads)), "--threads must be from 1 to 1024"),
         (options.refine || options.boundary == Boundary::Exact, "--boundary chamfered cannot go with --no-refine"),
     ];
     rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Error::usage(rule)))
@@ -81,7 +83,16 @@ impl<'a> Model<'a> {
             )
         };
         let sizing = Sizing::new(options, diagonal / scale, scale, patch)?;
-        Ok(Self { plc, solid: Solid::new(plc), sizing, scale, diagonal, options })
+        let (solid, pinched_edges) = rayon::join(|| Solid::new(plc), || plc.pinched_edges());
+        Ok(Self { plc, solid, sizing, pinched_edges, scale, diagonal, options })
+    }
+
+    /// Moves the place of an error from the mesher's scale to the model's.
+    pub fn in_model_units(&self, error: Error) -> Error {
+        match error.location() {
+            Some(location) => error.at(DVec3::from(location) / self.scale),
+            None => error,
+        }
     }
 
     pub fn length(&self, length: Length) -> f64 {

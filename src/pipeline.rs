@@ -6,7 +6,7 @@ use crate::model::{Model, check_options, normalise};
 use crate::options::{Boundary, Options, Stage};
 use crate::report::{Report, SCHEMA_VERSION};
 use crate::skin::{Merge, State};
-use crate::stages::Run;
+use crate::stages::{Draft, Run};
 use crate::surface::{Prepared, Surface, prepare};
 
 /// Fills a surface with tetrahedra. The mesh has been verified.
@@ -26,22 +26,36 @@ pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Rep
     with_model(surface, options, |run| {
         let mesh = match options.boundary {
             Boundary::Exact => exact_mesh(run)?,
-            Boundary::Chamfered => chamfered_mesh(run)?,
+            Boundary::Chamfered => verified(run, chamfered_draft)?,
         };
         Ok((mesh, std::mem::take(&mut run.report)))
     })
 }
 
+fn exact_draft(run: &mut Run, merge: Merge, refines: bool) -> Result<Draft> {
+    let (skin, outlines) = run.skin(merge);
+    let mut scaffold = if refines { run.chamfer_and_refine(skin)? } else { run.leave_unrefined(skin) };
+    let filling = run.recover(&mut scaffold, refines)?;
+    let facets = std::mem::take(&mut scaffold.skin.facets);
+    drop(scaffold);
+    let filling = run.improve(filling, &facets)?;
+    run.draft(filling, &facets, Some(&outlines))
+}
+
+fn chamfered_draft(run: &mut Run) -> Result<Draft> {
+    let (skin, _) = run.skin(Merge::UpToRounding);
+    let mut scaffold = run.chamfer_and_refine(skin)?;
+    let filling = run.keep_wholly_inside(&mut scaffold)?;
+    run.draft(filling, &scaffold.skin.facets, None)
+}
+
+fn verified(run: &mut Run, stages: impl FnOnce(&mut Run) -> Result<Draft>) -> Result<Mesh> {
+    let draft = stages(run).map_err(|error| run.model.in_model_units(error))?;
+    run.verify(draft)
+}
+
 fn exact_mesh(run: &mut Run) -> Result<Mesh> {
-    let attempt = |run: &mut Run, merge, refines| {
-        let (skin, outlines) = run.skin(merge);
-        let mut scaffold = if refines { run.chamfer_and_refine(skin)? } else { run.leave_unrefined(skin) };
-        let filling = run.recover(&mut scaffold)?;
-        let facets = std::mem::take(&mut scaffold.skin.facets);
-        drop(scaffold);
-        let filling = run.improve(filling, &facets)?;
-        run.verify(filling, &facets, Some(&outlines))
-    };
+    let attempt = |run: &mut Run, merge, refines| verified(run, |run| exact_draft(run, merge, refines));
     let (refines, warnings) = (run.model.options.refine, run.report.warnings.len());
     let mut result = attempt(run, Merge::UpToRounding, refines);
     // Points on features as fine as rounding can make a valid f64 mesh impossible, and so can treating them as flat.
@@ -53,7 +67,7 @@ fn exact_mesh(run: &mut Run) -> Result<Mesh> {
         match result {
             Err(first) if matches!(first.kind(), ErrorKind::Limit | ErrorKind::Internal) => {
                 run.report.warnings.truncate(warnings);
-                run.report.warnings.push(format!("{}; {change}", run.in_model_units(first.clone())));
+                run.report.warnings.push(format!("{first}; {change}"));
                 result = attempt(run, merge, false)
                     .map_err(|error| if error.kind() == ErrorKind::Cancelled { error } else { first });
             }
@@ -61,13 +75,6 @@ fn exact_mesh(run: &mut Run) -> Result<Mesh> {
         }
     }
     result
-}
-
-fn chamfered_mesh(run: &mut Run) -> Result<Mesh> {
-    let (skin, _) = run.skin(Merge::UpToRounding);
-    let mut scaffold = run.chamfer_and_refine(skin)?;
-    let filling = run.keep_wholly_inside(&mut scaffold)?;
-    run.verify(filling, &scaffold.skin.facets, None)
 }
 
 /// What is left of a surface after filtering and chamfering: the constraints of Delaunay refinement.
@@ -95,8 +102,7 @@ fn with_model<T: Send>(
         let scale = normalise(&mut plc)?;
         let model = Model::new(&plc, scale, options)?;
         let report = Report { schema_version: SCHEMA_VERSION, input: inspection, warnings, ..Report::default() };
-        let mut run = Run::new(&model, report, start)?;
-        work(&mut run).map_err(|error| run.in_model_units(error))
+        work(&mut Run::new(&model, report, start)?)
     };
     match options.threads {
         Some(threads) => {

@@ -12,7 +12,7 @@ use crate::quality::{self, Quality};
 use crate::report::Report;
 use crate::scaffold::Scaffold;
 use crate::skin::{Facet, Merge, Skin, State};
-use crate::tets::{FACES, NONE};
+use crate::tets::{FACES, NONE, faces_of};
 use crate::{chamfer, improve, refine};
 use glam::DVec3;
 use std::time::Instant;
@@ -20,6 +20,13 @@ use std::time::Instant;
 /// About how many tetrahedra inside the solid one point of the refinement brings, with what recovery adds.
 const TETS_PER_POINT: usize = 7;
 
+/// A mesh that is still to be verified, and how many faces its structure had without a neighbour.
+pub(crate) struct Draft {
+    mesh: Mesh,
+    outer_faces: usize,
+}
+
+/// The errors of all stages but [`Self::verify`] have their places at the mesher's scale.
 pub(crate) struct Run<'a> {
     pub model: &'a Model<'a>,
     pub report: Report,
@@ -44,13 +51,6 @@ impl<'a> Run<'a> {
         match self.report.seconds.iter_mut().find(|(other, _)| *other == stage) {
             Some((_, total)) => *total += seconds,
             None => self.report.seconds.push((stage, seconds)),
-        }
-    }
-
-    pub fn in_model_units(&self, error: Error) -> Error {
-        match error.location() {
-            Some(location) => error.at(DVec3::from(location) / self.model.scale),
-            None => error,
         }
     }
 
@@ -154,11 +154,11 @@ impl<'a> Run<'a> {
         })
     }
 
-    pub fn recover(&mut self, scaffold: &mut Scaffold) -> Result<Filling> {
+    pub fn recover(&mut self, scaffold: &mut Scaffold, is_refined: bool) -> Result<Filling> {
         // Improvement takes many of recovery's points back, so a small budget does not bind it yet.
         // Among very many close edges, each point of refinement needs a twin on all of them. It is better to start again.
         let points = scaffold.skin.points.len();
-        let max_points = match self.report.coverage.refined_percent > 0.0 {
+        let max_points = match is_refined {
             true => 5 * points + 100_000,
             false => points + self.model.budget_for_shape(self.budget).max(1_000_000),
         };
@@ -169,7 +169,7 @@ impl<'a> Run<'a> {
                 a.distance(b) > 1e-9
                     && (sizing.edge_excess(a, b) > 0.5 || a.distance(b).powi(3) > 6.0 * sizing.max_volume)
             };
-            scaffold.skin.subdivide(&self.model.plc.pinched_edges(), is_too_long);
+            scaffold.skin.subdivide(&self.model.pinched_edges, is_too_long);
         }
         cdt::recover(scaffold, Method::DelaunayFirst, max_points, self.model.options)?;
         let filling = cdt::fill(scaffold)?;
@@ -183,7 +183,8 @@ impl<'a> Run<'a> {
     pub fn improve(&mut self, filling: Filling, facets: &[Facet]) -> Result<Filling> {
         let model = self.model;
         let settings = improve::Settings {
-            plc: model.plc,
+            input: &model.plc.vertices,
+            pinched_edges: &model.pinched_edges,
             facets,
             sizing: &model.sizing,
             floors: model.floors(),
@@ -228,7 +229,8 @@ impl<'a> Run<'a> {
         Ok(filling)
     }
 
-    pub fn verify(&mut self, filling: Filling, facets: &[Facet], outlines: Option<&Outlines>) -> Result<Mesh> {
+    /// Checks what only the filling can show, and gives it the model's units.
+    pub fn draft(&self, filling: Filling, facets: &[Facet], outlines: Option<&Outlines>) -> Result<Draft> {
         let (model, count) = (self.model, filling.tets.len());
         model.options.checkpoint(Stage::Verify, count)?;
         if count > self.budget {
@@ -246,17 +248,14 @@ impl<'a> Run<'a> {
         if let Some(corner) = model.sizing.is_bounded().then(|| filling.find_oversize(&model.sizing)).flatten() {
             return Err(Error::internal("verification failed: a tetrahedron is over its size bound").at(corner));
         }
-        let outer = filling
-            .tets
-            .iter()
-            .flat_map(crate::tets::faces_of)
-            .filter(|&face| filling.tets.across(face) == NONE)
-            .count();
-        drop(filling);
-        let to_scale = |error: Error| {
-            error.location().map_or(error.clone(), |location| error.at(DVec3::from(location) * model.scale))
-        };
-        if quality::check_sound(&mesh).map_err(to_scale)?.len() != outer {
+        let outer_faces = filling.tets.iter().flat_map(faces_of).filter(|&face| filling.tets.across(face) == NONE);
+        Ok(Draft { mesh, outer_faces: outer_faces.count() })
+    }
+
+    /// Checks the numbers that will be written, and measures them.
+    pub fn verify(&mut self, Draft { mesh, outer_faces }: Draft) -> Result<Mesh> {
+        let model = self.model;
+        if quality::check_sound(&mesh)?.len() != outer_faces {
             return Err(Error::internal("verification failed: the boundary is not where the walls are"));
         }
         self.report.quality = quality::measure(&mesh);

@@ -102,14 +102,19 @@ pub(super) fn deepest_encroacher(
 ) -> Option<Vertex> {
     let (points, tets) = (&scaffold.skin.points, &mut scaffold.delaunay.tets);
     let (mut found, mut next) = (vec![a, b], 0);
-    let reach = points.at(a).distance_squared(points.at(b)) * 1e-9 + 1e-15 * points.at(a).distance(points.at(b));
+    let (from, to) = (points.at(a), points.at(b));
+    let reach = from.distance_squared(to) * 1e-9 + 1e-15 * from.distance(to);
     while next < found.len() && (next < 2 || found.len() < CANDIDATES) {
-        tets.star(found[next], star);
+        let centre = found[next];
+        tets.star(centre, star);
         next += 1;
-        for vertex in star.iter().flat_map(|&tet| tets.corners(tet)) {
-            let is_near = (points.at(a) - points.at(vertex)).dot(points.at(b) - points.at(vertex)) <= reach;
-            if is_near && !found.contains(&vertex) && !points.dot_sign(vertex, a, b).is_positive() {
-                found.push(vertex);
+        for &tet in &*star {
+            for vertex in tets.corners(tet) {
+                let position = points.at(vertex);
+                let is_near = (vertex != centre) & ((from - position).dot(to - position) <= reach);
+                if is_near && !found.contains(&vertex) && !points.dot_sign(vertex, a, b).is_positive() {
+                    found.push(vertex);
+                }
             }
         }
     }

@@ -5,7 +5,6 @@
 
 use super::editor::{BORDER, Context, Editor};
 use crate::box_tree::Bounds;
-use crate::error::Result;
 use crate::exact::Vertex;
 use crate::filling::Filling;
 use crate::tets::{Face, NONE, Tet, Tets, faces_of, rotated, tet_of, z_order};
@@ -18,6 +17,14 @@ use rustc_hash::FxHashMap;
 pub(super) struct Work {
     pub mesh: Filling,
     pub is_pending: Vec<bool>,
+}
+
+/// How a mesh is cut into blocks.
+pub(super) struct Cuts {
+    /// Picks where the cuts are.
+    pub round: usize,
+    /// How large the mesh will be after the edit, which picks how many cuts there are.
+    pub expected_tets: usize,
 }
 
 /// What ties a block to the whole mesh.
@@ -47,21 +54,21 @@ impl Work {
         Self { is_pending: is_pending.collect(), mesh: editor.mesh }
     }
 
-    /// Runs `edit` on each block. `round` picks where the cuts are.
+    /// Runs `edit` on each block.
     pub fn edit_blocks<T: Send>(
         &mut self,
         context: &Context,
         max_tets: usize,
-        round: usize,
-        edit: impl Fn(&mut Editor) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
+        cuts: Cuts,
+        edit: impl Fn(&mut Editor) -> T + Sync,
+    ) -> Vec<T> {
         let count = self.mesh.tets.len();
         // Both the number of blocks and their size grow with the mesh: 2 from 6000 tetrahedra, 32 from 1.5 million.
-        let depth = (count / 1500).isqrt().max(1).ilog2();
+        let depth = (cuts.expected_tets / 1500).isqrt().max(1).ilog2();
         if depth == 0 {
-            return Ok(vec![self.edit_whole(context, max_tets, edit)?]);
+            return vec![self.edit_whole(context, max_tets, edit)];
         }
-        let members = divide(&self.mesh, depth, round);
+        let members = divide(&self.mesh, depth, cuts.round);
         let mut places = vec![NONE; self.mesh.tets.slots()];
         members.iter().flat_map(|tets| tets.iter().zip(0..)).for_each(|(&tet, place)| places[tet as usize] = place);
         let room = max_tets.saturating_sub(count) as f64 / count as f64;
@@ -71,17 +78,18 @@ impl Work {
         drop(places);
         (self.mesh.tets, self.mesh.labels) = Default::default();
         let run = |((mut block, ties), max_tets): ((Self, Ties), usize)| {
-            block.edit_whole(context, max_tets, &edit).map(|result| ((block, ties), result))
+            let result = block.edit_whole(context, max_tets, &edit);
+            ((block, ties), result)
         };
-        let (blocks, results) = blocks.into_par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
+        let (blocks, results) = blocks.into_par_iter().with_max_len(1).map(run).unzip();
         self.join(blocks);
-        Ok(results)
+        results
     }
 
     fn extract(&self, tets: &[Tet], places: &[u32]) -> (Self, Ties) {
         let (whole, mut ties) = (&self.mesh, Ties { numbers: Vec::new(), interfaces: Vec::new() });
-        let mut locals: FxHashMap<Vertex, Vertex> =
-            FxHashMap::with_capacity_and_hasher(tets.len() / 3, Default::default());
+        // One more than each vertex's number here. Zeroed pages cost nothing until they are touched.
+        let mut locals: Vec<Vertex> = vec![0; whole.positions.len()];
         // Growing a list doubles it, and what it leaves behind stays in the process.
         let capacity = tets.len() + tets.len() / 8 + 256;
         let mut mesh =
@@ -89,10 +97,12 @@ impl Work {
         for &tet in tets {
             let mut corners = whole.tets.corners(tet);
             for corner in &mut corners {
-                *corner = *locals.entry(*corner).or_insert_with(|| {
+                let local = &mut locals[*corner as usize];
+                if *local == 0 {
                     ties.numbers.push(*corner);
-                    ties.numbers.len() as Vertex - 1
-                });
+                    *local = ties.numbers.len() as Vertex;
+                }
+                *corner = *local - 1;
             }
             let copy = mesh.tets.add(corners);
             mesh.labels.push(whole.labels[tet as usize]);

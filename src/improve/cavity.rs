@@ -12,7 +12,9 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 /// A cavity that grows beyond this is not worth finishing.
-const LARGEST: usize = 200;
+const LARGEST: usize = 300;
+/// A cavity of more than this is in a fan of needles.
+const LARGE: usize = 120;
 
 /// A point to insert, and the tetrahedra that must go for it.
 pub(super) struct Site {
@@ -45,9 +47,6 @@ pub(super) struct Cavity {
     pub floor: Vec<Face>,
     /// The edges between the floor and the rim, with their facets.
     skirting: Vec<([Vertex; 2], u32)>,
-    /// For each vertex, the last check that found it on the rim.
-    seen: Vec<u32>,
-    check: u32,
 }
 
 impl Editor<'_> {
@@ -119,6 +118,11 @@ impl Editor<'_> {
         Growth::Complete
     }
 
+    /// The tetrahedra of the cavity if they are many, for [`Self::give_up`].
+    pub(super) fn large_cavity(&self) -> Vec<Tet> {
+        if self.cavity.tets.len() > LARGE { self.cavity.tets.clone() } else { Vec::new() }
+    }
+
     /// Takes in the neighbours that lower the cost of the result. Returns whether there were any.
     pub(super) fn grow_by_cost(&mut self, site: &Site) -> bool {
         let (mut next, before) = (0, self.cavity.tets.len());
@@ -175,17 +179,24 @@ impl Editor<'_> {
 
     pub(super) fn trace_rim(&mut self, site: &Site) {
         let Cavity { tets, rim, floor, .. } = &mut self.cavity;
-        rim.clear();
         floor.clear();
-        for face in tets.iter().copied().flat_map(faces_of) {
-            let (wall, other) = (self.mesh.wall(face), self.mesh.tets.across(face));
-            let is_open = other == NONE || self.mesh.tets.is_marked(tet_of(other));
-            if is_open && site.facets.contains(&wall) {
-                floor.push(face);
-            } else if !is_open || wall != NONE {
-                rim.push(face);
+        rim.resize(4 * tets.len(), NONE);
+        let mut count = 0;
+        for &tet in &*tets {
+            for (face, wall) in faces_of(tet).zip(self.mesh.labels[tet as usize].walls) {
+                let other = self.mesh.tets.across(face);
+                // Whether a face is on the rim is a toss-up, so the common case has no branch.
+                rim[count] = face;
+                if wall == NONE {
+                    count += usize::from(!self.mesh.tets.is_marked(tet_of(other)));
+                } else if site.facets.contains(&wall) && (other == NONE || self.mesh.tets.is_marked(tet_of(other))) {
+                    floor.push(face);
+                } else {
+                    count += 1;
+                }
             }
         }
+        rim.truncate(count);
     }
 
     /// Gives back tetrahedra until the point sees every face of the rim, from at least `steepness` times its distance
@@ -226,20 +237,10 @@ impl Editor<'_> {
 
     /// Whether the traced cavity keeps every vertex and segment, and the point sees all around its floor.
     pub(super) fn is_sound(&mut self, site: &Site) -> bool {
-        let (tets, cavity) = (&self.mesh.tets, &mut self.cavity);
-        cavity.check += 1;
-        cavity.seen.resize(self.mesh.positions.len(), 0);
-        cavity
-            .rim
-            .iter()
-            .flat_map(|&face| tets.triangle(face))
-            .for_each(|vertex| cavity.seen[vertex as usize] = cavity.check);
-        if cavity
-            .tets
-            .iter()
-            .flat_map(|&tet| tets.corners(tet))
-            .any(|vertex| cavity.seen[vertex as usize] != cavity.check)
-        {
+        let (tets, seen) = (&self.mesh.tets, &mut self.seen);
+        seen.clear(self.mesh.positions.len());
+        self.cavity.rim.iter().flat_map(|&face| tets.triangle(face)).for_each(|vertex| _ = seen.insert(vertex));
+        if self.cavity.tets.iter().any(|&tet| tets.corners(tet).into_iter().any(|vertex| seen.insert(vertex))) {
             return false;
         }
         self.cavity.skirting.clear();

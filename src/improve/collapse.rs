@@ -25,25 +25,34 @@ impl Editor<'_> {
         best.map(|target| self.merge(vertex, target)).is_some()
     }
 
-    /// Lists the neighbours on the same segment or facet, some more than once, as keys that sort by distance.
+    /// Lists the neighbours on the same segment or facet, as keys that sort by distance.
     fn rank_targets(&mut self, vertex: Vertex) {
-        let (mesh, support, position) = (&self.mesh, self.support(vertex), self.mesh.at(vertex));
-        let key = |other: Vertex| {
-            (mesh.at(other).distance_squared(position).to_bits() | 1 << 32) & !u64::from(u32::MAX) | u64::from(other)
+        let (support, mesh, targets, seen) = (self.support(vertex), &self.mesh, &mut self.targets, &mut self.seen);
+        seen.clear(mesh.positions.len());
+        seen.insert(vertex);
+        targets.resize(3 * self.star.bases.len() + 1, 0);
+        let mut count = 0;
+        // There is no branch on whether a neighbour is new, since no processor could guess it.
+        let mut list = |other: Vertex| {
+            targets[count] = u64::from(other);
+            count += usize::from(seen.insert(other));
         };
-        self.targets.clear();
         if support == Support::Space {
-            return self.targets.extend(self.star.bases.iter().flat_map(|base| [key(base[0]), key(base[1])]));
-        }
-        for &opposite in &self.around {
-            for face in faces_of(tet_of(opposite)).filter(|&face| face != opposite && mesh.wall(face) != NONE) {
-                let is_target = |&other: &Vertex| {
-                    other != vertex
-                        && (matches!(support, Support::Facet(_))
-                            || Support::segment_between([support, mesh.supports[other as usize]]).is_some())
-                };
-                self.targets.extend(mesh.tets.triangle(face).into_iter().filter(is_target).map(key));
+            self.star.bases.iter().for_each(|base| base[..2].iter().copied().for_each(&mut list));
+        } else {
+            for &opposite in &self.around {
+                for face in faces_of(tet_of(opposite)).filter(|&face| (face != opposite) & (mesh.wall(face) != NONE)) {
+                    mesh.tets.triangle(face).into_iter().for_each(&mut list);
+                }
             }
+        }
+        targets.truncate(count);
+        if matches!(support, Support::Segment(_)) {
+            targets.retain(|&other| Support::segment_between([support, mesh.supports[other as usize]]).is_some());
+        }
+        let position = mesh.at(vertex);
+        for key in targets {
+            *key |= (mesh.at(*key as Vertex).distance_squared(position).to_bits() | 1 << 32) & !u64::from(u32::MAX);
         }
     }
 

@@ -14,6 +14,8 @@ pub(super) const INVALID: f64 = 1e9;
 /// The cost of one that is positive only by the luck of rounding. No price pays for it: among such tetrahedra, positive
 /// volumes no longer prove that an edit keeps the connectivity sound.
 pub(super) const FLAT: f64 = 1e6;
+/// The height up to which a tetrahedron is [`FLAT`].
+pub(super) const FLAT_HEIGHT: f64 = 4.0 * FLATNESS;
 
 #[derive(Clone, Copy)]
 pub(super) struct Metric<'a> {
@@ -149,19 +151,16 @@ impl<'a> Metric<'a> {
         }
         let measures = Measures::new(shape);
         let [a, b, c, d] = measures.areas;
-        if volume * volume <= 16.0 * FLATNESS * FLATNESS * greater(greater(a, b), greater(c, d)) {
+        if volume * volume <= FLAT_HEIGHT * FLAT_HEIGHT * greater(greater(a, b), greater(c, d)) {
             return FLAT;
         }
         let mut cost =
             self.price + self.penalty(if is_certain { self.unit * measures.flatness() } else { f64::INFINITY });
         let (spans, areas) = (measures.spans(), measures.areas);
-        let shortfall = self.face_target
-            * greater(
-                greater(spans[0] / areas[0], spans[1] / areas[1]),
-                greater(spans[2] / areas[2], spans[3] / areas[3]),
-            );
-        if shortfall > 1.0 {
-            cost += self.face_weight * (0.5 + logarithm(shortfall.min(1e40)));
+        // Few faces miss the target, so the divisions wait until one does.
+        if (0..4).fold(false, |misses, face| misses | (self.face_target * spans[face] > areas[face])) {
+            let widest = (0..4).fold(0.0, |widest, face| greater(spans[face] / areas[face], widest));
+            cost += self.face_weight * (0.5 + logarithm((self.face_target * widest).min(1e40)));
         }
         cost
     }

@@ -2,6 +2,7 @@
 
 use super::cavity::Cavity;
 use super::cost::Metric;
+use super::pulse::Pulse;
 use super::star::Star;
 use crate::exact::Vertex;
 use crate::filling::{Filling, Label};
@@ -9,6 +10,7 @@ use crate::geometry::parameter_on_line;
 use crate::skin::{Facet, Support};
 use crate::tets::{EDGES, FACES, Face, NONE, Ring, Tet, Tets, faces_of, tet_of};
 use glam::DVec3;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -17,6 +19,9 @@ pub(super) const BORDER: u32 = NONE - 1;
 
 /// More tetrahedra than one insertion usually adds.
 pub(super) const ROOM_FOR_A_POINT: usize = 32;
+
+/// How many edits are tried between two calls of the progress hook.
+const STEPS_PER_PULSE: u32 = 1024;
 
 /// What no edit changes.
 #[derive(Clone, Copy)]
@@ -27,6 +32,7 @@ pub(super) struct Context<'a> {
     /// The input edges along which two parts of the solid touch. Each part sees only its own side, so neither may edit.
     pub pinched: &'a FxHashSet<[Vertex; 2]>,
     pub pinched_ends: &'a FxHashSet<Vertex>,
+    pub pulse: &'a Pulse<'a>,
 }
 
 impl Context<'_> {
@@ -63,6 +69,32 @@ pub(super) enum Attempt {
     Resize = 8,
 }
 
+/// A set of vertices that is emptied at no cost.
+#[derive(Default)]
+pub(super) struct VertexSet {
+    /// For each vertex, the last round in which it was in the set.
+    rounds: Vec<u32>,
+    round: u32,
+}
+
+impl VertexSet {
+    /// Also makes room for this many vertices.
+    #[inline]
+    pub fn clear(&mut self, vertices: usize) {
+        if self.round == u32::MAX {
+            *self = Self::default();
+        }
+        self.round += 1;
+        self.rounds.resize(vertices, 0);
+    }
+
+    /// Whether the vertex is new.
+    #[inline(always)]
+    pub fn insert(&mut self, vertex: Vertex) -> bool {
+        std::mem::replace(&mut self.rounds[vertex as usize], self.round) != self.round
+    }
+}
+
 pub(super) struct Editor<'a> {
     pub mesh: Filling,
     pub context: &'a Context<'a>,
@@ -83,7 +115,10 @@ pub(super) struct Editor<'a> {
     pub around: Vec<Face>,
     pub star: Star,
     pub targets: Vec<u64>,
+    pub seen: VertexSet,
     pub cavity: Cavity,
+    /// Counts down to the next call of the progress hook, and stays at zero once that has said no.
+    steps_left: u32,
 }
 
 /// Whether an edit pays. The margin covers rounding, so that no series of edits can go round in a circle.
@@ -103,7 +138,7 @@ impl<'a> Editor<'a> {
         let is_pending =
             |tet| mesh.tets.exists(tet) && mesh.tets.corners(tet).iter().any(|&corner| changed[corner as usize] > 0);
         let untried = (0..mesh.tets.slots() as Tet).map(|tet| if is_pending(tet) { u8::MAX } else { 0 }).collect();
-        let (created, around, star, targets, cavity) = Default::default();
+        let (created, around, star, targets, seen, cavity) = Default::default();
         Self {
             mesh,
             context,
@@ -117,7 +152,9 @@ impl<'a> Editor<'a> {
             around,
             star,
             targets,
+            seen,
             cavity,
+            steps_left: 0,
         }
     }
 
@@ -127,6 +164,16 @@ impl<'a> Editor<'a> {
             self.costs[tet as usize] = self.context.metric.cost(self.mesh.shape(tet)) as f32;
         }
         f64::from(self.costs[tet as usize])
+    }
+
+    /// Finds every cost now, on all cores.
+    pub fn cost_all(&mut self) {
+        let (mesh, metric) = (&self.mesh, &self.context.metric);
+        self.costs.par_iter_mut().enumerate().with_min_len(2048).for_each(|(tet, cost)| {
+            if cost.is_nan() && mesh.tets.exists(tet as Tet) {
+                *cost = metric.cost(mesh.shape(tet as Tet)) as f32;
+            }
+        });
     }
 
     #[inline]
@@ -214,6 +261,15 @@ impl<'a> Editor<'a> {
             || faces.any(|face| !is_old(tets, &face) && tets.find_face(face, &mut scratch).is_some())
     }
 
+    /// False once the caller has cancelled. Every long loop asks before each edit that it tries.
+    #[inline]
+    pub fn goes_on(&mut self) -> bool {
+        if self.steps_left == 0 && self.context.pulse.check().is_ok() {
+            self.steps_left = STEPS_PER_PULSE;
+        }
+        self.steps_left.checked_sub(1).map(|left| self.steps_left = left).is_some()
+    }
+
     pub fn has_room(&self) -> bool {
         self.mesh.tets.len() + ROOM_FOR_A_POINT < self.max_tets
     }
@@ -260,6 +316,11 @@ impl<'a> Editor<'a> {
         let is_due = *untried & attempt as u8 != 0;
         *untried &= !(attempt as u8);
         is_due && self.mesh.tets.exists(tet)
+    }
+
+    /// Spares `tets` an attempt that has failed after a search through all of them. Each would make the same search.
+    pub fn give_up(&mut self, tets: &[Tet], attempt: Attempt) {
+        tets.iter().for_each(|&tet| self.untried[tet as usize] &= !(attempt as u8));
     }
 
     /// Puts both sides of a face in a facet.

@@ -2,7 +2,7 @@
 
 use super::cavity::{Growth, Site};
 use super::cost::INVALID;
-use super::editor::{Editor, to_beat};
+use super::editor::{Attempt, Editor, to_beat};
 use crate::geometry::{normal, squared_lengths};
 use crate::tets::{EDGES, FACES, NONE, Tet, tet_of};
 use glam::DVec3;
@@ -54,6 +54,8 @@ impl Editor<'_> {
                 && normal(base).dot(site.position - base[0]) <= 0.0
         };
         let is_grown = matches!(self.grow_delaunay(&site, 0.0, is_hidden), Growth::Complete);
+        // If the point pays, these are replaced anyway.
+        self.give_up(&self.large_cavity(), Attempt::Insertion);
         if !is_grown || !self.shrink(&site, 0.1) {
             return false;
         }

@@ -117,6 +117,11 @@ pub(super) struct Vectors(pub [Lanes; 3]);
 
 impl Vectors {
     #[inline(always)]
+    pub fn plus(self, Self([x, y, z]): Self) -> Self {
+        Self([self.0[0] + x, self.0[1] + y, self.0[2] + z])
+    }
+
+    #[inline(always)]
     pub fn minus(self, Self([x, y, z]): Self) -> Self {
         Self([self.0[0] - x, self.0[1] - y, self.0[2] - z])
     }

@@ -11,6 +11,7 @@ mod editor;
 mod flips;
 mod insert;
 mod lanes;
+mod pulse;
 mod refine;
 mod smooth;
 mod star;
@@ -18,25 +19,32 @@ mod sweep;
 mod untangle;
 
 use crate::error::{Error, Result};
+use crate::exact::Vertex;
 use crate::filling::Filling;
-use crate::options::{Options, PROVED_ANGLE, Stage};
-use crate::plc::Plc;
+use crate::options::{Options, PROVED_ANGLE};
 use crate::sizing::Sizing;
 use crate::skin::Facet;
-use blocks::Work;
+use blocks::{Cuts, Work};
 use cost::Metric;
 use editor::{Context, Editor};
 use glam::DVec3;
+use pulse::Pulse;
+use rustc_hash::FxHashSet;
 
 /// Refinement goes below its first floor only while this share of the elements are needles just under it…
 const WAITING_SHARE: f64 = 0.03;
 /// …and the mesh would stay under this many tetrahedra.
 const MOST_FOR_FINE_FEATURES: usize = 300_000;
+/// About how many times as large refinement makes a small mesh…
+const GROWTH: usize = 8;
+/// …and the size up to which the blocks allow for that. They are cut while coarse, so their borders leave much undone.
+const MEDIUM_MESH: usize = 100_000;
 /// The largest mesh that is annealed.
 const SMALL_MESH: usize = 600;
 
 pub(crate) struct Settings<'a> {
-    pub plc: &'a Plc,
+    pub input: &'a [DVec3],
+    pub pinched_edges: &'a FxHashSet<[Vertex; 2]>,
     pub facets: &'a [Facet],
     pub sizing: &'a Sizing<'a>,
     /// The least spacing of the points that refinement adds for shape: at first, and at the very least.
@@ -60,13 +68,13 @@ struct Improver<'a> {
 
 /// Also returns a place where the budget stopped refinement, if it did.
 pub(crate) fn improve(mesh: Filling, settings: &Settings, options: &Options) -> Result<(Filling, Option<DVec3>)> {
-    let pinched = settings.plc.pinched_edges();
     let context = Context {
         metric: Metric::new(options.min_angle.unwrap_or(PROVED_ANGLE), options.min_dihedral),
         facets: settings.facets,
-        input: &settings.plc.vertices,
-        pinched_ends: &pinched.iter().flatten().copied().collect(),
-        pinched: &pinched,
+        input: settings.input,
+        pinched_ends: &settings.pinched_edges.iter().flatten().copied().collect(),
+        pinched: settings.pinched_edges,
+        pulse: &Pulse::new(options),
     };
     let (work, sizing) = (
         Work { is_pending: vec![true; mesh.positions.len()], mesh },
@@ -74,7 +82,7 @@ pub(crate) fn improve(mesh: Filling, settings: &Settings, options: &Options) -> 
     );
     let mut improver = Improver { work, context, sizing, settings, options, round: 0 };
     // What cannot be mended yet may be once its neighbourhood is better.
-    let _ = improver.on_whole(context.metric, |editor| editor.untangle());
+    let _ = improver.on_whole(context.metric, |editor| editor.untangle())?;
     improver.approach_sizes()?;
     let shortfall = if settings.improves_quality { improver.refine_shapes()? } else { None };
     improver.finish_sizes()?;
@@ -82,7 +90,7 @@ pub(crate) fn improve(mesh: Filling, settings: &Settings, options: &Options) -> 
     if settings.improves_quality {
         improver.optimise(metric)?;
     }
-    improver.on_whole(metric, |editor| editor.untangle())?;
+    improver.on_whole(metric, |editor| editor.untangle())??;
     #[cfg(test)]
     improver.work.mesh.validate().map_err(Error::internal)?;
     Ok((improver.work.mesh, shortfall))
@@ -93,23 +101,24 @@ impl Improver<'_> {
         self.work.mesh.tets.len()
     }
 
-    fn on_whole<T>(&mut self, metric: Metric, edit: impl FnOnce(&mut Editor) -> T) -> T {
+    fn on_whole<T>(&mut self, metric: Metric, edit: impl FnOnce(&mut Editor) -> T) -> Result<T> {
         self.work.is_pending.fill(true);
-        self.work.edit_whole(&Context { metric, ..self.context }, self.settings.max_tets, edit)
+        let result = self.work.edit_whole(&Context { metric, ..self.context }, self.settings.max_tets, edit);
+        self.context.pulse.check_at(self.count()).map(|()| result)
     }
 
-    /// Edits the pending parts of each block.
+    /// Edits the pending parts of each block, of a mesh that will have about `expected_tets` then.
     fn on_blocks<T: Send>(
         &mut self,
         metric: Metric,
+        expected_tets: usize,
         max_tets: usize,
         edit: impl Fn(&mut Editor) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let (elements, options) = (self.count(), self.options);
         self.round += 1;
-        self.work.edit_blocks(&Context { metric, ..self.context }, max_tets, self.round, |editor| {
-            options.checkpoint(Stage::Improve, elements).map(|()| edit(editor))
-        })
+        let cuts = Cuts { round: self.round, expected_tets };
+        let results = self.work.edit_blocks(&Context { metric, ..self.context }, max_tets, cuts, edit);
+        self.context.pulse.check_at(self.count()).map(|()| results)
     }
 
     /// Refines in steps of half the size, so that each step leaves enough blocks for the next to share out.
@@ -118,7 +127,7 @@ impl Improver<'_> {
         let excess = self.work.mesh.tets.iter().map(|tet| sizing.excess(self.work.mesh.shape(tet))).fold(1.0, f64::max);
         for halvings in (0..=(excess.sqrt().min(1e12) as u64).max(1).ilog2()).rev() {
             self.work.is_pending.fill(true);
-            self.on_blocks(self.context.metric, self.settings.max_tets, |editor| {
+            self.on_blocks(self.context.metric, self.count(), self.settings.max_tets, |editor| {
                 editor.refine_sizes(sizing, 2_f64.powi(halvings as i32))
             })?;
         }
@@ -128,7 +137,7 @@ impl Improver<'_> {
     /// Splits what the blocks' borders kept from being split.
     fn finish_sizes(&mut self) -> Result<()> {
         let Some(sizing) = self.sizing else { return Ok(()) };
-        self.on_whole(self.context.metric, |editor| editor.refine_sizes(sizing, 1.0));
+        self.on_whole(self.context.metric, |editor| editor.refine_sizes(sizing, 1.0))?;
         let Some(location) = self.work.mesh.find_oversize(sizing) else { return Ok(()) };
         let max_tets = self.settings.max_tets;
         let message = match self.count() + editor::ROOM_FOR_A_POINT >= max_tets {
@@ -172,48 +181,53 @@ impl Improver<'_> {
             editor.refine_shapes(floor)
         };
         self.work.is_pending.fill(true);
-        self.on_blocks(self.context.metric, max_tets, refine)?;
+        let expected = (GROWTH * self.count()).min(MEDIUM_MESH);
+        self.on_blocks(self.context.metric, expected.max(self.count()), max_tets, refine)?;
         // The second round is for the borders of the first one's blocks, and for blocks that ran out of their share.
-        Ok(self.on_blocks(self.context.metric, max_tets, refine)?.into_iter().flatten().next())
+        // A medium mesh is then left in one piece, so that no border is left over.
+        let expected = if self.count() < 2 * MEDIUM_MESH { 0 } else { self.count() };
+        Ok(self.on_blocks(self.context.metric, expected, max_tets, refine)?.into_iter().flatten().next())
     }
 
     fn optimise(&mut self, metric: Metric) -> Result<()> {
         let max_tets = self.settings.max_tets;
         self.work.is_pending.fill(true);
         for sweeps in [3, 2] {
-            self.on_blocks(metric, max_tets, |editor| editor.optimise(sweeps))?;
+            self.on_blocks(metric, self.count(), max_tets, |editor| editor.optimise(sweeps))?;
         }
         if self.count() <= SMALL_MESH || self.count() > max_tets {
-            self.anneal(metric);
+            self.anneal(metric)?;
         }
         if self.options.min_dihedral.is_some() || self.options.min_angle.is_some_and(|angle| angle > PROVED_ANGLE) {
             let threshold = metric.cost_at(self.options.min_dihedral.unwrap_or(25.0).max(1.0));
             for _ in 0..2 {
                 self.work.is_pending.fill(true);
-                self.on_blocks(metric, max_tets, |editor| editor.polish(threshold, 300 + editor.mesh.tets.len()))?;
+                self.on_blocks(metric, self.count(), max_tets, |editor| {
+                    editor.polish(threshold, 300 + editor.mesh.tets.len())
+                })?;
             }
         }
         // The very worst get a last look, under a metric that gives up more for them.
         let (strict, attempts) = (metric.with_knee(3.0), 300 + self.count() / 300);
-        self.on_whole(strict, |editor| editor.polish(strict.cost_at(16.0), attempts));
-        Ok(())
+        self.on_whole(strict, |editor| editor.polish(strict.cost_at(16.0), attempts))
     }
 
     /// One collapse at a time cannot get from a good fine mesh to a good coarse one, and on a small mesh that is most of
     /// the count. So force collapses with a high price, recover, and keep the cheapest mesh that fits the budget.
-    fn anneal(&mut self, metric: Metric) {
+    fn anneal(&mut self, metric: Metric) -> Result<()> {
         let max_tets = self.settings.max_tets;
         let rank = |Work { mesh, .. }: &Work| {
             (mesh.tets.len().max(max_tets), mesh.tets.iter().map(|tet| metric.cost(mesh.shape(tet))).sum::<f64>())
         };
         let mut best = self.work.clone();
         for price in [1.5, 10.0, 1000.0] {
-            self.on_whole(Metric { price, ..metric }, |editor| editor.optimise(6));
-            self.on_whole(metric, |editor| editor.optimise(6));
+            self.on_whole(Metric { price, ..metric }, |editor| editor.optimise(6))?;
+            self.on_whole(metric, |editor| editor.optimise(6))?;
             if rank(&self.work) < rank(&best) {
                 best = self.work.clone();
             }
         }
         self.work = best;
+        Ok(())
     }
 }

@@ -45,7 +45,7 @@ impl Editor<'_> {
             if centre.length() <= RATIO * shortest.max(floor) || self.cost(tet) <= threshold {
                 continue;
             }
-            if !self.has_room() {
+            if !self.has_room() || !self.goes_on() {
                 return Some(a);
             }
             let guard = shortest * if centre.length() > FLAT_RATIO * shortest { FLAT_GUARD } else { 1.0 };
@@ -62,7 +62,7 @@ impl Editor<'_> {
     /// Splits the pending tetrahedra until none is over `tolerance` times its size bound, or cannot be split.
     pub(super) fn refine_sizes(&mut self, sizing: &Sizing, tolerance: f64) {
         let mut stack: Vec<Tet> = self.mesh.tets.iter().collect();
-        while let Some(tet) = stack.pop().filter(|_| self.has_room()) {
+        while let Some(tet) = stack.pop().filter(|_| self.has_room() && self.goes_on()) {
             if !self.is_due(tet, Attempt::Resize) {
                 continue;
             }
@@ -94,11 +94,17 @@ impl Editor<'_> {
             let middle = circle_centre(b - a, c - a);
             normal(base).dot(centre - a) <= 0.0 || (centre - a).distance_squared(middle) < middle.length_squared()
         };
-        match self.grow_delaunay(&site, guard, is_in_the_way) {
+        let growth = self.grow_delaunay(&site, guard, is_in_the_way);
+        let searched = self.large_cavity();
+        let is_split = match growth {
             Growth::Stopped(wall) => self.mesh.wall(wall) != BORDER && self.split_wall(wall, guard),
             Growth::Crowded => false,
             Growth::Complete => self.finish_split(&site),
+        };
+        if !is_split {
+            self.give_up(&searched, Attempt::Split);
         }
+        is_split
     }
 
     /// Inserts a wall's circumcentre, or splits the segment that it is beyond or too near to.

@@ -84,6 +84,16 @@ impl Shapes {
         splat(metric.unit as f32) * self.worst / (self.volume * self.volume)
     }
 
+    /// What side `i` and ray `i` take from the gradient of the logarithm of the worst sine, where they are part of it.
+    #[inline(always)]
+    fn steepening(&self, [i, j, k]: [usize; 3]) -> Vectors {
+        let has_side = (self.at_edges[i].max(self.at_rays[j]).max(self.at_rays[k])).equals(self.worst);
+        let has_ray = self.at_rays[i].equals(self.worst);
+        let widening = self.rays[j].minus(self.rays[k]).cross(self.side_normals[i]);
+        let lengthening = self.rays[i].times((splat(1.0) / self.ray_lengths[i]).only(has_ray));
+        widening.times((splat(1.0) / self.side_areas[i]).only(has_side)).plus(lengthening)
+    }
+
     #[inline(always)]
     fn cost(&self, metric: &Metric) -> Lanes {
         let (badness, knee, one) = (self.badness(metric), splat(metric.knee as f32), splat(1.0));
@@ -204,25 +214,17 @@ impl Star {
     /// volume × length / (area × area), as hard as its cost falls with that.
     pub fn pull(&self, metric: &Metric, apex: DVec3) -> (DVec3, DMat3) {
         let point = self.local(apex);
-        let [x, y, z, xx, xy, xz, yy, yz, zz] = widely(
+        // The sums live outside, or the compiler would vectorise across them and not along their lanes.
+        let mut sums = [splat(0.0); 9];
+        widely(
             #[inline(always)]
             || {
-                let mut sums = [splat(0.0); 9];
                 for group in &self.groups {
                     let shapes = Shapes::new(group, point);
-                    let is_worst = |value: Lanes| value.equals(shapes.worst);
                     let mut gradient = shapes.base_normal.times(splat(1.0) / shapes.volume);
-                    for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
-                        let has_side = is_worst(shapes.at_edges[i])
-                            .or(is_worst(shapes.at_rays[j]))
-                            .or(is_worst(shapes.at_rays[k]));
-                        let widening = shapes.rays[j].minus(shapes.rays[k]).cross(shapes.side_normals[i]);
-                        gradient = gradient.minus(widening.times((splat(1.0) / shapes.side_areas[i]).only(has_side)));
-                        gradient = gradient.minus(
-                            shapes.rays[i]
-                                .times((splat(1.0) / shapes.ray_lengths[i]).only(is_worst(shapes.at_rays[i]))),
-                        );
-                    }
+                    gradient = gradient.minus(shapes.steepening([0, 1, 2]));
+                    gradient = gradient.minus(shapes.steepening([1, 2, 0]));
+                    gradient = gradient.minus(shapes.steepening([2, 0, 1]));
                     let counts = Mask(each_lane!(i => if group.vertices[0][i] != NONE { u32::MAX } else { 0 }))
                         .and(splat(1e16).exceeds(gradient.squared()));
                     let capped = shapes.badness(metric).min(splat(metric.knee as f32));
@@ -237,9 +239,9 @@ impl Star {
                         *sum = *sum + term;
                     }
                 }
-                sums.map(Lanes::sum)
             },
         );
+        let [x, y, z, xx, xy, xz, yy, yz, zz] = sums.map(Lanes::sum);
         (DVec3::new(x, y, z) / self.scale, DMat3::from_cols_array(&[xx, xy, xz, xy, yy, yz, xz, yz, zz]))
     }
 }

@@ -23,12 +23,17 @@ impl Editor<'_> {
             }
             if sweep + 1 == sweeps {
                 for tet in 0..self.mesh.tets.slots() as Tet {
-                    let _ =
-                        self.is_due(tet, Attempt::Insertion) && self.cost(tet) > very_bad && self.insert_near(tet, 1);
+                    let _ = self.is_due(tet, Attempt::Insertion)
+                        && self.cost(tet) > very_bad
+                        && self.goes_on()
+                        && self.insert_near(tet, 1);
                 }
             }
             for vertex in 0..self.mesh.positions.len() as Vertex {
-                if self.changed[vertex as usize] + 1 >= self.sweep && self.changed[vertex as usize] > 0 {
+                if self.changed[vertex as usize] + 1 >= self.sweep
+                    && self.changed[vertex as usize] > 0
+                    && self.goes_on()
+                {
                     self.collapse_or_smooth(vertex, COLLAPSE_TRIES);
                 }
             }
@@ -41,7 +46,7 @@ impl Editor<'_> {
             let mut next = Some(first);
             while let Some(tet) = next.take().or_else(|| stack.pop()) {
                 let cost = if self.is_due(tet, Attempt::Flip) { self.cost(tet) } else { continue };
-                if cost > mediocre && self.flip(tet, cost > bad) {
+                if cost > mediocre && self.goes_on() && self.flip(tet, cost > bad) {
                     stack.extend(&self.created);
                 }
             }
@@ -57,6 +62,7 @@ impl Editor<'_> {
 
     /// Tries every edit on the tetrahedra that cost more than `threshold`, worst first, for at most `attempts` of them.
     pub(super) fn polish(&mut self, threshold: f64, attempts: usize) {
+        self.cost_all();
         let mut heap = BinaryHeap::new();
         let mut fresh: Vec<Tet> = self.mesh.tets.iter().collect();
         for _ in 0..attempts {
@@ -69,6 +75,9 @@ impl Editor<'_> {
                 self.mesh.tets.exists(tet) && self.cost(tet).to_bits() == cost && self.is_due(tet, Attempt::Insertion)
             };
             let Some((_, tet)) = std::iter::from_fn(|| heap.pop()).find(&mut is_current) else { return };
+            if !self.goes_on() {
+                return;
+            }
             if self.flip(tet, true) {
                 fresh.extend(&self.created);
                 continue;

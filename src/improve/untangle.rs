@@ -1,32 +1,29 @@
 //! Mends the tetrahedra that rounding has flattened or inverted.
 
-use super::cost::INVALID;
+use super::cost::{FLAT_HEIGHT, INVALID};
 use super::editor::Editor;
 use crate::error::{Error, Result};
+use crate::exact::explicit::orient3d;
+use crate::geometry::is_flat;
 use crate::tets::Tet;
+use glam::DVec3;
+
+fn is_doubtful(shape @ [a, b, c, d]: [DVec3; 4]) -> bool {
+    is_flat(shape, FLAT_HEIGHT) || !orient3d(a, b, c, d).is_positive()
+}
 
 impl Editor<'_> {
     pub(super) fn untangle(&mut self) -> Result<()> {
-        let is_invalid = |editor: &Self, tet: Tet| {
-            let [a, b, c, d] = editor.mesh.shape(tet);
-            !crate::exact::explicit::orient3d(a, b, c, d).is_positive()
-        };
-        let mut invalid: Vec<Tet> = self.mesh.tets.iter().filter(|&tet| is_invalid(self, tet)).collect();
         // Those that rounding left barely positive would be inverted by the next split, so they go too where they can.
-        let is_flat = |editor: &Self, tet: Tet| {
-            editor.mesh.tets.exists(tet)
-                && crate::geometry::is_flat(editor.mesh.shape(tet), 4.0 * crate::skin::FLATNESS)
-        };
+        let mut invalid = Vec::new();
         for tet in 0..self.mesh.tets.slots() as Tet {
-            let _ = is_flat(self, tet) && self.cost(tet) < INVALID && self.flip(tet, true);
+            if self.mesh.tets.exists(tet) && is_doubtful(self.mesh.shape(tet)) && self.goes_on() {
+                if self.is_invalid(tet) { invalid.push(tet) } else { _ = self.flip(tet, true) }
+            }
         }
         loop {
             let before = invalid.len();
-            invalid.retain(|&tet| {
-                self.mesh.tets.exists(tet)
-                    && self.cost(tet) >= INVALID
-                    && (!self.mend(tet) || self.mesh.tets.exists(tet) && self.cost(tet) >= INVALID)
-            });
+            invalid.retain(|&tet| self.is_invalid(tet) && !(self.goes_on() && self.mend(tet) && !self.is_invalid(tet)));
             match invalid.first() {
                 None => return Ok(()),
                 Some(&tet) if invalid.len() == before => {
@@ -36,6 +33,10 @@ impl Editor<'_> {
                 _ => {}
             }
         }
+    }
+
+    fn is_invalid(&mut self, tet: Tet) -> bool {
+        self.mesh.tets.exists(tet) && self.cost(tet) >= INVALID
     }
 
     fn mend(&mut self, tet: Tet) -> bool {

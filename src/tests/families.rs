@@ -182,6 +182,19 @@ fn quality_gives_way_to_the_budget_with_a_warning() {
 }
 
 #[test]
+fn a_single_refusal_stops_improvement_in_the_middle_of_a_block() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    static CALLS: AtomicUsize = AtomicUsize::new(0);
+    let options = options(|options| {
+        (options.max_edge, options.threads) = (Some(crate::Length::Percent(3.0)), Some(1));
+        options
+            .set_progress_hook(|progress| progress.stage != crate::Stage::Improve || CALLS.fetch_add(1, Relaxed) != 30);
+    });
+    assert_eq!(tetrahedralize(&shapes::cube().surface(), &options).unwrap_err().kind(), ErrorKind::Cancelled);
+    assert_eq!(CALLS.load(Relaxed), 31);
+}
+
+#[test]
 fn the_progress_hook_can_cancel() {
     let options = options(|options| options.set_progress_hook(|progress| progress.stage != crate::Stage::Improve));
     assert_eq!(tetrahedralize(&shapes::cube().surface(), &options).unwrap_err().kind(), ErrorKind::Cancelled);
