@@ -55,6 +55,33 @@ fn a_wall_that_differs_by_rounding_stays_an_interface() {
     assert_near(found.area, 6.0 + 4.75 - 0.75, 1e-5);
 }
 
+/// Exact cuts of such sheets follow the noise, and leave thousands of slivers.
+#[test]
+fn sheets_that_lie_on_each_other_but_for_rounding_merge_cleanly() {
+    const SIDES: usize = 48;
+    let disc = |shift: DVec3| {
+        let rim = move |i: usize, z: f64| {
+            let (y, x) = ((i % SIDES) as f64 * std::f64::consts::TAU / SIDES as f64).sin_cos();
+            DVec3::new(x, y, z) + shift
+        };
+        let wall = (0..SIDES).flat_map(move |i| {
+            [[rim(i, 0.0), rim(i + 1, 0.0), rim(i + 1, 0.5)], [rim(i, 0.0), rim(i + 1, 0.5), rim(i, 0.5)]]
+        });
+        let caps = (1..SIDES - 1).flat_map(move |i| {
+            [[rim(0, 0.0), rim(i + 1, 0.0), rim(i, 0.0)], [rim(0, 0.5), rim(i, 0.5), rim(i + 1, 0.5)]]
+        });
+        wall.chain(caps)
+    };
+    let shifts = [DVec3::ZERO, DVec3::new(0.61, 0.13, 0.0), DVec3::new(0.27, 0.53, 0.0)];
+    let upright: Vec<_> = shifts.into_iter().flat_map(disc).collect();
+    let exact = valid(&surface(&upright).repaired(&Options::default()).unwrap());
+    let rounded = moved(&upright, |point| (tilt(point) + 3.0).as_vec3().as_dvec3());
+    let found = repaired(&rounded, exact.volume);
+    assert_eq!((found.regions.len(), found.voids, count(&found, RepairKind::SliverRemoved)), (1, 0, 0));
+    assert_eq!(valid(&surface(&rounded).repaired(&Options::default()).unwrap()).vertices, exact.vertices);
+    assert!(found.smallest_feature.unwrap().value > 1e-4);
+}
+
 #[test]
 fn holes_are_filled_with_a_warning() {
     let found = repaired(&cube(0.0, 1.0)[1..], 1.0);

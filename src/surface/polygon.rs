@@ -66,6 +66,13 @@ pub(crate) fn triangulate_facet(points: &[DVec3], segments: &[[u32; 2]], holes: 
     )
 }
 
+/// The constrained Delaunay triangulation of distinct points and three more around them, which are numbered last.
+/// It is counter-clockwise from the tip of `axis`. `None` if two points look the same from there, or segments cross.
+pub(super) fn triangulate_around(points: &[DVec3], axis: usize, segments: &[[u32; 2]]) -> Option<Vec<[u32; 3]>> {
+    let projection = Projection::new(points, axis).filter(|projection| projection.given.len() == points.len())?;
+    Some(projection.triangulate(segments)?.triangles().collect())
+}
+
 /// Points seen along an axis, followed by the corners of a triangle around them.
 struct Projection {
     points: Vec<Rational>,

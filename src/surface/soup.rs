@@ -128,6 +128,12 @@ impl Soup {
         vertex
     }
 
+    /// Notes that the surface at `vertices`, which may repeat, has moved by `distance` from wherever it was among them.
+    pub fn move_by(&mut self, vertices: impl Iterator<Item = u32> + Clone, distance: f64) {
+        let before = vertices.clone().fold(0.0, |most, vertex| self.drift[vertex as usize].max(most));
+        vertices.for_each(|vertex| self.drift[vertex as usize] = before + distance);
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.vertices.iter().copied())
     }

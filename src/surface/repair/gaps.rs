@@ -21,9 +21,18 @@ const HAIRLINE: f64 = 2e-6;
 /// A wider one is closed if it is this narrow relative to the edges along it.
 const CRACK_SHARE: f64 = 0.01;
 
+/// What a vertex may be joined to, besides another vertex.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Joints {
+    Nothing,
+    OpenEdges,
+    Edges,
+    EdgesAndFaces,
+}
+
 /// Joins the rims of cracks, up to `widest` times the model's `size`. Returns the number of changes.
 pub(super) fn close_cracks(soup: &mut Soup, size: f64, widest: f64) -> usize {
-    close(soup, true, |soup| {
+    close(soup, Joints::OpenEdges, |soup| {
         let mut reach = vec![0.0; soup.vertices.len()];
         for wings in Edges::new(soup).iter().filter(|wings| wings.len() % 2 == 1 && imbalance(wings, &soup.faces) != 0)
         {
@@ -37,28 +46,42 @@ pub(super) fn close_cracks(soup: &mut Soup, size: f64, widest: f64) -> usize {
     })
 }
 
+/// Merges the vertices that are nearer to each other than `distance`. Returns how many went.
+pub(super) fn merge_vertices(soup: &mut Soup, distance: f64) -> usize {
+    close_gaps(soup, distance, Joints::Nothing)
+}
+
 /// Closes every gap narrower than `width` between a vertex and the rest. Returns the number of changes.
-pub(super) fn close_gaps(soup: &mut Soup, width: f64) -> usize {
-    close(soup, false, |soup| {
-        let mut reach = vec![0.0; soup.vertices.len()];
-        soup.faces.iter().flat_map(|face| face.corners).for_each(|vertex| reach[vertex as usize] = width);
-        reach
-    })
+pub(super) fn close_gaps(soup: &mut Soup, width: f64, joints: Joints) -> usize {
+    close(soup, joints, |soup| everywhere(soup, width))
+}
+
+/// Whether a vertex is within `width` of a face or an edge that does not have it.
+pub(super) fn has_gap(soup: &Soup, width: f64) -> bool {
+    !near_faces(soup, &everywhere(soup, width)).is_empty()
+}
+
+fn everywhere(soup: &Soup, width: f64) -> Vec<f64> {
+    let mut reach = vec![0.0; soup.vertices.len()];
+    soup.faces.iter().flat_map(|face| face.corners).for_each(|vertex| reach[vertex as usize] = width);
+    reach
 }
 
 /// `reach` gives the width of gap to close at each vertex, and zero for those to leave alone.
-fn close(soup: &mut Soup, rims_only: bool, reach: impl Fn(&Soup) -> Vec<f64>) -> usize {
+fn close(soup: &mut Soup, joints: Joints, reach: impl Fn(&Soup) -> Vec<f64>) -> usize {
     let (mut total, mut split) = (0, FxHashSet::default());
     // In a dense cluster each split makes work for more. What is left then goes to the exact cut.
     let most_faces = 3 * soup.faces.len() + 1000;
     for _ in 0..MOST_PASSES {
         let reach = reach(soup);
         let near = near_faces(soup, &reach);
-        let mut closer = Closer { editor: Editor::new(soup), reach, rims_only, split: &mut split };
+        let mut closer = Closer { editor: Editor::new(soup), reach, joints, split: &mut split };
         // Vertices go first, so that no edge is split next to its end.
         let merged = near.iter().filter(|&&(vertex, face)| closer.merge(vertex, face).is_some()).count();
         let attaches = |&&(vertex, face): &&(u32, u32)| {
-            closer.editor.soup.faces.len() < most_faces && closer.attach(vertex, face).is_some()
+            joints != Joints::Nothing
+                && closer.editor.soup.faces.len() < most_faces
+                && closer.attach(vertex, face).is_some()
         };
         let changes = merged + near.iter().filter(attaches).count();
         if changes == 0 {
@@ -107,7 +130,7 @@ fn gap_squared(soup: &Soup, vertex: u32, corners: [u32; 3]) -> f64 {
 struct Closer<'a> {
     editor: Editor<'a>,
     reach: Vec<f64>,
-    rims_only: bool,
+    joints: Joints,
     /// An edge is led through a vertex only once, which ends cycles among needles.
     split: &'a mut FxHashSet<[u32; 3]>,
 }
@@ -140,7 +163,9 @@ impl Closer<'_> {
         }
         let edges = rotations(corners).into_iter().filter(|&[a, b, _]| a != vertex && b != vertex);
         let edges = edges.map(|[a, b, _]| (segment_distance_squared(point, soup.at(a), soup.at(b)).sqrt(), a, b));
-        let is_allowed = |&(_, a, b): &(f64, u32, u32)| !self.rims_only || self.editor.faces_on(a, b).len() % 2 == 1;
+        let is_allowed = |&(_, a, b): &(f64, u32, u32)| {
+            self.joints != Joints::OpenEdges || self.editor.faces_on(a, b).len() % 2 == 1
+        };
         if let Some((distance, a, b)) =
             edges.filter(|edge| edge.0 < reach).filter(is_allowed).min_by(|a, b| a.0.total_cmp(&b.0))
         {
@@ -151,7 +176,7 @@ impl Closer<'_> {
         }
         // A vertex exactly in the face is left to the exact cut, which makes better triangles.
         let [a, b, c] = soup.points(corners);
-        if self.rims_only || orient3d(a, b, c, point).is_zero() {
+        if self.joints != Joints::EdgesAndFaces || orient3d(a, b, c, point).is_zero() {
             return None;
         }
         self.editor.record_move(&corners, vertex, gap.sqrt());

@@ -9,6 +9,7 @@ mod holes;
 mod log;
 mod orient;
 mod pinch;
+mod sheets;
 mod simplify;
 mod untangle;
 
@@ -23,19 +24,27 @@ use crate::box_tree::Bounds;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::area;
 use crate::options::Options;
+use gaps::Joints;
 use glam::DVec3;
 use log::{Guess, LARGE_SHARE, Log};
 
-/// Relative to the model's size, the finest detail that repair keeps: about the precision of f32.
-const RESOLUTION: f64 = 2.0 * f32::EPSILON as f64;
+/// Relative to the model's size, the finest detail that repair keeps: several times the noise of f32.
+const RESOLUTION: f64 = 8.0 * f32::EPSILON as f64;
+/// Vertices merge from this many times as far as other gaps close. Two that are only a little farther apart make
+/// needles, whose sides would be joined to everything along them.
+const MERGE_REACH: f64 = 16.0;
+/// Relative to the resolution, a gap that the mesher may find too fine for f64.
+const TINY: f64 = 1.0 / (1 << 17) as f64;
+/// A model in f32 is rounded more coarsely the farther it is from the origin. That counts up to this many times its size.
+const FARTHEST: f64 = 16.0;
 /// Far from the origin, that detail is still this many times the precision of f64.
 const LEAST_ULPS: f64 = 256.0;
 /// A model counts as at most this many times as large as its median triangle.
 const MOST_FACES_ACROSS: f64 = 4096.0;
 /// Relative to the grid, the widest gap that each pass of polishing closes.
-const POLISH_WIDTHS: [f64; 5] = [1.0, 0.5, 1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0];
+const POLISH_WIDTHS: [f64; 5] = [1.0 / 4.0, 1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0, 1.0 / 512.0];
 
-/// How much coarser the resolution is in a second try, when the first leaves tiny features.
+/// How much coarser the resolution is in a second try, when the first fails or leaves tiny features.
 const COARSENING: f64 = 8.0;
 /// Relative to the model, the widest crack that is closed: at first, and if that leaves the surface in pieces.
 const WIDEST_CRACKS: [f64; 2] = [1e-4, 1e-2];
@@ -82,22 +91,24 @@ impl Patient {
     /// Sheets that weave through each other just above the resolution are shredded. A coarser one merges them.
     fn solid(self, grid: f64, options: &Options) -> Result<Self> {
         let resolve = |Self { mut soup, mut log }, grid: f64| {
-            log.add(RepairKind::GapClosed, gaps::close_gaps(&mut soup, grid));
+            let merged = gaps::merge_vertices(&mut soup, MERGE_REACH * grid);
+            let stacked = sheets::merge_sheets(&mut soup, grid, options)?;
+            log.add(RepairKind::GapClosed, merged + stacked + gaps::close_gaps(&mut soup, grid, Joints::EdgesAndFaces));
             keep_boundary(&mut soup, grid, usize::MAX, options, &mut log)?;
             polish(&mut soup, grid, options, &mut log)?;
             Ok::<_, Error>(Self { soup, log })
         };
-        let fine = resolve(self.clone(), grid)?;
-        if !fine.log.has_tiny_features {
-            return Ok(fine);
+        let fine = resolve(self.clone(), grid);
+        let faces = |result: &Result<Self>| result.as_ref().map_or(usize::MAX, |patient| patient.soup.faces.len());
+        let is_final = |result: &Result<Self>| match result {
+            Ok(patient) => !patient.log.has_tiny_features,
+            Err(error) => !matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit),
+        };
+        if is_final(&fine) {
+            return fine;
         }
-        match resolve(self, COARSENING * grid) {
-            Ok(coarse) if !coarse.log.has_tiny_features || coarse.soup.faces.len() < fine.soup.faces.len() => {
-                Ok(coarse)
-            }
-            Err(error) if error.kind() == ErrorKind::Cancelled => Err(error),
-            _ => Ok(fine),
-        }
+        let coarse = resolve(self, COARSENING * grid);
+        if is_final(&coarse) || faces(&coarse) < faces(&fine) { coarse } else { fine }
     }
 }
 
@@ -111,34 +122,42 @@ fn size_and_resolution(soup: &Soup) -> (f64, f64) {
     let size = (soup.bounds().high - soup.bounds().low).max_element();
     let size = size.min(MOST_FACES_ACROSS * median(|triangle| Bounds::of(triangle).diagonal()));
     let precision = LEAST_ULPS * f64::EPSILON * median(|[corner, _, _]| corner.abs().max_element());
-    (size, power_of_two_below(precision.max(RESOLUTION * size)))
+    let is_single = soup.vertices.iter().all(|vertex| vertex.as_vec3().as_dvec3() == *vertex);
+    let reach = if is_single { median(|[corner, _, _]| corner.abs().max_element()).min(FARTHEST * size) } else { 0.0 };
+    (size, power_of_two_below(precision.max(RESOLUTION * size.max(reach))))
 }
 
-/// Removes the tiny features that cutting leaves. That can make new ones, so each pass reaches less far.
+/// Removes the fine features that cutting leaves. That can make new ones, so each pass reaches less far, and the result
+/// is that of the last pass that left no tiny ones.
 fn polish(soup: &mut Soup, grid: f64, options: &Options, log: &mut Log) -> Result<()> {
-    let mut has_failed = false;
-    for width in POLISH_WIDTHS.map(|share| share * grid) {
+    let mut earlier = Vec::new();
+    for (pass, width) in POLISH_WIDTHS.map(|share| share * grid).into_iter().enumerate() {
         let (mut polished, mut longer_log) = (soup.clone(), log.clone());
         let removed = remove_needless_vertices(&mut polished, width);
-        let closed = gaps::close_gaps(&mut polished, width) + pinch::pinch_edges(&mut polished, width, width == grid);
+        let closed = gaps::merge_vertices(&mut polished, MERGE_REACH * width)
+            + gaps::close_gaps(&mut polished, width, Joints::EdgesAndFaces)
+            + pinch::pinch_edges(&mut polished, width, pass == 0);
         if removed + closed == 0 {
             return Ok(());
         }
         let most_faces = 2 * soup.faces.len() + 1000;
         if polished.faces.len() > most_faces {
-            has_failed = true;
             continue;
         }
         longer_log.add(RepairKind::GapClosed, closed);
-        let result = keep_boundary(&mut polished, width, most_faces, options, &mut longer_log);
-        has_failed = result.is_err();
-        match result {
-            Ok(()) => (*soup, *log) = (polished, longer_log),
+        match keep_boundary(&mut polished, width, most_faces, options, &mut longer_log) {
+            Ok(()) => earlier.push((std::mem::replace(soup, polished), std::mem::replace(log, longer_log))),
             Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => {}
             Err(error) => return Err(error),
         }
     }
-    log.has_tiny_features = has_failed;
+    let has_tiny = |soup: &Soup| gaps::has_gap(soup, TINY * grid) || pinch::has_passing(soup, TINY * grid);
+    if has_tiny(soup) {
+        match earlier.into_iter().rfind(|(soup, _)| !has_tiny(soup)) {
+            Some(better) => (*soup, *log) = better,
+            None => log.has_tiny_features = true,
+        }
+    }
     Ok(())
 }
 

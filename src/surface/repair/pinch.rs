@@ -1,7 +1,7 @@
 //! Joins edges that pass each other without quite touching.
 
 use super::editor::Editor;
-use crate::surface::distance::passings;
+use crate::surface::distance::{Passing, passings};
 use crate::surface::pairs::PairTree;
 use crate::surface::soup::{Positions, Soup};
 
@@ -14,12 +14,18 @@ const NARROW_SHARE: f64 = 1.0 / 4096.0;
 /// those that come far closer. Returns the number of new vertices.
 pub(super) fn pinch_edges(soup: &mut Soup, width: f64, is_bold: bool) -> usize {
     let faces = soup.faces.len();
-    let wide = is_bold.then(|| pinch(soup, width, FEW_PAIRS + faces / 64)).flatten();
-    wide.or_else(|| pinch(soup, NARROW_SHARE * width, faces)).unwrap_or(0)
+    let wide = is_bold.then(|| find_passings(soup, width, FEW_PAIRS + faces / 64)).flatten();
+    let found = wide.or_else(|| find_passings(soup, NARROW_SHARE * width, faces)).unwrap_or_default();
+    Stops::new(soup, &found).split_edges(soup);
+    found.len()
 }
 
-/// `None`, and no change, if more than `limit` pairs of faces have such edges.
-fn pinch(soup: &mut Soup, width: f64, limit: usize) -> Option<usize> {
+pub(super) fn has_passing(soup: &Soup, width: f64) -> bool {
+    find_passings(soup, width, 0).is_none_or(|found| !found.is_empty())
+}
+
+/// The edges that pass within `width` of each other, away from their ends. `None` if over `limit` pairs of faces do.
+fn find_passings(soup: &Soup, width: f64, limit: usize) -> Option<Vec<Passing>> {
     let triangles: Vec<_> = soup.faces.iter().map(|face| face.corners).collect();
     let tree = PairTree::for_distances(&soup.vertices, &triangles, width);
     let found = tree.find(limit, |first, second| {
@@ -32,23 +38,43 @@ fn pinch(soup: &mut Soup, width: f64, limit: usize) -> Option<usize> {
     let mut found: Vec<_> = found?.into_iter().flatten().collect();
     found.sort_by_key(|passing| passing.edges);
     found.dedup_by_key(|passing| passing.edges);
+    Some(found)
+}
 
-    let (mut positions, mut stops) = (Positions::of(&soup.vertices), Vec::new());
-    for passing in &found {
-        let vertex = soup.vertex_at(passing.point, &mut positions, 0.0);
-        stops.extend(passing.edges.map(|edge| (edge, soup.at(edge[0]).distance(passing.point), vertex, passing)));
-    }
-    stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    stops.dedup_by_key(|stop| (stop.0, stop.2));
-    let mut editor = Editor::new(soup);
-    for along in stops.chunk_by(|a, b| a.0 == b.0) {
-        let [mut from, to] = along[0].0;
-        for &(ends, _, vertex, passing) in along {
-            editor.record_move(&ends, vertex, passing.distance_squared.sqrt());
-            editor.split_edge(from, to, vertex);
-            from = vertex;
+/// New vertices that edges are to be led through: each edge with one of them, in order along it.
+pub(super) struct Stops(Vec<([u32; 2], u32)>);
+
+impl Stops {
+    /// Adds a vertex for each passing, unless the soup has one there already.
+    pub fn new(soup: &mut Soup, found: &[Passing]) -> Self {
+        let (mut positions, first, mut stops) = (Positions::of(&soup.vertices), soup.vertices.len() as u32, Vec::new());
+        for Passing { edges, point, distance_squared } in found {
+            let before = edges.as_flattened().iter().fold(0.0, |most, &end| soup.drift[end as usize].max(most));
+            let vertex = soup.vertex_at(*point, &mut positions, before + distance_squared.sqrt());
+            if vertex >= first {
+                stops.extend(edges.map(|edge| (edge, soup.at(edge[0]).distance(*point), vertex)));
+            }
         }
+        stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
+        stops.dedup();
+        Self(stops.into_iter().map(|(edge, _, vertex)| (edge, vertex)).collect())
     }
-    soup.merge_faces();
-    Some(found.len())
+
+    /// The vertices along an edge whose lesser end is first, with its ends.
+    pub fn path(&self, edge: [u32; 2]) -> Vec<u32> {
+        let own = self.0[self.0.partition_point(|stop| stop.0 < edge)..].iter().take_while(|stop| stop.0 == edge);
+        [edge[0]].into_iter().chain(own.map(|stop| stop.1)).chain([edge[1]]).collect()
+    }
+
+    pub fn split_edges(&self, soup: &mut Soup) {
+        let mut editor = Editor::new(soup);
+        for along in self.0.chunk_by(|a, b| a.0 == b.0) {
+            let [mut from, to] = along[0].0;
+            for &(_, vertex) in along {
+                editor.split_edge(from, to, vertex);
+                from = vertex;
+            }
+        }
+        soup.merge_faces();
+    }
 }

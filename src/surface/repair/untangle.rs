@@ -11,27 +11,28 @@ use crate::surface::soup::{Positions, Soup};
 use glam::DVec3;
 
 const MOST_ROUNDS: u32 = 20;
-/// The grid doubles after this many rounds.
-const ROUNDS_PER_GRID: u32 = 2;
+/// The first grid, relative to the resolution. It doubles each round. A coarse one makes new intersections of its own.
+const FINEST_GRID: f64 = 1.0 / 1024.0;
+/// Snapping is making things worse once it leaves this many times the faces and intersecting pairs of the start.
+const MOST_GROWTH: usize = 2;
 
 /// Leaves no two faces of a closed soup intersecting, and none flat. `grid` must be a power of two.
 ///
 /// It gives up once there are more than `most_faces` faces and intersecting pairs.
 pub(super) fn untangle(soup: &mut Soup, grid: f64, most_faces: usize, options: &Options, log: &mut Log) -> Result<()> {
-    let mut round = 0;
+    let (mut round, mut most_pairs) = (0, usize::MAX);
     loop {
         options.checkpoint(Stage::Surface, soup.faces.len())?;
         let mut found = Intersections::of(soup)?;
         let Some(face) = faces(&found).next() else { return Ok(()) };
         let place = soup.triangle(face)[0] * soup.unit;
-        if round > 0 {
-            log.add(
-                RepairKind::VertexSnapped,
-                snap(soup, &found, grid * f64::from(1 << ((round - 1) / ROUNDS_PER_GRID))),
-            );
+        if round == 0 {
+            most_pairs = MOST_GROWTH * (soup.faces.len() + found.pairs.len()) + 1000;
+        } else {
+            log.add(RepairKind::VertexSnapped, snap(soup, &found, FINEST_GRID * grid * f64::from(1 << (round - 1))));
             found = Intersections::of(soup)?;
         }
-        if round == MOST_ROUNDS || soup.faces.len() + found.pairs.len() > most_faces {
+        if round == MOST_ROUNDS || found.pairs.len() > most_pairs || soup.faces.len() + found.pairs.len() > most_faces {
             let message = format!("the surface still intersects itself after {round} rounds of repair");
             return Err(Error::input(message).at(place));
         }
