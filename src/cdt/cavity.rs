@@ -18,6 +18,14 @@ pub(crate) enum Method {
     GiftWrap,
 }
 
+#[derive(Default)]
+pub(super) struct Polyhedron {
+    /// Facing inward.
+    pub walls: Vec<[Vertex; 3]>,
+    /// At least those that are on no wall. One that hovers just over a facet may have had only faces that cross it.
+    pub vertices: Vec<Vertex>,
+}
+
 pub(super) struct Filler {
     method: Method,
     delaunay: Delaunay,
@@ -31,9 +39,9 @@ impl Filler {
         Self { method, delaunay: Delaunay::default(), enclosure, scratch: Vec::new() }
     }
 
-    /// The tetrahedra inside `walls`, which face inward. Both ways give the same ones.
-    pub fn fill(&mut self, skin: &mut Skin, walls: &[[Vertex; 3]]) -> Option<Vec<[Vertex; 4]>> {
-        let mut vertices: Vec<Vertex> = walls.as_flattened().to_vec();
+    /// The tetrahedra inside. Both ways give the same ones.
+    pub fn fill(&mut self, skin: &mut Skin, Polyhedron { walls, vertices }: &Polyhedron) -> Option<Vec<[Vertex; 4]>> {
+        let mut vertices = [walls.as_flattened(), vertices].concat();
         vertices.sort_unstable();
         vertices.dedup();
         // With few vertices there is next to nothing to search.

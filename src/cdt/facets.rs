@@ -1,14 +1,12 @@
 //! Recovers the missing parts of facets, once all held edges are there.
 
-use super::cavity::{Filler, Method};
+use super::cavity::{Filler, Method, Polyhedron};
 use crate::error::{Error, Result};
 use crate::exact::{Sign, Vertex};
 use crate::options::{Options, Stage};
 use crate::scaffold::Scaffold;
 use crate::tets::{NONE, Tet, faces_of, tet_of};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-type Walls = Vec<[Vertex; 3]>;
 
 pub(super) fn recover(scaffold: &mut Scaffold, method: Method, options: &Options) -> Result<()> {
     let mut filler = Filler::new(&mut scaffold.skin, method);
@@ -24,11 +22,11 @@ pub(super) fn recover(scaffold: &mut Scaffold, method: Method, options: &Options
         let location = scaffold.skin.points.at(plane[0]);
         let failure = || Error::internal("a facet cannot be recovered").at(location);
         let (missing, first) = missing_part(scaffold, seed);
-        let (cavity, mut walls) = first.and_then(|first| crossing_tets(scaffold, plane, first)).ok_or_else(failure)?;
-        walls[0].extend(missing.iter().copied());
-        walls[1].extend(missing.iter().map(|&[a, b, c]| [a, c, b]));
+        let (cavity, mut halves) = first.and_then(|first| crossing_tets(scaffold, plane, first)).ok_or_else(failure)?;
+        halves[0].walls.extend(missing.iter().copied());
+        halves[1].walls.extend(missing.iter().map(|&[a, b, c]| [a, c, b]));
         let mut new = Vec::new();
-        for half in &walls {
+        for half in &halves {
             new.extend(filler.fill(&mut scaffold.skin, half).ok_or_else(failure)?);
         }
         scaffold.delaunay.tets.replace(&cavity, &new, &mut created, |_, _| {});
@@ -63,13 +61,13 @@ fn missing_part(scaffold: &mut Scaffold, seed: u32) -> (Vec<[Vertex; 3]>, Option
 
 /// The tetrahedra that cross the plane and connect with `first` through faces that do.
 ///
-/// Also their other faces, facing inward, in front of the plane and behind it. All of those stay in the CDT, even
-/// between two tetrahedra of the cavity, because a new constraint only hides vertices.
+/// Also their other faces and their vertices, in front of the plane and behind it. All of those faces stay in the CDT,
+/// even between two tetrahedra of the cavity, because a new constraint only hides vertices.
 /// Nothing if they reach the enclosure, which means that the skin crosses itself.
-fn crossing_tets(scaffold: &mut Scaffold, plane: [Vertex; 3], first: Tet) -> Option<(Vec<Tet>, [Walls; 2])> {
+fn crossing_tets(scaffold: &mut Scaffold, plane: [Vertex; 3], first: Tet) -> Option<(Vec<Tet>, [Polyhedron; 2])> {
     let (points, tets) = (&scaffold.skin.points, &mut scaffold.delaunay.tets);
     let mut sides: FxHashMap<Vertex, Sign> = plane.into_iter().map(|corner| (corner, Sign::Zero)).collect();
-    let (mut cavity, mut walls) = (vec![first], [Vec::new(), Vec::new()]);
+    let (mut cavity, mut halves) = (vec![first], [Polyhedron::default(), Polyhedron::default()]);
     tets.clear_marks();
     tets.mark(first);
     let mut next = 0;
@@ -80,7 +78,7 @@ fn crossing_tets(scaffold: &mut Scaffold, plane: [Vertex; 3], first: Tet) -> Opt
             let signs = [a, b, c].map(|vertex| *sides.entry(vertex).or_insert_with(|| points.orient3d(plane, vertex)));
             let is_behind = signs.contains(&Sign::Negative);
             if !(is_behind && signs.contains(&Sign::Positive)) {
-                walls[usize::from(is_behind)].push([a, c, b]);
+                halves[usize::from(is_behind)].walls.push([a, c, b]);
             } else if tets.across(face) == NONE {
                 return None;
             } else if !tets.is_marked(tet_of(tets.across(face))) {
@@ -89,5 +87,8 @@ fn crossing_tets(scaffold: &mut Scaffold, plane: [Vertex; 3], first: Tet) -> Opt
             }
         }
     }
-    Some((cavity, walls))
+    for (vertex, side) in sides.into_iter().filter(|(_, side)| !side.is_zero()) {
+        halves[usize::from(side.is_negative())].vertices.push(vertex);
+    }
+    Some((cavity, halves))
 }

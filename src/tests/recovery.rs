@@ -43,6 +43,27 @@ fn gift_wrapping_and_carving_give_the_same_cdt() {
     }
 }
 
+/// The point's only neighbour in front of the facet is far above it, so each of its faces crosses the facet.
+#[test]
+fn a_point_that_hovers_over_a_facet_survives_its_recovery() {
+    for method in [Method::DelaunayFirst, Method::GiftWrap] {
+        let plc = shapes::cube().plc();
+        let bounds = crate::box_tree::Bounds::of(plc.vertices.iter().copied());
+        let mut scaffold = Scaffold::new(Skin::new(&plc, Merge::Exactly));
+        let places = [[0.0, 0.0, 1.0], [0.0, 0.0, 6.0], [4.0, 0.0, -1.0], [-2.0, 3.0, -1.0], [-2.0, -3.0, -1.0]];
+        let points = places.map(|place| {
+            let position =
+                bounds.low + (bounds.high - bounds.low) * (DVec3::new(0.4, 0.45, 0.0) + DVec3::from(place) / 256.0);
+            scaffold.skin.add_point(crate::exact::Point::Explicit(position), Support::Space)
+        });
+        scaffold.delaunay.insert_all(&scaffold.skin.points, points.to_vec()).unwrap();
+        cdt::recover(&mut scaffold, method, 1000, &Options::default()).unwrap();
+        cdt::validate(&scaffold).unwrap();
+        let tets = &scaffold.delaunay.tets;
+        assert!(tets.iter().any(|tet| tets.corners(tet).contains(&points[0])));
+    }
+}
+
 #[test]
 fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
     let added = |shape| {
