@@ -114,7 +114,7 @@ pub(super) fn check_solid(
 /// Divides faces that are in contact so that they share their corners and edges. No given vertex moves.
 fn conform(soup: &Soup, contacts: &Intersections, flaws: &mut Vec<Flaw>) -> Result<Option<Soup>> {
     let mut divided = soup.clone();
-    cut(&mut divided, contacts)?;
+    cut(&mut divided, contacts, usize::MAX)?;
     let mut simplified = divided.clone();
     let rounding = 4.0 * f64::EPSILON * soup.bounds().low.abs().max(soup.bounds().high.abs()).max_element();
     if remove_needless_vertices(&mut simplified, rounding) > 0 && Intersections::of(&simplified)?.is_empty() {

@@ -66,7 +66,7 @@ fn conforming(facets: &Surface) -> Result<Soup> {
     soup.merge_faces();
     let mut found = Intersections::of(&soup)?;
     if !found.is_empty() && found.pairs.iter().all(|pair| pair.piercing.is_none()) {
-        cut(&mut soup, &found)?;
+        cut(&mut soup, &found, usize::MAX)?;
         found = Intersections::of(&soup)?;
     }
     let faces = found.pairs.iter().map(|pair| pair.faces[0]).chain(found.flat.iter().copied());

@@ -30,6 +30,11 @@ pub(super) struct Intersections {
 impl Intersections {
     /// The soup's faces must be merged.
     pub fn of(soup: &Soup) -> Result<Self> {
+        Self::at_most(soup, usize::MAX)
+    }
+
+    /// Fails, and early, if there are more than `limit` pairs.
+    pub fn at_most(soup: &Soup, limit: usize) -> Result<Self> {
         let (proper, flat): (Vec<u32>, _) =
             (0..soup.faces.len() as u32).partition(|&face| viewpoint(soup.triangle(face)).is_some());
         let corners: Vec<_> = proper.iter().map(|&face| soup.faces[face as usize].corners).collect();
@@ -37,7 +42,7 @@ impl Intersections {
         let links = Groups::new(soup.vertices.len(), spokes);
         let vertices = (0..soup.vertices.len() as u32).into_par_iter().with_min_len(512);
         let is_hub: Vec<_> = vertices.map(|vertex| is_simple_star(soup, vertex, links.of(vertex))).collect();
-        let limit = MOST_PAIRS + 10 * corners.len();
+        let limit = limit.min(MOST_PAIRS + 10 * corners.len());
         let pairs = PairTree::new(&soup.vertices, &corners, &is_hub, 0.0).find(limit, |a, b| {
             let meeting = meeting(soup, corners[a as usize], corners[b as usize])?;
             Some(Intersection { faces: [proper[a as usize], proper[b as usize]], piercing: meeting.piercing })

@@ -19,9 +19,9 @@ use crate::exact::explicit::{orient2d, orient3d};
 use glam::DVec3;
 use rational::{Plane, turn};
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
-/// The most points where three faces meet that one cutting may make.
+/// The most points where three faces meet that any cutting may make.
 const MOST_CROSSINGS: usize = 2_000_000;
 
 /// The two ends are the same for a single point.
@@ -29,19 +29,21 @@ type Segment = [Rational; 2];
 
 /// Drops the flat faces and cuts those in pairs. Returns how many were cut.
 ///
-/// A closed soup stays closed. Rounding may leave new intersections.
-pub(super) fn cut(soup: &mut Soup, found: &Intersections) -> Result<usize> {
+/// A closed soup stays closed. Rounding may leave new intersections. It fails if three faces meet in more than
+/// `most_crossings` points.
+pub(super) fn cut(soup: &mut Soup, found: &Intersections, most_crossings: usize) -> Result<usize> {
     let both_ways =
         found.pairs.iter().flat_map(|pair| [(pair.faces[0], pair.faces[1]), (pair.faces[1], pair.faces[0])]);
     let partners = Groups::new(soup.faces.len(), both_ways);
-    let crossings = AtomicUsize::new(0);
+    let most_crossings = most_crossings.min(MOST_CROSSINGS);
+    let crossings_left = AtomicIsize::new(most_crossings as isize);
     let split = |face: u32| {
         let others = partners.of(face).iter().map(|&other| soup.triangle(other));
-        (others.len() > 0).then(|| pieces(soup.triangle(face), others, &crossings))
+        (others.len() > 0).then(|| pieces(soup.triangle(face), others, &crossings_left))
     };
     let all: Vec<_> = (0..soup.faces.len() as u32).into_par_iter().map(split).collect();
-    if crossings.into_inner() > MOST_CROSSINGS {
-        return Err(Error::limit(format!("the surface crosses itself in more than {MOST_CROSSINGS} points")));
+    if crossings_left.into_inner() < 0 {
+        return Err(Error::limit(format!("the surface crosses itself in more than {most_crossings} points")));
     }
 
     let (mut positions, mut count) = (Positions::of(&soup.vertices), 0);
@@ -67,8 +69,9 @@ pub(super) fn cut(soup: &mut Soup, found: &Intersections) -> Result<usize> {
 fn pieces(
     triangle: [DVec3; 3],
     others: impl Iterator<Item = [DVec3; 3]>,
-    crossings: &AtomicUsize,
+    crossings_left: &AtomicIsize,
 ) -> Option<Vec<[DVec3; 3]>> {
+    (crossings_left.load(Relaxed) >= 0).then_some(())?;
     let plane = Plane::through(triangle);
     let ([a, b, c], axis) = (triangle, plane.axis());
     let is_mirrored = orient2d(a, b, c, axis).is_negative();
@@ -92,7 +95,7 @@ fn pieces(
     };
     sort(&mut points);
     let mut segments = indexed(&points);
-    let extra = segment_crossings(&points, &segments, axis, crossings)?;
+    let extra = segment_crossings(&points, &segments, axis, crossings_left)?;
     if !extra.is_empty() {
         points.extend(extra);
         sort(&mut points);
@@ -133,12 +136,12 @@ fn clip(mut segment: Segment, hull: &[Rational; 3], axis: usize) -> Option<Segme
     Some(segment)
 }
 
-/// The points where two segments cross. `None` once `count` is over the limit.
+/// The points where two segments cross. `None` once more are found than are `left`.
 fn segment_crossings(
     points: &[Rational],
     segments: &[[u32; 2]],
     axis: usize,
-    count: &AtomicUsize,
+    left: &AtomicIsize,
 ) -> Option<Vec<Rational>> {
     let ends = |segment: [u32; 2]| segment.map(|end| &points[end as usize]);
     let bounds = |segment: [u32; 2]| Bounds::of(ends(segment).map(|end| end.near));
@@ -154,7 +157,8 @@ fn segment_crossings(
                 found.push(Plane::upright(p, axis).crossing(q));
             }
         });
-        if count.fetch_add(found.len() - before, Relaxed) > MOST_CROSSINGS {
+        let more = (found.len() - before) as isize;
+        if left.fetch_sub(more, Relaxed) < more {
             return None;
         }
     }

@@ -148,7 +148,8 @@ pub(super) fn in_circle(points: [&Rational; 4], axis: usize) -> Sign {
     let term = |p: [f64; 2], q: [f64; 2], r: [f64; 2]| (p[0] * p[0] + p[1] * p[1]) * (q[0] * r[1] - q[1] * r[0]);
     let estimate = term(a, b, c) + term(b, c, a) + term(c, a, b);
     // Twelve products of four factors, each off by `error`, and as much again for rounding.
-    if estimate.is_finite() && estimate.abs() > 128.0 * error * (largest(&[a, b, c]) + error).powi(3) {
+    let [p, q, r] = [a, b, c].map(|point| largest(&[point]) + error);
+    if estimate.is_finite() && estimate.abs() > 32.0 * error * (p * q + q * r + r * p) * (p + q + r) {
         return Sign::of(estimate);
     }
     let origin = points[3].homogeneous();

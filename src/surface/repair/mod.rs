@@ -18,6 +18,7 @@ pub(super) use simplify::remove_needless_vertices;
 use super::check::Valid;
 use super::edges::Edges;
 use super::inspection::{DefectKind, Inspection, RepairKind};
+use super::intersect::Intersections;
 use super::solid::Solid;
 use super::soup::{Soup, power_of_two_below};
 use crate::box_tree::Bounds;
@@ -27,6 +28,7 @@ use crate::options::Options;
 use gaps::Joints;
 use glam::DVec3;
 use log::{Guess, LARGE_SHARE, Log};
+use untangle::Effort;
 
 /// Relative to the model's size, the finest detail that repair keeps: several times the noise of f32.
 const RESOLUTION: f64 = 8.0 * f32::EPSILON as f64;
@@ -44,6 +46,8 @@ const MOST_FACES_ACROSS: f64 = 4096.0;
 /// Relative to the grid, the widest gap that each pass of polishing closes.
 const POLISH_WIDTHS: [f64; 5] = [1.0 / 4.0, 1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0, 1.0 / 512.0];
 
+/// So few pairs of intersecting faces are quickly cut.
+const FEW_TANGLES: usize = 1000;
 /// How much coarser the resolution is in a second try, when the first fails or leaves tiny features.
 const COARSENING: f64 = 8.0;
 /// Relative to the model, the widest crack that is closed: at first, and if that leaves the surface in pieces.
@@ -88,13 +92,24 @@ impl Patient {
         bold.filter(|bold| bold.log.left_out.share < lost / 2.0).unwrap_or(careful)
     }
 
+    /// Joining things in a cluster as fine as the resolution only tangles it. Then it is left as it was.
+    fn joined(self, join: impl FnOnce(&mut Soup) -> Result<usize>) -> Result<Self> {
+        let mut next = self.clone();
+        let changes = join(&mut next.soup)?;
+        next.log.add(RepairKind::GapClosed, changes);
+        let tangles = |soup: &Soup| Intersections::of(soup).map_or(usize::MAX, |found| found.pairs.len());
+        let excess = if changes == 0 { 0 } else { tangles(&next.soup).saturating_sub(FEW_TANGLES) };
+        Ok(if excess > 0 && excess / 2 > tangles(&self.soup) { self } else { next })
+    }
+
     /// Sheets that weave through each other just above the resolution are shredded. A coarser one merges them.
     fn solid(self, grid: f64, options: &Options) -> Result<Self> {
-        let resolve = |Self { mut soup, mut log }, grid: f64| {
-            let merged = gaps::merge_vertices(&mut soup, MERGE_REACH * grid);
-            let stacked = sheets::merge_sheets(&mut soup, grid, options)?;
-            log.add(RepairKind::GapClosed, merged + stacked + gaps::close_gaps(&mut soup, grid, Joints::EdgesAndFaces));
-            keep_boundary(&mut soup, grid, usize::MAX, options, &mut log)?;
+        let resolve = |mut patient: Self, grid: f64| {
+            patient.log.add(RepairKind::GapClosed, gaps::merge_vertices(&mut patient.soup, MERGE_REACH * grid));
+            let Self { mut soup, mut log } = patient
+                .joined(|soup| sheets::merge_sheets(soup, grid, options))?
+                .joined(|soup| Ok(gaps::close_gaps(soup, grid, Joints::EdgesAndFaces)))?;
+            keep_boundary(&mut soup, grid, Effort::Full, options, &mut log)?;
             polish(&mut soup, grid, options, &mut log)?;
             Ok::<_, Error>(Self { soup, log })
         };
@@ -130,6 +145,7 @@ fn size_and_resolution(soup: &Soup) -> (f64, f64) {
 /// Removes the fine features that cutting leaves. That can make new ones, so each pass reaches less far, and the result
 /// is that of the last pass that left no tiny ones.
 fn polish(soup: &mut Soup, grid: f64, options: &Options, log: &mut Log) -> Result<()> {
+    let has_tiny = |soup: &Soup| gaps::has_gap(soup, TINY * grid) || pinch::has_passing(soup, TINY * grid);
     let mut earlier = Vec::new();
     for (pass, width) in POLISH_WIDTHS.map(|share| share * grid).into_iter().enumerate() {
         let (mut polished, mut longer_log) = (soup.clone(), log.clone());
@@ -140,18 +156,18 @@ fn polish(soup: &mut Soup, grid: f64, options: &Options, log: &mut Log) -> Resul
         if removed + closed == 0 {
             return Ok(());
         }
-        let most_faces = 2 * soup.faces.len() + 1000;
-        if polished.faces.len() > most_faces {
-            continue;
-        }
         longer_log.add(RepairKind::GapClosed, closed);
-        match keep_boundary(&mut polished, width, most_faces, options, &mut longer_log) {
+        let result = match polished.faces.len() > soup.faces.len() + soup.faces.len() / 8 + FEW_TANGLES {
+            true => Err(Error::limit("polishing shreds the surface")),
+            false => keep_boundary(&mut polished, width, Effort::Brief, options, &mut longer_log),
+        };
+        match result {
             Ok(()) => earlier.push((std::mem::replace(soup, polished), std::mem::replace(log, longer_log))),
-            Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => {}
-            Err(error) => return Err(error),
+            Err(error) if !matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => return Err(error),
+            Err(_) if has_tiny(soup) => {}
+            Err(_) => return Ok(()),
         }
     }
-    let has_tiny = |soup: &Soup| gaps::has_gap(soup, TINY * grid) || pinch::has_passing(soup, TINY * grid);
     if has_tiny(soup) {
         match earlier.into_iter().rfind(|(soup, _)| !has_tiny(soup)) {
             Some(better) => (*soup, *log) = better,
@@ -162,8 +178,8 @@ fn polish(soup: &mut Soup, grid: f64, options: &Options, log: &mut Log) -> Resul
 }
 
 /// Resolves the intersections of a closed soup, and keeps the faces that bound the solid.
-fn keep_boundary(soup: &mut Soup, grid: f64, most_faces: usize, options: &Options, log: &mut Log) -> Result<()> {
-    untangle::untangle(soup, grid, most_faces, options, log)?;
+fn keep_boundary(soup: &mut Soup, grid: f64, effort: Effort, options: &Options, log: &mut Log) -> Result<()> {
+    untangle::untangle(soup, grid, effort, options, log)?;
     let solid = Solid::new(soup, &Edges::new(soup), 2.0 * grid)?;
     let boundary = solid.boundary(soup);
     if boundary.is_empty() {

@@ -13,32 +13,52 @@ use glam::DVec3;
 const MOST_ROUNDS: u32 = 20;
 /// The first grid, relative to the resolution. It doubles each round. A coarse one makes new intersections of its own.
 const FINEST_GRID: f64 = 1.0 / 1024.0;
-/// Snapping is making things worse once it leaves this many times the faces and intersecting pairs of the start.
-const MOST_GROWTH: usize = 2;
+
+/// How many intersecting pairs, and crossings of three faces, are put up with.
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    Full,
+    /// For a change that can be done without.
+    Brief,
+}
+
+impl Effort {
+    fn at_first(self, faces: usize) -> usize {
+        match self {
+            Self::Full => usize::MAX,
+            Self::Brief => faces / 16 + 400,
+        }
+    }
+
+    /// Beyond this, snapping is making things worse.
+    fn after(self, faces: usize, pairs: usize) -> usize {
+        match self {
+            Self::Full => 2 * (faces + pairs) + 1000,
+            Self::Brief => pairs + 64,
+        }
+    }
+}
 
 /// Leaves no two faces of a closed soup intersecting, and none flat. `grid` must be a power of two.
-///
-/// It gives up once there are more than `most_faces` faces and intersecting pairs.
-pub(super) fn untangle(soup: &mut Soup, grid: f64, most_faces: usize, options: &Options, log: &mut Log) -> Result<()> {
-    let (mut round, mut most_pairs) = (0, usize::MAX);
-    loop {
+pub(super) fn untangle(soup: &mut Soup, grid: f64, effort: Effort, options: &Options, log: &mut Log) -> Result<()> {
+    let mut most_pairs = effort.at_first(soup.faces.len());
+    for round in 0.. {
         options.checkpoint(Stage::Surface, soup.faces.len())?;
-        let mut found = Intersections::of(soup)?;
-        let Some(face) = faces(&found).next() else { return Ok(()) };
-        let place = soup.triangle(face)[0] * soup.unit;
-        if round == 0 {
-            most_pairs = MOST_GROWTH * (soup.faces.len() + found.pairs.len()) + 1000;
-        } else {
-            log.add(RepairKind::VertexSnapped, snap(soup, &found, FINEST_GRID * grid * f64::from(1 << (round - 1))));
-            found = Intersections::of(soup)?;
-        }
-        if round == MOST_ROUNDS || found.pairs.len() > most_pairs || soup.faces.len() + found.pairs.len() > most_faces {
+        let mut found = Intersections::at_most(soup, most_pairs)?;
+        let Some(face) = faces(&found).next() else { break };
+        if round == MOST_ROUNDS {
             let message = format!("the surface still intersects itself after {round} rounds of repair");
-            return Err(Error::input(message).at(place));
+            return Err(Error::input(message).at(soup.triangle(face)[0] * soup.unit));
         }
-        log.add(RepairKind::TriangleCut, cut(soup, &found)?);
-        round += 1;
+        if round > 0 {
+            log.add(RepairKind::VertexSnapped, snap(soup, &found, FINEST_GRID * grid * f64::from(1 << (round - 1))));
+            found = Intersections::at_most(soup, most_pairs)?;
+        }
+        let next = effort.after(soup.faces.len(), found.pairs.len());
+        log.add(RepairKind::TriangleCut, cut(soup, &found, most_pairs)?);
+        most_pairs = most_pairs.min(next);
     }
+    Ok(())
 }
 
 fn faces(found: &Intersections) -> impl Iterator<Item = u32> {
