@@ -102,6 +102,7 @@ fn stl_is_told_by_its_length() {
     }
     let joined = Surface::from_bytes(binary_stl("solid box").repeat(3), "boxes.stl").unwrap();
     assert_eq!(triangles(&joined), cuboid(LOW, HIGH).repeat(3));
+    assert_refused(&binary_stl("").repeat(2)[..1300], "boxes.stl", "after 10 of its 12 triangles");
 }
 
 #[test]

@@ -41,6 +41,14 @@ fn are_records(bytes: &[u8]) -> bool {
             > 9 * records.len()
 }
 
+/// Whether the bytes have a header and at least some of the triangles that it counts.
+fn starts_a_file(bytes: &[u8]) -> bool {
+    declared(bytes).is_some_and(|(count, _)| {
+        let present = (count as usize).min((bytes.len() - HEADER) / RECORD);
+        are_records(&bytes[HEADER..HEADER + RECORD * present])
+    })
+}
+
 /// Reads the triangles of one file, or of several that have been joined.
 pub(super) fn read_binary(bytes: Vec<u8>) -> Result<Surface> {
     let (mut vertices, mut warnings, mut start) = (Vec::new(), Vec::new(), 0);
@@ -53,9 +61,7 @@ pub(super) fn read_binary(bytes: Vec<u8>) -> Result<Surface> {
         let Some(rest) = usize::try_from(length).ok().and_then(|length| part.get(length..)) else {
             return Err(cut_short(&format!("after {present} of its {count} triangles")));
         };
-        let goes_on = declared(rest).is_some_and(|(count, length)| {
-            count > 0 && length <= rest.len() as u64 && are_records(&rest[HEADER..length as usize])
-        }) && !are_records(rest);
+        let goes_on = !are_records(rest) && starts_a_file(rest);
         if are_records(rest) {
             warnings.push(format!("the header counts {count} triangles, but there are {present}"));
             count = present;
