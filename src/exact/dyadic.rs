@@ -21,6 +21,11 @@ impl From<f64> for Dyadic {
 }
 
 impl Dyadic {
+    #[cfg(test)]
+    pub fn bits(&self) -> usize {
+        self.mantissa.bit_len()
+    }
+
     pub fn sign(&self) -> Sign {
         self.mantissa.cmp(&IBig::ZERO).into()
     }

@@ -74,6 +74,17 @@ impl Points {
         Operand { rounded: self.rounded[index], low: self.low[index], long: self.long[index].as_deref() }
     }
 
+    /// Whether predicates on the point need unbounded integers once the filters fail.
+    pub fn is_long(&self, vertex: Vertex) -> bool {
+        self.long[vertex as usize].is_some()
+    }
+
+    /// How many bits the point's longest coordinate has.
+    #[cfg(test)]
+    pub fn bits(&self, vertex: Vertex) -> usize {
+        (0..3).map(|axis| self.operand(vertex).exact(axis).bits()).max().unwrap_or(0)
+    }
+
     pub fn push(&mut self, point: Point) -> Vertex {
         match point {
             Point::Explicit(position) => self.store(position, DVec3::ZERO, None),

@@ -226,7 +226,25 @@ impl Skin {
             (EdgeKind::Segment, _) => Support::Segment(ordered(ends)),
             _ => Support::Facet(self.triangle(edge.triangles[0]).facet),
         };
-        self.add_point(Point::OnEdge { ends, t: shorten(t, slack) }, support)
+        let afresh = match support {
+            Support::Segment(whole) if ends.iter().any(|&end| self.points.is_long(end)) => {
+                self.on_whole(whole, ends, t, slack)
+            }
+            _ => None,
+        };
+        self.add_point(afresh.unwrap_or(Point::OnEdge { ends, t: shorten(t, slack) }), support)
+    }
+
+    /// The same point defined on the input segment, if one f64 can place it well enough. A row of points that are each
+    /// defined on the one before would grow longer with every one.
+    fn on_whole(&self, whole: [Vertex; 2], ends: [Vertex; 2], t: f64, slack: f64) -> Option<Point> {
+        /// More than the error of the parameters here.
+        const NOISE: f64 = 8.0 * f64::EPSILON;
+        let along = self.points.offset(whole[0], whole[1]);
+        let [from, to] = ends.map(|end| self.points.offset(whole[0], end).dot(along) / along.length_squared());
+        let (room, slack) = (t.min(1.0 - t) * (to - from).abs(), slack * (to - from).abs());
+        (slack > NOISE && room > 4.0 * slack)
+            .then(|| Point::OnEdge { ends: whole, t: shorten(from + t * (to - from), slack) })
     }
 
     /// Adds a point in the plane of a facet, within about `slack` of `position`.

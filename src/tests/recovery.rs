@@ -65,6 +65,19 @@ fn a_point_that_hovers_over_a_facet_survives_its_recovery() {
 }
 
 #[test]
+fn a_row_of_points_on_a_segment_stays_short() {
+    let mut skin = Skin::new(&shapes::wedge(40.0).rotated(&mut Rng::with_seed(3)).plc(), Merge::UpToRounding);
+    let [mut from, to] = skin.edges().map(|(ends, _)| ends).find(|&ends| skin.is_held(ends)).unwrap();
+    for left in (2..300).rev() {
+        let point = skin.add_edge_point([from, to], 1.0 / f64::from(left), 1e-9);
+        assert!(skin.points.dot_sign(point, from, to).is_negative() && skin.points.bits(point) < 200);
+        skin.insert(crate::skin::Place::Edge([from, to]), point);
+        from = point;
+    }
+    skin.validate().unwrap();
+}
+
+#[test]
 fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
     let added = |shape| {
         recovered(&shape, Merge::Exactly, Method::DelaunayFirst)
