@@ -3,6 +3,7 @@
 use super::models::{Model, Shard, digest};
 use super::record::{Job, Record, SCHEMA_VERSION};
 use crate::cli::console;
+use crate::cli::values::usage;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
@@ -120,8 +121,7 @@ impl Folder {
         let places = [self.results(), self.page(), self.meshes(), self.records()];
         match places.into_iter().find(is_used) {
             Some(place) if !self.manifest_path().exists() => {
-                let message = format!("{} is not from a batch: choose another output folder", place.display());
-                Err(Error::new(ErrorKind::Usage, message))
+                Err(usage(format!("{} is not from a batch: choose another output folder", place.display())))
             }
             _ => Ok(()),
         }

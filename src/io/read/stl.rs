@@ -61,8 +61,9 @@ pub(super) fn read_binary(bytes: Vec<u8>) -> Result<Surface> {
         let Some(rest) = usize::try_from(length).ok().and_then(|length| part.get(length..)) else {
             return Err(cut_short(&format!("after {present} of its {count} triangles")));
         };
-        let goes_on = !are_records(rest) && starts_a_file(rest);
-        if are_records(rest) {
+        let is_uncounted = are_records(rest);
+        let goes_on = !is_uncounted && starts_a_file(rest);
+        if is_uncounted {
             warnings.push(format!("the header counts {count} triangles, but there are {present}"));
             count = present;
         } else if !goes_on && rest.len() >= RECORD {

@@ -39,7 +39,7 @@ const MERGE_REACH: f64 = 16.0;
 const TINY: f64 = 1.0 / (1 << 17) as f64;
 /// A model in f32 is rounded more coarsely the farther it is from the origin. That counts up to this many times its size.
 const FARTHEST: f64 = 16.0;
-/// Far from the origin, that detail is still this many times the precision of f64.
+/// Far from the origin, the resolution is still this many times the precision of f64.
 const LEAST_ULPS: f64 = 256.0;
 /// A model counts as at most this many times as large as its median triangle.
 const MOST_FACES_ACROSS: f64 = 4096.0;
@@ -136,9 +136,10 @@ fn size_and_resolution(soup: &Soup) -> (f64, f64) {
     };
     let size = (soup.bounds().high - soup.bounds().low).max_element();
     let size = size.min(MOST_FACES_ACROSS * median(|triangle| Bounds::of(triangle).diagonal()));
-    let precision = LEAST_ULPS * f64::EPSILON * median(|[corner, _, _]| corner.abs().max_element());
+    let distance = median(|[corner, _, _]| corner.abs().max_element());
+    let precision = LEAST_ULPS * f64::EPSILON * distance;
     let is_single = soup.vertices.iter().all(|vertex| vertex.as_vec3().as_dvec3() == *vertex);
-    let reach = if is_single { median(|[corner, _, _]| corner.abs().max_element()).min(FARTHEST * size) } else { 0.0 };
+    let reach = if is_single { distance.min(FARTHEST * size) } else { 0.0 };
     (size, power_of_two_below(precision.max(RESOLUTION * size.max(reach))))
 }
 
