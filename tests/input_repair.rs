@@ -126,6 +126,7 @@ fn wide_cracks_are_closed_rather_than_the_body_lost() {
     let found = surface(&apart.collect::<Vec<_>>()).inspect(&Options::default()).unwrap();
     assert_eq!((count(&found, RepairKind::SheetRemoved), count(&found, RepairKind::HoleFilled)), (0, 0));
     assert_near(found.volume, 1.0, 0.01);
+    assert!(found.warnings[1].ends_with("wider cracks were closed"));
 }
 
 #[test]

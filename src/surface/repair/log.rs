@@ -44,6 +44,8 @@ pub(super) struct Log {
     pub left_out: Guess,
     pub cancelled: Guess,
     pub has_tiny_features: bool,
+    /// What was tried a second time, more boldly, and why.
+    pub second_tries: Vec<String>,
 }
 
 impl Log {
@@ -63,7 +65,7 @@ impl Log {
             self.cancelled.warning("AN INSIDE-OUT BODY OVERLAPS ANOTHER", "the overlap is empty, and its walls have"),
             self.has_tiny_features.then(|| "the repaired surface has tiny features that could not be removed".into()),
         ];
-        inspection.warnings.extend(warnings.into_iter().flatten());
+        inspection.warnings.extend(warnings.into_iter().flatten().chain(self.second_tries));
     }
 }
 

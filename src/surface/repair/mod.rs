@@ -89,7 +89,13 @@ impl Patient {
         let careful = close(self.clone(), WIDEST_CRACKS[0]);
         let lost = careful.log.left_out.share;
         let bold = (lost > LARGE_SHARE).then(|| close(self, WIDEST_CRACKS[1]));
-        bold.filter(|bold| bold.log.left_out.share < lost / 2.0).unwrap_or(careful)
+        let told = |bold: Self| bold.telling("the surface was in loose pieces, so wider cracks were closed".into());
+        bold.filter(|bold| bold.log.left_out.share < lost / 2.0).map_or(careful, told)
+    }
+
+    fn telling(mut self, second_try: String) -> Self {
+        self.log.second_tries.push(second_try);
+        self
     }
 
     /// Joining things in a cluster as fine as the resolution only tangles it. Then it is left as it was.
@@ -122,7 +128,8 @@ impl Patient {
         if is_final(&fine) {
             return fine;
         }
-        let coarse = resolve(self, COARSENING * grid);
+        let why = format!("repair failed or left tiny features, so it was done again {COARSENING} times as coarsely");
+        let coarse = resolve(self.telling(why), COARSENING * grid);
         if is_final(&coarse) || faces(&coarse) < faces(&fine) { coarse } else { fine }
     }
 }
