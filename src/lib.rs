@@ -17,46 +17,32 @@
 //! Geometry is in plain arrays. Reports implement serde's traits, in the layout of the command line's JSON.
 #![warn(missing_docs, missing_debug_implementations, unnameable_types)]
 
-mod box_tree;
-mod callback;
-mod cdt;
+mod api;
 mod chamfer;
-mod conformity;
-mod error;
-mod exact;
-mod filling;
-mod geometry;
+mod complex;
 mod improve;
 mod io;
-mod mesh;
-mod model;
-mod options;
+mod kernel;
 mod pipeline;
 pub mod planar;
-mod plc;
 #[doc(hidden)]
 #[allow(missing_debug_implementations)]
 pub mod probes;
 mod quality;
+mod recover;
 mod refine;
-mod report;
-mod scaffold;
 mod sizing;
-mod skin;
-mod stages;
 mod surface;
 #[cfg(test)]
 mod tests;
 mod tets;
+mod verify;
 
-pub use error::{Error, ErrorKind, Result};
-pub use io::write::{MshVersion, Order, OutputFiles, WriteOptions};
-pub use mesh::Mesh;
-pub use options::{Boundary, Length, Options, Progress, Stage, Zone};
-pub use pipeline::{chamfered_surface, tetrahedralize};
-pub use quality::{
-    AngleStatistics, Cause, Conformance, Fault, FaultKind, Histogram, PatchSummary, Quality, RegionSummary,
-    WorstElement,
+pub use api::{
+    AngleStatistics, Boundary, Cause, Coverage, Defect, DefectKind, Error, ErrorKind, Extreme, Histogram, Inspection,
+    Length, Mesh, Options, PatchSummary, Progress, Quality, RegionSummary, Repair, RepairKind, Report, Result, Stage,
+    Surface, WorstElement, Zone,
 };
-pub use report::{Coverage, Report};
-pub use surface::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind, Surface};
+pub use io::write::{MshVersion, Order, OutputFiles, WriteOptions};
+pub use pipeline::{chamfered_surface, tetrahedralize};
+pub use quality::{Conformance, Fault, FaultKind};

@@ -1,8 +1,8 @@
 //! Finds what breaks the projection condition (§4) among the active facets.
 
 use super::outline::{Corner, Outline};
-use crate::exact::Vertex;
-use crate::skin::{Skin, State};
+use crate::complex::{State, SurfaceMesh};
+use crate::kernel::Vertex;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 use std::f64::consts::TAU;
@@ -21,11 +21,11 @@ pub(super) struct Acute {
     pub edges: FxHashSet<[Vertex; 2]>,
 }
 
-pub(super) fn find(skin: &Skin, outline: &Outline) -> Acute {
-    let edges: FxHashSet<_> = outline.segments.iter().copied().filter(|&ends| is_acute_edge(skin, ends)).collect();
+pub(super) fn find(surface: &SurfaceMesh, outline: &Outline) -> Acute {
+    let edges: FxHashSet<_> = outline.segments.iter().copied().filter(|&ends| is_acute_edge(surface, ends)).collect();
     let at_vertices = outline.corners.chunk_by(|a, b| a.vertex == b.vertex);
     let mut vertices: Vec<_> =
-        at_vertices.filter(|corners| is_acute_vertex(skin, corners)).map(|corners| corners[0].vertex).collect();
+        at_vertices.filter(|corners| is_acute_vertex(surface, corners)).map(|corners| corners[0].vertex).collect();
     vertices.extend(edges.iter().flatten());
     vertices.sort_unstable();
     vertices.dedup();
@@ -36,10 +36,10 @@ fn any_pair<T: Copy>(items: &[T], test: impl Fn(T, T) -> bool) -> bool {
     (0..items.len()).any(|i| items[..i].iter().any(|&other| test(items[i], other)))
 }
 
-fn is_acute_edge(skin: &Skin, ends @ [a, b]: [Vertex; 2]) -> bool {
-    let points = &skin.points;
-    any_pair(skin.triangles_on(ends), |s, t| {
-        let (s, t) = (skin.triangle(s), skin.triangle(t));
+fn is_acute_edge(surface: &SurfaceMesh, ends @ [a, b]: [Vertex; 2]) -> bool {
+    let points = &surface.points;
+    any_pair(surface.triangles_on(ends), |s, t| {
+        let (s, t) = (surface.triangle(s), surface.triangle(t));
         let [c, d] = [s.apex(ends), t.apex(ends)];
         let square = |apex| points.offset(a, b).cross(points.offset(a, apex));
         s.state == State::Active
@@ -49,8 +49,8 @@ fn is_acute_edge(skin: &Skin, ends @ [a, b]: [Vertex; 2]) -> bool {
     })
 }
 
-fn is_acute_vertex(skin: &Skin, corners: &[Corner]) -> bool {
-    let (points, vertex) = (&skin.points, corners[0].vertex);
+fn is_acute_vertex(surface: &SurfaceMesh, corners: &[Corner]) -> bool {
+    let (points, vertex) = (&surface.points, corners[0].vertex);
     let mut arms: Vec<Vertex> = corners.iter().filter_map(|corner| corner.arms).flatten().collect();
     arms.sort_unstable();
     arms.dedup();

@@ -12,9 +12,9 @@
 use super::acute::{Acute, is_clearly_acute};
 use super::outline::{Corner, Outline};
 use super::{Cuts, Settings};
-use crate::exact::Vertex;
-use crate::geometry::segment_distance_squared;
-use crate::skin::{Skin, ordered};
+use crate::complex::{SurfaceMesh, ordered};
+use crate::kernel::Vertex;
+use crate::kernel::geometry::segment_distance_squared;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -51,9 +51,10 @@ fn wedges(angle: f64) -> f64 {
     (angle / WIDEST_WEDGE).ceil().max(1.0)
 }
 
-pub(super) fn plan(skin: &Skin, outline: &Outline, acute: &Acute, settings: &Settings) -> Plan {
+pub(super) fn plan(surface: &SurfaceMesh, outline: &Outline, acute: &Acute, settings: &Settings) -> Plan {
     // With a third of the room each, no two cuts can meet.
-    let radius_at = |&vertex: &Vertex| (vertex, outline.room_at_vertex(skin, vertex, 3.0 * settings.max_radius) / 3.0);
+    let radius_at =
+        |&vertex: &Vertex| (vertex, outline.room_at_vertex(surface, vertex, 3.0 * settings.max_radius) / 3.0);
     let radii: Vec<_> = acute.vertices.par_iter().with_min_len(256).map(radius_at).collect();
     let radii: FxHashMap<Vertex, f64> =
         radii.into_iter().filter(|&(_, radius)| 3.0 * radius >= settings.min_feature).collect();
@@ -67,8 +68,8 @@ pub(super) fn plan(skin: &Skin, outline: &Outline, acute: &Acute, settings: &Set
             .into_iter()
             .filter(|&ends| acute.edges.contains(&ordered(ends)))
         {
-            let width = widths.entry((skin.triangle(corner.triangle).facet, ends)).or_insert(most);
-            *width = outline.room_at_segment(skin, ends, 3.0 * width.min(most)) / 3.0;
+            let width = widths.entry((surface.triangle(corner.triangle).facet, ends)).or_insert(most);
+            *width = outline.room_at_segment(surface, ends, 3.0 * width.min(most)) / 3.0;
         }
     }
     let too_fine = widths
@@ -78,7 +79,7 @@ pub(super) fn plan(skin: &Skin, outline: &Outline, acute: &Acute, settings: &Set
         .collect();
 
     let bridge = |corner: &Corner| {
-        let (vertex, facet) = (corner.vertex, skin.triangle(corner.triangle).facet);
+        let (vertex, facet) = (corner.vertex, surface.triangle(corner.triangle).facet);
         let strips = corner.arms.map_or([None; 2], |[first, last]| {
             [[vertex, first], [last, vertex]].map(|ends| widths.get(&(facet, ends)).copied())
         });

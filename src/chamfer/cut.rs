@@ -1,23 +1,23 @@
-//! Carries out a plan: adds its points to the skin, sews its seams, and marks what they cut off.
+//! Carries out a plan: adds its points to the surface, sews its seams, and marks what they cut off.
 
 use super::bridges::{Bridge, Plan};
 use super::filter::drop_facets;
-use crate::exact::Vertex;
-use crate::skin::{Place, Skin, State};
+use crate::complex::{Place, State, SurfaceMesh};
+use crate::kernel::Vertex;
 use rustc_hash::FxHashMap;
 
 /// How far a point may move to get short parameters, relative to the shortest edge of its bridge.
 const SLACK: f64 = 1e-5;
 
-pub(super) fn apply(skin: &mut Skin, plan: &Plan) {
-    let on_arms = split_arms(skin, plan);
+pub(super) fn apply(surface: &mut SurfaceMesh, plan: &Plan) {
+    let on_arms = split_arms(surface, plan);
     // Each seam has its facet, and the part to cut off on its left.
     let mut seams: Vec<(u32, [Vertex; 2])> = Vec::new();
     let mut strip_ends: FxHashMap<(u32, [Vertex; 2]), Vertex> = FxHashMap::default();
     let mut failed = Vec::new();
     for bridge in &plan.bridges {
-        let (vertex, facet) = (bridge.corner.vertex, skin.triangle(bridge.corner.triangle).facet);
-        let Some(path) = insert_path(skin, bridge, &on_arms) else {
+        let (vertex, facet) = (bridge.corner.vertex, surface.triangle(bridge.corner.triangle).facet);
+        let Some(path) = insert_path(surface, bridge, &on_arms) else {
             failed.push(facet);
             continue;
         };
@@ -38,18 +38,19 @@ pub(super) fn apply(skin: &mut Skin, plan: &Plan) {
             seams.push((facet, [end, other]));
         }
     }
-    failed.extend(seams.iter().filter(|&&(facet, ends)| !skin.sew(facet, ends)).map(|&(facet, _)| facet));
+    failed.extend(seams.iter().filter(|&&(facet, ends)| !surface.insert_seam(facet, ends)).map(|&(facet, _)| facet));
     for &(_, [a, b]) in &seams {
-        if let Some(&left) = skin.triangles_on([a, b]).iter().find(|&&index| skin.triangle(index).from(a)[1] == b) {
-            skin.flood(left, State::Chamfered);
+        if let Some(&left) = surface.triangles_on([a, b]).iter().find(|&&index| surface.triangle(index).from(a)[1] == b)
+        {
+            surface.flood(left, State::Chamfered);
         }
     }
     // A cut as fine as rounding may not fit. Its facet then counts as filtered, which the report shows.
-    drop_facets(skin, &failed);
+    drop_facets(surface, &failed);
 }
 
 /// Adds the points where bridges start on segments, keyed by the vertex and the segment's other end.
-fn split_arms(skin: &mut Skin, plan: &Plan) -> FxHashMap<[Vertex; 2], Vertex> {
+fn split_arms(surface: &mut SurfaceMesh, plan: &Plan) -> FxHashMap<[Vertex; 2], Vertex> {
     let mut on_arms = FxHashMap::default();
     for group in plan.bridges.chunk_by(|a, b| a.corner.vertex == b.corner.vertex) {
         let (vertex, radius) = (group[0].corner.vertex, group[0].radius);
@@ -58,9 +59,9 @@ fn split_arms(skin: &mut Skin, plan: &Plan) -> FxHashMap<[Vertex; 2], Vertex> {
         for (arm, _) in arms.flatten().filter(|(_, has_strip)| !has_strip) {
             if !on_arms.contains_key(&[vertex, arm]) {
                 let ends = [vertex, on_arms.get(&[arm, vertex]).copied().unwrap_or(arm)];
-                let length = skin.points.offset(ends[0], ends[1]).length();
-                let point = skin.add_edge_point(ends, radius / length, slack / length);
-                skin.insert(Place::Edge(ends), point);
+                let length = surface.points.offset(ends[0], ends[1]).length();
+                let point = surface.add_edge_point(ends, radius / length, slack / length);
+                surface.insert(Place::Edge(ends), point);
                 on_arms.insert([vertex, arm], point);
             }
         }
@@ -68,8 +69,12 @@ fn split_arms(skin: &mut Skin, plan: &Plan) -> FxHashMap<[Vertex; 2], Vertex> {
     on_arms
 }
 
-fn insert_path(skin: &mut Skin, bridge: &Bridge, on_arms: &FxHashMap<[Vertex; 2], Vertex>) -> Option<Vec<Vertex>> {
-    let (vertex, facet) = (bridge.corner.vertex, skin.triangle(bridge.corner.triangle).facet);
+fn insert_path(
+    surface: &mut SurfaceMesh,
+    bridge: &Bridge,
+    on_arms: &FxHashMap<[Vertex; 2], Vertex>,
+) -> Option<Vec<Vertex>> {
+    let (vertex, facet) = (bridge.corner.vertex, surface.triangle(bridge.corner.triangle).facet);
     let on_arm =
         |end: usize| bridge.corner.arms.filter(|_| !bridge.has_strip[end]).map(|arms| on_arms[&[vertex, arms[end]]]);
     // A triangle of this corner: the one on the first arm, as the facet runs along it.
@@ -82,20 +87,20 @@ fn insert_path(skin: &mut Skin, bridge: &Bridge, on_arms: &FxHashMap<[Vertex; 2]
             continue;
         }
         let start = match (path.last(), next) {
-            (Some(&previous), _) if Some(previous) != on_arm(0) => skin.home(previous),
-            (_, Some(next)) => skin
+            (Some(&previous), _) if Some(previous) != on_arm(0) => surface.home(previous),
+            (_, Some(next)) => surface
                 .triangles_on([vertex, next])
                 .iter()
                 .copied()
-                .find(|&t| skin.triangle(t).facet == facet && skin.triangle(t).from(vertex)[1] == next)?,
+                .find(|&t| surface.triangle(t).facet == facet && surface.triangle(t).from(vertex)[1] == next)?,
             (_, None) => bridge.corner.triangle,
         };
-        let point = skin.add_facet_point(facet, skin.points.at(vertex) + offset, SLACK * bridge.shortest_edge());
-        let Ok(place) = skin.locate(start, point) else {
-            skin.pop_point();
+        let point = surface.add_facet_point(facet, surface.points.at(vertex) + offset, SLACK * bridge.shortest_edge());
+        let Ok(place) = surface.locate(start, point) else {
+            surface.pop_point();
             return None;
         };
-        skin.insert(place, point);
+        surface.insert(place, point);
         path.push(point);
     }
     Some(path)

@@ -3,26 +3,26 @@
 //! Whole facets go, so the filter makes no new edges or angles. A tiny feature on the border of a large facet
 //! costs nothing here: refinement stops at the tolerance.
 
-use crate::geometry;
-use crate::skin::{Skin, State};
+use crate::complex::{State, SurfaceMesh};
+use crate::kernel::geometry;
 
 /// Drops the facets that are narrower than `min_feature` on average.
-pub(super) fn drop_narrow_facets(skin: &mut Skin, min_feature: f64) {
+pub(super) fn drop_narrow_facets(surface: &mut SurfaceMesh, min_feature: f64) {
     // Twice the area over the perimeter is the width of a strip, and the inradius of a triangle.
-    let mut surplus = vec![0.0; skin.facets.len()];
-    for (index, triangle) in (0..).zip(&skin.triangles) {
-        let border = triangle.edges().into_iter().filter(|&ends| skin.is_held(ends));
-        let perimeter: f64 = border.map(|[a, b]| skin.points.at(a).distance(skin.points.at(b))).sum();
-        surplus[triangle.facet as usize] += 2.0 * geometry::area(skin.positions(index)) - min_feature * perimeter;
+    let mut surplus = vec![0.0; surface.facets.len()];
+    for (index, triangle) in (0..).zip(&surface.triangles) {
+        let border = triangle.edges().into_iter().filter(|&ends| surface.is_constrained(ends));
+        let perimeter: f64 = border.map(|[a, b]| surface.points.at(a).distance(surface.points.at(b))).sum();
+        surplus[triangle.facet as usize] += 2.0 * geometry::area(surface.positions(index)) - min_feature * perimeter;
     }
     let narrow: Vec<u32> = (0..).zip(surplus).filter_map(|(facet, surplus)| (surplus < 0.0).then_some(facet)).collect();
-    drop_facets(skin, &narrow);
+    drop_facets(surface, &narrow);
 }
 
-pub(super) fn drop_facets(skin: &mut Skin, facets: &[u32]) {
-    let mut is_dropped = vec![false; skin.facets.len()];
+pub(super) fn drop_facets(surface: &mut SurfaceMesh, facets: &[u32]) {
+    let mut is_dropped = vec![false; surface.facets.len()];
     facets.iter().for_each(|&facet| is_dropped[facet as usize] = true);
-    for triangle in skin.triangles.iter_mut().filter(|triangle| is_dropped[triangle.facet as usize]) {
+    for triangle in surface.triangles.iter_mut().filter(|triangle| is_dropped[triangle.facet as usize]) {
         triangle.state = State::Filtered;
     }
 }

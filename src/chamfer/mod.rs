@@ -10,7 +10,7 @@ mod outline;
 #[cfg(test)]
 pub(crate) mod tests;
 
-use crate::skin::{Skin, State};
+use crate::complex::{State, SurfaceMesh};
 use outline::Outline;
 
 pub(crate) struct Settings {
@@ -28,34 +28,34 @@ pub(crate) struct Cuts {
     pub edges: usize,
 }
 
-/// Marks the filtered and chamfered parts of the skin, and adds the points and seams that border them.
+/// Marks the filtered and chamfered parts of the surface, and adds the points and seams that border them.
 /// If those would be too many, it only filters, and returns nothing.
-pub(crate) fn chamfer(skin: &mut Skin, settings: &Settings) -> Option<Cuts> {
-    filter::drop_narrow_facets(skin, settings.min_feature);
+pub(crate) fn chamfer(surface: &mut SurfaceMesh, settings: &Settings) -> Option<Cuts> {
+    filter::drop_narrow_facets(surface, settings.min_feature);
     // Dropping a facet only removes features, so the second round rarely finds more to drop.
     let mut plan = loop {
-        let outline = Outline::new(skin);
-        let acute = acute::find(skin, &outline);
-        let plan = bridges::plan(skin, &outline, &acute, settings);
+        let outline = Outline::new(surface);
+        let acute = acute::find(surface, &outline);
+        let plan = bridges::plan(surface, &outline, &acute, settings);
         if plan.too_fine.is_empty() {
             break plan;
         }
-        filter::drop_facets(skin, &plan.too_fine);
+        filter::drop_facets(surface, &plan.too_fine);
     };
     plan.simplify();
     if plan.bridges.iter().map(|bridge| bridge.path.len() - 1).sum::<usize>() > settings.most_points {
         return None;
     }
-    cut::apply(skin, &plan);
-    skin.touched.clear();
+    cut::apply(surface, &plan);
+    surface.touched.clear();
     Some(plan.cuts)
 }
 
 /// The percentage of the area that is in a state.
-pub(crate) fn share(skin: &Skin, state: State) -> f64 {
+pub(crate) fn share(surface: &SurfaceMesh, state: State) -> f64 {
     let areas = (0..)
-        .zip(&skin.triangles)
-        .map(|(index, triangle)| (crate::geometry::area(skin.positions(index)), triangle.state));
+        .zip(&surface.triangles)
+        .map(|(index, triangle)| (crate::kernel::geometry::area(surface.positions(index)), triangle.state));
     let (part, whole) = areas
         .fold((0.0, 0.0), |(part, whole), (area, its)| (if its == state { part + area } else { part }, whole + area));
     100.0 * part / whole

@@ -1,9 +1,8 @@
 //! The corners and segments of the active facets, and the room that there is around them.
 
-use crate::box_tree::{Bounds, BoxTree};
-use crate::exact::Vertex;
-use crate::geometry;
-use crate::skin::{Skin, State, ordered};
+use crate::complex::{State, SurfaceMesh, ordered};
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::{Vertex, geometry};
 use glam::DVec3;
 
 /// The part of a facet around one of its vertices, counter-clockwise from one held edge to the next.
@@ -36,16 +35,17 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub fn new(skin: &Skin) -> Self {
+    pub fn new(surface: &SurfaceMesh) -> Self {
         let mut corners = Vec::new();
-        let mut is_walked = vec![[false; 3]; skin.triangles.len()];
+        let mut is_walked = vec![[false; 3]; surface.triangles.len()];
         // Corners that start at a held edge go first. What they leave over is all around its vertex.
         for needs_border in [true, false] {
-            for (index, triangle) in (0..).zip(&skin.triangles).filter(|(_, triangle)| triangle.state == State::Active)
+            for (index, triangle) in
+                (0..).zip(&surface.triangles).filter(|(_, triangle)| triangle.state == State::Active)
             {
                 for (slot, ends) in triangle.edges().into_iter().enumerate() {
-                    if !is_walked[index as usize][slot] && (!needs_border || skin.is_held(ends)) {
-                        corners.push(walk_corner(skin, index, ends, &mut is_walked));
+                    if !is_walked[index as usize][slot] && (!needs_border || surface.is_constrained(ends)) {
+                        corners.push(walk_corner(surface, index, ends, &mut is_walked));
                     }
                 }
             }
@@ -57,16 +57,16 @@ impl Outline {
         let mut segments: Vec<_> = arms.collect();
         segments.sort_unstable();
         segments.dedup();
-        let tree = BoxTree::new(segments.iter().map(|ends| Bounds::of(ends.map(|end| skin.points.at(end)))));
+        let tree = BoxTree::new(segments.iter().map(|ends| Bounds::of(ends.map(|end| surface.points.at(end)))));
         Self { corners, segments, tree }
     }
 
     /// The distance from `vertex` to the nearest other vertex or segment that it is not on, up to `limit`.
-    pub fn room_at_vertex(&self, skin: &Skin, vertex: Vertex, limit: f64) -> f64 {
-        let position = skin.points.at(vertex);
+    pub fn room_at_vertex(&self, surface: &SurfaceMesh, vertex: Vertex, limit: f64) -> f64 {
+        let position = surface.points.at(vertex);
         let distance = |item: u32| {
             let ends = self.segments[item as usize];
-            let [a, b] = ends.map(|end| skin.points.at(end));
+            let [a, b] = ends.map(|end| surface.points.at(end));
             match ends {
                 _ if ends == [vertex; 2] => f64::INFINITY,
                 _ if ends.contains(&vertex) => a.distance_squared(b),
@@ -77,31 +77,31 @@ impl Outline {
     }
 
     /// The distance from a segment to the nearest vertex that is not one of its ends, up to `limit`.
-    pub fn room_at_segment(&self, skin: &Skin, ends: [Vertex; 2], limit: f64) -> f64 {
-        let [a, b] = ends.map(|end| skin.points.at(end));
+    pub fn room_at_segment(&self, surface: &SurfaceMesh, ends: [Vertex; 2], limit: f64) -> f64 {
+        let [a, b] = ends.map(|end| surface.points.at(end));
         let mut least = limit * limit;
         self.tree.overlapping(&Bounds::of([a, b]).grown(limit), |item| {
             for &other in self.segments[item as usize].iter().filter(|other| !ends.contains(other)) {
-                least = least.min(geometry::segment_distance_squared(skin.points.at(other), a, b));
+                least = least.min(geometry::segment_distance_squared(surface.points.at(other), a, b));
             }
         });
         least.sqrt()
     }
 }
 
-fn walk_corner(skin: &Skin, start: u32, [vertex, first]: [Vertex; 2], is_walked: &mut [[bool; 3]]) -> Corner {
+fn walk_corner(surface: &SurfaceMesh, start: u32, [vertex, first]: [Vertex; 2], is_walked: &mut [[bool; 3]]) -> Corner {
     let (mut index, mut angle) = (start, 0.0);
     let arms = loop {
-        let triangle = skin.triangle(index);
+        let triangle = surface.triangle(index);
         let [_, from, to] = triangle.from(vertex);
         is_walked[index as usize][triangle.corners.iter().position(|&corner| corner == vertex).unwrap_or(0)] = true;
-        angle += geometry::angle(skin.points.offset(vertex, from), skin.points.offset(vertex, to));
-        match skin.across(index, [vertex, to]) {
+        angle += geometry::angle(surface.points.offset(vertex, from), surface.points.offset(vertex, to));
+        match surface.across(index, [vertex, to]) {
             Some(next) if next == start => break None,
             Some(next) => index = next,
             None => break Some([first, to]),
         }
     };
-    let along = skin.points.offset(vertex, first).normalize_or_zero();
-    Corner { vertex, arms, triangle: start, axes: [along, skin.facet_of(start).normal.cross(along)], angle }
+    let along = surface.points.offset(vertex, first).normalize_or_zero();
+    Corner { vertex, arms, triangle: start, axes: [along, surface.facet_of(start).normal.cross(along)], angle }
 }

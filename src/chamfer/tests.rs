@@ -1,33 +1,36 @@
 use super::{Settings, chamfer, share};
-use crate::exact::Vertex;
-use crate::geometry::angle;
-use crate::skin::{Merge, Skin, State};
+use crate::complex::{Merge, State, SurfaceMesh};
+use crate::kernel::Vertex;
+use crate::kernel::geometry::angle;
 use crate::tests::shapes::{self, Shape};
 use std::collections::HashMap;
 
-fn chamfered(shape: &Shape, min_feature: f64, max_radius: f64) -> Skin {
-    let mut skin = Skin::new(&shape.plc(), Merge::UpToRounding);
-    chamfer(&mut skin, &Settings { min_feature, max_radius, most_points: usize::MAX }).unwrap();
-    skin.validate().unwrap();
-    skin
+fn chamfered(shape: &Shape, min_feature: f64, max_radius: f64) -> SurfaceMesh {
+    let mut surface = SurfaceMesh::new(&shape.plc(), Merge::UpToRounding);
+    chamfer(&mut surface, &Settings { min_feature, max_radius, most_points: usize::MAX }).unwrap();
+    surface.validate().unwrap();
+    surface
 }
 
 /// Measures the three kinds of angle of the projection condition on the triangles that are left.
 pub(crate) fn check_no_acute_angle(shape: &Shape) {
-    let skin = chamfered(shape, 1e-11, 10.0);
-    assert_eq!(share(&skin, State::Filtered), 0.0, "{}", shape.name);
+    let surface = chamfered(shape, 1e-11, 10.0);
+    assert_eq!(share(&surface, State::Filtered), 0.0, "{}", shape.name);
     let assert_wide = |u, v, kind| {
         assert!(angle(u, v).to_degrees() > 89.85, "{}: {kind} make {}°", shape.name, angle(u, v).to_degrees())
     };
-    let active = || skin.triangles.iter().filter(|triangle| triangle.state == State::Active);
+    let active = || surface.triangles.iter().filter(|triangle| triangle.state == State::Active);
     let mut arms: HashMap<Vertex, Vec<Vertex>> = HashMap::new();
-    for ([a, b], edge) in skin.edges().filter(|&(ends, _)| skin.is_active_border(ends)) {
+    for ([a, b], edge) in surface.edges().filter(|&(ends, _)| surface.is_active_border(ends)) {
         arms.entry(a).or_default().push(b);
         arms.entry(b).or_default().push(a);
-        let triangles =
-            edge.triangles.iter().map(|&index| skin.triangle(index)).filter(|triangle| triangle.state == State::Active);
+        let triangles = edge
+            .triangles
+            .iter()
+            .map(|&index| surface.triangle(index))
+            .filter(|triangle| triangle.state == State::Active);
         let normals: Vec<_> = triangles
-            .map(|triangle| skin.points.offset(a, b).cross(skin.points.offset(a, triangle.apex([a, b]))))
+            .map(|triangle| surface.points.offset(a, b).cross(surface.points.offset(a, triangle.apex([a, b]))))
             .collect();
         (0..normals.len())
             .for_each(|i| normals[..i].iter().for_each(|&other| assert_wide(normals[i], other, "two facets")));
@@ -35,14 +38,14 @@ pub(crate) fn check_no_acute_angle(shape: &Shape) {
     for (&vertex, ends) in &arms {
         (0..ends.len()).for_each(|i| {
             ends[..i].iter().for_each(|&other| {
-                assert_wide(skin.points.offset(vertex, ends[i]), skin.points.offset(vertex, other), "two edges")
+                assert_wide(surface.points.offset(vertex, ends[i]), surface.points.offset(vertex, other), "two edges")
             })
         });
     }
     for (triangle, vertex) in active().flat_map(|triangle| triangle.corners.map(|corner| (triangle, corner))) {
-        let [_, u, v] = triangle.from(vertex).map(|corner| skin.points.offset(vertex, corner));
+        let [_, u, v] = triangle.from(vertex).map(|corner| surface.points.offset(vertex, corner));
         let normal = u.cross(v).normalize();
-        for arm in arms.get(&vertex).into_iter().flatten().map(|&end| skin.points.offset(vertex, end).normalize()) {
+        for arm in arms.get(&vertex).into_iter().flatten().map(|&end| surface.points.offset(vertex, end).normalize()) {
             let is_over = u.normalize().cross(arm).dot(normal) > 2e-3 && arm.cross(v.normalize()).dot(normal) > 2e-3;
             assert!(!is_over, "{}: an edge leans over a facet", shape.name);
         }
@@ -70,31 +73,33 @@ fn right_angles_are_not_cut_even_when_rounding_has_bent_them() {
 
 #[test]
 fn cuts_stay_near_the_acute_vertex() {
-    let skin = chamfered(&shapes::cone(6, 0.5), 1e-4, 0.01);
-    let tip = skin.points.rounded().iter().copied().max_by(|a, b| a.z.total_cmp(&b.z)).unwrap();
-    let cut = skin
+    let surface = chamfered(&shapes::cone(6, 0.5), 1e-4, 0.01);
+    let tip = surface.points.rounded().iter().copied().max_by(|a, b| a.z.total_cmp(&b.z)).unwrap();
+    let cut = surface
         .triangles
         .iter()
         .filter(|triangle| triangle.state == State::Chamfered)
         .flat_map(|triangle| triangle.corners);
-    let reach =
-        cut.map(|corner| skin.points.at(corner).distance(tip)).filter(|&distance| distance < 0.25).fold(0.0, f64::max);
+    let reach = cut
+        .map(|corner| surface.points.at(corner).distance(tip))
+        .filter(|&distance| distance < 0.25)
+        .fold(0.0, f64::max);
     assert!((0.0099..0.0133).contains(&reach), "{reach}");
 }
 
 #[test]
 fn simplification_leaves_one_edge_of_a_narrow_bridge() {
-    let skin = chamfered(&shapes::cone(12, 0.1), 1e-6, 10.0);
-    let near_tip = skin.points.rounded().iter().filter(|point| point.z > 0.25).count();
+    let surface = chamfered(&shapes::cone(12, 0.1), 1e-6, 10.0);
+    let near_tip = surface.points.rounded().iter().filter(|point| point.z > 0.25).count();
     assert_eq!(near_tip, 1 + 12);
 }
 
 #[test]
 fn the_filter_drops_narrow_facets_only() {
-    let skin = chamfered(&shapes::block(glam::DVec3::new(1.0, 1.0, 1e-5)), 1e-4, 10.0);
-    let filtered = skin.triangles.iter().filter(|triangle| triangle.state == State::Filtered);
+    let surface = chamfered(&shapes::block(glam::DVec3::new(1.0, 1.0, 1e-5)), 1e-4, 10.0);
+    let filtered = surface.triangles.iter().filter(|triangle| triangle.state == State::Filtered);
     assert!(
         filtered.clone().count() == 8
-            && filtered.clone().all(|triangle| skin.facets[triangle.facet as usize].normal.z == 0.0)
+            && filtered.clone().all(|triangle| surface.facets[triangle.facet as usize].normal.z == 0.0)
     );
 }

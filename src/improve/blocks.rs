@@ -1,21 +1,21 @@
-//! Cuts a filling into blocks that threads edit apart, and joins them again.
+//! Cuts a volume into blocks that threads edit apart, and joins them again.
 //!
 //! The blocks depend on the mesh alone, so the result is the same for any number of threads. Their borders stay as
 //! they are, and the next round cuts elsewhere. A block is also small enough to stay in a core's cache.
 
 use super::editor::{BORDER, Context, Editor};
-use crate::box_tree::Bounds;
-use crate::exact::Vertex;
-use crate::filling::Filling;
+use crate::complex::VolumeMesh;
+use crate::kernel::Vertex;
+use crate::kernel::box_tree::Bounds;
 use crate::tets::{Face, NONE, Tet, Tets, faces_of, rotated, tet_of, z_order};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// A filling, and for each vertex whether the tetrahedra at it still need a look.
+/// A volume, and for each vertex whether the tetrahedra at it still need a look.
 #[derive(Clone)]
 pub(super) struct Work {
-    pub mesh: Filling,
+    pub mesh: VolumeMesh,
     pub is_pending: Vec<bool>,
 }
 
@@ -92,8 +92,11 @@ impl Work {
         let mut locals: Vec<Vertex> = vec![0; whole.positions.len()];
         // Growing a list doubles it, and what it leaves behind stays in the process.
         let capacity = tets.len() + tets.len() / 8 + 256;
-        let mut mesh =
-            Filling { tets: Tets::with_capacity(capacity), labels: Vec::with_capacity(capacity), ..Filling::default() };
+        let mut mesh = VolumeMesh {
+            tets: Tets::with_capacity(capacity),
+            labels: Vec::with_capacity(capacity),
+            ..VolumeMesh::default()
+        };
         for &tet in tets {
             let mut corners = whole.tets.corners(tet);
             for corner in &mut corners {
@@ -111,16 +114,17 @@ impl Work {
                 let Some(&place) = places.get(tet_of(other) as usize) else { continue };
                 if tets.get(place as usize) != Some(&tet_of(other)) {
                     ties.interfaces.extend(
-                        (mesh.wall(face) != NONE).then(|| (rotated(whole.tets.triangle(original)), mesh.wall(face))),
+                        (mesh.facet_of(face) != NONE)
+                            .then(|| (rotated(whole.tets.triangle(original)), mesh.facet_of(face))),
                     );
-                    mesh.set_wall(face, BORDER);
+                    mesh.set_facet(face, BORDER);
                 } else if place < copy {
                     mesh.tets.link(face, 4 * place + (other & 3));
                 }
             }
         }
         mesh.positions = ties.numbers.iter().map(|&vertex| whole.at(vertex)).collect();
-        mesh.supports = ties.numbers.iter().map(|&vertex| whole.supports[vertex as usize]).collect();
+        mesh.carriers = ties.numbers.iter().map(|&vertex| whole.carriers[vertex as usize]).collect();
         (Self { mesh, is_pending: ties.numbers.iter().map(|&vertex| self.is_pending[vertex as usize]).collect() }, ties)
     }
 
@@ -128,10 +132,10 @@ impl Work {
         let whole = &mut self.mesh;
         self.is_pending.fill(false);
         for (Self { mesh, is_pending }, Ties { numbers, .. }) in &mut blocks {
-            whole.supports.extend(&mesh.supports[numbers.len()..]);
-            numbers.extend(whole.positions.len() as Vertex..whole.supports.len() as Vertex);
-            whole.positions.resize(whole.supports.len(), DVec3::ZERO);
-            self.is_pending.resize(whole.supports.len(), false);
+            whole.carriers.extend(&mesh.carriers[numbers.len()..]);
+            numbers.extend(whole.positions.len() as Vertex..whole.carriers.len() as Vertex);
+            whole.positions.resize(whole.carriers.len(), DVec3::ZERO);
+            self.is_pending.resize(whole.carriers.len(), false);
             for ((&number, position), &is_pending) in
                 numbers.iter().zip(std::mem::take(&mut mesh.positions)).zip(is_pending.iter())
             {
@@ -144,7 +148,7 @@ impl Work {
         for (Self { mesh, .. }, _) in &mut blocks {
             for (_, label) in (0..).zip(std::mem::take(&mut mesh.labels)).filter(|&(tet, _)| mesh.tets.exists(tet)) {
                 borders.extend(
-                    faces_of(whole.labels.len() as Tet).filter(|&face| label.walls[face as usize & 3] == BORDER),
+                    faces_of(whole.labels.len() as Tet).filter(|&face| label.facets[face as usize & 3] == BORDER),
                 );
                 whole.labels.push(label);
             }
@@ -160,15 +164,15 @@ impl Work {
                 Some(partner) => whole.tets.link(face, partner),
                 None => _ = unpaired.insert(rotated([a, b, c]), face),
             }
-            whole.set_wall(face, interfaces.get(&rotated([a, b, c])).copied().unwrap_or(NONE));
+            whole.set_facet(face, interfaces.get(&rotated([a, b, c])).copied().unwrap_or(NONE));
         }
     }
 }
 
 /// Lists the tetrahedra of each of 2^`depth` blocks, along a Z curve: edits then find their neighbours in the cache.
-fn divide(mesh: &Filling, depth: u32, round: usize) -> Vec<Vec<Tet>> {
+fn divide(mesh: &VolumeMesh, depth: u32, round: usize) -> Vec<Vec<Tet>> {
     let vertices: Vec<Vertex> =
-        (0..mesh.positions.len() as Vertex).filter(|&vertex| mesh.tets.home(vertex).is_some()).collect();
+        (0..mesh.positions.len() as Vertex).filter(|&vertex| mesh.tets.incident_tet(vertex).is_some()).collect();
     let bounds = Bounds::of(vertices.iter().map(|&vertex| mesh.at(vertex)));
     let keys: Vec<u64> =
         mesh.positions.par_iter().with_min_len(4096).map(|&position| z_order(position, &bounds)).collect();

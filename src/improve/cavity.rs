@@ -1,12 +1,11 @@
 //! Replaces a set of tetrahedra by the star of a new point, which may be on a facet or a segment.
 
 use super::editor::{Editor, Seat};
-use crate::exact::Vertex;
-use crate::exact::explicit::orient3d;
-use crate::exact::formulas::{Formula, Sphere};
-use crate::filling::Label;
-use crate::geometry::normal;
-use crate::skin::{Support, ordered};
+use crate::complex::{Carrier, TetLabel, ordered};
+use crate::kernel::Vertex;
+use crate::kernel::explicit::orient3d;
+use crate::kernel::formulas::{Formula, Sphere};
+use crate::kernel::geometry::normal;
 use crate::tets::{Face, NONE, Ring, Tet, faces_of, tet_of};
 use glam::DVec3;
 use smallvec::SmallVec;
@@ -19,7 +18,7 @@ const LARGE: usize = 120;
 /// A point to insert, and the tetrahedra that must go for it.
 pub(super) struct Site {
     pub position: DVec3,
-    pub support: Support,
+    pub carrier: Carrier,
     /// The facets that the point is on.
     pub facets: SmallVec<[u32; 4]>,
     pub seeds: SmallVec<[Tet; 16]>,
@@ -27,7 +26,7 @@ pub(super) struct Site {
 
 impl Site {
     pub fn in_space(position: DVec3, seed: Tet) -> Self {
-        Self { position, support: Support::Space, facets: SmallVec::new(), seeds: smallvec::smallvec![seed] }
+        Self { position, carrier: Carrier::Space, facets: SmallVec::new(), seeds: smallvec::smallvec![seed] }
     }
 }
 
@@ -52,22 +51,22 @@ pub(super) struct Cavity {
 impl Editor<'_> {
     /// The point of an edge that is nearest to `position`, unless the edge is locked.
     pub(super) fn site_on_edge(&self, ends: [Vertex; 2], ring: &Ring, position: DVec3) -> Option<Site> {
-        let support = match self.seat(ends, ring) {
-            Seat::Space => Support::Space,
-            Seat::Facet(facet) => Support::Facet(facet),
-            Seat::Segment(whole) => Support::Segment(whole),
+        let carrier = match self.seat(ends, ring) {
+            Seat::Space => Carrier::Space,
+            Seat::Facet(facet) => Carrier::Facet(facet),
+            Seat::Segment(whole) => Carrier::Segment(whole),
             Seat::Locked => return None,
         };
-        let facets = self.walls_of(ring).into_iter().map(|index| self.mesh.wall(ring.faces[index])).collect();
-        Some(Site { position: self.context.project(support, position), support, facets, seeds: ring.tets.clone() })
+        let facets = self.walls_of(ring).into_iter().map(|index| self.mesh.facet_of(ring.faces[index])).collect();
+        Some(Site { position: self.context.project(carrier, position), carrier, facets, seeds: ring.tets.clone() })
     }
 
     /// The point of a wall's facet that is nearest to `position`.
     pub(super) fn site_on_wall(&self, face: Face, position: DVec3) -> Site {
-        let (facet, sides) = (self.mesh.wall(face), [face, self.mesh.tets.across(face)]);
-        let (support, seeds) =
-            (Support::Facet(facet), sides.into_iter().filter(|&side| side != NONE).map(tet_of).collect());
-        Site { position: self.context.project(support, position), support, facets: smallvec::smallvec![facet], seeds }
+        let (facet, sides) = (self.mesh.facet_of(face), [face, self.mesh.tets.across(face)]);
+        let (carrier, seeds) =
+            (Carrier::Facet(facet), sides.into_iter().filter(|&side| side != NONE).map(tet_of).collect());
+        Site { position: self.context.project(carrier, position), carrier, facets: smallvec::smallvec![facet], seeds }
     }
 
     pub(super) fn start_cavity(&mut self, site: &Site) {
@@ -94,7 +93,7 @@ impl Editor<'_> {
         while let Some(&tet) = self.cavity.tets.get(next).filter(|_| next < LARGEST) {
             next += 1;
             for face in faces_of(tet) {
-                let (wall, other) = (self.mesh.wall(face), self.mesh.tets.across(face));
+                let (wall, other) = (self.mesh.facet_of(face), self.mesh.tets.across(face));
                 if wall != NONE && objects(self, face) {
                     return Growth::Stopped(face);
                 }
@@ -130,7 +129,7 @@ impl Editor<'_> {
             next += 1;
             for face in faces_of(tet) {
                 let other = self.mesh.tets.across(face);
-                if self.mesh.wall(face) == NONE
+                if self.mesh.facet_of(face) == NONE
                     && !self.mesh.tets.is_marked(tet_of(other))
                     && self.pays_to_absorb(tet_of(other), site)
                 {
@@ -145,7 +144,7 @@ impl Editor<'_> {
         let mut gain = self.cost(tet);
         let (mut outer, mut gone): (SmallVec<[Face; 4]>, _) = (SmallVec::new(), 0);
         for face in faces_of(tet) {
-            let (wall, other) = (self.mesh.wall(face), self.mesh.tets.across(face));
+            let (wall, other) = (self.mesh.facet_of(face), self.mesh.tets.across(face));
             if wall == NONE && self.mesh.tets.is_marked(tet_of(other)) {
                 gain += self.cost_on(other, site.position);
                 gone += 1;
@@ -183,7 +182,7 @@ impl Editor<'_> {
         rim.resize(4 * tets.len(), NONE);
         let mut count = 0;
         for &tet in &*tets {
-            for (face, wall) in faces_of(tet).zip(self.mesh.labels[tet as usize].walls) {
+            for (face, wall) in faces_of(tet).zip(self.mesh.labels[tet as usize].facets) {
                 let other = self.mesh.tets.across(face);
                 // Whether a face is on the rim is a toss-up, so the common case has no branch.
                 rim[count] = face;
@@ -212,7 +211,7 @@ impl Editor<'_> {
             let is_above =
                 |slope: f64| height * height.abs() >= slope * slope * normal.length_squared() * reach.length_squared();
             let is_valid =
-                || orient3d(a, b, c, site.position).is_positive() && !site.facets.contains(&self.mesh.wall(face));
+                || orient3d(a, b, c, site.position).is_positive() && !site.facets.contains(&self.mesh.facet_of(face));
             if !self.mesh.tets.is_marked(tet) || is_above(steepness) && is_valid() {
                 continue;
             }
@@ -246,25 +245,25 @@ impl Editor<'_> {
         self.cavity.skirting.clear();
         for index in 0..self.cavity.floor.len() {
             let face = self.cavity.floor[index];
-            let (facet, [a, b, c]) = (self.mesh.wall(face), tets.triangle(face));
+            let (facet, [a, b, c]) = (self.mesh.facet_of(face), tets.triangle(face));
             for (ends, third) in [([a, b], c), ([b, c], a), ([c, a], b)] {
                 let has_edge = |&other: &Face| ends.iter().all(|end| tets.triangle(other).contains(end));
                 if self.cavity.rim.iter().any(has_edge) {
                     let ([p, q], axis) = (ends.map(|end| self.mesh.at(end)), self.context.facets[facet as usize].axis);
-                    let turn = |apex: DVec3| crate::exact::explicit::orient2d(p, q, apex, axis);
+                    let turn = |apex: DVec3| crate::kernel::explicit::orient2d(p, q, apex, axis);
                     if turn(site.position) != turn(self.mesh.at(third)) {
                         return false;
                     }
                     self.cavity.skirting.push((ordered(ends), facet));
                 } else if self.is_pinched_edge(ends)
-                    || self.cavity.floor.iter().any(|other| self.mesh.wall(*other) != facet && has_edge(other))
-                        && self.segment_between(ends).map(Support::Segment) != Some(site.support)
+                    || self.cavity.floor.iter().any(|other| self.mesh.facet_of(*other) != facet && has_edge(other))
+                        && self.segment_between(ends).map(Carrier::Segment) != Some(site.carrier)
                 {
                     return false;
                 }
             }
         }
-        !self.cavity.rim.iter().any(|&face| site.facets.contains(&self.mesh.wall(face)))
+        !self.cavity.rim.iter().any(|&face| site.facets.contains(&self.mesh.facet_of(face)))
     }
 
     /// Loads the rim of the traced cavity into `star`, and returns its cost.
@@ -279,7 +278,7 @@ impl Editor<'_> {
 
     /// Fills a cavity that [`Self::is_sound`] has just accepted.
     pub(super) fn fill_cavity(&mut self, site: &Site) -> Vertex {
-        let vertex = self.add_vertex(site.position, site.support);
+        let vertex = self.add_vertex(site.position, site.carrier);
         let mut created = std::mem::take(&mut self.created);
         self.mesh.tets.replace_by_star(&self.cavity.tets, &self.cavity.rim, vertex, &mut created);
         // New tetrahedra never take the slots of those they replace, so the old labels can still be read.
@@ -288,8 +287,8 @@ impl Editor<'_> {
             let side = |ends| {
                 self.cavity.skirting.iter().find(|(edge, _)| *edge == ordered(ends)).map_or(NONE, |&(_, facet)| facet)
             };
-            let walls = [side([b, c]), side([c, a]), side([a, b]), self.mesh.wall(former)];
-            self.adopt(tet, Label { walls, region: self.region_of(former) });
+            let walls = [side([b, c]), side([c, a]), side([a, b]), self.mesh.facet_of(former)];
+            self.adopt(tet, TetLabel { facets: walls, region: self.region_of(former) });
         }
         self.created = created;
         vertex

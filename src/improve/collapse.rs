@@ -2,8 +2,8 @@
 
 use super::cost::{FLAT, INVALID};
 use super::editor::{Editor, to_beat};
-use crate::exact::Vertex;
-use crate::skin::Support;
+use crate::complex::Carrier;
+use crate::kernel::Vertex;
 use crate::tets::{NONE, faces_of, slot_of, tet_of};
 
 impl Editor<'_> {
@@ -27,7 +27,7 @@ impl Editor<'_> {
 
     /// Lists the neighbours on the same segment or facet, as keys that sort by distance.
     fn rank_targets(&mut self, vertex: Vertex) {
-        let (support, mesh, targets, seen) = (self.support(vertex), &self.mesh, &mut self.targets, &mut self.seen);
+        let (carrier, mesh, targets, seen) = (self.carrier(vertex), &self.mesh, &mut self.targets, &mut self.seen);
         seen.clear(mesh.positions.len());
         seen.insert(vertex);
         targets.resize(3 * self.star.bases.len() + 1, 0);
@@ -37,18 +37,20 @@ impl Editor<'_> {
             targets[count] = u64::from(other);
             count += usize::from(seen.insert(other));
         };
-        if support == Support::Space {
+        if carrier == Carrier::Space {
             self.star.bases.iter().for_each(|base| base[..2].iter().copied().for_each(&mut list));
         } else {
             for &opposite in &self.around {
-                for face in faces_of(tet_of(opposite)).filter(|&face| (face != opposite) & (mesh.wall(face) != NONE)) {
+                for face in
+                    faces_of(tet_of(opposite)).filter(|&face| (face != opposite) & (mesh.facet_of(face) != NONE))
+                {
                     mesh.tets.triangle(face).into_iter().for_each(&mut list);
                 }
             }
         }
         targets.truncate(count);
-        if matches!(support, Support::Segment(_)) {
-            targets.retain(|&other| Support::segment_between([support, mesh.supports[other as usize]]).is_some());
+        if matches!(carrier, Carrier::Segment(_)) {
+            targets.retain(|&other| Carrier::segment_between([carrier, mesh.carriers[other as usize]]).is_some());
         }
         let position = mesh.at(vertex);
         for key in targets {
@@ -71,7 +73,7 @@ impl Editor<'_> {
         self.around.iter().copied().map(tet_of).all(|tet| {
             let corners = self.mesh.tets.corners(tet);
             !corners.contains(&target)
-                || [vertex, target].iter().any(|&end| self.mesh.wall(4 * tet + slot_of(corners, end)) == NONE)
+                || [vertex, target].iter().any(|&end| self.mesh.facet_of(4 * tet + slot_of(corners, end)) == NONE)
         })
     }
 
@@ -93,14 +95,14 @@ impl Editor<'_> {
             let [one, other] = faces.map(|face| self.mesh.tets.across(face));
             let (kept, partner) = (one.min(other), one.max(other));
             self.mesh.tets.link(kept, partner);
-            self.set_walls(kept, self.mesh.wall(faces[0]).min(self.mesh.wall(faces[1])));
-            corners.into_iter().for_each(|corner| self.mesh.tets.set_home(corner, tet_of(kept)));
+            self.set_walls(kept, self.mesh.facet_of(faces[0]).min(self.mesh.facet_of(faces[1])));
+            corners.into_iter().for_each(|corner| self.mesh.tets.set_incident_tet(corner, tet_of(kept)));
             self.mesh.tets.remove(tet);
         }
         for index in 0..self.created.len() {
             self.mesh.tets.rename_corner(self.created[index], vertex, target);
             self.note_change(self.created[index]);
         }
-        self.mesh.tets.set_home(vertex, NONE);
+        self.mesh.tets.set_incident_tet(vertex, NONE);
     }
 }

@@ -3,10 +3,10 @@
 //! Each element has a price, and pays more the nearer a dihedral angle is to 0° or 180°. That makes one rule of when
 //! to add a point and when to take one away.
 
-use crate::exact::explicit::orient3d;
-use crate::options::PROVED_ANGLE;
+use crate::api::PROVED_ANGLE;
+use crate::complex::FLATNESS;
+use crate::kernel::explicit::orient3d;
 use crate::sizing::Sizing;
-use crate::skin::FLATNESS;
 use glam::DVec3;
 
 /// The cost of a tetrahedron that is flat or inverted: more than any number of valid ones that an edit can make.

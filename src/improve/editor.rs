@@ -1,13 +1,12 @@
-//! A filling under edit, with the cost of each tetrahedron and a note of where things have changed.
+//! A volume under edit, with the cost of each tetrahedron and a note of where things have changed.
 
 use super::cavity::Cavity;
 use super::cost::Metric;
 use super::pulse::Pulse;
 use super::star::Star;
-use crate::exact::Vertex;
-use crate::filling::{Filling, Label};
-use crate::geometry::parameter_on_line;
-use crate::skin::{Facet, Support};
+use crate::complex::{Carrier, Facet, TetLabel, VolumeMesh};
+use crate::kernel::Vertex;
+use crate::kernel::geometry::parameter_on_line;
 use crate::tets::{EDGES, FACES, Face, NONE, Ring, Tet, Tets, faces_of, tet_of};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -36,17 +35,17 @@ pub(super) struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// The point of `support` that is nearest to `position`, up to rounding.
+    /// The point of `carrier` that is nearest to `position`, up to rounding.
     #[inline]
-    pub fn project(&self, support: Support, position: DVec3) -> DVec3 {
-        match support {
-            Support::Space => position,
-            Support::Facet(facet) => self.facets[facet as usize].project(position),
-            Support::Segment(ends) => {
+    pub fn project(&self, carrier: Carrier, position: DVec3) -> DVec3 {
+        match carrier {
+            Carrier::Space => position,
+            Carrier::Facet(facet) => self.facets[facet as usize].project(position),
+            Carrier::Segment(ends) => {
                 let [a, b] = ends.map(|end| self.input[end as usize]);
                 a + (b - a) * parameter_on_line(position, a, b)
             }
-            Support::Input(vertex) => self.input[vertex as usize],
+            Carrier::Input(vertex) => self.input[vertex as usize],
         }
     }
 }
@@ -96,7 +95,7 @@ impl VertexSet {
 }
 
 pub(super) struct Editor<'a> {
-    pub mesh: Filling,
+    pub mesh: VolumeMesh,
     pub context: &'a Context<'a>,
     /// NaN until it is asked for.
     costs: Vec<f32>,
@@ -128,11 +127,11 @@ pub(super) fn to_beat(old_cost: f64) -> f64 {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(mesh: Filling, context: &'a Context<'a>, changed: Vec<u8>, max_tets: usize) -> Self {
+    pub fn new(mesh: VolumeMesh, context: &'a Context<'a>, changed: Vec<u8>, max_tets: usize) -> Self {
         let (costs, mut is_shared) = (vec![f32::NAN; mesh.tets.slots()], vec![false; mesh.positions.len()]);
-        for tet in mesh.tets.iter().filter(|&tet| mesh.labels[tet as usize].walls.contains(&BORDER)) {
+        for tet in mesh.tets.iter().filter(|&tet| mesh.labels[tet as usize].facets.contains(&BORDER)) {
             let border =
-                faces_of(tet).filter(|&face| mesh.wall(face) == BORDER).flat_map(|face| mesh.tets.triangle(face));
+                faces_of(tet).filter(|&face| mesh.facet_of(face) == BORDER).flat_map(|face| mesh.tets.triangle(face));
             border.for_each(|vertex| is_shared[vertex as usize] = true);
         }
         let is_pending =
@@ -187,31 +186,31 @@ impl<'a> Editor<'a> {
     }
 
     #[inline]
-    pub fn support(&self, vertex: Vertex) -> Support {
-        self.mesh.supports[vertex as usize]
+    pub fn carrier(&self, vertex: Vertex) -> Carrier {
+        self.mesh.carriers[vertex as usize]
     }
 
     /// Whether a vertex is in the mesh and may move or go.
     #[inline]
     pub fn is_movable(&self, vertex: Vertex) -> bool {
-        let is_fixed = matches!(self.support(vertex), Support::Input(_))
+        let is_fixed = matches!(self.carrier(vertex), Carrier::Input(_))
             || self.is_shared[vertex as usize]
             || self.is_pinched(vertex);
-        !is_fixed && self.mesh.tets.home(vertex).is_some()
+        !is_fixed && self.mesh.tets.incident_tet(vertex).is_some()
     }
 
     #[inline]
     pub fn is_pinched(&self, vertex: Vertex) -> bool {
         !self.context.pinched.is_empty()
-            && match self.support(vertex) {
-                Support::Input(number) => self.context.pinched_ends.contains(&number),
-                Support::Segment(ends) => self.context.pinched.contains(&ends),
+            && match self.carrier(vertex) {
+                Carrier::Input(number) => self.context.pinched_ends.contains(&number),
+                Carrier::Segment(ends) => self.context.pinched.contains(&ends),
                 _ => false,
             }
     }
 
     pub fn segment_between(&self, ends: [Vertex; 2]) -> Option<[Vertex; 2]> {
-        Support::segment_between(ends.map(|end| self.support(end)))
+        Carrier::segment_between(ends.map(|end| self.carrier(end)))
     }
 
     pub fn is_pinched_edge(&self, ends: [Vertex; 2]) -> bool {
@@ -223,14 +222,14 @@ impl<'a> Editor<'a> {
     #[inline]
     pub fn walls_of(&self, ring: &Ring) -> SmallVec<[usize; 4]> {
         (usize::from(ring.is_closed())..ring.faces.len())
-            .filter(|&index| self.mesh.wall(ring.faces[index]) != NONE)
+            .filter(|&index| self.mesh.facet_of(ring.faces[index]) != NONE)
             .collect()
     }
 
     pub fn seat(&self, ends: [Vertex; 2], ring: &Ring) -> Seat {
         let mut walls = ring.faces[usize::from(ring.is_closed())..]
             .iter()
-            .map(|&face| self.mesh.wall(face))
+            .map(|&face| self.mesh.facet_of(face))
             .filter(|&wall| wall != NONE);
         let Some(first) = walls.next() else { return Seat::Space };
         let (count, is_mixed, is_cut) = walls.fold((1, false, first == BORDER), |(count, is_mixed, is_cut), wall| {
@@ -274,9 +273,9 @@ impl<'a> Editor<'a> {
         self.mesh.tets.len() + ROOM_FOR_A_POINT < self.max_tets
     }
 
-    pub fn add_vertex(&mut self, position: DVec3, support: Support) -> Vertex {
+    pub fn add_vertex(&mut self, position: DVec3, carrier: Carrier) -> Vertex {
         self.mesh.positions.push(position);
-        self.mesh.supports.push(support);
+        self.mesh.carriers.push(carrier);
         self.is_shared.push(false);
         self.changed.push(self.sweep);
         (self.mesh.positions.len() - 1) as Vertex
@@ -284,7 +283,7 @@ impl<'a> Editor<'a> {
 
     /// Gives a new tetrahedron its label.
     #[inline]
-    pub fn adopt(&mut self, tet: Tet, label: Label) {
+    pub fn adopt(&mut self, tet: Tet, label: TetLabel) {
         if tet as usize >= self.costs.len() {
             self.costs.resize(self.mesh.tets.slots(), f32::NAN);
             self.untried.resize(self.mesh.tets.slots(), 0);
@@ -325,9 +324,9 @@ impl<'a> Editor<'a> {
 
     /// Puts both sides of a face in a facet.
     pub fn set_walls(&mut self, face: Face, facet: u32) {
-        self.mesh.set_wall(face, facet);
+        self.mesh.set_facet(face, facet);
         if self.mesh.tets.across(face) != NONE {
-            self.mesh.set_wall(self.mesh.tets.across(face), facet);
+            self.mesh.set_facet(self.mesh.tets.across(face), facet);
         }
     }
 

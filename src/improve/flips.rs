@@ -3,8 +3,8 @@
 
 use super::cost::{FLAT, INVALID};
 use super::editor::{Editor, Seat, to_beat};
-use crate::exact::Vertex;
-use crate::filling::Label;
+use crate::complex::TetLabel;
+use crate::kernel::Vertex;
 use crate::tets::{EDGES, Face, NONE, Tet, faces_of, slot_of, tet_of};
 use smallvec::SmallVec;
 
@@ -22,7 +22,8 @@ impl Editor<'_> {
         let most = if is_thorough { WIDEST_RING - 1 } else { 4 };
         let removes = |editor: &mut Self, [i, j, k, l]: [usize; 4]| {
             // An open ring has one vertex more than it has tetrahedra.
-            let is_open = editor.mesh.wall(4 * tet + k as u32) != NONE || editor.mesh.wall(4 * tet + l as u32) != NONE;
+            let is_open =
+                editor.mesh.facet_of(4 * tet + k as u32) != NONE || editor.mesh.facet_of(4 * tet + l as u32) != NONE;
             !editor.mesh.tets.ring_exceeds(tet, [k, l], most - usize::from(is_open))
                 && editor.remove_edge(tet, [corners[i], corners[j]])
         };
@@ -120,7 +121,7 @@ impl Editor<'_> {
 
     /// The reverse of edge removal: joins the apexes of a face, and removes it and others that lie between them.
     fn remove_faces(&mut self, face: Face) -> bool {
-        if self.mesh.wall(face) != NONE {
+        if self.mesh.facet_of(face) != NONE {
             return false;
         }
         let other = self.mesh.tets.across(face);
@@ -156,11 +157,11 @@ impl Editor<'_> {
         let stop = self.cost_of_new(corners);
         let behind = tets.triangle(sides[0]).into_iter().fold(u ^ w, |rest, vertex| rest ^ vertex);
         let exits = sides.map(|side| (side & !3) + slot_of(tets.corners(tet_of(side)), behind));
-        if depth > 0 && exits.iter().all(|&exit| self.mesh.wall(exit) == NONE) {
+        if depth > 0 && exits.iter().all(|&exit| self.mesh.facet_of(exit) == NONE) {
             let entries = exits.map(|exit| tets.across(exit));
             let next = [(entries[0], a), (entries[1], b)]
                 .map(|(entry, apex)| (entry & !3) + slot_of(tets.corners(tet_of(entry)), apex));
-            if tets.across(next[0]) == next[1] && self.mesh.wall(next[0]) == NONE {
+            if tets.across(next[0]) == next[1] && self.mesh.facet_of(next[0]) == NONE {
                 let (ahead, marks) = (tets.apex(entries[0]), (old.len(), plan.len()));
                 old.extend(next.map(tet_of));
                 let mut go_on = -self.total_cost(&next.map(tet_of));
@@ -191,7 +192,7 @@ impl Editor<'_> {
             new_walls.iter().any(|(wall, _)| wall.iter().all(|corner| tets.triangle(*face).contains(corner)))
         };
         let bared: SmallVec<[Face; 2]> = old.iter().copied().flat_map(faces_of).filter(is_bared).collect();
-        if bared.iter().any(|&face| self.mesh.wall(face) != NONE) {
+        if bared.iter().any(|&face| self.mesh.facet_of(face) != NONE) {
             return false;
         }
         let bared: SmallVec<[Face; 2]> = bared.into_iter().map(|face| tets.across(face)).collect();
@@ -199,15 +200,19 @@ impl Editor<'_> {
         let (mut kept, labels): (SmallVec<[(Face, u32); 16]>, _) = (SmallVec::new(), &self.mesh.labels);
         let mut created = std::mem::take(&mut self.created);
         self.mesh.tets.replace(old, &new, &mut created, |face, former| {
-            kept.push((face, labels[tet_of(former) as usize].walls[former as usize & 3]))
+            kept.push((face, labels[tet_of(former) as usize].facets[former as usize & 3]))
         });
         for (&tet, &(_, region)) in created.iter().zip(plan) {
-            self.adopt(tet, Label { walls: [NONE; 4], region });
+            self.adopt(tet, TetLabel { facets: [NONE; 4], region });
         }
-        kept.into_iter().for_each(|(face, wall)| self.mesh.set_wall(face, wall));
+        kept.into_iter().for_each(|(face, wall)| self.mesh.set_facet(face, wall));
         for &face in &bared {
             self.note_change(tet_of(face));
-            self.mesh.tets.triangle(face).into_iter().for_each(|vertex| self.mesh.tets.set_home(vertex, tet_of(face)));
+            self.mesh
+                .tets
+                .triangle(face)
+                .into_iter()
+                .for_each(|vertex| self.mesh.tets.set_incident_tet(vertex, tet_of(face)));
         }
         for &(wall, facet) in new_walls {
             let mut faces = bared.iter().copied().chain(created.iter().copied().flat_map(faces_of));

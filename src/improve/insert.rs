@@ -3,7 +3,7 @@
 use super::cavity::{Growth, Site};
 use super::cost::INVALID;
 use super::editor::{Attempt, Editor, to_beat};
-use crate::geometry::{normal, squared_lengths};
+use crate::kernel::geometry::{normal, squared_lengths};
 use crate::tets::{EDGES, FACES, NONE, Tet, tet_of};
 use glam::DVec3;
 
@@ -21,7 +21,7 @@ impl Editor<'_> {
             return false;
         }
         let (corners, shape) = (self.mesh.tets.corners(tet), self.mesh.shape(tet));
-        let (lengths, walls) = (squared_lengths(shape), self.mesh.labels[tet as usize].walls);
+        let (lengths, walls) = (squared_lengths(shape), self.mesh.labels[tet as usize].facets);
         // A sliver under a nearly flat crease goes only if the crease is split.
         let is_crease = |edge: usize| walls[EDGES[edge][2]] != NONE && walls[EDGES[edge][3]] != NONE;
         let mut order = [0, 1, 2, 3, 4, 5];
@@ -71,7 +71,7 @@ impl Editor<'_> {
             if cost < limit || cost >= INVALID {
                 break;
             }
-            let Some(moved) = self.better_apex(site.support, site.position, cost) else { break };
+            let Some(moved) = self.better_apex(site.carrier, site.position, cost) else { break };
             (site.position, cost) = moved;
             if cost > HOPELESS * limit {
                 break;

@@ -18,12 +18,10 @@ mod star;
 mod sweep;
 mod untangle;
 
-use crate::error::{Error, Result};
-use crate::exact::Vertex;
-use crate::filling::Filling;
-use crate::options::{Options, PROVED_ANGLE};
+use crate::api::{Error, Options, PROVED_ANGLE, Result};
+use crate::complex::{Facet, VolumeMesh};
+use crate::kernel::Vertex;
 use crate::sizing::Sizing;
-use crate::skin::Facet;
 use blocks::{Cuts, Work};
 use cost::Metric;
 use editor::{Context, Editor};
@@ -67,7 +65,7 @@ struct Improver<'a> {
 }
 
 /// Also returns a place where the budget stopped refinement, if it did.
-pub(crate) fn improve(mesh: Filling, settings: &Settings, options: &Options) -> Result<(Filling, Option<DVec3>)> {
+pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) -> Result<(VolumeMesh, Option<DVec3>)> {
     let context = Context {
         metric: Metric::new(options.min_angle.unwrap_or(PROVED_ANGLE), options.min_dihedral),
         facets: settings.facets,

@@ -1,9 +1,9 @@
 //! Lets the caller's hook stop improvement from within any loop, on any thread.
 
-use crate::error::{Error, Result};
-use crate::options::{Options, Stage};
+use crate::api::{Error, Options, Result, Stage};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub(super) struct Pulse<'a> {
     options: &'a Options,

@@ -6,13 +6,13 @@
 
 use super::cavity::{Growth, Site};
 use super::editor::{Attempt, BORDER, Editor, Seat};
-use crate::exact::Vertex;
-use crate::exact::explicit::orient3d;
-use crate::geometry::{
+use crate::complex::FLATNESS;
+use crate::kernel::Vertex;
+use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry::{
     circle_centre, normal, parameter_on_line, sphere_centre, squared_lengths, triangle_distance_squared,
 };
 use crate::sizing::Sizing;
-use crate::skin::FLATNESS;
 use crate::tets::{EDGES, Face, NONE, Ring, Tet, faces_of, tet_of};
 use glam::DVec3;
 
@@ -97,7 +97,7 @@ impl Editor<'_> {
         let growth = self.grow_delaunay(&site, guard, is_in_the_way);
         let searched = self.large_cavity();
         let is_split = match growth {
-            Growth::Stopped(wall) => self.mesh.wall(wall) != BORDER && self.split_wall(wall, guard),
+            Growth::Stopped(wall) => self.mesh.facet_of(wall) != BORDER && self.split_wall(wall, guard),
             Growth::Crowded => false,
             Growth::Complete => self.finish_split(&site),
         };
@@ -137,7 +137,7 @@ impl Editor<'_> {
             rings.find(|(ends, ring)| !matches!(editor.seat(*ends, ring), Seat::Facet(_)))
         };
         match self.grow_delaunay(&site, guard, |editor, face| {
-            site.facets.contains(&editor.mesh.wall(face)) && crowded_segment(editor, face).is_some()
+            site.facets.contains(&editor.mesh.facet_of(face)) && crowded_segment(editor, face).is_some()
         }) {
             Growth::Stopped(face) => {
                 crowded_segment(self, face).is_some_and(|(ends, ring)| self.split_edge(ends, &ring, guard))
@@ -150,7 +150,7 @@ impl Editor<'_> {
     /// The wall on the other side of an edge within a facet, seen from the same side.
     fn next_wall(&self, wall: Face, [from, to]: [Vertex; 2], ring: &Ring) -> Face {
         let faces = ring.tets.iter().copied().flat_map(faces_of);
-        let mut walls = faces.filter(|&face| self.mesh.wall(face) == self.mesh.wall(wall));
+        let mut walls = faces.filter(|&face| self.mesh.facet_of(face) == self.mesh.facet_of(wall));
         let apex = |face: Face| self.mesh.tets.triangle(face).into_iter().fold(from ^ to, |rest, vertex| rest ^ vertex);
         walls
             .find(|&face| apex(face) != apex(wall) && edges_of(self.mesh.tets.triangle(face)).contains(&[to, from]))
@@ -234,11 +234,11 @@ impl Editor<'_> {
             let is_flat = |&&face: &&Face| {
                 let base @ [a, b, c] = self.base(face);
                 !orient3d(a, b, c, site.position).is_positive()
-                    || self.mesh.wall(face) == NONE
+                    || self.mesh.facet_of(face) == NONE
                         && triangle_distance_squared(site.position, base) < FLATNESS * FLATNESS
             };
             match self.cavity.rim.iter().find(is_flat) {
-                Some(&face) if self.mesh.wall(face) == NONE => site.seeds.push(tet_of(self.mesh.tets.across(face))),
+                Some(&face) if self.mesh.facet_of(face) == NONE => site.seeds.push(tet_of(self.mesh.tets.across(face))),
                 _ => break,
             }
         }
@@ -249,7 +249,7 @@ impl Editor<'_> {
 }
 
 /// How many tetrahedra have a shortest edge in this range, and a longest one that is over six times that.
-pub(super) fn count_needles(mesh: &crate::filling::Filling, shortest: std::ops::Range<f64>) -> usize {
+pub(super) fn count_needles(mesh: &crate::complex::VolumeMesh, shortest: std::ops::Range<f64>) -> usize {
     let is_needle = |&tet: &Tet| {
         let (least, most) = squared_lengths(mesh.shape(tet))
             .into_iter()

@@ -2,10 +2,10 @@
 
 use super::cost::INVALID;
 use super::editor::{Editor, to_beat};
-use crate::exact::Vertex;
-use crate::exact::explicit::orient3d;
-use crate::geometry::normal;
-use crate::skin::Support;
+use crate::complex::Carrier;
+use crate::kernel::Vertex;
+use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry::normal;
 use crate::tets::{NONE, tet_of};
 use glam::{DMat3, DVec3};
 
@@ -29,7 +29,7 @@ impl Editor<'_> {
 
     /// Moves a vertex that was just gathered and whose tetrahedra cost `cost`.
     pub(super) fn smooth(&mut self, vertex: Vertex, cost: f64) -> bool {
-        let Some((position, new_cost)) = self.better_apex(self.support(vertex), self.mesh.at(vertex), cost) else {
+        let Some((position, new_cost)) = self.better_apex(self.carrier(vertex), self.mesh.at(vertex), cost) else {
             return false;
         };
         self.mesh.positions[vertex as usize] = position;
@@ -45,22 +45,22 @@ impl Editor<'_> {
     }
 
     /// A cheaper apex for the loaded star, and its cost.
-    pub(super) fn better_apex(&mut self, support: Support, apex: DVec3, cost: f64) -> Option<(DVec3, f64)> {
-        if cost < INVALID { self.descend(support, apex, cost) } else { self.escape(support, apex) }
+    pub(super) fn better_apex(&mut self, carrier: Carrier, apex: DVec3, cost: f64) -> Option<(DVec3, f64)> {
+        if cost < INVALID { self.descend(carrier, apex, cost) } else { self.escape(carrier, apex) }
     }
 
     /// One Gauss-Newton step with backtracking.
-    fn descend(&mut self, support: Support, apex: DVec3, cost: f64) -> Option<(DVec3, f64)> {
+    fn descend(&mut self, carrier: Carrier, apex: DVec3, cost: f64) -> Option<(DVec3, f64)> {
         let context = self.context;
         let (force, stiffness) = self.star.pull(&context.metric, apex);
         let softness = (stiffness.x_axis.x + stiffness.y_axis.y + stiffness.z_axis.z).recip();
         let (force, stiffness) = (force * softness, stiffness * softness + DMat3::IDENTITY * 1e-4);
-        let step = match support {
-            Support::Segment([a, b]) => {
+        let step = match carrier {
+            Carrier::Segment([a, b]) => {
                 let along = context.input[b as usize] - context.input[a as usize];
                 along * (force.dot(along) / along.dot(stiffness * along))
             }
-            Support::Facet(facet) => {
+            Carrier::Facet(facet) => {
                 let (normal, compliance) = (context.facets[facet as usize].normal, stiffness.inverse());
                 let (free, across) = (compliance * force, compliance * normal);
                 free - across * (free.dot(normal) / across.dot(normal))
@@ -68,13 +68,13 @@ impl Editor<'_> {
             _ => stiffness.inverse() * force,
         };
         STEP_SHARES.into_iter().filter(|_| step.is_finite()).find_map(|share| {
-            let position = context.project(support, apex + step * share);
+            let position = context.project(carrier, apex + step * share);
             Some((position, self.star_cost(position))).filter(|&(_, new_cost)| new_cost < to_beat(cost))
         })
     }
 
     /// A place where all tetrahedra are valid: toward the middle of the star, or off the bases that hide the apex.
-    fn escape(&mut self, support: Support, apex: DVec3) -> Option<(DVec3, f64)> {
+    fn escape(&mut self, carrier: Carrier, apex: DVec3) -> Option<(DVec3, f64)> {
         let bases = self.star.bases.iter().map(|base| base.map(|vertex| self.mesh.at(vertex)));
         let middle = bases.clone().flatten().map(|corner| corner - apex).sum::<DVec3>() / (3 * bases.len()) as f64;
         let hiding = bases.filter(|&[a, b, c]| !orient3d(a, b, c, apex).is_positive());
@@ -82,7 +82,7 @@ impl Editor<'_> {
             hiding.map(|base| normal(base).normalize_or_zero()).sum::<DVec3>().normalize_or_zero() * middle.length();
         let (context, shares) = (self.context, (0..26).map(|step| 0.25_f64.powi(step)));
         let mut trials =
-            shares.flat_map(|share| [middle, rise].map(|direction| context.project(support, apex + direction * share)));
+            shares.flat_map(|share| [middle, rise].map(|direction| context.project(carrier, apex + direction * share)));
         trials.find_map(|position| Some((position, self.star_cost(position))).filter(|&(_, cost)| cost < INVALID))
     }
 }

@@ -5,7 +5,7 @@
 
 use super::cost::{INVALID, Metric};
 use super::lanes::{Lanes, Mask, Vectors, WIDTH, each_lane, splat, widely};
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
 use crate::tets::NONE;
 use glam::{DMat3, DVec3};
 

@@ -1,7 +1,7 @@
 //! The order in which edits are tried.
 
 use super::editor::{Attempt, Editor};
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
 use crate::tets::{Tet, tet_of};
 use std::collections::BinaryHeap;
 

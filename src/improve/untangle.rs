@@ -2,9 +2,9 @@
 
 use super::cost::{FLAT_HEIGHT, INVALID};
 use super::editor::Editor;
-use crate::error::{Error, Result};
-use crate::exact::explicit::orient3d;
-use crate::geometry::is_flat;
+use crate::api::{Error, Result};
+use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry::is_flat;
 use crate::tets::Tet;
 use glam::DVec3;
 

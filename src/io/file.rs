@@ -1,6 +1,6 @@
 //! What every format needs to know of a file.
 
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;

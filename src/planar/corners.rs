@@ -14,11 +14,10 @@
 use super::cdt::{Cavity, Edge, FRAME, OUTSIDE, Trace, Vertex};
 use super::graph::{Graph, Place, Segment};
 use super::options::Options;
-use super::predicates::{encroaches, orient};
 use super::resolve::sorted;
 use super::shape::degrees_between;
-use crate::error::{Error, Result};
-use crate::options::{Length, Stage};
+use crate::api::{Error, Length, Result, Stage};
+use crate::kernel::plane::{encroaches, orient};
 use rustc_hash::FxHashMap;
 
 /// Sides that meet at 60° or more cannot drive each other's splitting. The margin is for rounded input.

@@ -1,6 +1,6 @@
 //! What the caller wants meshed.
 
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 

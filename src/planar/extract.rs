@@ -5,7 +5,7 @@ use super::domain::Domain;
 use super::graph::Graph;
 use super::mesh::Mesh;
 use super::shape::{parameter, segment_distance};
-use crate::error::Result;
+use crate::api::Result;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 

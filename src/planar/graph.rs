@@ -6,8 +6,8 @@ use super::options::Options;
 use super::regions::{Face, label};
 use super::resolve::{Resolved, Scale, resolve, sorted};
 use super::shape::parameter;
-use crate::error::{Error, Result};
-use crate::exact::{Point, Points, shorten};
+use crate::api::{Error, Result};
+use crate::kernel::{Point, Points, shorten};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,6 @@
 //! The plain triangle mesh that the mesher returns and the writers take.
 
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use crate::quality::Tags;
 use glam::DVec2;
 

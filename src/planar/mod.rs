@@ -23,7 +23,6 @@ mod io;
 mod mesh;
 mod options;
 mod pipeline;
-mod predicates;
 mod refine;
 mod regions;
 mod report;

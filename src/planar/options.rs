@@ -1,8 +1,6 @@
 //! What the caller can ask of the 2D mesher.
 
-use crate::callback::Callback;
-use crate::error::{Error, Result};
-use crate::options::{self as spatial, Boundary, GRADATION, Length, Progress, Stage};
+use crate::api::{self as spatial, Boundary, Callback, Error, GRADATION, Length, Progress, Result, Stage};
 
 /// The rule by which Delaunay refinement places its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

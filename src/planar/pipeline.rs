@@ -8,8 +8,7 @@ use super::options::Options;
 use super::report::{Quality, Report, SCHEMA_VERSION};
 use super::sizes::Sizes;
 use super::{corners, extract, refine, verify};
-use crate::error::{Error, Result};
-use crate::options::Stage;
+use crate::api::{Error, Result, Stage};
 use std::time::Instant;
 
 /// Fills a planar domain with triangles. The mesh has been verified.

@@ -2,10 +2,10 @@
 
 use super::cdt::{Edge, Location, OUTSIDE};
 use super::domain::Domain;
-use super::predicates::orient;
 use super::resolve::{Resolved, sorted};
-use crate::box_tree::Bounds;
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::plane::orient;
 use glam::DVec2;
 
 /// The name of the region that nothing names, as in Triangle's files.

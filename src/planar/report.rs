@@ -2,8 +2,7 @@
 
 use super::mesh::Mesh;
 use super::shape::{Shape, centroid, degrees_between};
-use crate::options::Stage;
-use crate::quality::{AngleStatistics, Histogram};
+use crate::api::{AngleStatistics, Histogram, Stage};
 use serde::{Deserialize, Serialize};
 
 /// The version of the report's JSON form. Added fields do not change it.

@@ -3,11 +3,10 @@
 use super::cdt::{Cavity, Edge, Location, Trace, Triangulation, Vertex, insertion_order};
 use super::domain::{Domain, LARGEST};
 use super::options::Options;
-use super::predicates::orient;
 use super::shape::segment_distance;
-use crate::box_tree::Bounds;
-use crate::error::{Error, Result};
-use crate::options::Stage;
+use crate::api::{Error, Result, Stage};
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::plane::orient;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};

@@ -1,6 +1,6 @@
 //! Approximate measures in f64. They steer quality and describe it, and never decide validity.
 
-use crate::geometry;
+use crate::kernel::geometry;
 use glam::DVec2;
 
 /// The angle between two vectors, in degrees.

@@ -4,8 +4,8 @@ use super::graph::Graph;
 use super::options::Options;
 use super::regions::Face;
 use super::shape::Shape;
-use crate::error::{Error, Result};
-use crate::options as spatial;
+use crate::api as spatial;
+use crate::api::{Error, Result};
 use crate::sizing::Sizing;
 use glam::DVec2;
 

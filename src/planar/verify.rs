@@ -3,11 +3,11 @@
 use super::adjacency::{Adjacency, Side};
 use super::graph::Graph;
 use super::mesh::Mesh;
-use super::predicates::{encroaches, in_circle, orient};
 use super::resolve::sorted;
 use super::shape::{Shape, centroid};
 use super::sizes::{Sizes, unreachable_size};
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
+use crate::kernel::plane::{encroaches, in_circle, orient};
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 

@@ -4,7 +4,7 @@ use super::adjacency::{Adjacency, Side};
 use super::mesh::Mesh;
 use super::shape::Shape;
 use super::verify::find_non_delaunay;
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use rustc_hash::FxHashMap;
 
 /// The Voronoi diagram of a mesh's vertices, cut off at its outline: the control volumes of a finite-volume method.

@@ -1,6 +1,6 @@
 //! The distance to a triangle, good to the rounding of its coordinates however thin it is.
 
-use crate::geometry::segment_distance_squared;
+use crate::kernel::geometry::segment_distance_squared;
 use glam::DVec3;
 
 /// A frame is built on the longest edge. Its errors amount to moving the corners by rounding, whereas those of a

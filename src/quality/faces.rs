@@ -1,6 +1,6 @@
 //! Finds which tetrahedra share each face.
 
-use crate::mesh::Mesh;
+use crate::api::Mesh;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 

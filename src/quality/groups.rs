@@ -2,43 +2,8 @@
 
 use super::shape::{centroid, corners_of};
 use super::tags::Tags;
-use crate::mesh::Mesh;
+use crate::api::{Mesh, PatchSummary};
 use glam::DVec3;
-use serde::{Deserialize, Serialize};
-
-/// One region of a mesh.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct RegionSummary {
-    /// Its name.
-    pub name: String,
-    /// Its number in written files.
-    pub tag: u32,
-    /// The number of its tetrahedra.
-    pub tetrahedra: usize,
-    /// Its volume.
-    pub volume: f64,
-}
-
-/// One patch of the boundary or of an interface.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct PatchSummary {
-    /// Its name.
-    pub name: String,
-    /// Its number in written files.
-    pub tag: u32,
-    /// The number of its triangles.
-    pub triangles: usize,
-    /// Its area.
-    pub area: f64,
-    /// The centre of its area.
-    pub centroid: [f64; 3],
-    /// The mean of its unit normal: of length 1 on a flat patch, shorter on a curved one, 0 on a closed one.
-    pub normal: [f64; 3],
-}
 
 /// `unit` is a power of two near the size of the mesh.
 pub(super) fn summarise_patches(mesh: &Mesh, tags: &Tags, unit: f64) -> Vec<PatchSummary> {

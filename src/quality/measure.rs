@@ -1,13 +1,11 @@
 //! Adds up the shapes of all tetrahedra.
 
-use super::groups::{RegionSummary, summarise_patches};
+use super::groups::summarise_patches;
 use super::shape::{Shape, centroid, corners_of, greatest, least, min_dihedral, unit_near};
-use super::statistics::{AngleStatistics, Histogram, Quality, WorstElement};
 use super::tags::Tags;
 use super::validity::check_layout;
-use crate::box_tree::Bounds;
-use crate::error::{ErrorKind, Result};
-use crate::mesh::Mesh;
+use crate::api::{AngleStatistics, ErrorKind, Histogram, Mesh, Quality, RegionSummary, Result, WorstElement};
+use crate::kernel::box_tree::Bounds;
 use rayon::prelude::*;
 use std::ops::Range;
 

@@ -7,7 +7,6 @@ pub(crate) mod faces;
 mod groups;
 mod measure;
 pub(crate) mod shape;
-mod statistics;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -15,9 +14,7 @@ mod validity;
 
 pub use conformance::Conformance;
 pub(crate) use explain::explain;
-pub use groups::{PatchSummary, RegionSummary};
 pub(crate) use measure::measure;
-pub use statistics::{AngleStatistics, Cause, Histogram, Quality, WorstElement};
 pub(crate) use tags::{Tags, number_in};
 pub use validity::{Fault, FaultKind};
 pub(crate) use validity::{check_layout, check_sound};

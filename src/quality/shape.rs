@@ -1,8 +1,8 @@
 //! The angles and sizes of one tetrahedron, at any scale.
 
 use super::faces::OUTWARD_FACES;
-use crate::geometry::angle;
-use crate::mesh::Mesh;
+use crate::api::Mesh;
+use crate::kernel::geometry::angle;
 use glam::DVec3;
 use std::array::from_fn;
 

@@ -1,6 +1,6 @@
 //! The numbers of patches and regions in files.
 
-use crate::mesh::Mesh;
+use crate::api::Mesh;
 use rustc_hash::FxHashSet;
 
 /// The numbers that files give to patches and regions: positive, and no two alike.

@@ -1,7 +1,7 @@
 use super::shape::{Shape, min_dihedral};
 use super::*;
-use crate::mesh::Mesh;
-use crate::plc::{OUTSIDE, Plc};
+use crate::api::{Cause, Mesh};
+use crate::surface::{OUTSIDE, Plc};
 use glam::DVec3;
 
 fn one_tetrahedron(corners: [[f64; 3]; 4]) -> Mesh {

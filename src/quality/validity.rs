@@ -2,9 +2,9 @@
 
 use super::faces::{Face, Side, filter_faces, least_first, sides_behind};
 use super::shape::{centroid, corners_of};
-use crate::error::{Error, ErrorKind, Result};
-use crate::exact::{Sign, explicit::orient3d};
-use crate::mesh::Mesh;
+use crate::api::{Error, ErrorKind, Mesh, Result};
+use crate::kernel::Sign;
+use crate::kernel::explicit::orient3d;
 use glam::DVec3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

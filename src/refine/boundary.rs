@@ -2,10 +2,9 @@
 
 use super::Refiner;
 use super::queues::Job;
-use crate::exact::{Points, Vertex};
-use crate::geometry::circle_centre;
-use crate::scaffold::Scaffold;
-use crate::skin::{Place, State, Support, ordered};
+use crate::complex::{Carrier, Complex, Place, State, ordered};
+use crate::kernel::geometry::circle_centre;
+use crate::kernel::{Points, Vertex};
 use crate::tets::{EDGES, FACES, NONE, rotated};
 
 /// How far a point may move to get short parameters, relative to the radius of its sphere.
@@ -29,20 +28,20 @@ fn encroaches_on_triangle(points: &Points, corners @ [a, b, c]: [Vertex; 3], ver
 
 impl Refiner<'_> {
     pub(super) fn active_triangle(&self, corners: [Vertex; 3]) -> Option<u32> {
-        let skin = &self.scaffold.skin;
-        skin.find_triangle(corners).filter(|&index| skin.triangle(index).state == State::Active)
+        let surface = &self.complex.surface;
+        surface.find_triangle(corners).filter(|&index| surface.triangle(index).state == State::Active)
     }
 
     pub(super) fn check_segment(&mut self, ends @ [a, b]: [Vertex; 2]) {
-        if !self.scaffold.skin.is_held(ends) {
+        if !self.complex.surface.is_constrained(ends) {
             return;
         }
-        let is_clear = self.scaffold.find_edge(ends).is_some_and(|tet| {
-            let ring = self.scaffold.delaunay.tets.ring(tet, ends);
-            !ring.vertices[1..].iter().any(|&vertex| encroaches_on_segment(&self.scaffold.skin.points, ends, vertex))
+        let is_clear = self.complex.find_edge(ends).is_some_and(|tet| {
+            let ring = self.complex.delaunay.tets.ring(tet, ends);
+            !ring.vertices[1..].iter().any(|&vertex| encroaches_on_segment(&self.complex.surface.points, ends, vertex))
         });
         if !is_clear
-            && !self.queues.postpones(Job::Segment(ends), self.scaffold.skin.points.offset(a, b).length() / 2.0)
+            && !self.queues.postpones(Job::Segment(ends), self.complex.surface.points.offset(a, b).length() / 2.0)
         {
             self.split_segment(ends, 0.0);
         }
@@ -50,11 +49,11 @@ impl Refiner<'_> {
 
     /// Whether a subfacet is in the tetrahedralization, and nothing encroaches on it.
     pub(super) fn is_gabriel(&mut self, index: u32) -> bool {
-        let corners = self.scaffold.skin.triangle(index).corners;
-        let Some(face) = self.scaffold.find_face(corners) else { return false };
-        let Scaffold { skin, delaunay, .. } = &*self.scaffold;
+        let corners = self.complex.surface.triangle(index).corners;
+        let Some(face) = self.complex.find_face(corners) else { return false };
+        let Complex { surface, delaunay, .. } = &*self.complex;
         let sides = [face, delaunay.tets.across(face)].into_iter().filter(|&side| side != NONE);
-        !sides.map(|side| delaunay.tets.apex(side)).any(|apex| encroaches_on_triangle(&skin.points, corners, apex))
+        !sides.map(|side| delaunay.tets.apex(side)).any(|apex| encroaches_on_triangle(&surface.points, corners, apex))
     }
 
     pub(super) fn check_triangle(&mut self, corners @ [a, b, c]: [Vertex; 3]) {
@@ -62,12 +61,12 @@ impl Refiner<'_> {
         if self.is_gabriel(index) {
             return;
         }
-        if !self.scaffold.skin.facet_of(index).is_planar
-            && [[a, b], [b, c], [c, a]].into_iter().any(|ends| self.scaffold.follow_space(ends))
+        if !self.complex.surface.facet_of(index).is_planar
+            && [[a, b], [b, c], [c, a]].into_iter().any(|ends| self.complex.follow_space(ends))
         {
             return self.queue_touched();
         }
-        let points = &self.scaffold.skin.points;
+        let points = &self.complex.surface.points;
         let radius = circle_centre(points.offset(a, b), points.offset(a, c)).length();
         if !self.queues.postpones(Job::Triangle(corners), radius) {
             if self.split_triangle(index, 0.0) {
@@ -93,12 +92,12 @@ impl Refiner<'_> {
     }
 
     fn split_segment(&mut self, ends @ [a, b]: [Vertex; 2], guard: f64) -> bool {
-        if self.scaffold.skin.points.offset(a, b).length() < self.settings.min_feature.max(2.0 * guard) {
+        if self.complex.surface.points.offset(a, b).length() < self.settings.min_feature.max(2.0 * guard) {
             return false;
         }
-        let vertex = self.scaffold.skin.add_edge_point(ends, 0.5, 0.0);
-        if !self.scaffold.propose(vertex, a) {
-            self.scaffold.skin.pop_point();
+        let vertex = self.complex.surface.add_edge_point(ends, 0.5, 0.0);
+        if !self.complex.propose(vertex, a) {
+            self.complex.surface.pop_point();
             return false;
         }
         self.find_encroached(vertex);
@@ -109,19 +108,19 @@ impl Refiner<'_> {
 
     /// Inserts a subfacet's circumcentre, or splits a subsegment that this would encroach on.
     fn split_triangle(&mut self, index: u32, guard: f64) -> bool {
-        let skin = &mut self.scaffold.skin;
-        let triangle = skin.triangle(index);
+        let surface = &mut self.complex.surface;
+        let triangle = surface.triangle(index);
         let [a, b, c] = triangle.corners;
-        let centre = circle_centre(skin.points.offset(a, b), skin.points.offset(a, c));
-        let radius = centre.length().min(self.scaffold.diagonal);
+        let centre = circle_centre(surface.points.offset(a, b), surface.points.offset(a, c));
+        let radius = centre.length().min(self.complex.diagonal);
         if radius < guard.max(self.settings.min_feature / 2.0) || !centre.is_finite() {
             return false;
         }
-        let vertex = skin.add_facet_point(triangle.facet, skin.points.at(a) + centre, SLACK * radius);
+        let vertex = surface.add_facet_point(triangle.facet, surface.points.at(a) + centre, SLACK * radius);
         self.encroached.clear();
-        match skin.locate(index, vertex) {
+        match surface.locate(index, vertex) {
             Err(obstacle) => self.encroached.extend(obstacle.map(Job::Segment)),
-            Ok(place) if self.scaffold.propose(vertex, a) => {
+            Ok(place) if self.complex.propose(vertex, a) => {
                 self.find_encroached(vertex);
                 if !self.encroached.iter().any(|job| matches!(job, Job::Segment(_))) {
                     self.commit(vertex, Some(place), false);
@@ -131,16 +130,16 @@ impl Refiner<'_> {
             }
             Ok(_) => {}
         }
-        self.scaffold.skin.pop_point();
+        self.complex.surface.pop_point();
         self.split_encroached(guard)
     }
 
     /// Lists what the proposed vertex encroaches on. Whatever was clear before is a part of its cavity.
     pub(super) fn find_encroached(&mut self, vertex: Vertex) {
         self.encroached.clear();
-        let Scaffold { skin, delaunay, .. } = &*self.scaffold;
-        let own_facet = match skin.supports[vertex as usize] {
-            Support::Facet(facet) => facet,
+        let Complex { surface, delaunay, .. } = &*self.complex;
+        let own_facet = match surface.carriers[vertex as usize] {
+            Carrier::Facet(facet) => facet,
             _ => NONE,
         };
         let mut note = |job| {
@@ -150,16 +149,16 @@ impl Refiner<'_> {
         };
         for &tet in &delaunay.cavity {
             let corners = delaunay.tets.corners(tet);
-            let on_skin = corners.map(|corner| skin.supports[corner as usize] != Support::Space);
-            let ([a, b, c, d], position) = (skin.points.shape(corners), skin.points.at(vertex));
+            let on_surface = corners.map(|corner| surface.carriers[corner as usize] != Carrier::Space);
+            let ([a, b, c, d], position) = (surface.points.shape(corners), surface.points.at(vertex));
             let reach = [a - position, b - position, c - position, d - position];
             for [i, j, ..] in EDGES {
                 let ends = [corners[i], corners[j]];
-                if on_skin[i]
-                    && on_skin[j]
+                if on_surface[i]
+                    && on_surface[j]
                     && reach[i].dot(reach[j]) < 0.0
-                    && skin.is_active_border(ends)
-                    && encroaches_on_segment(&skin.points, ends, vertex)
+                    && surface.is_active_border(ends)
+                    && encroaches_on_segment(&surface.points, ends, vertex)
                 {
                     note(Job::Segment(ordered(ends)));
                 }
@@ -168,15 +167,15 @@ impl Refiner<'_> {
                 // A face inside the cavity comes up twice.
                 let other = delaunay.tets.across(face);
                 let is_repeat = other < face && delaunay.tets.is_marked(other / 4);
-                if on_skin[i]
-                    && on_skin[j]
-                    && on_skin[k]
+                if on_surface[i]
+                    && on_surface[j]
+                    && on_surface[k]
                     && !is_repeat
                     && let Some(triangle) =
-                        skin.find_triangle([corners[i], corners[j], corners[k]]).map(|index| skin.triangle(index))
+                        surface.find_triangle([corners[i], corners[j], corners[k]]).map(|index| surface.triangle(index))
                     && triangle.state == State::Active
                     && triangle.facet != own_facet
-                    && encroaches_on_triangle(&skin.points, triangle.corners, vertex)
+                    && encroaches_on_triangle(&surface.points, triangle.corners, vertex)
                 {
                     note(Job::Triangle(rotated(triangle.corners)));
                 }

@@ -3,11 +3,11 @@
 use super::Refiner;
 use super::boundary::SLACK;
 use super::queues::Job;
-use crate::box_tree::{Bounds, BoxTree};
-use crate::exact::{Point, Vertex, shorten};
-use crate::geometry::{circle_centre, is_flat, sphere_centre};
-use crate::plc::OUTSIDE;
-use crate::skin::{FLATNESS, Skin, State, Support};
+use crate::complex::{Carrier, FLATNESS, State, SurfaceMesh};
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::geometry::{circle_centre, is_flat, sphere_centre};
+use crate::kernel::{Point, Vertex, shorten};
+use crate::surface::OUTSIDE;
 use crate::tets::Tet;
 use glam::DVec3;
 
@@ -25,9 +25,9 @@ pub(super) struct HeldBack {
 }
 
 impl HeldBack {
-    pub fn new(skin: &Skin) -> Self {
-        let inactive = (0..).zip(&skin.triangles).filter(|(_, triangle)| triangle.state != State::Active);
-        let triangles: Vec<_> = inactive.map(|(index, _)| skin.positions(index)).collect();
+    pub fn new(surface: &SurfaceMesh) -> Self {
+        let inactive = (0..).zip(&surface.triangles).filter(|(_, triangle)| triangle.state != State::Active);
+        let triangles: Vec<_> = inactive.map(|(index, _)| surface.positions(index)).collect();
         Self { tree: BoxTree::new(triangles.iter().copied().map(Bounds::of)), triangles }
     }
 
@@ -44,16 +44,16 @@ fn is_sliver([u, v, w]: [DVec3; 3], shortest_squared: f64) -> bool {
 
 impl Refiner<'_> {
     pub(super) fn check_tet(&mut self, tet: Tet) {
-        let (tets, skin, settings) = (&self.scaffold.delaunay.tets, &self.scaffold.skin, self.settings);
+        let (tets, surface, settings) = (&self.complex.delaunay.tets, &self.complex.surface, self.settings);
         if !tets.exists(tet) {
             return;
         }
         let corners = tets.corners(tet);
-        let is_in_space = |corner: Vertex| skin.supports[corner as usize] == Support::Space;
+        let is_in_space = |corner: Vertex| surface.carriers[corner as usize] == Carrier::Space;
         if corners.iter().any(|&corner| is_in_space(corner) && !self.is_inside[corner as usize]) {
             return;
         }
-        let shape = skin.points.shape(corners);
+        let shape = surface.points.shape(corners);
         let edges @ [u, v, w] = [shape[1] - shape[0], shape[2] - shape[0], shape[3] - shape[0]];
         let shortest_squared =
             [u, v, w, v - u, w - u, w - v].map(DVec3::length_squared).into_iter().fold(f64::INFINITY, f64::min);
@@ -75,7 +75,7 @@ impl Refiner<'_> {
             // Its sphere is all noise, but holds the disc of any face.
             centre = circle_centre(u, v);
         }
-        let diagonal = self.scaffold.diagonal;
+        let diagonal = self.complex.diagonal;
         if centre.length() > 4.0 * diagonal {
             let toward = centre.normalize_or_zero();
             centre = (u + v + w) / 4.0 + toward * 2.0 * diagonal;
@@ -91,15 +91,15 @@ impl Refiner<'_> {
 
     /// False only if a part of this tetrahedron, whose corners are all on the surface, is outside.
     fn may_be_inside(&self, corners: [Vertex; 4]) -> bool {
-        let skin = &self.scaffold.skin;
-        let centroid = corners.iter().map(|&corner| skin.points.at(corner)).sum::<DVec3>() / 4.0;
-        let facet = corners.iter().find_map(|&corner| match skin.supports[corner as usize] {
-            Support::Facet(facet) => Some(&skin.facets[facet as usize]),
+        let surface = &self.complex.surface;
+        let centroid = corners.iter().map(|&corner| surface.points.at(corner)).sum::<DVec3>() / 4.0;
+        let facet = corners.iter().find_map(|&corner| match surface.carriers[corner as usize] {
+            Carrier::Facet(facet) => Some(&surface.facets[facet as usize]),
             _ => None,
         });
         match facet {
             Some(facet) => facet.sides[usize::from(facet.height(centroid) > 0.0)] != OUTSIDE,
-            None => self.solid.region_at(centroid) != OUTSIDE,
+            None => self.locator.region_at(centroid) != OUTSIDE,
         }
     }
 
@@ -109,21 +109,21 @@ impl Refiner<'_> {
             return;
         }
         // A centre can escape through a gap in the constraints.
-        let is_inside = self.solid.region_at(centre) != OUTSIDE;
+        let is_inside = self.locator.region_at(centre) != OUTSIDE;
         if !is_inside && self.settings.restores_surface {
             return;
         }
-        let (skin, delaunay) = (&mut self.scaffold.skin, &mut self.scaffold.delaunay);
-        let vertex = skin.add_point(Point::Explicit(centre), Support::Space);
-        if !skin.points.in_sphere(delaunay.tets.corners(tet), vertex) {
-            return skin.pop_point();
+        let (surface, delaunay) = (&mut self.complex.surface, &mut self.complex.delaunay);
+        let vertex = surface.add_point(Point::Explicit(centre), Carrier::Space);
+        if !surface.points.in_sphere(delaunay.tets.corners(tet), vertex) {
+            return surface.pop_point();
         }
-        delaunay.grow_cavity(&skin.points, vertex, tet);
+        delaunay.grow_cavity(&surface.points, vertex, tet);
         self.find_encroached(vertex);
         if self.encroached.is_empty() {
             return self.commit(vertex, None, is_inside);
         }
-        self.scaffold.skin.pop_point();
+        self.complex.surface.pop_point();
         if self.split_encroached(guard) {
             self.queues.push(Job::Tet(tet));
         }

@@ -1,4 +1,4 @@
-//! Delaunay refinement of the active part of the skin (the chamfering paper's §5, after Shewchuk 1998).
+//! Delaunay refinement of the active part of the surface (the chamfering paper's §5, after Shewchuk 1998).
 //!
 //! It runs coarse to fine, halving the size at each level. Wherever it stops, for the tolerance or for the budget,
 //! the whole model is refined to the same size.
@@ -8,18 +8,15 @@ mod interior;
 mod queues;
 mod seeds;
 mod select;
-mod solid;
 
+use crate::surface::Locator;
 pub(crate) use seeds::seed_interior;
 pub(crate) use select::wholly_inside;
-pub(crate) use solid::Solid;
 
-use crate::error::Result;
-use crate::exact::Vertex;
-use crate::options::{Options, Stage};
-use crate::scaffold::Scaffold;
+use crate::api::{Options, Result, Stage};
+use crate::complex::{Complex, Place, State};
+use crate::kernel::Vertex;
 use crate::sizing::Sizing;
-use crate::skin::{Place, State};
 use glam::DVec3;
 use queues::{Job, Queues};
 
@@ -44,9 +41,9 @@ pub(crate) struct Shortfall {
 }
 
 struct Refiner<'a> {
-    scaffold: &'a mut Scaffold,
+    complex: &'a mut Complex,
     settings: &'a Settings<'a>,
-    solid: &'a Solid<'a>,
+    locator: &'a Locator<'a>,
     held_back: interior::HeldBack,
     queues: Queues,
     /// For each vertex in space, whether it is inside the solid.
@@ -57,27 +54,31 @@ struct Refiner<'a> {
     given_up: Vec<Job>,
 }
 
-/// Refines the scaffold, which must be new. Triangles that stay encroached are marked as filtered.
+/// Refines the complex, which must be new. Triangles that stay encroached are marked as filtered.
 pub(crate) fn refine(
-    scaffold: &mut Scaffold,
-    solid: &Solid,
+    complex: &mut Complex,
+    locator: &Locator,
     settings: &Settings,
     options: &Options,
 ) -> Result<Option<Shortfall>> {
-    scaffold.insert_corners(|triangle| triangle.state == State::Active)?;
-    let mut queues = Queues::new(scaffold.diagonal);
-    let skin = &scaffold.skin;
-    skin.edges().filter(|&(ends, _)| skin.is_active_border(ends)).for_each(|(ends, _)| queues.push(Job::Segment(ends)));
-    skin.triangles
+    complex.insert_corners(|triangle| triangle.state == State::Active)?;
+    let mut queues = Queues::new(complex.diagonal);
+    let surface = &complex.surface;
+    surface
+        .edges()
+        .filter(|&(ends, _)| surface.is_active_border(ends))
+        .for_each(|(ends, _)| queues.push(Job::Segment(ends)));
+    surface
+        .triangles
         .iter()
         .filter(|triangle| triangle.state == State::Active)
         .for_each(|triangle| queues.push(Job::Triangle(triangle.corners)));
-    queues.push_tets(scaffold.delaunay.tets.iter());
-    let (held_back, is_inside) = (interior::HeldBack::new(skin), vec![false; skin.points.len()]);
+    queues.push_tets(complex.delaunay.tets.iter());
+    let (held_back, is_inside) = (interior::HeldBack::new(surface), vec![false; surface.points.len()]);
     let mut refiner = Refiner {
-        scaffold,
+        complex,
         settings,
-        solid,
+        locator,
         held_back,
         queues,
         is_inside,
@@ -93,7 +94,7 @@ impl Refiner<'_> {
     fn run(&mut self, options: &Options) -> Result<bool> {
         let (mut steps, mut points_per_job) = (0_usize, 0.0);
         loop {
-            let (jobs, before) = (self.queues.len(), self.scaffold.skin.points.len());
+            let (jobs, before) = (self.queues.len(), self.complex.surface.points.len());
             // Judging by the last level, would this one fit? Half of a level would leave the model uneven.
             if before as f64 + points_per_job * jobs as f64 > self.settings.max_points as f64
                 && self.settings.restores_surface
@@ -108,13 +109,13 @@ impl Refiner<'_> {
                 }
                 steps += 1;
                 if steps % 65536 == 0 {
-                    options.checkpoint(Stage::Refine, self.scaffold.delaunay.tets.len())?;
+                    options.checkpoint(Stage::Refine, self.complex.delaunay.tets.len())?;
                 }
-                if self.scaffold.skin.points.len() > self.settings.max_points.max(before) {
+                if self.complex.surface.points.len() > self.settings.max_points.max(before) {
                     return Ok(false);
                 }
             }
-            points_per_job = (self.scaffold.skin.points.len() - before) as f64 / (jobs + 1000) as f64;
+            points_per_job = (self.complex.surface.points.len() - before) as f64 / (jobs + 1000) as f64;
             if !self.queues.descend() {
                 return Ok(true);
             }
@@ -124,7 +125,7 @@ impl Refiner<'_> {
     fn finish(mut self, is_complete: bool) -> Option<Shortfall> {
         let size = self.queues.size();
         let waiting = self.queues.drain();
-        let tets = &self.scaffold.delaunay.tets;
+        let tets = &self.complex.delaunay.tets;
         let first = waiting.iter().find_map(|job| match *job {
             Job::Segment([vertex, _]) | Job::Triangle([vertex, ..]) => Some(vertex),
             Job::Tet(tet) => tets.exists(tet).then(|| tets.corners(tet)[3]),
@@ -134,31 +135,33 @@ impl Refiner<'_> {
                 && let Some(index) = self.active_triangle(corners)
                 && !self.is_gabriel(index)
             {
-                self.scaffold.skin.triangles[index as usize].state = State::Filtered;
+                self.complex.surface.triangles[index as usize].state = State::Filtered;
             }
         }
-        first.filter(|_| !is_complete).map(|vertex| Shortfall { size, location: self.scaffold.skin.points.at(vertex) })
+        first
+            .filter(|_| !is_complete)
+            .map(|vertex| Shortfall { size, location: self.complex.surface.points.at(vertex) })
     }
 
-    /// Inserts the proposed vertex, in the skin too if it has a `place`, and queues all that this can have spoiled.
+    /// Inserts the proposed vertex, in the surface too if it has a `place`, and queues all that this can have spoiled.
     fn commit(&mut self, vertex: Vertex, place: Option<Place>, is_inside: bool) {
         self.is_inside.resize(vertex as usize, false);
         self.is_inside.push(is_inside);
-        let Scaffold { skin, delaunay, .. } = &mut *self.scaffold;
+        let Complex { surface, delaunay, .. } = &mut *self.complex;
         delaunay.commit(vertex);
         self.queues.push_tets(delaunay.created.iter().copied());
         self.encroached.drain(..).for_each(|job| self.queues.push(job));
         if let Some(place) = place {
-            skin.insert(place, vertex);
+            surface.insert(place, vertex);
             self.queue_touched();
         }
     }
 
     fn queue_touched(&mut self) {
-        let skin = &mut self.scaffold.skin;
-        skin.touched.sort_unstable();
-        skin.touched.dedup();
-        for triangle in skin.touched.drain(..).map(|index| skin.triangles[index as usize]) {
+        let surface = &mut self.complex.surface;
+        surface.touched.sort_unstable();
+        surface.touched.dedup();
+        for triangle in surface.touched.drain(..).map(|index| surface.triangles[index as usize]) {
             if triangle.state == State::Active {
                 self.queues.push(Job::Triangle(triangle.corners));
             }

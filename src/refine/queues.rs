@@ -1,6 +1,6 @@
 //! What refinement still has to look at: subsegments, then subfacets, then tetrahedra, one size level at a time.
 
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
 use crate::tets::Tet;
 
 /// A job may be stale by the time that it is popped.

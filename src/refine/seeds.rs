@@ -3,12 +3,10 @@
 //! Without them its CDT consists of needles from wall to wall, and each point that improvement adds would meet
 //! thousands of those.
 
-use super::Solid;
-use crate::box_tree::Bounds;
-use crate::exact::{Point, shorten};
-use crate::plc::OUTSIDE;
-use crate::scaffold::Scaffold;
-use crate::skin::Support;
+use crate::complex::{Carrier, Complex};
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::{Point, shorten};
+use crate::surface::{Locator, OUTSIDE};
 use glam::{BVec3, DVec3};
 use rayon::prelude::*;
 
@@ -16,7 +14,7 @@ use rayon::prelude::*;
 const CROWD: usize = 48;
 
 /// Inserts the middle of each leaf of an octree over `vertices` that is well inside and far from other points.
-pub(crate) fn seed_interior(scaffold: &mut Scaffold, solid: &Solid, vertices: &[DVec3], min_feature: f64) {
+pub(crate) fn seed_interior(complex: &mut Complex, locator: &Locator, vertices: &[DVec3], min_feature: f64) {
     let (bounds, mut leaves) = (Bounds::of(vertices.iter().copied()), Vec::new());
     divide(
         &mut vertices.to_vec(),
@@ -26,20 +24,20 @@ pub(crate) fn seed_interior(scaffold: &mut Scaffold, solid: &Solid, vertices: &[
         &mut leaves,
     );
     let is_clear =
-        |&(middle, half): &(DVec3, f64)| !solid.is_within(half, middle) && solid.region_at(middle) != OUTSIDE;
+        |&(middle, half): &(DVec3, f64)| !locator.is_within(half, middle) && locator.region_at(middle) != OUTSIDE;
     let mut seeds: Vec<_> = leaves.into_par_iter().with_min_len(256).filter(is_clear).collect();
     seeds.sort_by(|a, b| b.1.total_cmp(&a.1));
     for (middle, half) in seeds {
-        let Scaffold { skin, delaunay, .. } = scaffold;
-        let vertex =
-            skin.add_point(Point::Explicit(middle.map(|coordinate| shorten(coordinate, half / 64.0))), Support::Space);
-        let is_lonely = delaunay.propose(&skin.points, vertex, delaunay.created[0])
+        let Complex { surface, delaunay, .. } = complex;
+        let vertex = surface
+            .add_point(Point::Explicit(middle.map(|coordinate| shorten(coordinate, half / 64.0))), Carrier::Space);
+        let is_lonely = delaunay.propose(&surface.points, vertex, delaunay.created[0])
             && delaunay
                 .cavity
                 .iter()
                 .flat_map(|&tet| delaunay.tets.corners(tet))
-                .all(|corner| skin.points.at(corner).distance_squared(middle) > 2.0 * half * half);
-        if is_lonely { delaunay.commit(vertex) } else { skin.pop_point() }
+                .all(|corner| surface.points.at(corner).distance_squared(middle) > 2.0 * half * half);
+        if is_lonely { delaunay.commit(vertex) } else { surface.pop_point() }
     }
 }
 

@@ -3,12 +3,11 @@
 use super::cut::cut;
 use super::edges::{Edges, imbalance};
 use super::groups::Sets;
-use super::inspection::{Defect, DefectKind, Inspection};
 use super::intersect::Intersections;
 use super::repair::remove_needless_vertices;
 use super::solid::Solid;
 use super::soup::Soup;
-use crate::error::Result;
+use crate::api::{Defect, DefectKind, Inspection, Result};
 use glam::DVec3;
 
 const LOCATIONS_LISTED: usize = 10;

@@ -1,7 +1,7 @@
 //! Where the edges of two triangles pass close to each other, in f64.
 
 use super::soup::{Soup, rotations};
-use crate::geometry::segment_distance_squared;
+use crate::kernel::geometry::segment_distance_squared;
 use glam::DVec3;
 
 /// Two edges without a common end, whose nearest points are inside both.

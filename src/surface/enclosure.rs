@@ -1,10 +1,9 @@
 //! Puts a box around the part.
 
 use super::names::make_unique;
-use crate::box_tree::Bounds;
-use crate::error::{Error, Result};
-use crate::options::Length;
-use crate::plc::{OUTSIDE, Plc};
+use crate::api::{Error, Length, Result};
+use crate::kernel::box_tree::Bounds;
+use crate::surface::{OUTSIDE, Plc};
 use glam::{BVec3, DVec3};
 
 /// Each side's name and corners, counter-clockwise from outside. Bit `k` of a corner is its end of axis `k`.

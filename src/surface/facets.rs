@@ -3,10 +3,9 @@
 use super::cells::{Cells, EXTERIOR};
 use super::cut::cut;
 use super::edges::Edges;
-use super::given::{Label, Surface};
 use super::intersect::Intersections;
 use super::soup::Soup;
-use crate::error::{Error, Result};
+use crate::api::{Error, Label, Result, Surface};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 

@@ -3,11 +3,11 @@
 use super::check::Valid;
 use super::distance::passings;
 use super::groups::Groups;
-use super::inspection::{Extreme, Inspection};
 use super::pairs::PairTree;
 use super::soup::{Soup, rotations};
-use crate::exact::Points;
-use crate::geometry::{angle, area, normal, segment_distance_squared, triangle_distance_squared};
+use crate::api::{Extreme, Inspection};
+use crate::kernel::Points;
+use crate::kernel::geometry::{angle, area, normal, segment_distance_squared, triangle_distance_squared};
 use glam::DVec3;
 
 /// Sets the figures that cost next to nothing.

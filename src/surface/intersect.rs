@@ -3,10 +3,10 @@
 use super::groups::Groups;
 use super::pairs::PairTree;
 use super::soup::{Soup, rotations};
-use crate::error::{Error, Result};
-use crate::exact::Sign;
-use crate::exact::explicit::{orient2d, orient3d};
-use crate::geometry::normal;
+use crate::api::{Error, Result};
+use crate::kernel::Sign;
+use crate::kernel::explicit::{orient2d, orient3d};
+use crate::kernel::geometry::normal;
 use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;

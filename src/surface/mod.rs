@@ -1,6 +1,6 @@
-//! Welds, inspects and repairs a surface, and turns it into a valid [`Plc`](crate::plc::Plc).
+//! Welds, inspects and repairs a surface, and turns it into a valid [`Plc`](crate::surface::Plc).
 //!
-//! A [`Surface`] is welded into a [`soup`], which [`check`] searches for defects and [`repair`] mends. Once no
+//! A [`Surface`](crate::Surface) is welded into a [`soup`], which [`check`] searches for defects and [`repair`] mends. Once no
 //! two faces intersect, they divide space into [`cells`], whose winding numbers give the [`solid`].
 
 mod cells;
@@ -11,14 +11,14 @@ mod edges;
 mod enclosure;
 mod facets;
 mod figures;
-mod given;
 mod groups;
-mod inspection;
 mod intersect;
+mod locator;
 mod names;
 mod oriented_box;
 mod pairs;
 mod patches;
+mod plc;
 mod polygon;
 mod prepare;
 mod rays;
@@ -29,8 +29,7 @@ mod soup;
 mod tests;
 
 pub(crate) use facets::{Seed, orient_facets};
-pub(crate) use given::Label;
-pub use given::Surface;
-pub use inspection::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind};
+pub(crate) use locator::Locator;
+pub(crate) use plc::{OUTSIDE, Plc};
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};

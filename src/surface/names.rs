@@ -1,8 +1,8 @@
 //! Works out whether the input's names are those of bodies or of patches.
 
 use super::edges::{Edges, Wing};
-use super::given::Label;
 use super::soup::Soup;
+use crate::api::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What one label stands for.

@@ -1,6 +1,6 @@
 //! Boxes at any angle, which fit bundles of long slanted triangles.
 
-use crate::box_tree::Bounds;
+use crate::kernel::box_tree::Bounds;
 use glam::DVec3;
 
 /// Relative to the coordinates, a hundred times what rounding and the axes' skew can cost the separation test.

@@ -4,10 +4,11 @@
 //! their triangles have. And the boxes of slanted needles overlap, so crowded subtrees get an oriented box too.
 
 use super::oriented_box::OrientedBox;
-use crate::box_tree::Bounds;
+use crate::kernel::box_tree::Bounds;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 const LEAF_SIZE: usize = 4;
 /// A subtree is crowded if its triangles' boxes have this many times the surface of its own.

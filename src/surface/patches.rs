@@ -4,7 +4,7 @@ use super::check::Valid;
 use super::groups::Sets;
 use super::names::{PLAIN_PATCH, Role, make_unique};
 use super::soup::Face;
-use crate::geometry::normal;
+use crate::kernel::geometry::normal;
 use rustc_hash::FxHashMap;
 
 /// Every patch border constrains the mesh, so smaller bends than this, in degrees, never make one.

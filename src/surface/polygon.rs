@@ -2,8 +2,8 @@
 
 use super::cut::{Rational, Triangulation};
 use super::soup::{Positions, power_of_two_below};
-use crate::box_tree::Bounds;
-use crate::geometry::{area, normal};
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::geometry::{area, normal};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 

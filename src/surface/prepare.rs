@@ -4,16 +4,13 @@ use super::check::{Flaw, Valid, check_edges, check_solid, merge_faces, summarise
 use super::edges::Edges;
 use super::enclosure::enclose;
 use super::figures::{measure_features, measure_size};
-use super::given::{Label, Surface};
-use super::inspection::Inspection;
 use super::intersect::Intersections;
 use super::names::{Role, make_unique, roles};
 use super::patches::patches;
 use super::repair::repair;
 use super::soup::Soup;
-use crate::error::{Error, ErrorKind, Result};
-use crate::options::{Options, Stage};
-use crate::plc::{OUTSIDE, Plc};
+use crate::api::{Error, ErrorKind, Inspection, Label, Options, Result, Stage, Surface};
+use crate::surface::{OUTSIDE, Plc};
 
 pub(crate) struct Prepared {
     pub plc: Plc,

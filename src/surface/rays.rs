@@ -1,8 +1,8 @@
 //! Exact ray casting along the axes.
 
 use super::soup::{Soup, rotations};
-use crate::box_tree::{Bounds, BoxTree};
-use crate::exact::{Point, Points, Sign};
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::{Point, Points, Sign};
 use glam::DVec3;
 
 /// A ray toward the positive end of an axis.

@@ -4,8 +4,8 @@ use super::cells::{Cells, EXTERIOR};
 use super::edges::Edges;
 use super::groups::{Groups, Sets};
 use super::soup::{Face, NO_TAG, Soup};
-use crate::error::{Error, Result};
-use crate::geometry::{area, normal};
+use crate::api::{Error, Result};
+use crate::kernel::geometry::{area, normal};
 use std::collections::BTreeMap;
 
 /// Cells that count as one: a region, a void or the exterior.

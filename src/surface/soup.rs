@@ -1,7 +1,7 @@
 //! The welded surface that checks and repairs work on.
 
-use super::given::Surface;
-use crate::box_tree::Bounds;
+use crate::api::Surface;
+use crate::kernel::box_tree::Bounds;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;

@@ -2,10 +2,10 @@
 
 use super::intersect::Intersections;
 use super::pairs::PairTree;
+use super::prepare;
 use super::soup::{Soup, rotations};
-use super::{Surface, prepare};
-use crate::options::{Length, Options};
-use crate::plc::OUTSIDE;
+use crate::api::{Length, Options, Surface};
+use crate::surface::OUTSIDE;
 use glam::DVec3;
 use num_rational::Ratio;
 use std::array::from_fn;

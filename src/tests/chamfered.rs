@@ -2,7 +2,7 @@
 
 use super::shapes::{self, Shape};
 use super::{corners, options, volume};
-use crate::geometry::{angle, normal};
+use crate::kernel::geometry::{angle, normal};
 use crate::{Boundary, ErrorKind, Mesh, Surface, tetrahedralize};
 use glam::DVec3;
 use std::path::Path;
@@ -48,10 +48,10 @@ fn check_guarantee(shape: &Shape) {
         tetrahedralize(&shape.surface(), &options(|options| options.boundary = Boundary::Chamfered)).unwrap();
     assert_eq!(report.warnings, Vec::<String>::new(), "{}", shape.name);
     assert!(least_face_angle(&mesh) >= 14.47, "{}", shape.name);
-    let boxes: Vec<_> = shape.triangles.iter().map(|&triangle| crate::box_tree::Bounds::of(triangle)).collect();
+    let boxes: Vec<_> = shape.triangles.iter().map(|&triangle| crate::kernel::box_tree::Bounds::of(triangle)).collect();
     let mut filled = 0.0;
     for tet in mesh.tetrahedra.iter().map(|&tet| corners(&mesh, tet)) {
-        let bounds = crate::box_tree::Bounds::of(tet);
+        let bounds = crate::kernel::box_tree::Bounds::of(tet);
         let mut near = shape.triangles.iter().zip(&boxes).filter(|(_, other)| other.overlaps(&bounds));
         assert!(!near.any(|(&triangle, _)| cuts(triangle, tet)), "{}: {tet:?} is partly outside", shape.name);
         assert!(winding_number(shape, tet.iter().sum::<DVec3>() / 4.0) > 0.5, "{}: {tet:?} is outside", shape.name);

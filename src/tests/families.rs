@@ -97,7 +97,9 @@ fn forced_collapses_make_no_flat_tetrahedra_on_a_moved_solid() {
     let skewed = shapes::cube().mapped(|point| point + DVec3::X * point.z);
     for shape in [skewed, shapes::wedge(30.0), shapes::cone(4, 1.0)].iter().cycle().take(120) {
         let (mesh, _) = mesh_exactly(&shape.rotated(&mut rng).mapped(|point| point + 15.0), &options(|_| {}));
-        assert!(mesh.tetrahedra.iter().all(|&tet| !crate::geometry::is_flat(super::corners(&mesh, tet), 1e-12)));
+        assert!(
+            mesh.tetrahedra.iter().all(|&tet| !crate::kernel::geometry::is_flat(super::corners(&mesh, tet), 1e-12))
+        );
     }
 }
 
@@ -183,7 +185,8 @@ fn quality_gives_way_to_the_budget_with_a_warning() {
 
 #[test]
 fn a_single_refusal_stops_improvement_in_the_middle_of_a_block() {
-    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::Ordering::Relaxed;
     static CALLS: AtomicUsize = AtomicUsize::new(0);
     let options = options(|options| {
         (options.max_edge, options.threads) = (Some(crate::Length::Percent(3.0)), Some(1));

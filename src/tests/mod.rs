@@ -7,8 +7,9 @@ mod recovery;
 pub(crate) mod shapes;
 mod sizes;
 
-use crate::exact::explicit::orient3d;
-use crate::{Mesh, Options, Report, geometry, tetrahedralize};
+use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry;
+use crate::{Mesh, Options, Report, tetrahedralize};
 use glam::DVec3;
 use shapes::Shape;
 use std::collections::HashMap;

@@ -2,23 +2,21 @@
 
 use super::shapes::{self, Shape};
 use crate::Options;
-use crate::cdt::{self, Method};
-use crate::conformity::Outlines;
-use crate::filling::Filling;
-use crate::scaffold::Scaffold;
-use crate::skin::{Merge, Skin, Support};
+use crate::complex::{Carrier, Complex, Merge, SurfaceMesh, VolumeMesh};
+use crate::recover::{self, Method};
+use crate::verify::Outlines;
 use fastrand::Rng;
 use glam::DVec3;
 
-fn recovered(shape: &Shape, merge: Merge, method: Method) -> (Scaffold, Filling) {
-    let skin = Skin::new(&shape.plc(), merge);
-    skin.validate().unwrap();
-    let mut scaffold = Scaffold::new(skin);
-    cdt::recover(&mut scaffold, method, 100_000, &Options::default()).unwrap();
-    cdt::validate(&scaffold).unwrap_or_else(|fault| panic!("{}: {fault}", shape.name));
-    let filling = cdt::fill(&mut scaffold).unwrap();
-    filling.validate().unwrap();
-    (scaffold, filling)
+fn recovered(shape: &Shape, merge: Merge, method: Method) -> (Complex, VolumeMesh) {
+    let surface = SurfaceMesh::new(&shape.plc(), merge);
+    surface.validate().unwrap();
+    let mut complex = Complex::new(surface);
+    recover::recover(&mut complex, method, 100_000, &Options::default()).unwrap();
+    recover::validate(&complex).unwrap_or_else(|fault| panic!("{}: {fault}", shape.name));
+    let volume = recover::fill(&mut complex).unwrap();
+    volume.validate().unwrap();
+    (complex, volume)
 }
 
 #[test]
@@ -48,33 +46,33 @@ fn gift_wrapping_and_carving_give_the_same_cdt() {
 fn a_point_that_hovers_over_a_facet_survives_its_recovery() {
     for method in [Method::DelaunayFirst, Method::GiftWrap] {
         let plc = shapes::cube().plc();
-        let bounds = crate::box_tree::Bounds::of(plc.vertices.iter().copied());
-        let mut scaffold = Scaffold::new(Skin::new(&plc, Merge::Exactly));
+        let bounds = crate::kernel::box_tree::Bounds::of(plc.vertices.iter().copied());
+        let mut complex = Complex::new(SurfaceMesh::new(&plc, Merge::Exactly));
         let places = [[0.0, 0.0, 1.0], [0.0, 0.0, 6.0], [4.0, 0.0, -1.0], [-2.0, 3.0, -1.0], [-2.0, -3.0, -1.0]];
         let points = places.map(|place| {
             let position =
                 bounds.low + (bounds.high - bounds.low) * (DVec3::new(0.4, 0.45, 0.0) + DVec3::from(place) / 256.0);
-            scaffold.skin.add_point(crate::exact::Point::Explicit(position), Support::Space)
+            complex.surface.add_point(crate::kernel::Point::Explicit(position), Carrier::Space)
         });
-        scaffold.delaunay.insert_all(&scaffold.skin.points, points.to_vec()).unwrap();
-        cdt::recover(&mut scaffold, method, 1000, &Options::default()).unwrap();
-        cdt::validate(&scaffold).unwrap();
-        let tets = &scaffold.delaunay.tets;
+        complex.delaunay.insert_all(&complex.surface.points, points.to_vec()).unwrap();
+        recover::recover(&mut complex, method, 1000, &Options::default()).unwrap();
+        recover::validate(&complex).unwrap();
+        let tets = &complex.delaunay.tets;
         assert!(tets.iter().any(|tet| tets.corners(tet).contains(&points[0])));
     }
 }
 
 #[test]
 fn a_row_of_points_on_a_segment_stays_short() {
-    let mut skin = Skin::new(&shapes::wedge(40.0).rotated(&mut Rng::with_seed(3)).plc(), Merge::UpToRounding);
-    let [mut from, to] = skin.edges().map(|(ends, _)| ends).find(|&ends| skin.is_held(ends)).unwrap();
+    let mut surface = SurfaceMesh::new(&shapes::wedge(40.0).rotated(&mut Rng::with_seed(3)).plc(), Merge::UpToRounding);
+    let [mut from, to] = surface.edges().map(|(ends, _)| ends).find(|&ends| surface.is_constrained(ends)).unwrap();
     for left in (2..300).rev() {
-        let point = skin.add_edge_point([from, to], 1.0 / f64::from(left), 1e-9);
-        assert!(skin.points.dot_sign(point, from, to).is_negative() && skin.points.bits(point) < 200);
-        skin.insert(crate::skin::Place::Edge([from, to]), point);
+        let point = surface.add_edge_point([from, to], 1.0 / f64::from(left), 1e-9);
+        assert!(surface.points.dot_sign(point, from, to).is_negative() && surface.points.bits(point) < 200);
+        surface.insert(crate::complex::Place::Edge([from, to]), point);
         from = point;
     }
-    skin.validate().unwrap();
+    surface.validate().unwrap();
 }
 
 #[test]
@@ -82,9 +80,9 @@ fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
     let added = |shape| {
         recovered(&shape, Merge::Exactly, Method::DelaunayFirst)
             .1
-            .supports
+            .carriers
             .iter()
-            .filter(|support| matches!(support, Support::Segment(_)))
+            .filter(|carrier| matches!(carrier, Carrier::Segment(_)))
             .count()
     };
     assert_eq!(added(shapes::cube()), 0);
@@ -94,25 +92,25 @@ fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
 #[test]
 fn a_turned_cylinder_has_the_facets_of_an_upright_one() {
     let turned = shapes::twisted_prism(30, 0.0).rotated(&mut Rng::with_seed(2)).plc();
-    assert_eq!(Skin::new(&turned, Merge::UpToRounding).facets.len(), 32);
-    assert!(Skin::new(&turned, Merge::Exactly).facets.len() > 80);
+    assert_eq!(SurfaceMesh::new(&turned, Merge::UpToRounding).facets.len(), 32);
+    assert!(SurfaceMesh::new(&turned, Merge::Exactly).facets.len() > 80);
 }
 
 #[test]
 fn verification_notices_a_hole_and_a_point_off_the_surface() {
     let shape = shapes::twisted_prism(3, 0.5);
-    let (plc, (scaffold, mut filling)) = (shape.plc(), recovered(&shape, Merge::Exactly, Method::DelaunayFirst));
-    let (outlines, facets) = (Outlines::new(&Skin::new(&plc, Merge::Exactly)), &scaffold.skin.facets);
-    let walls = filling.walls(facets);
-    outlines.check(&filling, &walls, facets, &plc.vertices).unwrap();
+    let (plc, (complex, mut volume)) = (shape.plc(), recovered(&shape, Merge::Exactly, Method::DelaunayFirst));
+    let (outlines, facets) = (Outlines::new(&SurfaceMesh::new(&plc, Merge::Exactly)), &complex.surface.facets);
+    let walls = volume.subfacets(facets);
+    outlines.check(&volume, &walls, facets, &plc.vertices).unwrap();
     for missing in 0..walls.len() {
         assert!(
             outlines
-                .check(&filling, &[&walls[..missing], &walls[missing + 1..]].concat(), facets, &plc.vertices)
+                .check(&volume, &[&walls[..missing], &walls[missing + 1..]].concat(), facets, &plc.vertices)
                 .is_err()
         );
     }
-    let added = filling.supports.iter().position(|support| matches!(support, Support::Segment(_))).unwrap();
-    filling.positions[added].x += 1e-12;
-    assert!(outlines.check(&filling, &walls, facets, &plc.vertices).is_err());
+    let added = volume.carriers.iter().position(|carrier| matches!(carrier, Carrier::Segment(_))).unwrap();
+    volume.positions[added].x += 1e-12;
+    assert!(outlines.check(&volume, &walls, facets, &plc.vertices).is_err());
 }

@@ -1,7 +1,8 @@
 //! Solids that are hard to mesh.
 
-use crate::plc::Plc;
-use crate::{Options, Surface, geometry};
+use crate::kernel::geometry;
+use crate::surface::Plc;
+use crate::{Options, Surface};
 use fastrand::Rng;
 use glam::{DQuat, DVec2, DVec3, IVec3, dvec2, dvec3};
 use std::collections::HashSet;
@@ -31,7 +32,7 @@ impl Shape {
     /// At the mesher's scale.
     pub fn plc(&self) -> Plc {
         let mut plc = crate::surface::prepare(&self.surface(), &Options::default()).unwrap().plc;
-        crate::model::normalise(&mut plc).unwrap();
+        crate::pipeline::normalise(&mut plc).unwrap();
         plc
     }
 

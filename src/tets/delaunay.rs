@@ -1,7 +1,7 @@
 //! Incremental Delaunay tetrahedralization inside one enclosing tetrahedron.
 
 use super::{Face, NONE, Tet, Tets, faces_of, spatial_order, tet_of};
-use crate::exact::{Point, Points, Vertex};
+use crate::kernel::{Point, Points, Vertex};
 use glam::DVec3;
 
 /// Adds the corners of a tetrahedron that holds the ball of `radius` about `centre`.

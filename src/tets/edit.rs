@@ -1,7 +1,7 @@
 //! Replaces one set of tetrahedra by another.
 
 use super::{Cell, Face, NONE, Tet, Tets, faces_of, slot_of, tet_of};
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
 use rayon::prelude::*;
 
 /// A scratch table that pairs up equal faces.
@@ -70,7 +70,7 @@ impl Tets {
             (self.cells.len() - 1) as Tet
         };
         for vertex in corners {
-            self.set_home(vertex, tet);
+            self.set_incident_tet(vertex, tet);
         }
         tet
     }
@@ -107,7 +107,7 @@ impl Tets {
                 .collect::<Vec<_>>()
         };
         let homes: Vec<_> = shares.into_par_iter().map(copy).collect();
-        homes.into_iter().flatten().for_each(|(vertex, home)| whole.set_home(vertex, home));
+        homes.into_iter().flatten().for_each(|(vertex, home)| whole.set_incident_tet(vertex, home));
         whole
     }
 
@@ -128,7 +128,7 @@ impl Tets {
     }
 
     #[inline(always)]
-    pub fn set_home(&mut self, vertex: Vertex, tet: Tet) {
+    pub fn set_incident_tet(&mut self, vertex: Vertex, tet: Tet) {
         if vertex as usize >= self.homes.len() {
             self.homes.resize(vertex as usize + 1, NONE);
         }

@@ -20,7 +20,7 @@ pub(crate) use delaunay::{Delaunay, add_enclosure};
 pub(crate) use order::{spatial_order, z_order};
 pub(crate) use search::Ring;
 
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
 
 pub(crate) type Tet = u32;
 pub(crate) type Face = u32;
@@ -132,7 +132,7 @@ impl Tets {
 
     /// A tetrahedron at `vertex`, if it is in the mesh.
     #[inline]
-    pub fn home(&self, vertex: Vertex) -> Option<Tet> {
+    pub fn incident_tet(&self, vertex: Vertex) -> Option<Tet> {
         self.homes.get(vertex as usize).copied().filter(|&tet| tet != NONE)
     }
 
@@ -176,7 +176,7 @@ impl Tets {
             if other != NONE && (self.across(other) != face || rotated(self.triangle(other)) != rotated([a, c, b])) {
                 return Err(format!("face {a} {b} {c} does not match its neighbour"));
             }
-            if self.home(a).is_none_or(|home| !self.exists(home) || !self.corners(home).contains(&a)) {
+            if self.incident_tet(a).is_none_or(|home| !self.exists(home) || !self.corners(home).contains(&a)) {
                 return Err(format!("vertex {a} has a wrong home"));
             }
         }

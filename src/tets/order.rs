@@ -1,7 +1,7 @@
 //! An insertion order that keeps walks short and cavities small.
 
-use crate::box_tree::Bounds;
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
+use crate::kernel::box_tree::Bounds;
 use glam::DVec3;
 
 /// Spreads 21 bits over every third place.

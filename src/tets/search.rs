@@ -1,7 +1,7 @@
 //! Finds what is around a vertex or an edge.
 
 use super::{EDGES, FACES, Face, NONE, Tet, Tets, faces_of, rotated, slot_of, tet_of};
-use crate::exact::Vertex;
+use crate::kernel::Vertex;
 use smallvec::SmallVec;
 
 /// The tetrahedra around an edge `a b`: `tets[i]` is `a b vertices[i] vertices[i + 1]`, and positive.
@@ -30,7 +30,7 @@ impl Tets {
         wanted: impl Fn([Vertex; 4]) -> bool,
     ) -> Option<Tet> {
         star.clear();
-        let home = self.home(vertex)?;
+        let home = self.incident_tet(vertex)?;
         self.clear_marks();
         self.mark(home);
         star.push(home);
@@ -63,7 +63,7 @@ impl Tets {
     pub fn link_of(&mut self, vertex: Vertex, faces: &mut Vec<Face>, bases: &mut Vec<[Vertex; 3]>) {
         bases.clear();
         faces.clear();
-        let Some(home) = self.home(vertex) else { return };
+        let Some(home) = self.incident_tet(vertex) else { return };
         self.clear_marks();
         self.mark(home);
         faces.resize(64, home);

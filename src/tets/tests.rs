@@ -1,5 +1,5 @@
 use super::*;
-use crate::exact::Points;
+use crate::kernel::Points;
 use fastrand::Rng;
 use glam::DVec3;
 
@@ -10,7 +10,7 @@ fn tetrahedralize(positions: Vec<DVec3>) -> (Delaunay, Points) {
     delaunay.reset(add_enclosure(|point| points.push(point), DVec3::ZERO, 64.0));
     delaunay.insert_all(&points, (0..count).collect()).unwrap();
     delaunay.validate(&points, |_| false).unwrap();
-    assert!((0..count).all(|vertex| delaunay.tets.home(vertex).is_some()));
+    assert!((0..count).all(|vertex| delaunay.tets.incident_tet(vertex).is_some()));
     (delaunay, points)
 }
 
@@ -59,6 +59,6 @@ fn rings_turn_the_positive_way() {
 #[test]
 fn a_repeated_point_is_refused() {
     let (mut delaunay, mut points) = tetrahedralize(grid(2).collect());
-    let again = points.push(crate::exact::Point::Explicit(DVec3::ONE));
+    let again = points.push(crate::kernel::Point::Explicit(DVec3::ONE));
     assert_eq!(delaunay.insert_all(&points, vec![again]), Err(again));
 }

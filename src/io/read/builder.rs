@@ -1,7 +1,7 @@
 //! Collects what a reader finds.
 
-use crate::error::Result;
-use crate::surface::{Label, Surface, triangulate_polygon};
+use crate::api::{Label, Result, Surface};
+use crate::surface::triangulate_polygon;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 

@@ -12,8 +12,7 @@ mod three_mf;
 mod truncation;
 
 use super::file::{extension, load};
-use crate::error::{Error, Result};
-use crate::surface::Surface;
+use crate::api::{Error, Result, Surface};
 use scanner::Scanner;
 use std::path::Path;
 

@@ -3,8 +3,7 @@
 use super::builder::Builder;
 use super::scanner::Scanner;
 use super::text::quoted;
-use crate::error::Result;
-use crate::surface::Surface;
+use crate::api::{Result, Surface};
 
 /// Statements that have no bearing on the solid.
 const IGNORED: [&str; 12] = ["vn", "vt", "vp", "s", "l", "p", "mg", "lod", "bevel", "c_interp", "d_interp", "vc"];

@@ -2,8 +2,7 @@
 
 use super::builder::Builder;
 use super::scanner::Scanner;
-use crate::error::Result;
-use crate::surface::Surface;
+use crate::api::{Result, Surface};
 
 /// What comes after `OFF` in the first word: some programs leave out the space before the first count.
 fn after_keyword(word: &str) -> Option<&str> {

@@ -2,8 +2,7 @@
 
 use super::builder::Builder;
 use super::scanner::Scanner;
-use crate::error::{Error, Result};
-use crate::surface::Surface;
+use crate::api::{Error, Result, Surface};
 
 /// A binary file's header must end within this many bytes.
 const LONGEST_HEADER: usize = 1 << 20;

@@ -1,7 +1,7 @@
 //! Words and numbers from text, with the line number for errors.
 
 use super::text::quoted;
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use std::fmt::Display;
 
 /// Lines end in LF, CR or both. `#` starts a comment, and a backslash at the end of a line continues it.

@@ -2,8 +2,7 @@
 
 use super::builder::Builder;
 use super::scanner::Scanner;
-use crate::error::{Error, Result};
-use crate::surface::{Label, Surface};
+use crate::api::{Error, Label, Result, Surface};
 use std::io::Cursor;
 
 const HEADER: usize = 84;

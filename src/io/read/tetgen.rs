@@ -3,8 +3,8 @@
 use super::builder::Builder;
 use super::scanner::Scanner;
 use super::text;
-use crate::error::{Error, Result};
-use crate::surface::{Seed, Surface, orient_facets, triangulate_facet};
+use crate::api::{Error, Result, Surface};
+use crate::surface::{Seed, orient_facets, triangulate_facet};
 use glam::DVec3;
 
 /// Whether the first line is that of a node list in three dimensions.

@@ -1,6 +1,6 @@
 //! Notices a text file that is cut within the last number of its last face, which leaves a well-formed file.
 
-use crate::surface::Surface;
+use crate::api::Surface;
 
 /// Whether the last triangle does not fit its neighbours, but would if the number that ends `text` had more digits.
 /// The file counts its vertices from `first`.

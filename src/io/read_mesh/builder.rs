@@ -1,7 +1,7 @@
 //! Gathers nodes and elements under the numbers that a file gives them.
 
 use super::Parsed;
-use crate::mesh::Mesh;
+use crate::api::Mesh;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 

@@ -11,8 +11,7 @@ mod vtu_arrays;
 
 use super::file::unreadable;
 use super::write::Format;
-use crate::error::Result;
-use crate::mesh::Mesh;
+use crate::api::{Mesh, Result};
 use builder::Builder;
 use std::path::Path;
 

@@ -3,7 +3,7 @@
 use super::builder::{Builder, Kind};
 use super::scanner::Scanner;
 use super::{Parsed, parse};
-use crate::error::Result;
+use crate::api::Result;
 use std::path::Path;
 
 pub(super) fn read(path: &Path, builder: &mut Builder) -> Result<()> {

@@ -4,8 +4,7 @@
 use super::names::{Names, replace_unless};
 use super::nodes::Nodes;
 use super::text::{members, write_lines};
-use crate::error::{Error, Result};
-use crate::mesh::Mesh;
+use crate::api::{Error, Mesh, Result};
 use crate::quality::check_sound;
 use crate::quality::faces::sides_behind;
 use rayon::prelude::*;

@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use super::text::{members, write_lines};
-use crate::mesh::Mesh;
+use crate::api::Mesh;
 use crate::quality::shape::{corners_of, needle_normal};
 use std::io::{self, Write};
 

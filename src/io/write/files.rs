@@ -1,7 +1,6 @@
 //! Files that appear whole and together, or not at all.
 
-use crate::callback::Callback;
-use crate::error::{Error, ErrorKind, Result};
+use crate::api::{Callback, Error, ErrorKind, Result};
 use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};

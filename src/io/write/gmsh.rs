@@ -5,7 +5,7 @@
 use super::names::Names;
 use super::nodes::{Element, Nodes};
 use super::text::{members, write_lines};
-use crate::box_tree::Bounds;
+use crate::kernel::box_tree::Bounds;
 use crate::quality::Tags;
 use std::io::{self, Write};
 

@@ -17,8 +17,7 @@ pub(crate) use abaqus::FACE_LABELS;
 pub use files::OutputFiles;
 
 use super::file::extension;
-use crate::error::{Error, ErrorKind, Result};
-use crate::mesh::Mesh;
+use crate::api::{Error, ErrorKind, Mesh, Result};
 use crate::quality::check_layout;
 use nodes::Nodes;
 use std::path::{Path, PathBuf};

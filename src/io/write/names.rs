@@ -1,6 +1,6 @@
 //! Makes the names of regions and patches safe for a file.
 
-use crate::mesh::Mesh;
+use crate::api::Mesh;
 use rustc_hash::FxHashSet;
 
 /// Leaves room for a prefix and a suffix within the 80 characters of Abaqus, the strictest format.

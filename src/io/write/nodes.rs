@@ -1,7 +1,6 @@
 //! The nodes of linear or quadratic elements.
 
-use crate::error::{Error, Result};
-use crate::mesh::Mesh;
+use crate::api::{Error, Mesh, Result};
 use crate::quality::shape::{EDGES, centroid, corners_of, unit_near};
 use glam::DVec3;
 use rayon::prelude::*;

@@ -2,10 +2,9 @@
 
 use super::files::OutputFiles;
 use super::names::is_plain;
-use crate::error::{Error, Result};
-use crate::geometry::normal;
+use crate::api::{Error, Label, Result, Surface};
 use crate::io::file::extension;
-use crate::surface::{Label, Surface};
+use crate::kernel::geometry::normal;
 use std::io::{self, Write};
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Insertion in two steps: find the cavity of a point without changing anything, then fill it.
 
 use super::triangulation::{Edge, Triangulation, Vertex, Wall};
-use crate::planar::predicates::{in_circle, orient};
+use crate::kernel::plane::{in_circle, orient};
 use glam::DVec2;
 
 /// The triangles that a point can see and whose circles hold it. The buffers are reused.

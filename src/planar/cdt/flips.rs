@@ -1,8 +1,8 @@
 //! Edits that are made of flips: fixing an edge, freeing one, and removing a vertex.
 
 use super::triangulation::{Edge, Triangulation, Vertex, Wall};
-use crate::error::{Error, Result};
-use crate::planar::predicates::{in_circle, orient};
+use crate::api::{Error, Result};
+use crate::kernel::plane::{in_circle, orient};
 use glam::DVec2;
 use std::collections::VecDeque;
 

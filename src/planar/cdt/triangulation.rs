@@ -1,7 +1,7 @@
 //! The triangles, their neighbours, and walks among them.
 
-use crate::exact::Sign;
-use crate::planar::predicates::orient;
+use crate::kernel::Sign;
+use crate::kernel::plane::orient;
 use glam::DVec2;
 
 pub(in crate::planar) type Vertex = u32;

@@ -13,7 +13,7 @@ mod wkt;
 use super::domain::Domain;
 use super::mesh::Mesh;
 use super::voronoi::Voronoi;
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use crate::io::file::{extension, unreadable};
 use crate::io::write::OutputFiles;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! Reads Triangle's `.poly` and `.node` files.
 
 use super::text::{self, Parsed, number};
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use crate::io::file::unreadable;
 use crate::io::read::text::quoted;
 use crate::planar::domain::{Domain, Region};

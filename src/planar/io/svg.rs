@@ -1,7 +1,7 @@
 //! Pictures: one colour a region, with the segments in black.
 
-use crate::box_tree::Bounds;
 use crate::io::write::text::members;
+use crate::kernel::box_tree::Bounds;
 use crate::planar::mesh::Mesh;
 use crate::planar::voronoi::Voronoi;
 use glam::DVec2;

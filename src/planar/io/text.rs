@@ -1,6 +1,6 @@
 //! The text of a domain's file.
 
-use crate::error::Result;
+use crate::api::Result;
 use crate::io::file::{load, unreadable};
 use crate::io::read::text::{decode, quoted};
 use std::borrow::Cow;

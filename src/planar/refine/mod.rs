@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::options::Options;
 use super::shape::Shape;
 use super::sizes::Sizes;
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use refiner::{Budget, Refiner};
 use rules::{Goal, Rules};
 

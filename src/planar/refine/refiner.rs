@@ -2,12 +2,11 @@
 
 use super::queue::Queue;
 use super::rules::{Fault, Rules, shortest_edge};
-use crate::error::Result;
-use crate::options::Stage;
+use crate::api::{Result, Stage};
+use crate::kernel::plane::encroaches;
 use crate::planar::cdt::{Cavity, Edge, Location, Vertex};
 use crate::planar::graph::{Graph, Place};
 use crate::planar::options::Options;
-use crate::planar::predicates::encroaches;
 use crate::planar::shape::Shape;
 use crate::planar::sizes::unreachable_size;
 use std::collections::VecDeque;

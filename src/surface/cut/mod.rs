@@ -3,23 +3,23 @@
 //! Each face is cut on its own. Neighbours still agree, since rounding depends on the exact point alone, and
 //! overlapping faces in one plane get the same triangles, since their Delaunay triangulation is unique.
 
-mod rational;
 mod triangulation;
 
-pub(super) use rational::Rational;
+pub(super) use crate::kernel::rational::Rational;
 pub(super) use triangulation::Triangulation;
 
 use super::groups::Groups;
 use super::intersect::Intersections;
 use super::soup::{Face, Positions, Soup, rotations};
-use crate::box_tree::{Bounds, BoxTree};
-use crate::error::{Error, Result};
-use crate::exact::Sign;
-use crate::exact::explicit::{orient2d, orient3d};
+use crate::api::{Error, Result};
+use crate::kernel::Sign;
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::explicit::{orient2d, orient3d};
+use crate::kernel::rational::{Plane, turn};
 use glam::DVec3;
-use rational::{Plane, turn};
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicIsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The most points where three faces meet that any cutting may make.
 const MOST_CROSSINGS: usize = 2_000_000;

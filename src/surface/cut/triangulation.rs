@@ -1,7 +1,7 @@
 //! The constrained Delaunay triangulation of rational points in a triangle, as seen along an axis.
 
-use super::rational::{Rational, in_circle, turn};
-use crate::exact::Sign;
+use crate::kernel::Sign;
+use crate::kernel::rational::{Rational, in_circle, turn};
 use crate::surface::soup::rotations;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;

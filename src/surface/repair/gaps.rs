@@ -3,9 +3,9 @@
 //! That closes cracks and T-junctions, removes needles, and makes walls coincide that differ only by rounding.
 
 use super::editor::Editor;
-use crate::box_tree::{Bounds, BoxTree};
-use crate::exact::explicit::orient3d;
-use crate::geometry::{segment_distance_squared, triangle_distance_squared};
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry::{segment_distance_squared, triangle_distance_squared};
 use crate::surface::edges::{Edges, imbalance};
 use crate::surface::soup::{Soup, rotations};
 use rayon::prelude::*;

@@ -1,11 +1,11 @@
 //! Closes whatever is still open.
 
 use super::log::{LARGE_SHARE, Log};
-use crate::box_tree::Bounds;
-use crate::geometry::area;
+use crate::api::RepairKind;
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::geometry::area;
 use crate::surface::edges::{Edges, imbalance};
 use crate::surface::groups::Sets;
-use crate::surface::inspection::RepairKind;
 use crate::surface::polygon::triangulate_polygon;
 use crate::surface::soup::{Face, Soup};
 use rayon::prelude::*;

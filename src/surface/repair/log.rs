@@ -1,6 +1,6 @@
 //! What repair has done so far, and how the user is told.
 
-use crate::surface::inspection::{Inspection, Repair, RepairKind};
+use crate::api::{Inspection, Repair, RepairKind};
 use glam::DVec3;
 use std::collections::BTreeMap;
 

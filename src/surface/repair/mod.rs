@@ -17,14 +17,12 @@ pub(super) use simplify::remove_needless_vertices;
 
 use super::check::Valid;
 use super::edges::Edges;
-use super::inspection::{DefectKind, Inspection, RepairKind};
 use super::intersect::Intersections;
 use super::solid::Solid;
 use super::soup::{Soup, power_of_two_below};
-use crate::box_tree::Bounds;
-use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::area;
-use crate::options::Options;
+use crate::api::{DefectKind, Error, ErrorKind, Inspection, Options, RepairKind, Result};
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::geometry::area;
 use gaps::Joints;
 use glam::DVec3;
 use log::{Guess, LARGE_SHARE, Log};

@@ -1,11 +1,11 @@
 //! Turns and weighs faces so that as few edges as possible are left open.
 
 use super::log::{LARGE_SHARE, Log};
-use crate::box_tree::Bounds;
-use crate::geometry::{area, normal};
+use crate::api::RepairKind;
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::geometry::{area, normal};
 use crate::surface::edges::{Edges, imbalance};
 use crate::surface::groups::Groups;
-use crate::surface::inspection::RepairKind;
 use crate::surface::soup::{Face, Soup};
 use glam::DVec3;
 use std::collections::BTreeMap;

@@ -5,11 +5,10 @@
 
 use super::gaps::{Joints, close_gaps};
 use super::pinch::Stops;
-use crate::box_tree::{Bounds, BoxTree};
-use crate::error::Result;
-use crate::exact::explicit::orient2d;
-use crate::geometry::normal;
-use crate::options::{Options, Stage};
+use crate::api::{Options, Result, Stage};
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::explicit::orient2d;
+use crate::kernel::geometry::normal;
 use crate::surface::distance::Passing;
 use crate::surface::edges::Edges;
 use crate::surface::groups::{Groups, Sets};
@@ -163,7 +162,7 @@ impl Stack {
                     let [before, after] = p.map(|end| normal([c, d, end])[self.axis].abs());
                     let share = before / (before + after);
                     let point = a + (b - a) * if share.is_finite() { share } else { 0.5 };
-                    let distance_squared = crate::geometry::segment_distance_squared(point, c, d);
+                    let distance_squared = crate::kernel::geometry::segment_distance_squared(point, c, d);
                     found.push(Passing { edges, point, distance_squared });
                 }
             });

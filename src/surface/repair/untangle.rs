@@ -2,10 +2,8 @@
 //! move the vertices to a coarser grid and cut again.
 
 use super::log::Log;
-use crate::error::{Error, Result};
-use crate::options::{Options, Stage};
+use crate::api::{Error, Options, RepairKind, Result, Stage};
 use crate::surface::cut::cut;
-use crate::surface::inspection::RepairKind;
 use crate::surface::intersect::Intersections;
 use crate::surface::soup::{Positions, Soup};
 use glam::DVec3;

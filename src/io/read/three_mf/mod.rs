@@ -4,9 +4,8 @@ mod model;
 
 use super::builder::Builder;
 use super::text;
-use crate::error::{Error, Result};
+use crate::api::{Error, Result, Surface};
 use crate::io::file::LARGEST_FILE;
-use crate::surface::Surface;
 use glam::DAffine3;
 use model::{Model, Object, Reference, start_part};
 use rustc_hash::FxHashMap;

@@ -1,6 +1,6 @@
 //! The XML parts of a 3MF package.
 
-use crate::error::{Error, Result};
+use crate::api::{Error, Result};
 use crate::io::read::scanner::Scanner;
 use crate::io::read::text::quoted;
 use glam::{DAffine3, DVec3};

@@ -1,0 +1,25 @@
+//! The plain public types: what a caller hands in, and what comes back.
+//!
+//! They hold data and check their own arguments. The work on them is done further down the pipeline, which is why
+//! some of their methods, such as `Surface::read` and `Mesh::quality`, are written there.
+
+mod callback;
+mod error;
+mod inspection;
+mod mesh;
+mod options;
+mod quality;
+mod report;
+mod surface;
+
+pub(crate) use callback::Callback;
+pub use error::{Error, ErrorKind, Result};
+pub use inspection::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind};
+pub use mesh::Mesh;
+pub use options::{Boundary, Length, Options, Progress, Stage, Zone};
+pub(crate) use options::{GRADATION, PROVED_ANGLE};
+pub use quality::{AngleStatistics, Cause, Histogram, PatchSummary, Quality, RegionSummary, WorstElement};
+pub(crate) use report::SCHEMA_VERSION;
+pub use report::{Coverage, Report};
+pub(crate) use surface::Label;
+pub use surface::Surface;

@@ -1,0 +1,233 @@
+//! What the caller can ask of the mesher.
+
+use crate::api::{Callback, Error, Result};
+use std::fmt;
+use std::str::FromStr;
+
+/// The face angle, in degrees, that Delaunay refinement is proved to reach: a radius-edge ratio of 2.
+pub(crate) const PROVED_ANGLE: f64 = 14.47;
+/// The default growth of sizes, in length per length.
+pub(crate) const GRADATION: f64 = 0.5;
+
+/// A length in model units, or relative to the model. It parses from `"0.5"` or `"2%"`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Length {
+    /// In model units.
+    Absolute(f64),
+    /// In percent of the diagonal of the bounding box.
+    Percent(f64),
+}
+
+impl Length {
+    pub(crate) fn resolve(self, diagonal: f64) -> f64 {
+        match self {
+            Self::Absolute(length) => length,
+            Self::Percent(percent) => percent / 100.0 * diagonal,
+        }
+    }
+}
+
+impl From<f64> for Length {
+    fn from(length: f64) -> Self {
+        Self::Absolute(length)
+    }
+}
+
+impl FromStr for Length {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let percent = text.trim().strip_suffix('%');
+        match percent.unwrap_or(text).trim().parse::<f64>() {
+            Ok(value) if value.is_finite() && value >= 0.0 => {
+                Ok(if percent.is_some() { Self::Percent(value) } else { Self::Absolute(value) })
+            }
+            _ => Err(Error::usage(format!("{text:?} is not a length, such as 0.5 or 2%"))),
+        }
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Absolute(length) => write!(formatter, "{length}"),
+            Self::Percent(percent) => write!(formatter, "{percent}%"),
+        }
+    }
+}
+
+/// What the mesh fills.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// Exactly the input.
+    #[default]
+    Exact,
+    /// The input less the neighbourhood of its acute features. Every angle of a triangle meets the target.
+    Chamfered,
+}
+
+/// Where a local bound on edge length holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Zone {
+    /// A ball.
+    Sphere {
+        /// Its centre.
+        centre: [f64; 3],
+        /// Its radius, in model units.
+        radius: f64,
+    },
+    /// A box along the axes.
+    Box {
+        /// Its least coordinates.
+        low: [f64; 3],
+        /// Its greatest coordinates.
+        high: [f64; 3],
+    },
+    /// The patch of this name.
+    Patch(String),
+}
+
+/// A step of the pipeline. Steps may be left out or repeated, and their order differs between 2D and 3D.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stage {
+    /// Welding, inspection and repair.
+    Surface,
+    /// Filtering and chamfering.
+    Chamfer,
+    /// Delaunay refinement.
+    Refine,
+    /// The constrained Delaunay tetrahedralization.
+    Cdt,
+    /// Constrained refinement, flips, smoothing and collapses.
+    Improve,
+    /// Verification and statistics.
+    Verify,
+}
+
+/// How far meshing has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The step that is running.
+    pub stage: Stage,
+    /// The elements that exist so far.
+    pub elements: usize,
+}
+
+impl Progress {
+    /// Tells the hook how far we are, and fails if it wants to stop.
+    pub(crate) fn tell(self, hook: Option<&Callback<Self, bool>>) -> Result<()> {
+        if hook.is_none_or(|hook| hook.call(self)) { Ok(()) } else { Err(Error::cancelled("meshing was cancelled")) }
+    }
+}
+
+/// Options of the mesher. Start from `Options::default()` and set fields.
+///
+/// ```
+/// use tetcham::{Length, Options, Surface, Zone, tetrahedralize};
+///
+/// let mut options = Options::default();
+/// options.max_edge = Some(Length::Percent(25.0));
+/// options.local_sizes.push((Zone::Sphere { centre: [0.0; 3], radius: 0.1 }, Length::Percent(10.0)));
+/// let (mesh, _) = tetrahedralize(&Surface::read("datasets/schoenhardt.stl")?, &options)?;
+/// assert!(mesh.tetrahedra.len() > 50);
+/// # Ok::<(), tetcham::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What the mesh fills.
+    pub boundary: Boundary,
+    /// The face-angle target in degrees. `None` is the default of 14.47, the proved bound; more is best effort.
+    pub min_angle: Option<f64>,
+    /// A dihedral-angle target in degrees, which is best effort and costs elements.
+    pub min_dihedral: Option<f64>,
+    /// An upper bound on how far from an acute feature the chamfers cut.
+    pub chamfer_radius: Option<Length>,
+    /// Features smaller than this stay in the mesh, but do not drive refinement. Zero turns the filter off.
+    pub min_feature: Option<Length>,
+    /// A hard upper bound on every edge.
+    pub max_edge: Option<Length>,
+    /// A hard upper bound on every tetrahedron's volume.
+    pub max_volume: Option<f64>,
+    /// Upper bounds on the edges within zones.
+    pub local_sizes: Vec<(Zone, Length)>,
+    /// How fast the size may grow away from a zone, in length per length.
+    pub gradation: f64,
+    /// The most tetrahedra that the mesh may have. `None` picks a budget from the input and the sizes.
+    pub max_tets: Option<usize>,
+    /// Whether to refine. Without it the result is the constrained Delaunay tetrahedralization of the input.
+    pub refine: bool,
+    /// Whether to improve the enriched constrained Delaunay tetrahedralization.
+    pub improve: bool,
+    /// Whether to refuse a defective surface instead of repairing it.
+    pub strict: bool,
+    /// A surface without named patches is split where normals differ by more than this many degrees.
+    pub feature_angle: f64,
+    /// Also mesh the space around the part, in a box that is this much larger on every side.
+    pub enclosure: Option<Length>,
+    /// How many threads mesh. `None` uses the current rayon pool, as all other calls do. The mesh does not depend on it.
+    pub threads: Option<usize>,
+    /// Whether the report also measures the mesh between stages, which takes time.
+    pub stage_statistics: bool,
+    pub(crate) size_function: Option<Callback<[f64; 3], f64>>,
+    pub(crate) progress_hook: Option<Callback<Progress, bool>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            boundary: Boundary::Exact,
+            min_angle: None,
+            min_dihedral: None,
+            chamfer_radius: None,
+            min_feature: None,
+            max_edge: None,
+            max_volume: None,
+            local_sizes: Vec::new(),
+            gradation: GRADATION,
+            max_tets: None,
+            refine: true,
+            improve: true,
+            strict: false,
+            feature_angle: 30.0,
+            enclosure: None,
+            threads: None,
+            stage_statistics: false,
+            size_function: None,
+            progress_hook: None,
+        }
+    }
+}
+
+impl Options {
+    /// Bounds each edge by the value of `size` at its midpoint. It may be called from several threads.
+    pub fn set_size_function(&mut self, size: impl Fn([f64; 3]) -> f64 + Send + Sync + 'static) {
+        self.size_function = Some(Callback::new(size));
+    }
+
+    /// Calls `hook` several times a second, from any thread. If it returns `false`, meshing stops with
+    /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    ///
+    /// ```
+    /// use tetcham::{ErrorKind, Options, Stage, Surface, tetrahedralize};
+    ///
+    /// let mut options = Options::default();
+    /// options.set_progress_hook(|progress| progress.stage != Stage::Cdt);
+    /// let result = tetrahedralize(&Surface::read("datasets/schoenhardt.stl")?, &options);
+    /// assert_eq!(result.unwrap_err().kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), tetcham::Error>(())
+    /// ```
+    pub fn set_progress_hook(&mut self, hook: impl Fn(Progress) -> bool + Send + Sync + 'static) {
+        self.progress_hook = Some(Callback::new(hook));
+    }
+
+    pub(crate) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
+        Progress { stage, elements }.tell(self.progress_hook.as_ref())
+    }
+}

@@ -1,0 +1,49 @@
+//! What the mesher says about its work.
+
+use crate::api::{Inspection, Quality, Stage};
+use serde::{Deserialize, Serialize};
+
+/// The version of the report's JSON form. Added fields do not change it.
+pub(crate) const SCHEMA_VERSION: u32 = 1;
+
+/// What was meshed, how, and how well.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this layout.
+    pub schema_version: u32,
+    /// The input, its defects and its repairs.
+    pub input: Inspection,
+    /// How much of the surface was filtered, chamfered and refined.
+    pub coverage: Coverage,
+    /// The final mesh.
+    pub quality: Quality,
+    /// The tetrahedra inside the solid after Delaunay refinement, if `Options::stage_statistics` is set.
+    pub quality_after_refinement: Option<Quality>,
+    /// The enriched constrained Delaunay tetrahedralization, if `Options::stage_statistics` is set.
+    pub quality_after_cdt: Option<Quality>,
+    /// The seconds that each stage took, in order.
+    pub seconds: Vec<(Stage, f64)>,
+    /// What was changed or given up, and which option changes that.
+    pub warnings: Vec<String>,
+}
+
+/// How the surface was divided between the stages.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The size below which features did not drive Delaunay refinement, in model units.
+    pub min_feature: f64,
+    /// The vertices that were cut off.
+    pub chamfered_vertices: usize,
+    /// The edges that were cut off.
+    pub chamfered_edges: usize,
+    /// The percentage of the surface area that the filter held back.
+    pub filtered_percent: f64,
+    /// The percentage that the chamfers held back.
+    pub chamfered_percent: f64,
+    /// The percentage that Delaunay refinement covered.
+    pub refined_percent: f64,
+}

@@ -1,0 +1,113 @@
+//! The surface as it was given.
+
+use crate::api::{Error, Result};
+
+/// The most triangles or vertices that a surface may have. Indices of corners and sides then fit in 32 bits.
+const MOST_ELEMENTS: usize = 200_000_000;
+
+/// What the input calls a triangle. A name that is not given is empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Label {
+    pub file: String,
+    /// An STL solid, or an OBJ or 3MF object.
+    pub object: String,
+    /// An OBJ group or material, or a boundary marker.
+    pub group: String,
+    /// Whether the group is known to be a patch, and not a whole body.
+    pub is_patch: bool,
+}
+
+/// Triangles as they were given, with the names of their bodies and patches. It need not be welded or valid.
+///
+/// ```
+/// let vertices = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 6.0]];
+/// let surface = tetcham::Surface::new(vertices, vec![[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]])?;
+/// let inspection = surface.inspect(&tetcham::Options::default())?;
+/// assert!(inspection.defects.is_empty());
+/// assert_eq!(inspection.volume, 1.0);
+/// # Ok::<(), tetcham::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Surface {
+    pub(crate) vertices: Vec<[f64; 3]>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    /// For each triangle, an index into `labels`.
+    pub(crate) tags: Vec<u32>,
+    pub(crate) labels: Vec<Label>,
+    /// What the reader assumed or left out.
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Surface {
+    /// A surface from plain arrays. Triangles run counter-clockwise when seen from outside.
+    pub fn new(vertices: Vec<[f64; 3]>, triangles: Vec<[u32; 3]>) -> Result<Self> {
+        let tags = vec![0; triangles.len()];
+        Self::labelled(vertices, triangles, tags, vec![Label::default()])
+    }
+
+    pub(crate) fn labelled(
+        vertices: Vec<[f64; 3]>,
+        triangles: Vec<[u32; 3]>,
+        tags: Vec<u32>,
+        labels: Vec<Label>,
+    ) -> Result<Self> {
+        Self::check_size(vertices.len().max(triangles.len()))?;
+        if let Some(index) = vertices.as_flattened().iter().position(|value| !value.is_finite()) {
+            return Err(Error::input(format!("vertex {} has a coordinate that is not finite", index / 3)));
+        }
+        if let Some(index) = triangles.as_flattened().iter().position(|&vertex| vertex as usize >= vertices.len()) {
+            let (triangle, vertex, count) = (index / 3, triangles.as_flattened()[index], vertices.len());
+            return Err(Error::input(format!("triangle {triangle} uses vertex {vertex}, but there are only {count}")));
+        }
+        Ok(Self { vertices, triangles, tags, labels, warnings: Vec::new() })
+    }
+
+    pub(crate) fn check_size(elements: usize) -> Result<()> {
+        if elements > MOST_ELEMENTS {
+            return Err(Error::limit(format!("a surface may have at most {MOST_ELEMENTS} triangles or vertices")));
+        }
+        Ok(())
+    }
+
+    /// The vertices, not welded.
+    pub fn vertices(&self) -> &[[f64; 3]] {
+        &self.vertices
+    }
+
+    /// The triangles, as indices into [`Self::vertices`].
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// Adds the triangles of `other`, with their names. Bodies that touch are meshed as one conforming mesh.
+    pub fn append(&mut self, other: Self) {
+        let (first_vertex, first_label) = (self.vertices.len() as u32, self.labels.len() as u32);
+        self.vertices.extend(other.vertices);
+        self.triangles.extend(other.triangles.iter().map(|corners| corners.map(|vertex| vertex + first_vertex)));
+        self.tags.extend(other.tags.iter().map(|tag| tag + first_label));
+        self.labels.extend(other.labels);
+        self.warnings.extend(other.warnings);
+    }
+
+    /// Multiplies every coordinate by `factor`, which must be positive.
+    pub fn scale(&mut self, factor: f64) -> Result<()> {
+        let values = self.vertices.as_flattened_mut();
+        if !(factor > 0.0 && factor.is_finite() && values.iter().all(|value| (value * factor).is_finite())) {
+            return Err(Error::usage(format!("the scale {factor:?} must be positive and keep coordinates finite")));
+        }
+        values.iter_mut().for_each(|value| *value *= factor);
+        Ok(())
+    }
+
+    /// The runs of triangles that have one label.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (&Label, &[[u32; 3]])> {
+        self.tags.chunk_by(u32::eq).scan(0, |end, run| {
+            *end += run.len();
+            Some((&self.labels[run[0] as usize], &self.triangles[*end - run.len()..*end]))
+        })
+    }
+
+    pub(crate) fn set_file_name(&mut self, stem: &str) {
+        self.labels.iter_mut().for_each(|label| stem.clone_into(&mut label.file));
+    }
+}

@@ -1,0 +1,27 @@
+//! The exact kernel: number types, implicit points and predicates.
+//!
+//! Every predicate is the sign of one polynomial in coordinate differences ([`formulas`]). [`stages`] evaluates
+//! it in ever more costly number types until the sign is certain.
+//!
+//! `orient3d(a, b, c, d)` is positive when det(b − a, c − a, d − a) is: `d` sees `a b c` counter-clockwise.
+
+pub(crate) mod box_tree;
+pub(crate) mod counters;
+mod dyadic;
+pub(crate) mod explicit;
+mod filters;
+pub(crate) mod formulas;
+pub(crate) mod geometry;
+#[allow(unused)]
+pub(crate) mod handles;
+mod numbers;
+pub(crate) mod plane;
+mod points;
+mod predicates;
+pub(crate) mod rational;
+pub(crate) mod stages;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use numbers::Sign;
+pub(crate) use points::{Point, Points, Vertex, shorten};

@@ -1,0 +1,5 @@
+//! Is a mesh right?
+
+mod conformity;
+
+pub(crate) use conformity::Outlines;
