@@ -34,6 +34,9 @@ mod refine;
 mod sizing;
 mod surface;
 #[cfg(test)]
+#[allow(dead_code)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod tets;
 mod verify;

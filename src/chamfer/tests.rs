@@ -2,7 +2,7 @@ use super::{Settings, chamfer, share};
 use crate::complex::{Merge, State, SurfaceMesh};
 use crate::kernel::Vertex;
 use crate::kernel::geometry::angle;
-use crate::tests::shapes::{self, Shape};
+use crate::testing::shapes::{self, Shape};
 use std::collections::HashMap;
 
 fn chamfered(shape: &Shape, min_feature: f64, max_radius: f64) -> SurfaceMesh {

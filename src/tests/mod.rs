@@ -4,14 +4,13 @@ mod chamfered;
 mod families;
 mod quality;
 mod recovery;
-pub(crate) mod shapes;
 mod sizes;
 
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry;
+use crate::testing::shapes::{self, Shape};
 use crate::{Mesh, Options, Report, tetrahedralize};
 use glam::DVec3;
-use shapes::Shape;
 use std::collections::HashMap;
 
 pub(crate) fn options(change: impl FnOnce(&mut Options)) -> Options {
