@@ -28,6 +28,6 @@ if [[ ! -d $domains ]]; then
   echo "There is no $domains, so the race against Triangle is left out"
   exit
 fi
-TETCHAM_DOMAINS=$domains cargo test --locked --test planar -- --ignored
+TETCHAM_DOMAINS=$domains cargo test --locked --test integration planar -- --ignored
 pip install --quiet --disable-pip-version-check --no-deps --target "$scratch/peer" triangle==20250106
 PYTHONPATH=$scratch/peer python3 scripts/race_triangle.py "$domains" --binary "$TETCHAM"

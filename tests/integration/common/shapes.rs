@@ -1,5 +1,4 @@
 //! Small surfaces for the tests of input.
-#![allow(dead_code, reason = "each test program uses some of these")]
 
 use glam::{DQuat, DVec3};
 use std::fmt::Write;
@@ -9,6 +8,10 @@ pub type Triangle = [DVec3; 3];
 
 /// A box's sides, counter-clockwise from outside, in the order -x, +x, -y, +y, -z, +z.
 pub const QUADS: [[usize; 4]; 6] = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+
+/// A rectangle as a `.poly` file: its vertices, and then its segments, holes and regions.
+pub const NODES: &str = "4 2 0 1\n1 0 0 7\n2 2 0 0\n3 2 1.5 0\n4 0 1.5 0\n";
+pub const SEGMENTS: &str = "4 1\n1 1 2 5\n2 2 3 0\n3 3 4 0\n4 4 1 -2\n0\n1\n1 1 1 2.5 -1\n";
 
 pub fn corners(low: [f64; 3], high: [f64; 3]) -> [DVec3; 8] {
     std::array::from_fn(|bits| [0, 1, 2].map(|axis| if bits >> axis & 1 == 1 { high[axis] } else { low[axis] }).into())
@@ -78,9 +81,4 @@ pub fn valid(surface: &Surface) -> Inspection {
 
 pub fn defects(inspection: &Inspection) -> Vec<(DefectKind, usize)> {
     inspection.defects.iter().map(|defect| (defect.kind, defect.count)).collect()
-}
-
-#[track_caller]
-pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance * expected.abs(), "found {found}, expected {expected}");
 }

@@ -1,11 +1,8 @@
 //! Defective surfaces: what is found, and the solid that repair makes of them.
 
-#[path = "data/input/shapes.rs"]
-mod shapes;
-
-use assert_cmd::cargo::cargo_bin_cmd;
+use crate::common::assert_near;
+use crate::common::shapes::*;
 use glam::{DQuat, DVec3};
-use shapes::*;
 use tetcham::DefectKind::*;
 use tetcham::{ErrorKind, Inspection, Options, RepairKind, Surface};
 
@@ -236,28 +233,4 @@ fn the_result_does_not_depend_on_the_threads() {
         triangles(&pool.install(|| given.repaired(&Options::default())).unwrap())
     });
     assert_eq!(one, many);
-}
-
-#[test]
-fn inspect_lists_defects_and_writes_them_and_the_repair() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("open.stl"), stl("part", &cube(0.0, 2.0)[1..])).unwrap();
-    let inspect = |args: &str| {
-        let output =
-            cargo_bin_cmd!("tetcham").current_dir(&folder).arg("inspect").args(args.split(' ')).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
-    };
-    let (code, text) = inspect("open.stl --defects defects.obj --repaired whole.stl");
-    assert!(code == 0 && text.contains("3 open edges, the first at (") && text.contains("filled 1 hole"), "{text}");
-    assert!(std::fs::read_to_string(folder.path().join("defects.obj")).unwrap().contains("g open_edge\n"));
-    let (code, json) = inspect("whole.stl --strict --json");
-    assert_eq!((code, serde_json::from_str::<Inspection>(&json).unwrap().volume), (0, 8.0));
-
-    assert_eq!(inspect("open.stl --strict --repaired none.stl").0, 3);
-    assert_eq!(inspect("open.stl --defects none.obj --repaired none.vtu").0, 2);
-    assert_eq!(inspect("open.stl --repaired open.stl").0, 2);
-    assert_eq!(inspect("missing.stl").0, 3);
-    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 3);
-    assert_eq!(inspect("open.stl --strict --defects why.obj").0, 3);
-    assert!(folder.path().join("why.obj").exists());
 }

@@ -2,11 +2,13 @@
 //!
 //! `TETCHAM_SEEDS=N` runs N times as many random domains. The ignored test takes a folder from `TETCHAM_DOMAINS`.
 
+use crate::common::dataset;
 use glam::DVec2;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
 use std::f64::consts::TAU;
+use std::path::Path;
 use tetcham::planar::{Domain, Mesh, Method, Options, Region, Report, Zone, triangulate};
 use tetcham::{Boundary, ErrorKind, Length};
 
@@ -381,7 +383,7 @@ fn every_edge_meets_the_size_at_its_middle() {
 }
 
 fn plate() -> Domain {
-    Domain::read(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/planar/plate.poly")).unwrap()
+    Domain::read(dataset("planar/plate.poly")).unwrap()
 }
 
 #[test]
@@ -459,7 +461,7 @@ fn what_cannot_be_meshed_is_refused_with_the_reason() {
     }
 }
 
-fn check_folder(folder: &str) {
+fn check_folder(folder: impl AsRef<Path>) {
     let paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(!paths.is_empty());
     for path in paths {
@@ -470,11 +472,11 @@ fn check_folder(folder: &str) {
 
 #[test]
 fn the_example_domains_mesh_in_every_mode() {
-    check_folder(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/planar"));
+    check_folder(dataset("planar"));
 }
 
 #[test]
 #[ignore = "needs a folder of domains in TETCHAM_DOMAINS"]
 fn a_folder_of_domains_meshes_in_every_mode() {
-    check_folder(&std::env::var("TETCHAM_DOMAINS").unwrap());
+    check_folder(std::env::var("TETCHAM_DOMAINS").unwrap());
 }

@@ -1,6 +1,6 @@
 //! `tetcham batch` and `tetcham report`.
 
-use super::Place;
+use crate::common::place::Place;
 use std::collections::BTreeMap;
 use std::fs;
 

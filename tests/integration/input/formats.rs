@@ -1,9 +1,6 @@
 //! Readers: every spelling gives the same surface, and every damaged file a clear error.
 
-#[path = "data/input/shapes.rs"]
-mod shapes;
-
-use shapes::*;
+use crate::common::shapes::*;
 use std::io::{Cursor, Write};
 use tetcham::{ErrorKind, Options, Surface};
 

@@ -1,6 +1,6 @@
 //! `tetcham mesh` and `tetcham stats`.
 
-use super::{Place, finish};
+use crate::common::place::{Place, finish};
 use serde_json::Value;
 
 #[test]

@@ -1,10 +1,8 @@
 //! Valid solids: their regions, patches and figures.
 
-#[path = "data/input/shapes.rs"]
-mod shapes;
-
+use crate::common::assert_near;
+use crate::common::shapes::*;
 use glam::DVec3;
-use shapes::*;
 use tetcham::{ErrorKind, Length, Options, Surface};
 
 /// The number of regions and voids, and the volume.

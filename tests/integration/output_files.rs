@@ -42,7 +42,7 @@ fn fault_kinds(mesh: &Mesh) -> Vec<FaultKind> {
 
 #[track_caller]
 fn assert_near(value: f64, expected: f64) {
-    assert!((value - expected).abs() <= 1e-7 * expected.abs(), "{value} is not {expected}");
+    crate::common::assert_near(value, expected, 1e-7);
 }
 
 #[test]

@@ -1,0 +1,7 @@
+//! The command line, run as a user runs it.
+
+mod batch;
+mod inspect;
+mod manual;
+mod mesh;
+mod mesh2d;

@@ -1,0 +1,5 @@
+//! From a file to a valid solid.
+
+mod formats;
+mod repair;
+mod solids;

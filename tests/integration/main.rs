@@ -1,0 +1,12 @@
+//! The tests that see tetcham from outside, as a user does. They are one program, since each program is slow to link.
+//!
+//! `cargo test --test integration cli::batch` runs one module.
+
+mod api;
+#[cfg(feature = "cli")]
+mod cli;
+mod common;
+mod imports;
+mod input;
+mod output_files;
+mod planar;

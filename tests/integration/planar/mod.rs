@@ -1,0 +1,4 @@
+//! The 2D mesher.
+
+mod files;
+mod meshing;
