@@ -1,16 +1,12 @@
 //! From a surface to a PLC: the steps in order.
 
-use super::check::{Flaw, Valid, check_edges, check_solid, merge_faces, summarise};
-use super::edges::Edges;
-use super::enclosure::enclose;
-use super::figures::{measure_features, measure_size};
+use super::inspect::{Flaw, check_edges, check_solid, measure_features, measure_size, merge_faces, summarise};
 use super::intersect::Intersections;
-use super::names::{Role, make_unique, roles};
-use super::patches::patches;
+use super::plc::{OUTSIDE, Plc};
+use super::regions::{Role, Valid, enclose, make_unique, patches, roles};
 use super::repair::repair;
-use super::soup::Soup;
+use super::soup::{Edges, Soup};
 use crate::api::{Error, ErrorKind, Inspection, Label, Options, Result, Stage, Surface};
-use crate::surface::{OUTSIDE, Plc};
 
 pub(crate) struct Prepared {
     pub plc: Plc,

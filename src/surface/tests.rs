@@ -1,7 +1,6 @@
 //! The exact intersection test and the PLC's promises, against plain rational arithmetic.
 
-use super::intersect::Intersections;
-use super::pairs::PairTree;
+use super::intersect::{Intersections, PairTree};
 use super::prepare;
 use super::soup::{Soup, rotations};
 use crate::api::{Length, Options, Surface};

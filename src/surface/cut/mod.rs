@@ -8,14 +8,13 @@ mod triangulation;
 pub(super) use crate::kernel::rational::Rational;
 pub(super) use triangulation::Triangulation;
 
-use super::groups::Groups;
-use super::intersect::Intersections;
-use super::soup::{Face, Positions, Soup, rotations};
 use crate::api::{Error, Result};
 use crate::kernel::Sign;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::{orient2d, orient3d};
 use crate::kernel::rational::{Plane, turn};
+use crate::surface::intersect::Intersections;
+use crate::surface::soup::{Face, Groups, Positions, Soup, rotations};
 use glam::DVec3;
 use rayon::prelude::*;
 use std::sync::atomic::AtomicIsize;

@@ -2,12 +2,10 @@
 //!
 //! That closes cracks and T-junctions, removes needles, and makes walls coincide that differ only by rounding.
 
-use super::editor::Editor;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::{segment_distance_squared, triangle_distance_squared};
-use crate::surface::edges::{Edges, imbalance};
-use crate::surface::soup::{Soup, rotations};
+use crate::surface::soup::{Edges, Editor, Soup, imbalance, rotations};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ops::ControlFlow;

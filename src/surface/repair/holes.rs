@@ -4,10 +4,8 @@ use super::log::{LARGE_SHARE, Log};
 use crate::api::RepairKind;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::area;
-use crate::surface::edges::{Edges, imbalance};
-use crate::surface::groups::Sets;
 use crate::surface::polygon::triangulate_polygon;
-use crate::surface::soup::{Face, Soup};
+use crate::surface::soup::{Edges, Face, Sets, Soup, imbalance};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 

@@ -3,26 +3,20 @@
 //! The first steps close the surface, so that it has a winding number. All later ones keep it closed. They may use
 //! tolerances freely, because the result counts only once the exact test finds no intersection in it.
 
-mod editor;
 mod gaps;
 mod holes;
 mod log;
 mod orient;
 mod pinch;
 mod sheets;
-mod simplify;
 mod untangle;
 
-pub(super) use simplify::remove_needless_vertices;
-
-use super::check::Valid;
-use super::edges::Edges;
-use super::intersect::Intersections;
-use super::solid::Solid;
-use super::soup::{Soup, power_of_two_below};
 use crate::api::{DefectKind, Error, ErrorKind, Inspection, Options, RepairKind, Result};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::area;
+use crate::surface::intersect::Intersections;
+use crate::surface::regions::{Solid, Valid};
+use crate::surface::soup::{Edges, Soup, power_of_two_below, remove_needless_vertices};
 use gaps::Joints;
 use glam::DVec3;
 use log::{Guess, LARGE_SHARE, Log};

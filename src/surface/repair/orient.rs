@@ -4,9 +4,7 @@ use super::log::{LARGE_SHARE, Log};
 use crate::api::RepairKind;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::{area, normal};
-use crate::surface::edges::{Edges, imbalance};
-use crate::surface::groups::Groups;
-use crate::surface::soup::{Face, Soup};
+use crate::surface::soup::{Edges, Face, Groups, Soup, imbalance};
 use glam::DVec3;
 use std::collections::BTreeMap;
 

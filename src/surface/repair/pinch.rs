@@ -1,9 +1,7 @@
 //! Joins edges that pass each other without quite touching.
 
-use super::editor::Editor;
-use crate::surface::distance::{Passing, passings};
-use crate::surface::pairs::PairTree;
-use crate::surface::soup::{Positions, Soup};
+use crate::surface::intersect::{PairTree, Passing, passings};
+use crate::surface::soup::{Editor, Positions, Soup};
 
 /// More close pairs of faces than this, and one for every 64 faces, mean sheets that lie on each other.
 const FEW_PAIRS: usize = 48;

@@ -1,12 +1,11 @@
 //! Finds, exactly, the faces that have more in common than shared corners and edges.
 
-use super::groups::Groups;
 use super::pairs::PairTree;
-use super::soup::{Soup, rotations};
 use crate::api::{Error, Result};
 use crate::kernel::Sign;
 use crate::kernel::explicit::{orient2d, orient3d};
 use crate::kernel::geometry::normal;
+use crate::surface::soup::{Groups, Soup, rotations};
 use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -15,13 +14,13 @@ use smallvec::SmallVec;
 const MOST_PAIRS: usize = 5_000_000;
 
 #[derive(Clone, Copy)]
-pub(super) struct Intersection {
+pub(in crate::surface) struct Intersection {
     pub faces: [u32; 2],
     /// About where an edge of one goes through the inside of the other. Without that they may only be in contact.
     pub piercing: Option<DVec3>,
 }
 
-pub(super) struct Intersections {
+pub(in crate::surface) struct Intersections {
     /// Faces whose corners are on one line. They are in no pair.
     pub flat: Vec<u32>,
     pub pairs: Vec<Intersection>,
@@ -57,7 +56,7 @@ impl Intersections {
 }
 
 /// An axis from which the triangle is seen to have area, and which way it turns. `None` if it has no area.
-pub(super) fn viewpoint([a, b, c]: [DVec3; 3]) -> Option<(usize, Sign)> {
+pub(in crate::surface) fn viewpoint([a, b, c]: [DVec3; 3]) -> Option<(usize, Sign)> {
     let best = normal([a, b, c]).abs().max_position();
     (best..best + 3).map(|axis| (axis % 3, orient2d(a, b, c, axis % 3))).find(|(_, turn)| !turn.is_zero())
 }

@@ -1,11 +1,11 @@
 //! Where the edges of two triangles pass close to each other, in f64.
 
-use super::soup::{Soup, rotations};
 use crate::kernel::geometry::segment_distance_squared;
+use crate::surface::soup::{Soup, rotations};
 use glam::DVec3;
 
 /// Two edges without a common end, whose nearest points are inside both.
-pub(super) struct Passing {
+pub(in crate::surface) struct Passing {
     /// Each with its lesser end first, and the lesser edge first.
     pub edges: [[u32; 2]; 2],
     /// The nearest point on the first edge.
@@ -13,7 +13,7 @@ pub(super) struct Passing {
     pub distance_squared: f64,
 }
 
-pub(super) fn passings(soup: &Soup, first: [u32; 3], second: [u32; 3]) -> impl Iterator<Item = Passing> {
+pub(in crate::surface) fn passings(soup: &Soup, first: [u32; 3], second: [u32; 3]) -> impl Iterator<Item = Passing> {
     let edges = |corners: [u32; 3]| rotations(corners).into_iter().map(|[a, b, _]| [a.min(b), a.max(b)]);
     let pairs = edges(first).flat_map(move |p| edges(second).map(move |q| [p.min(q), p.max(q)]));
     pairs.filter(|[p, q]| !p.iter().any(|end| q.contains(end))).filter_map(|edges| {

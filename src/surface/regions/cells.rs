@@ -3,23 +3,21 @@
 //! Sides of faces that look at each other across an edge belong to one *shell*. Faces that are connected by edges
 //! form a *part*. A part has one outer shell, and each of its other shells is the outside wall of a cell.
 
-use super::edges::{Edges, Wing};
-use super::groups::Sets;
-use super::intersect::viewpoint;
 use super::rays::{Hit, Ray, cast};
-use super::soup::Soup;
 use crate::api::{Error, Result};
 use crate::kernel::Sign;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::orient3d;
+use crate::surface::intersect::viewpoint;
+use crate::surface::soup::{Edges, Sets, Soup, Wing};
 use glam::DVec3;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// The cell that reaches to infinity. Every other cell has the number of the shell around it.
-pub(super) const EXTERIOR: u32 = 0;
+pub(in crate::surface) const EXTERIOR: u32 = 0;
 
-pub(super) struct Cells {
+pub(in crate::surface) struct Cells {
     /// For each face, the shells behind it and in front of it.
     pub shells: Vec<[u32; 2]>,
     /// For each shell, the cell that it looks into.

@@ -1,19 +1,16 @@
 //! Decides, exactly, whether a surface is a valid solid, and finds its defects if not.
 
-use super::cut::cut;
-use super::edges::{Edges, imbalance};
-use super::groups::Sets;
-use super::intersect::Intersections;
-use super::repair::remove_needless_vertices;
-use super::solid::Solid;
-use super::soup::Soup;
 use crate::api::{Defect, DefectKind, Inspection, Result};
+use crate::surface::cut::cut;
+use crate::surface::intersect::Intersections;
+use crate::surface::regions::Valid;
+use crate::surface::soup::{Edges, Sets, Soup, imbalance, remove_needless_vertices};
 use glam::DVec3;
 
 const LOCATIONS_LISTED: usize = 10;
 
 /// One defect, in the model's coordinates.
-pub(super) struct Flaw {
+pub(in crate::surface) struct Flaw {
     pub kind: DefectKind,
     pub location: DVec3,
     pub triangle: [DVec3; 3],
@@ -33,21 +30,8 @@ impl Flaw {
     }
 }
 
-/// Faces that meet only in shared corners and edges, and the solid that they bound.
-pub(super) struct Valid {
-    pub soup: Soup,
-    pub edges: Edges,
-    pub solid: Solid,
-}
-
-impl Valid {
-    pub fn new(soup: Soup, edges: Edges) -> Result<Self> {
-        Ok(Self { solid: Solid::new(&soup, &edges, 0.0)?, soup, edges })
-    }
-}
-
 /// Merges the faces of a newly welded soup, and lists the triangles that this removes.
-pub(super) fn merge_faces(soup: &mut Soup) -> Vec<Flaw> {
+pub(in crate::surface) fn merge_faces(soup: &mut Soup) -> Vec<Flaw> {
     let collapsed = (0..soup.faces.len() as u32).filter(|&face| soup.faces[face as usize].is_collapsed());
     let mut flaws: Vec<_> = Flaw::of_faces(DefectKind::DegenerateTriangle, soup, collapsed).collect();
     let repeated = soup.merge_faces();
@@ -56,7 +40,7 @@ pub(super) fn merge_faces(soup: &mut Soup) -> Vec<Flaw> {
 }
 
 /// Counts shells and non-manifold edges, and lists the edges where the surface is not closed.
-pub(super) fn check_edges(soup: &Soup, edges: &Edges, inspection: &mut Inspection, flaws: &mut Vec<Flaw>) {
+pub(in crate::surface) fn check_edges(soup: &Soup, edges: &Edges, inspection: &mut Inspection, flaws: &mut Vec<Flaw>) {
     let mut shells = Sets::new(soup.faces.len());
     for wings in edges.iter() {
         wings[1..].iter().for_each(|wing| shells.join(wings[0].face, wing.face));
@@ -80,7 +64,7 @@ pub(super) fn check_edges(soup: &Soup, edges: &Edges, inspection: &mut Inspectio
 }
 
 /// Adds to `flaws`. If there are none, returns the solid, with bodies that touch made to conform.
-pub(super) fn check_solid(
+pub(in crate::surface) fn check_solid(
     soup: &Soup,
     edges: Edges,
     found: &Intersections,
@@ -126,7 +110,7 @@ fn conform(soup: &Soup, contacts: &Intersections, flaws: &mut Vec<Flaw>) -> Resu
 }
 
 /// Sorts the flaws by kind, and counts them.
-pub(super) fn summarise(flaws: &mut [Flaw]) -> Vec<Defect> {
+pub(in crate::surface) fn summarise(flaws: &mut [Flaw]) -> Vec<Defect> {
     flaws.sort_by_key(|flaw| flaw.kind);
     let defect = |flaws: &[Flaw]| Defect {
         kind: flaws[0].kind,

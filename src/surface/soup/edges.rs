@@ -1,11 +1,11 @@
 //! Which faces meet at each edge.
 
 use super::groups::Groups;
-use super::soup::{Face, Soup, rotations};
+use super::welded::{Face, Soup, rotations};
 
 /// One face's use of an edge.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Wing {
+pub(in crate::surface) struct Wing {
     /// The lesser vertex first.
     pub ends: [u32; 2],
     pub face: u32,
@@ -21,7 +21,7 @@ impl Wing {
     }
 }
 
-pub(super) struct Edges(Vec<Wing>);
+pub(in crate::surface) struct Edges(Vec<Wing>);
 
 impl Edges {
     pub fn new(soup: &Soup) -> Self {
@@ -44,6 +44,6 @@ impl Edges {
 }
 
 /// By how much the winding number fails to come back to itself around an edge. It is zero on a closed surface.
-pub(super) fn imbalance(wings: &[Wing], faces: &[Face]) -> i32 {
+pub(in crate::surface) fn imbalance(wings: &[Wing], faces: &[Face]) -> i32 {
     wings.iter().map(|wing| wing.direction() * faces[wing.face as usize].weight).sum()
 }

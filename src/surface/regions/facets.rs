@@ -1,11 +1,10 @@
 //! Turns facets that have no orientation, with points that mark holes and regions, into closed bodies.
 
 use super::cells::{Cells, EXTERIOR};
-use super::cut::cut;
-use super::edges::Edges;
-use super::intersect::Intersections;
-use super::soup::Soup;
 use crate::api::{Error, Label, Result, Surface};
+use crate::surface::cut::cut;
+use crate::surface::intersect::Intersections;
+use crate::surface::soup::{Edges, Soup};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 

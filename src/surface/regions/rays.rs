@@ -1,12 +1,12 @@
 //! Exact ray casting along the axes.
 
-use super::soup::{Soup, rotations};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::{Point, Points, Sign};
+use crate::surface::soup::{Soup, rotations};
 use glam::DVec3;
 
 /// A ray toward the positive end of an axis.
-pub(super) struct Ray {
+pub(in crate::surface) struct Ray {
     /// It starts strictly inside this triangle, or at this point if the corners are the same.
     start: [DVec3; 3],
     pub axis: usize,
@@ -14,7 +14,7 @@ pub(super) struct Ray {
     pub end: f64,
 }
 
-pub(super) enum Hit {
+pub(in crate::surface) enum Hit {
     /// The ray leaves this side of the face (0 is behind) for the other.
     Leaves(usize),
     StartsOn,
@@ -58,7 +58,7 @@ impl Ray {
 }
 
 /// Calls `visit` with the index of the ray and of the face for each hit, in no order along the ray.
-pub(super) fn cast(soup: &Soup, rays: &[Ray], mut visit: impl FnMut(usize, u32, Hit)) {
+pub(in crate::surface) fn cast(soup: &Soup, rays: &[Ray], mut visit: impl FnMut(usize, u32, Hit)) {
     let mut points: Vec<_> = rays.iter().map(Ray::points).collect();
     let tree = BoxTree::new(rays.iter().zip(&points).map(|(ray, points)| {
         let mut high = points.at(3);

@@ -1,7 +1,7 @@
 //! Two ways to group small integers.
 
 /// Values listed by key, in one flat array.
-pub(super) struct Groups<T> {
+pub(in crate::surface) struct Groups<T> {
     starts: Vec<u32>,
     values: Vec<T>,
 }
@@ -35,7 +35,7 @@ impl<T: Copy + Default> Groups<T> {
 }
 
 /// Disjoint sets, each known by its least member.
-pub(super) struct Sets(Vec<u32>);
+pub(in crate::surface) struct Sets(Vec<u32>);
 
 impl Sets {
     pub fn new(members: usize) -> Self {

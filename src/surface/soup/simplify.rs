@@ -1,8 +1,8 @@
 //! Removes the vertices that cutting left within a flat face or along a straight edge.
 
 use super::editor::Editor;
+use super::welded::{Face, Soup, rotations};
 use crate::kernel::geometry::{normal, segment_distance_squared};
-use crate::surface::soup::{Face, Soup, rotations};
 
 const MOST_PASSES: usize = 16;
 

@@ -1,17 +1,15 @@
 //! Measures a valid surface.
 
-use super::check::Valid;
-use super::distance::passings;
-use super::groups::Groups;
-use super::pairs::PairTree;
-use super::soup::{Soup, rotations};
 use crate::api::{Extreme, Inspection};
 use crate::kernel::Points;
 use crate::kernel::geometry::{angle, area, normal, segment_distance_squared, triangle_distance_squared};
+use crate::surface::intersect::{PairTree, passings};
+use crate::surface::regions::Valid;
+use crate::surface::soup::{Groups, Soup, rotations};
 use glam::DVec3;
 
 /// Sets the figures that cost next to nothing.
-pub(super) fn measure_size(Valid { soup, solid, .. }: &Valid, inspection: &mut Inspection) {
+pub(in crate::surface) fn measure_size(Valid { soup, solid, .. }: &Valid, inspection: &mut Inspection) {
     let (origin, mut boundary, mut volume) = (soup.triangle(0)[0], 0.0, 0.0);
     for (face, &[behind, front]) in soup.faces.iter().zip(&solid.sides) {
         let outward = f64::from(i8::from(solid.is_solid(behind)) - i8::from(solid.is_solid(front)));
@@ -26,7 +24,7 @@ pub(super) fn measure_size(Valid { soup, solid, .. }: &Valid, inspection: &mut I
 }
 
 /// Sets the figures that tell how hard the surface is to mesh.
-pub(super) fn measure_features(valid: &Valid, inspection: &mut Inspection) {
+pub(in crate::surface) fn measure_features(valid: &Valid, inspection: &mut Inspection) {
     let soup = &valid.soup;
     let spokes = soup.faces.iter().flat_map(|face| rotations(face.corners).map(|[hub, a, b]| (hub, [a, b])));
     let links = Groups::new(soup.vertices.len(), spokes);

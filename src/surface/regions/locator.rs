@@ -1,9 +1,9 @@
 //! Tells which region a point is in.
 
-use super::plc::{OUTSIDE, Plc};
 use crate::kernel::Sign;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::{orient2d, orient3d};
+use crate::surface::plc::{OUTSIDE, Plc};
 use glam::DVec3;
 
 pub(crate) struct Locator<'a> {

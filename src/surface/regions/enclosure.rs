@@ -3,7 +3,7 @@
 use super::names::make_unique;
 use crate::api::{Error, Length, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::surface::{OUTSIDE, Plc};
+use crate::surface::plc::{OUTSIDE, Plc};
 use glam::{BVec3, DVec3};
 
 /// Each side's name and corners, counter-clockwise from outside. Bit `k` of a corner is its end of axis `k`.
@@ -17,7 +17,7 @@ const SIDES: [(&str, [u32; 4]); 6] = [
 ];
 
 /// Adds the six sides of a box that is `margin` larger than the part, with `region` inside them.
-pub(super) fn enclose(plc: &mut Plc, margin: Length, region: u32) -> Result<()> {
+pub(in crate::surface) fn enclose(plc: &mut Plc, margin: Length, region: u32) -> Result<()> {
     let part = Bounds::of(plc.vertices.iter().copied());
     let Bounds { low, high } = part.grown(margin.resolve(part.diagonal()));
     if !(low.cmplt(part.low).all() && high.cmpgt(part.high).all() && low.is_finite() && high.is_finite()) {

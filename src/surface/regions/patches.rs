@@ -1,10 +1,9 @@
 //! Divides the surface into named patches.
 
-use super::check::Valid;
-use super::groups::Sets;
 use super::names::{PLAIN_PATCH, Role, make_unique};
-use super::soup::Face;
+use super::valid::Valid;
 use crate::kernel::geometry::normal;
+use crate::surface::soup::{Face, Sets};
 use rustc_hash::FxHashMap;
 
 /// Every patch border constrains the mesh, so smaller bends than this, in degrees, never make one.
@@ -13,7 +12,7 @@ const LEAST_FEATURE_ANGLE: f64 = 1.0;
 const NARROWEST: f64 = 1e-6;
 
 /// The patch of each face, and the patches' names. They are numbered in the order of their first faces.
-pub(super) fn patches(
+pub(in crate::surface) fn patches(
     valid: &Valid,
     roles: &[Role],
     space_names: &[String],

@@ -1,9 +1,9 @@
 //! Local changes to a soup. Each keeps a closed soup closed, but may make faces intersect.
 
-use crate::surface::soup::{Face, Soup, rotations};
+use super::welded::{Face, Soup, rotations};
 use smallvec::SmallVec;
 
-pub(super) struct Editor<'a> {
+pub(in crate::surface) struct Editor<'a> {
     pub soup: &'a mut Soup,
     /// For each vertex, the faces that have or had it.
     around: Vec<SmallVec<[u32; 8]>>,

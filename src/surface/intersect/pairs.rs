@@ -46,7 +46,7 @@ impl Summary {
 }
 
 /// A complete binary tree: the root is node 1, and node `i` has children `2i` and `2i + 1`.
-pub(super) struct PairTree {
+pub(in crate::surface) struct PairTree {
     order: Vec<u32>,
     triangles: Vec<Summary>,
     nodes: Vec<Summary>,

@@ -1,22 +1,20 @@
 //! Decides which cells are solid, and which of them make one region.
 
 use super::cells::{Cells, EXTERIOR};
-use super::edges::Edges;
-use super::groups::{Groups, Sets};
-use super::soup::{Face, NO_TAG, Soup};
 use crate::api::{Error, Result};
 use crate::kernel::geometry::{area, normal};
+use crate::surface::soup::{Edges, Face, Groups, NO_TAG, Sets, Soup};
 use std::collections::BTreeMap;
 
 /// Cells that count as one: a region, a void or the exterior.
 #[derive(Clone, Copy)]
-pub(super) struct Space {
+pub(in crate::surface) struct Space {
     pub is_solid: bool,
     /// The label that most of its outside wall has.
     pub tag: u32,
 }
 
-pub(super) struct Solid {
+pub(in crate::surface) struct Solid {
     /// The exterior, and then the others in the order of their first faces.
     pub spaces: Vec<Space>,
     /// For each face, the spaces behind it and in front of it. They are the same if the face bounds nothing.

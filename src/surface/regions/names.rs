@@ -1,12 +1,11 @@
 //! Works out whether the input's names are those of bodies or of patches.
 
-use super::edges::{Edges, Wing};
-use super::soup::Soup;
 use crate::api::Label;
+use crate::surface::soup::{Edges, Soup, Wing};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What one label stands for.
-pub(super) struct Role {
+pub(in crate::surface) struct Role {
     /// The name of a region that it encloses.
     pub body: String,
     /// The name of its patch, or what the names of its patches start with.
@@ -16,7 +15,7 @@ pub(super) struct Role {
 }
 
 /// A name is that of a piece of a surface, and not of a body, if the surface goes on under another name.
-pub(super) fn roles(labels: &[Label], soup: &Soup, edges: &Edges) -> Vec<Role> {
+pub(in crate::surface) fn roles(labels: &[Label], soup: &Soup, edges: &Edges) -> Vec<Role> {
     let levels = |label: &'_ Label| [label.file.clone(), label.object.clone(), label.group.clone()];
     let mut neighbours = FxHashSet::default();
     if labels.len() > 1 {
@@ -57,10 +56,10 @@ pub(super) fn roles(labels: &[Label], soup: &Soup, edges: &Edges) -> Vec<Role> {
 }
 
 /// What the patches of a single body are called, before their numbers.
-pub(super) const PLAIN_PATCH: &str = "patch";
+pub(in crate::surface) const PLAIN_PATCH: &str = "patch";
 
 /// Adds `_2`, `_3` and so on to names that repeat.
-pub(super) fn make_unique(names: &mut [String]) {
+pub(in crate::surface) fn make_unique(names: &mut [String]) {
     let mut taken: FxHashSet<String> = names.iter().cloned().collect();
     let mut counts = FxHashMap::<String, usize>::default();
     for name in names {

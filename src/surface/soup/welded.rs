@@ -6,11 +6,11 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
-pub(super) const NO_TAG: u32 = u32::MAX;
+pub(in crate::surface) const NO_TAG: u32 = u32::MAX;
 
 /// All the given triangles that have the same three corners.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Face {
+pub(in crate::surface) struct Face {
     pub corners: [u32; 3],
     /// The winding number behind, less the one in front. A wall between two bodies has none.
     pub weight: i32,
@@ -41,18 +41,18 @@ impl Face {
 }
 
 /// A triangle's corners, starting from each in turn.
-pub(super) fn rotations<T: Copy>([a, b, c]: [T; 3]) -> [[T; 3]; 3] {
+pub(in crate::surface) fn rotations<T: Copy>([a, b, c]: [T; 3]) -> [[T; 3]; 3] {
     [[a, b, c], [b, c, a], [c, a, b]]
 }
 
 /// The greatest power of two that is at most `value`, kept far enough within range to have an inverse.
-pub(super) fn power_of_two_below(value: f64) -> f64 {
+pub(in crate::surface) fn power_of_two_below(value: f64) -> f64 {
     f64::from_bits((value.to_bits() >> 52).clamp(2, 2044) << 52)
 }
 
 /// Gives each distinct position one index.
 #[derive(Default)]
-pub(super) struct Positions(FxHashMap<[u64; 3], u32>);
+pub(in crate::surface) struct Positions(FxHashMap<[u64; 3], u32>);
 
 impl Positions {
     pub fn of(vertices: &[DVec3]) -> Self {
@@ -69,7 +69,7 @@ impl Positions {
 
 /// Faces on distinct vertices. Vertices keep their index when they fall out of use.
 #[derive(Clone)]
-pub(super) struct Soup {
+pub(in crate::surface) struct Soup {
     pub vertices: Vec<DVec3>,
     pub faces: Vec<Face>,
     /// For each vertex, a bound on how far the surface there has been moved.

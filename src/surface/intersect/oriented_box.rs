@@ -8,7 +8,7 @@ const SLACK: f64 = 1e-12;
 
 /// It surely holds what it was made from.
 #[derive(Clone, Copy)]
-pub(super) struct OrientedBox {
+pub(in crate::surface) struct OrientedBox {
     centre: DVec3,
     axes: [DVec3; 3],
     half: DVec3,
