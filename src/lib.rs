@@ -42,10 +42,9 @@ mod tets;
 mod verify;
 
 pub use api::{
-    AngleStatistics, Boundary, Cause, Coverage, Defect, DefectKind, Error, ErrorKind, Extreme, Histogram, Inspection,
-    Length, Mesh, Options, PatchSummary, Progress, Quality, RegionSummary, Repair, RepairKind, Report, Result, Stage,
-    Surface, WorstElement, Zone,
+    AngleStatistics, Boundary, Cause, Conformance, Coverage, Defect, DefectKind, Error, ErrorKind, Extreme, Fault,
+    FaultKind, Histogram, Inspection, Length, Mesh, MshVersion, Options, Order, PatchSummary, Progress, Quality,
+    RegionSummary, Repair, RepairKind, Report, Result, Stage, Surface, WorstElement, WriteOptions, Zone,
 };
-pub use io::write::{MshVersion, Order, OutputFiles, WriteOptions};
+pub use io::OutputFiles;
 pub use pipeline::{chamfered_surface, tetrahedralize};
-pub use quality::{Conformance, Fault, FaultKind};

@@ -5,15 +5,19 @@
 
 mod callback;
 mod error;
+mod faults;
 mod inspection;
 mod mesh;
 mod options;
 mod quality;
 mod report;
 mod surface;
+mod tags;
+mod write_options;
 
 pub(crate) use callback::Callback;
 pub use error::{Error, ErrorKind, Result};
+pub use faults::{Conformance, Fault, FaultKind};
 pub use inspection::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind};
 pub use mesh::Mesh;
 pub use options::{Boundary, Length, Options, Progress, Stage, Zone};
@@ -23,3 +27,5 @@ pub(crate) use report::SCHEMA_VERSION;
 pub use report::{Coverage, Report};
 pub(crate) use surface::Label;
 pub use surface::Surface;
+pub(crate) use tags::{Tags, number_in};
+pub use write_options::{MshVersion, Order, WriteOptions};

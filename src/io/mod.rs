@@ -1,6 +1,9 @@
-//! Files: surfaces in, meshes out, and meshes back in.
+//! Files: surfaces and domains in, meshes out, and meshes back in.
 
-pub(crate) mod file;
-pub(crate) mod read;
-pub(crate) mod read_mesh;
-pub(crate) mod write;
+mod dispatch;
+mod files;
+mod formats;
+mod parts;
+mod text;
+
+pub use files::OutputFiles;

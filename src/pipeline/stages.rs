@@ -250,7 +250,7 @@ impl<'a> Run<'a> {
     /// Checks the numbers that will be written, and measures them.
     pub fn verify(&mut self, Draft { mesh, outer_faces }: Draft) -> Result<Mesh> {
         let model = self.model;
-        if quality::check_sound(&mesh)?.len() != outer_faces {
+        if crate::verify::check_sound(&mesh)?.len() != outer_faces {
             return Err(Error::internal("verification failed: the boundary is not where the walls are"));
         }
         self.report.quality = quality::measure(&mesh);

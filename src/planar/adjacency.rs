@@ -6,7 +6,7 @@ const NONE: u32 = u32::MAX;
 
 /// A directed edge with its triangle on the left: 3 × triangle + the index of the corner that it starts at.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Side(u32);
+pub(crate) struct Side(u32);
 
 impl Side {
     #[inline]
@@ -28,7 +28,7 @@ impl Side {
     }
 }
 
-pub(super) struct Adjacency {
+pub(crate) struct Adjacency {
     /// For each side, the one that runs against it.
     twins: Vec<u32>,
     /// A vertex at which two triangles have the same side, and so overlap.

@@ -27,9 +27,9 @@ pub struct Domain {
     /// Names and area bounds for the parts of the domain.
     pub regions: Vec<Region>,
     pub(super) polygons: Vec<Polygon>,
-    pub(super) files: Vec<std::path::PathBuf>,
+    pub(crate) files: Vec<std::path::PathBuf>,
     /// What the reader left out.
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// The vertices that polygons and lines have added, so that those which meet share them.
     pub(super) shared: FxHashMap<[u64; 2], u32>,
 }

@@ -1,7 +1,6 @@
 //! The plain triangle mesh that the mesher returns and the writers take.
 
-use crate::api::{Error, Result};
-use crate::quality::Tags;
+use crate::api::{Error, Result, Tags};
 use glam::DVec2;
 
 /// A triangle mesh. Indices count from 0.
@@ -28,17 +27,17 @@ pub struct Mesh {
 
 impl Mesh {
     #[inline]
-    pub(super) fn points<const N: usize>(&self, vertices: [u32; N]) -> [DVec2; N] {
+    pub(crate) fn points<const N: usize>(&self, vertices: [u32; N]) -> [DVec2; N] {
         std::array::from_fn(|index| self.vertices[vertices[index] as usize].into())
     }
 
     /// The numbers of the patches and regions in files, by the same rule as in 3D.
-    pub(super) fn tags(&self) -> Tags {
+    pub(crate) fn tags(&self) -> Tags {
         Tags::new(&self.patch_names, &self.region_names)
     }
 
     /// Fails unless the arrays fit one another, which a caller who has changed them may have undone.
-    pub(super) fn check_layout(&self) -> Result<()> {
+    pub(crate) fn check_layout(&self) -> Result<()> {
         let are_below = |indices: &[u32], count: usize| indices.iter().all(|&index| (index as usize) < count);
         let fits = !self.triangles.is_empty()
             && self.vertices.as_flattened().iter().all(|value| value.is_finite())

@@ -24,7 +24,7 @@ pub(super) fn centroid([a, b, c]: [DVec2; 3]) -> DVec2 {
 
 /// A counter-clockwise triangle, seen from its shortest edge.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// The index of the corner at which the shortest edge starts.
     pub first: usize,
     pub from: DVec2,

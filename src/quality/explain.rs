@@ -1,15 +1,14 @@
 //! Looks in the input for the reason why a tetrahedron is poor.
 
-use super::conformance::ROUNDING;
-use super::distance::distance_squared;
 use super::measure::POOR_ANGLE;
-use super::shape::{EDGES, corners_of, needle_normal, unit_near};
+use super::shape::{EDGES, needle_normal};
 use crate::api::{Cause, Mesh, Quality};
 use crate::kernel::Sign;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::{angle, segment_distance_squared};
 use crate::surface::{OUTSIDE, Plc};
+use crate::verify::{ROUNDING, corners_of, distance_squared, unit_near};
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;

@@ -1,8 +1,8 @@
 //! Regions and patches: their numbers in files, and their sizes.
 
-use super::shape::{centroid, corners_of};
-use super::tags::Tags;
+use crate::api::Tags;
 use crate::api::{Mesh, PatchSummary};
+use crate::verify::{centroid, corners_of};
 use glam::DVec3;
 
 /// `unit` is a power of two near the size of the mesh.

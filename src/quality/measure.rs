@@ -1,11 +1,11 @@
 //! Adds up the shapes of all tetrahedra.
 
 use super::groups::summarise_patches;
-use super::shape::{Shape, centroid, corners_of, greatest, least, min_dihedral, unit_near};
-use super::tags::Tags;
-use super::validity::check_layout;
+use super::shape::{Shape, greatest, least, min_dihedral};
+use crate::api::Tags;
 use crate::api::{AngleStatistics, ErrorKind, Histogram, Mesh, Quality, RegionSummary, Result, WorstElement};
 use crate::kernel::box_tree::Bounds;
+use crate::verify::{centroid, check_layout, corners_of, unit_near};
 use rayon::prelude::*;
 use std::ops::Range;
 

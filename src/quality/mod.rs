@@ -1,20 +1,12 @@
-//! Statistics and verification of a finished mesh.
+//! How good is a mesh?
 
-mod conformance;
-mod distance;
 mod explain;
-pub(crate) mod faces;
 mod groups;
 mod measure;
-pub(crate) mod shape;
-mod tags;
+mod shape;
 #[cfg(test)]
 mod tests;
-mod validity;
 
-pub use conformance::Conformance;
 pub(crate) use explain::explain;
 pub(crate) use measure::measure;
-pub(crate) use tags::{Tags, number_in};
-pub use validity::{Fault, FaultKind};
-pub(crate) use validity::{check_layout, check_sound};
+pub(crate) use shape::{EDGES, min_dihedral, needle_normal};

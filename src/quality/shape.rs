@@ -1,8 +1,7 @@
 //! The angles and sizes of one tetrahedron, at any scale.
 
-use super::faces::OUTWARD_FACES;
-use crate::api::Mesh;
 use crate::kernel::geometry::angle;
+use crate::verify::{OUTWARD_FACES, unit_near};
 use glam::DVec3;
 use std::array::from_fn;
 
@@ -11,22 +10,6 @@ pub(crate) const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3
 
 /// Nearer to ±1 than this, a cosine no longer tells its angle well: about 0.008°.
 const TRUSTED_COSINE: f64 = 1.0 - 1e-8;
-
-#[inline]
-pub(crate) fn corners_of<const N: usize>(mesh: &Mesh, indices: &[u32; N]) -> [DVec3; N] {
-    from_fn(|corner| DVec3::from(mesh.vertices[indices[corner] as usize]))
-}
-
-pub(crate) fn centroid<const N: usize>(corners: [DVec3; N]) -> DVec3 {
-    corners.iter().map(|corner| *corner / N as f64).sum()
-}
-
-/// A power of two near `size`, and its inverse. Scaling by it is exact and keeps products in range.
-#[inline]
-pub(crate) fn unit_near(size: f64) -> (f64, f64) {
-    let exponent = (size.to_bits() >> 52 & 0x7ff).clamp(1, 2045);
-    (f64::from_bits(exponent << 52), f64::from_bits((2046 - exponent) << 52))
-}
 
 // Unlike `f64::min` and `f64::max`, these two are single instructions.
 #[inline(always)]

@@ -2,6 +2,7 @@ use super::shape::{Shape, min_dihedral};
 use super::*;
 use crate::api::{Cause, Mesh};
 use crate::surface::{OUTSIDE, Plc};
+use crate::verify::{check_sound, distance_squared, least_first};
 use glam::DVec3;
 
 fn one_tetrahedron(corners: [[f64; 3]; 4]) -> Mesh {
@@ -49,7 +50,7 @@ fn fast_angles_agree_with_precise_ones() {
 #[test]
 fn outer_faces_point_outward() {
     let mesh = one_tetrahedron([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
-    let mut faces: Vec<_> = check_sound(&mesh).unwrap().into_iter().map(faces::least_first).collect();
+    let mut faces: Vec<_> = check_sound(&mesh).unwrap().into_iter().map(least_first).collect();
     faces.sort_unstable();
     assert_eq!(faces, [[0, 1, 3], [0, 2, 1], [0, 3, 2], [1, 2, 3]]);
 }
@@ -101,6 +102,6 @@ fn a_good_element_needs_no_cause() {
 fn the_distance_to_a_cap_is_good_to_rounding() {
     let (a, b) = (DVec3::new(0.1, 0.2, 0.3), DVec3::new(0.9, 0.7, 0.4));
     let c = a.lerp(b, 0.4) + DVec3::new(1e-9, -2e-9, 1e-9);
-    assert!(distance::distance_squared((a + b + c) / 3.0, [a, b, c]).sqrt() < 1e-15);
-    assert_eq!(distance::distance_squared(DVec3::new(0.25, 0.25, 2.0), [DVec3::ZERO, DVec3::X, DVec3::Y]), 4.0);
+    assert!(distance_squared((a + b + c) / 3.0, [a, b, c]).sqrt() < 1e-15);
+    assert_eq!(distance_squared(DVec3::new(0.25, 0.25, 2.0), [DVec3::ZERO, DVec3::X, DVec3::Y]), 4.0);
 }

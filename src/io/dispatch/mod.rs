@@ -1,0 +1,5 @@
+//! Chooses the format of a file.
+
+mod mesh;
+mod planar;
+mod surface;
