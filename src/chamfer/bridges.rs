@@ -12,9 +12,9 @@
 use super::acute::{Acute, is_clearly_acute};
 use super::outline::{Corner, Outline};
 use super::{Cuts, Settings};
-use crate::complex::{SurfaceMesh, ordered};
-use crate::kernel::Vertex;
+use crate::complex::SurfaceMesh;
 use crate::kernel::geometry::segment_distance_squared;
+use crate::kernel::{FacetId, Vertex, ordered};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -37,7 +37,7 @@ pub(super) struct Plan {
     /// Sorted by vertex.
     pub bridges: Vec<Bridge>,
     /// Facets to filter out, because an acute edge of theirs has no room for a cut of the least size.
-    pub too_fine: Vec<u32>,
+    pub too_fine: Vec<FacetId>,
     pub cuts: Cuts,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn plan(surface: &SurfaceMesh, outline: &Outline, acute: &Acute, sett
         radii.into_iter().filter(|&(_, radius)| 3.0 * radius >= settings.min_feature).collect();
 
     // The width of the rectangle on the left of each acute edge, as the facet there runs along it.
-    let mut widths: FxHashMap<(u32, [Vertex; 2]), f64> = FxHashMap::default();
+    let mut widths: FxHashMap<(FacetId, [Vertex; 2]), f64> = FxHashMap::default();
     for corner in &outline.corners {
         let Some([first, last]) = corner.arms else { continue };
         let most = radii.get(&corner.vertex).map_or(0.0, |radius| radius * bridge_edge(corner.angle));

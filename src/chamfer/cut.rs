@@ -3,7 +3,7 @@
 use super::bridges::{Bridge, Plan};
 use super::filter::drop_facets;
 use crate::complex::{Place, State, SurfaceMesh};
-use crate::kernel::Vertex;
+use crate::kernel::{FacetId, Vertex};
 use rustc_hash::FxHashMap;
 
 /// How far a point may move to get short parameters, relative to the shortest edge of its bridge.
@@ -12,8 +12,8 @@ const SLACK: f64 = 1e-5;
 pub(super) fn apply(surface: &mut SurfaceMesh, plan: &Plan) {
     let on_arms = split_arms(surface, plan);
     // Each seam has its facet, and the part to cut off on its left.
-    let mut seams: Vec<(u32, [Vertex; 2])> = Vec::new();
-    let mut strip_ends: FxHashMap<(u32, [Vertex; 2]), Vertex> = FxHashMap::default();
+    let mut seams: Vec<(FacetId, [Vertex; 2])> = Vec::new();
+    let mut strip_ends: FxHashMap<(FacetId, [Vertex; 2]), Vertex> = FxHashMap::default();
     let mut failed = Vec::new();
     for bridge in &plan.bridges {
         let (vertex, facet) = (bridge.corner.vertex, surface.triangle(bridge.corner.triangle).facet);
@@ -40,7 +40,8 @@ pub(super) fn apply(surface: &mut SurfaceMesh, plan: &Plan) {
     }
     failed.extend(seams.iter().filter(|&&(facet, ends)| !surface.insert_seam(facet, ends)).map(|&(facet, _)| facet));
     for &(_, [a, b]) in &seams {
-        if let Some(&left) = surface.triangles_on([a, b]).iter().find(|&&index| surface.triangle(index).from(a)[1] == b)
+        if let Some(&left) =
+            surface.triangles_on([a, b]).iter().find(|&&index| surface.triangle(index).starting_at(a)[1] == b)
         {
             surface.flood(left, State::Chamfered);
         }
@@ -86,15 +87,14 @@ fn insert_path(
             path.push(point);
             continue;
         }
-        let start = match (path.last(), next) {
-            (Some(&previous), _) if Some(previous) != on_arm(0) => surface.home(previous),
-            (_, Some(next)) => surface
-                .triangles_on([vertex, next])
-                .iter()
-                .copied()
-                .find(|&t| surface.triangle(t).facet == facet && surface.triangle(t).from(vertex)[1] == next)?,
-            (_, None) => bridge.corner.triangle,
-        };
+        let start =
+            match (path.last(), next) {
+                (Some(&previous), _) if Some(previous) != on_arm(0) => surface.incident_triangle(previous),
+                (_, Some(next)) => surface.triangles_on([vertex, next]).iter().copied().find(|&t| {
+                    surface.triangle(t).facet == facet && surface.triangle(t).starting_at(vertex)[1] == next
+                })?,
+                (_, None) => bridge.corner.triangle,
+            };
         let point = surface.add_facet_point(facet, surface.points.at(vertex) + offset, SLACK * bridge.shortest_edge());
         let Ok(place) = surface.locate(start, point) else {
             surface.pop_point();

@@ -4,25 +4,28 @@
 //! costs nothing here: refinement stops at the tolerance.
 
 use crate::complex::{State, SurfaceMesh};
-use crate::kernel::geometry;
+use crate::kernel::{FacetId, Triangle, geometry};
 
 /// Drops the facets that are narrower than `min_feature` on average.
 pub(super) fn drop_narrow_facets(surface: &mut SurfaceMesh, min_feature: f64) {
     // Twice the area over the perimeter is the width of a strip, and the inradius of a triangle.
     let mut surplus = vec![0.0; surface.facets.len()];
-    for (index, triangle) in (0..).zip(&surface.triangles) {
+    for (index, triangle) in surface.numbered_triangles() {
         let border = triangle.edges().into_iter().filter(|&ends| surface.is_constrained(ends));
         let perimeter: f64 = border.map(|[a, b]| surface.points.at(a).distance(surface.points.at(b))).sum();
-        surplus[triangle.facet as usize] += 2.0 * geometry::area(surface.positions(index)) - min_feature * perimeter;
+        surplus[triangle.facet] += 2.0 * geometry::area(surface.positions(index)) - min_feature * perimeter;
     }
-    let narrow: Vec<u32> = (0..).zip(surplus).filter_map(|(facet, surplus)| (surplus < 0.0).then_some(facet)).collect();
+    let narrow: Vec<_> =
+        FacetId::enumerate(surplus).filter_map(|(facet, surplus)| (surplus < 0.0).then_some(facet)).collect();
     drop_facets(surface, &narrow);
 }
 
-pub(super) fn drop_facets(surface: &mut SurfaceMesh, facets: &[u32]) {
+pub(super) fn drop_facets(surface: &mut SurfaceMesh, facets: &[FacetId]) {
     let mut is_dropped = vec![false; surface.facets.len()];
-    facets.iter().for_each(|&facet| is_dropped[facet as usize] = true);
-    for triangle in surface.triangles.iter_mut().filter(|triangle| is_dropped[triangle.facet as usize]) {
-        triangle.state = State::Filtered;
+    facets.iter().for_each(|&facet| is_dropped[facet] = true);
+    for triangle in Triangle::range(surface.triangle_count()) {
+        if is_dropped[surface.triangle(triangle).facet] {
+            surface.set_state(triangle, State::Filtered);
+        }
     }
 }

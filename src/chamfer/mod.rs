@@ -47,14 +47,14 @@ pub(crate) fn chamfer(surface: &mut SurfaceMesh, settings: &Settings) -> Option<
         return None;
     }
     cut::apply(surface, &plan);
-    surface.touched.clear();
+    surface.forget_changes();
     Some(plan.cuts)
 }
 
 /// The percentage of the area that is in a state.
 pub(crate) fn share(surface: &SurfaceMesh, state: State) -> f64 {
-    let areas = (0..)
-        .zip(&surface.triangles)
+    let areas = surface
+        .numbered_triangles()
         .map(|(index, triangle)| (crate::kernel::geometry::area(surface.positions(index)), triangle.state));
     let (part, whole) = areas
         .fold((0.0, 0.0), |(part, whole), (area, its)| (if its == state { part + area } else { part }, whole + area));

@@ -1,8 +1,8 @@
 //! The corners and segments of the active facets, and the room that there is around them.
 
-use crate::complex::{State, SurfaceMesh, ordered};
+use crate::complex::{State, SurfaceMesh};
 use crate::kernel::box_tree::{Bounds, BoxTree};
-use crate::kernel::{Vertex, geometry};
+use crate::kernel::{Triangle, Vertex, geometry, ordered};
 use glam::DVec3;
 
 /// The part of a facet around one of its vertices, counter-clockwise from one held edge to the next.
@@ -12,7 +12,7 @@ pub(super) struct Corner {
     /// The far ends of its first and last edge. There are none where the facet is all around the vertex.
     pub arms: Option<[Vertex; 2]>,
     /// The triangle on its first edge.
-    pub triangle: u32,
+    pub triangle: Triangle,
     /// The direction of that edge, and the direction in the facet that is square to it.
     pub axes: [DVec3; 2],
     pub angle: f64,
@@ -37,14 +37,14 @@ pub(super) struct Outline {
 impl Outline {
     pub fn new(surface: &SurfaceMesh) -> Self {
         let mut corners = Vec::new();
-        let mut is_walked = vec![[false; 3]; surface.triangles.len()];
+        let mut is_walked = vec![[false; 3]; surface.triangle_count()];
         // Corners that start at a held edge go first. What they leave over is all around its vertex.
         for needs_border in [true, false] {
             for (index, triangle) in
-                (0..).zip(&surface.triangles).filter(|(_, triangle)| triangle.state == State::Active)
+                surface.numbered_triangles().filter(|(_, triangle)| triangle.state == State::Active)
             {
                 for (slot, ends) in triangle.edges().into_iter().enumerate() {
-                    if !is_walked[index as usize][slot] && (!needs_border || surface.is_constrained(ends)) {
+                    if !is_walked[index][slot] && (!needs_border || surface.is_constrained(ends)) {
                         corners.push(walk_corner(surface, index, ends, &mut is_walked));
                     }
                 }
@@ -89,12 +89,17 @@ impl Outline {
     }
 }
 
-fn walk_corner(surface: &SurfaceMesh, start: u32, [vertex, first]: [Vertex; 2], is_walked: &mut [[bool; 3]]) -> Corner {
+fn walk_corner(
+    surface: &SurfaceMesh,
+    start: Triangle,
+    [vertex, first]: [Vertex; 2],
+    is_walked: &mut [[bool; 3]],
+) -> Corner {
     let (mut index, mut angle) = (start, 0.0);
     let arms = loop {
         let triangle = surface.triangle(index);
-        let [_, from, to] = triangle.from(vertex);
-        is_walked[index as usize][triangle.corners.iter().position(|&corner| corner == vertex).unwrap_or(0)] = true;
+        let [_, from, to] = triangle.starting_at(vertex);
+        is_walked[index][triangle.corners.iter().position(|&corner| corner == vertex).unwrap_or(0)] = true;
         angle += geometry::angle(surface.points.offset(vertex, from), surface.points.offset(vertex, to));
         match surface.across(index, [vertex, to]) {
             Some(next) if next == start => break None,

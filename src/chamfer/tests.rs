@@ -19,7 +19,7 @@ pub(crate) fn check_no_acute_angle(shape: &Shape) {
     let assert_wide = |u, v, kind| {
         assert!(angle(u, v).to_degrees() > 89.85, "{}: {kind} make {}°", shape.name, angle(u, v).to_degrees())
     };
-    let active = || surface.triangles.iter().filter(|triangle| triangle.state == State::Active);
+    let active = || surface.triangles().filter(|triangle| triangle.state == State::Active);
     let mut arms: HashMap<Vertex, Vec<Vertex>> = HashMap::new();
     for ([a, b], edge) in surface.edges().filter(|&(ends, _)| surface.is_active_border(ends)) {
         arms.entry(a).or_default().push(b);
@@ -43,7 +43,7 @@ pub(crate) fn check_no_acute_angle(shape: &Shape) {
         });
     }
     for (triangle, vertex) in active().flat_map(|triangle| triangle.corners.map(|corner| (triangle, corner))) {
-        let [_, u, v] = triangle.from(vertex).map(|corner| surface.points.offset(vertex, corner));
+        let [_, u, v] = triangle.starting_at(vertex).map(|corner| surface.points.offset(vertex, corner));
         let normal = u.cross(v).normalize();
         for arm in arms.get(&vertex).into_iter().flatten().map(|&end| surface.points.offset(vertex, end).normalize()) {
             let is_over = u.normalize().cross(arm).dot(normal) > 2e-3 && arm.cross(v.normalize()).dot(normal) > 2e-3;
@@ -75,11 +75,8 @@ fn right_angles_are_not_cut_even_when_rounding_has_bent_them() {
 fn cuts_stay_near_the_acute_vertex() {
     let surface = chamfered(&shapes::cone(6, 0.5), 1e-4, 0.01);
     let tip = surface.points.rounded().iter().copied().max_by(|a, b| a.z.total_cmp(&b.z)).unwrap();
-    let cut = surface
-        .triangles
-        .iter()
-        .filter(|triangle| triangle.state == State::Chamfered)
-        .flat_map(|triangle| triangle.corners);
+    let cut =
+        surface.triangles().filter(|triangle| triangle.state == State::Chamfered).flat_map(|triangle| triangle.corners);
     let reach = cut
         .map(|corner| surface.points.at(corner).distance(tip))
         .filter(|&distance| distance < 0.25)
@@ -97,9 +94,9 @@ fn simplification_leaves_one_edge_of_a_narrow_bridge() {
 #[test]
 fn the_filter_drops_narrow_facets_only() {
     let surface = chamfered(&shapes::block(glam::DVec3::new(1.0, 1.0, 1e-5)), 1e-4, 10.0);
-    let filtered = surface.triangles.iter().filter(|triangle| triangle.state == State::Filtered);
+    let filtered = surface.triangles().filter(|triangle| triangle.state == State::Filtered);
     assert!(
         filtered.clone().count() == 8
-            && filtered.clone().all(|triangle| surface.facets[triangle.facet as usize].normal.z == 0.0)
+            && filtered.clone().all(|triangle| surface.facets[triangle.facet].normal.z == 0.0)
     );
 }

@@ -3,9 +3,7 @@
 mod surface_mesh;
 mod volume_mesh;
 
-pub(crate) use surface_mesh::{
-    Carrier, EdgeKind, FLATNESS, Facet, Merge, Place, State, SurfaceMesh, Triangle, ordered,
-};
+pub(crate) use surface_mesh::{Carrier, EdgeKind, FLATNESS, Facet, FacetTriangle, Merge, Place, State, SurfaceMesh};
 pub(crate) use volume_mesh::{Subfacet, TetLabel, VolumeMesh};
 
 use crate::api::{Error, Result};
@@ -34,14 +32,14 @@ impl Complex {
     }
 
     /// Inserts the corners of the triangles that `wanted` picks, where they are not there yet.
-    pub fn insert_corners(&mut self, wanted: impl Fn(&Triangle) -> bool) -> Result<()> {
+    pub fn insert_corners(&mut self, wanted: impl Fn(&FacetTriangle) -> bool) -> Result<()> {
         let mut is_wanted = vec![false; self.surface.points.len()];
-        for corner in
-            self.surface.triangles.iter().filter(|triangle| wanted(triangle)).flat_map(|triangle| triangle.corners)
+        for corner in self.surface.triangles().filter(|triangle| wanted(triangle)).flat_map(|triangle| triangle.corners)
         {
-            is_wanted[corner as usize] = self.delaunay.tets.incident_tet(corner).is_none();
+            is_wanted[corner] = self.delaunay.tets.incident_tet(corner).is_none();
         }
-        let vertices = (0..).zip(is_wanted).filter_map(|(vertex, is_wanted)| is_wanted.then_some(vertex)).collect();
+        let vertices =
+            Vertex::enumerate(is_wanted).filter_map(|(vertex, is_wanted)| is_wanted.then_some(vertex)).collect();
         let inserted = self.delaunay.insert_all(&self.surface.points, vertices);
         inserted.map_err(|vertex| Error::internal("two points coincide").at(self.surface.points.at(vertex)))
     }

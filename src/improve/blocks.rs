@@ -5,9 +5,9 @@
 
 use super::editor::{BORDER, Context, Editor};
 use crate::complex::VolumeMesh;
-use crate::kernel::Vertex;
 use crate::kernel::box_tree::Bounds;
-use crate::tets::{Face, NONE, Tet, Tets, faces_of, rotated, tet_of, z_order};
+use crate::kernel::{FacetId, Vertex, rotated};
+use crate::tets::{Face, Tet, Tets, z_order};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -32,7 +32,7 @@ struct Ties {
     /// The number in the whole mesh of each vertex that the block began with.
     numbers: Vec<Vertex>,
     /// The faces of its border that are on an interface, in those numbers, and their facets.
-    interfaces: Vec<([Vertex; 3], u32)>,
+    interfaces: Vec<([Vertex; 3], FacetId)>,
 }
 
 impl Work {
@@ -69,8 +69,8 @@ impl Work {
             return vec![self.edit_whole(context, max_tets, edit)];
         }
         let members = divide(&self.mesh, depth, cuts.round);
-        let mut places = vec![NONE; self.mesh.tets.slots()];
-        members.iter().flat_map(|tets| tets.iter().zip(0..)).for_each(|(&tet, place)| places[tet as usize] = place);
+        let mut places = vec![Tet::NONE; self.mesh.tets.slots()];
+        members.iter().flat_map(|tets| Tet::enumerate(tets)).for_each(|(place, &tet)| places[tet] = place);
         let room = max_tets.saturating_sub(count) as f64 / count as f64;
         let extract = |tets: Vec<Tet>| (self.extract(&tets, &places), tets.len() + (tets.len() as f64 * room) as usize);
         let blocks: Vec<_> = members.into_par_iter().map(extract).collect();
@@ -86,10 +86,10 @@ impl Work {
         results
     }
 
-    fn extract(&self, tets: &[Tet], places: &[u32]) -> (Self, Ties) {
+    fn extract(&self, tets: &[Tet], places: &[Tet]) -> (Self, Ties) {
         let (whole, mut ties) = (&self.mesh, Ties { numbers: Vec::new(), interfaces: Vec::new() });
         // One more than each vertex's number here. Zeroed pages cost nothing until they are touched.
-        let mut locals: Vec<Vertex> = vec![0; whole.positions.len()];
+        let mut locals: Vec<u32> = vec![0; whole.positions.len()];
         // Growing a list doubles it, and what it leaves behind stays in the process.
         let capacity = tets.len() + tets.len() / 8 + 256;
         let mut mesh = VolumeMesh {
@@ -100,32 +100,32 @@ impl Work {
         for &tet in tets {
             let mut corners = whole.tets.corners(tet);
             for corner in &mut corners {
-                let local = &mut locals[*corner as usize];
+                let local = &mut locals[*corner];
                 if *local == 0 {
                     ties.numbers.push(*corner);
-                    *local = ties.numbers.len() as Vertex;
+                    *local = ties.numbers.len() as u32;
                 }
-                *corner = *local - 1;
+                *corner = Vertex(*local - 1);
             }
             let copy = mesh.tets.add(corners);
-            mesh.labels.push(whole.labels[tet as usize]);
-            for (face, original) in faces_of(copy).zip(faces_of(tet)) {
+            mesh.labels.push(whole.labels[tet]);
+            for (face, original) in copy.faces().zip(tet.faces()) {
                 let other = whole.tets.across(original);
-                let Some(&place) = places.get(tet_of(other) as usize) else { continue };
-                if tets.get(place as usize) != Some(&tet_of(other)) {
+                let Some(&place) = places.get(other.tet().index()) else { continue };
+                if tets.get(place.index()) != Some(&other.tet()) {
                     ties.interfaces.extend(
-                        (mesh.facet_of(face) != NONE)
+                        (mesh.facet_of(face).is_some())
                             .then(|| (rotated(whole.tets.triangle(original)), mesh.facet_of(face))),
                     );
                     mesh.set_facet(face, BORDER);
                 } else if place < copy {
-                    mesh.tets.link(face, 4 * place + (other & 3));
+                    mesh.tets.link(face, place.face(other.slot()));
                 }
             }
         }
         mesh.positions = ties.numbers.iter().map(|&vertex| whole.at(vertex)).collect();
-        mesh.carriers = ties.numbers.iter().map(|&vertex| whole.carriers[vertex as usize]).collect();
-        (Self { mesh, is_pending: ties.numbers.iter().map(|&vertex| self.is_pending[vertex as usize]).collect() }, ties)
+        mesh.carriers = ties.numbers.iter().map(|&vertex| whole.carriers[vertex]).collect();
+        (Self { mesh, is_pending: ties.numbers.iter().map(|&vertex| self.is_pending[vertex]).collect() }, ties)
     }
 
     fn join(&mut self, mut blocks: Vec<(Self, Ties)>) {
@@ -133,23 +133,23 @@ impl Work {
         self.is_pending.fill(false);
         for (Self { mesh, is_pending }, Ties { numbers, .. }) in &mut blocks {
             whole.carriers.extend(&mesh.carriers[numbers.len()..]);
-            numbers.extend(whole.positions.len() as Vertex..whole.carriers.len() as Vertex);
+            numbers.extend((whole.positions.len()..whole.carriers.len()).map(Vertex::new));
             whole.positions.resize(whole.carriers.len(), DVec3::ZERO);
             self.is_pending.resize(whole.carriers.len(), false);
             for ((&number, position), &is_pending) in
                 numbers.iter().zip(std::mem::take(&mut mesh.positions)).zip(is_pending.iter())
             {
-                whole.positions[number as usize] = position;
-                self.is_pending[number as usize] |= is_pending;
+                whole.positions[number] = position;
+                self.is_pending[number] |= is_pending;
             }
         }
         whole.labels.reserve_exact(blocks.iter().map(|(block, _)| block.mesh.tets.len()).sum());
         let mut borders = Vec::new();
         for (Self { mesh, .. }, _) in &mut blocks {
-            for (_, label) in (0..).zip(std::mem::take(&mut mesh.labels)).filter(|&(tet, _)| mesh.tets.exists(tet)) {
-                borders.extend(
-                    faces_of(whole.labels.len() as Tet).filter(|&face| label.facets[face as usize & 3] == BORDER),
-                );
+            for (_, label) in Tet::enumerate(std::mem::take(&mut mesh.labels)).filter(|&(tet, _)| mesh.tets.exists(tet))
+            {
+                borders
+                    .extend(Tet::new(whole.labels.len()).faces().filter(|&face| label.facets[face.slot()] == BORDER));
                 whole.labels.push(label);
             }
         }
@@ -164,7 +164,7 @@ impl Work {
                 Some(partner) => whole.tets.link(face, partner),
                 None => _ = unpaired.insert(rotated([a, b, c]), face),
             }
-            whole.set_facet(face, interfaces.get(&rotated([a, b, c])).copied().unwrap_or(NONE));
+            whole.set_facet(face, interfaces.get(&rotated([a, b, c])).copied().unwrap_or(FacetId::NONE));
         }
     }
 }
@@ -172,7 +172,7 @@ impl Work {
 /// Lists the tetrahedra of each of 2^`depth` blocks, along a Z curve: edits then find their neighbours in the cache.
 fn divide(mesh: &VolumeMesh, depth: u32, round: usize) -> Vec<Vec<Tet>> {
     let vertices: Vec<Vertex> =
-        (0..mesh.positions.len() as Vertex).filter(|&vertex| mesh.tets.incident_tet(vertex).is_some()).collect();
+        Vertex::range(mesh.positions.len()).filter(|&vertex| mesh.tets.incident_tet(vertex).is_some()).collect();
     let bounds = Bounds::of(vertices.iter().map(|&vertex| mesh.at(vertex)));
     let keys: Vec<u64> =
         mesh.positions.par_iter().with_min_len(4096).map(|&position| z_order(position, &bounds)).collect();
@@ -188,17 +188,16 @@ fn divide(mesh: &VolumeMesh, depth: u32, round: usize) -> Vec<Vec<Tet>> {
                 as u16,
         )
     };
-    let blocks: Vec<_> = (0..mesh.tets.slots() as Tet).into_par_iter().with_min_len(4096).map(block_of).collect();
+    let blocks: Vec<_> = Tet::par_range(mesh.tets.slots()).with_min_len(4096).map(block_of).collect();
     let mut members = vec![Vec::new(); 1 << depth];
-    (0..)
-        .zip(blocks)
+    Tet::enumerate(blocks)
         .filter_map(|(tet, block)| Some((tet, block?)))
         .for_each(|(tet, block)| members[usize::from(block)].push(tet));
     members.par_iter_mut().for_each(|tets| {
-        let place = |tet: Tet| mesh.tets.corners(tet).iter().fold(0, |last, &corner| last.max(keys[corner as usize]));
-        let mut order: Vec<u64> = tets.iter().map(|&tet| place(tet) >> 31 << 32 | u64::from(tet)).collect();
+        let place = |tet: Tet| mesh.tets.corners(tet).iter().fold(0, |last, &corner| last.max(keys[corner]));
+        let mut order: Vec<u64> = tets.iter().map(|&tet| place(tet) >> 31 << 32 | u64::from(tet.0)).collect();
         order.sort_unstable();
-        tets.iter_mut().zip(order).for_each(|(tet, key)| *tet = key as Tet);
+        tets.iter_mut().zip(order).for_each(|(tet, key)| *tet = Tet(key as u32));
     });
     members
 }

@@ -1,12 +1,12 @@
 //! Replaces a set of tetrahedra by the star of a new point, which may be on a facet or a segment.
 
 use super::editor::{Editor, Seat};
-use crate::complex::{Carrier, TetLabel, ordered};
-use crate::kernel::Vertex;
+use crate::complex::{Carrier, TetLabel};
 use crate::kernel::explicit::orient3d;
 use crate::kernel::formulas::{Formula, Sphere};
 use crate::kernel::geometry::normal;
-use crate::tets::{Face, NONE, Ring, Tet, faces_of, tet_of};
+use crate::kernel::{FacetId, Vertex, ordered};
+use crate::tets::{Face, Ring, Tet};
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -20,7 +20,7 @@ pub(super) struct Site {
     pub position: DVec3,
     pub carrier: Carrier,
     /// The facets that the point is on.
-    pub facets: SmallVec<[u32; 4]>,
+    pub facets: SmallVec<[FacetId; 4]>,
     pub seeds: SmallVec<[Tet; 16]>,
 }
 
@@ -45,7 +45,7 @@ pub(super) struct Cavity {
     /// The walls in the point's own facets. They go, and the new tetrahedra's sides take their place.
     pub floor: Vec<Face>,
     /// The edges between the floor and the rim, with their facets.
-    skirting: Vec<([Vertex; 2], u32)>,
+    skirting: Vec<([Vertex; 2], FacetId)>,
 }
 
 impl Editor<'_> {
@@ -65,7 +65,7 @@ impl Editor<'_> {
     pub(super) fn site_on_wall(&self, face: Face, position: DVec3) -> Site {
         let (facet, sides) = (self.mesh.facet_of(face), [face, self.mesh.tets.across(face)]);
         let (carrier, seeds) =
-            (Carrier::Facet(facet), sides.into_iter().filter(|&side| side != NONE).map(tet_of).collect());
+            (Carrier::Facet(facet), sides.into_iter().filter(|&side| side.is_some()).map(Face::tet).collect());
         Site { position: self.context.project(carrier, position), carrier, facets: smallvec::smallvec![facet], seeds }
     }
 
@@ -92,25 +92,25 @@ impl Editor<'_> {
         let mut next = 0;
         while let Some(&tet) = self.cavity.tets.get(next).filter(|_| next < LARGEST) {
             next += 1;
-            for face in faces_of(tet) {
+            for face in tet.faces() {
                 let (wall, other) = (self.mesh.facet_of(face), self.mesh.tets.across(face));
-                if wall != NONE && objects(self, face) {
+                if wall.is_some() && objects(self, face) {
                     return Growth::Stopped(face);
                 }
-                if other == NONE
-                    || self.mesh.tets.is_seen(tet_of(other))
-                    || wall != NONE && !site.facets.contains(&wall)
+                if other.is_none()
+                    || self.mesh.tets.is_seen(other.tet())
+                    || wall.is_some() && !site.facets.contains(&wall)
                 {
                     continue;
                 }
-                let [a, b, c, d] = self.mesh.shape(tet_of(other));
+                let [a, b, c, d] = self.mesh.shape(other.tet());
                 let from_site = |corner: DVec3| (corner - site.position).to_array();
                 if Sphere.evaluate(&[from_site(a), from_site(b), from_site(c), from_site(d)]) <= 0.0 {
-                    self.mesh.tets.pass_over(tet_of(other));
+                    self.mesh.tets.pass_over(other.tet());
                 } else if is_too_near(self.mesh.at(self.mesh.tets.apex(other))) {
                     return Growth::Crowded;
                 } else {
-                    self.absorb(tet_of(other));
+                    self.absorb(other.tet());
                 }
             }
         }
@@ -127,13 +127,13 @@ impl Editor<'_> {
         let (mut next, before) = (0, self.cavity.tets.len());
         while let Some(&tet) = self.cavity.tets.get(next).filter(|_| next < LARGEST) {
             next += 1;
-            for face in faces_of(tet) {
+            for face in tet.faces() {
                 let other = self.mesh.tets.across(face);
-                if self.mesh.facet_of(face) == NONE
-                    && !self.mesh.tets.is_marked(tet_of(other))
-                    && self.pays_to_absorb(tet_of(other), site)
+                if self.mesh.facet_of(face).is_none()
+                    && !self.mesh.tets.is_marked(other.tet())
+                    && self.pays_to_absorb(other.tet(), site)
                 {
-                    self.absorb(tet_of(other));
+                    self.absorb(other.tet());
                 }
             }
         }
@@ -143,12 +143,12 @@ impl Editor<'_> {
     fn pays_to_absorb(&mut self, tet: Tet, site: &Site) -> bool {
         let mut gain = self.cost(tet);
         let (mut outer, mut gone): (SmallVec<[Face; 4]>, _) = (SmallVec::new(), 0);
-        for face in faces_of(tet) {
+        for face in tet.faces() {
             let (wall, other) = (self.mesh.facet_of(face), self.mesh.tets.across(face));
-            if wall == NONE && self.mesh.tets.is_marked(tet_of(other)) {
+            if wall.is_none() && self.mesh.tets.is_marked(other.tet()) {
                 gain += self.cost_on(other, site.position);
                 gone += 1;
-            } else if other == NONE && site.facets.contains(&wall) {
+            } else if other.is_none() && site.facets.contains(&wall) {
                 gone += 1;
             } else {
                 outer.push(face);
@@ -179,16 +179,16 @@ impl Editor<'_> {
     pub(super) fn trace_rim(&mut self, site: &Site) {
         let Cavity { tets, rim, floor, .. } = &mut self.cavity;
         floor.clear();
-        rim.resize(4 * tets.len(), NONE);
+        rim.resize(4 * tets.len(), Face::NONE);
         let mut count = 0;
         for &tet in &*tets {
-            for (face, wall) in faces_of(tet).zip(self.mesh.labels[tet as usize].facets) {
+            for (face, wall) in tet.faces().zip(self.mesh.labels[tet].facets) {
                 let other = self.mesh.tets.across(face);
                 // Whether a face is on the rim is a toss-up, so the common case has no branch.
                 rim[count] = face;
-                if wall == NONE {
-                    count += usize::from(!self.mesh.tets.is_marked(tet_of(other)));
-                } else if site.facets.contains(&wall) && (other == NONE || self.mesh.tets.is_marked(tet_of(other))) {
+                if wall.is_none() {
+                    count += usize::from(!self.mesh.tets.is_marked(other.tet()));
+                } else if site.facets.contains(&wall) && (other.is_none() || self.mesh.tets.is_marked(other.tet())) {
                     floor.push(face);
                 } else {
                     count += 1;
@@ -205,7 +205,7 @@ impl Editor<'_> {
         let (mut next, mut is_whole) = (0, true);
         while let Some(&face) = self.cavity.rim.get(next) {
             next += 1;
-            let (tet, base @ [a, b, c]) = (tet_of(face), self.base(face));
+            let (tet, base @ [a, b, c]) = (face.tet(), self.base(face));
             let (normal, reach) = (normal(base), site.position - a);
             let height = normal.dot(reach);
             let is_above =
@@ -224,8 +224,8 @@ impl Editor<'_> {
             }
             self.mesh.tets.pass_over(tet);
             is_whole = false;
-            let bared = faces_of(tet).map(|face| self.mesh.tets.across(face));
-            self.cavity.rim.extend(bared.filter(|&other| other != NONE && self.mesh.tets.is_marked(tet_of(other))));
+            let bared = tet.faces().map(|face| self.mesh.tets.across(face));
+            self.cavity.rim.extend(bared.filter(|&other| other.is_some() && self.mesh.tets.is_marked(other.tet())));
         }
         if !is_whole {
             self.cavity.tets.retain(|&tet| self.mesh.tets.is_marked(tet));
@@ -249,7 +249,7 @@ impl Editor<'_> {
             for (ends, third) in [([a, b], c), ([b, c], a), ([c, a], b)] {
                 let has_edge = |&other: &Face| ends.iter().all(|end| tets.triangle(other).contains(end));
                 if self.cavity.rim.iter().any(has_edge) {
-                    let ([p, q], axis) = (ends.map(|end| self.mesh.at(end)), self.context.facets[facet as usize].axis);
+                    let ([p, q], axis) = (ends.map(|end| self.mesh.at(end)), self.context.facets[facet].axis);
                     let turn = |apex: DVec3| crate::kernel::explicit::orient2d(p, q, apex, axis);
                     if turn(site.position) != turn(self.mesh.at(third)) {
                         return false;
@@ -285,7 +285,11 @@ impl Editor<'_> {
         for (index, &tet) in created.iter().enumerate() {
             let (former, [a, b, c, _]) = (self.cavity.rim[index], self.mesh.tets.corners(tet));
             let side = |ends| {
-                self.cavity.skirting.iter().find(|(edge, _)| *edge == ordered(ends)).map_or(NONE, |&(_, facet)| facet)
+                self.cavity
+                    .skirting
+                    .iter()
+                    .find(|(edge, _)| *edge == ordered(ends))
+                    .map_or(FacetId::NONE, |&(_, facet)| facet)
             };
             let walls = [side([b, c]), side([c, a]), side([a, b]), self.mesh.facet_of(former)];
             self.adopt(tet, TetLabel { facets: walls, region: self.region_of(former) });

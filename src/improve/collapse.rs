@@ -4,7 +4,7 @@ use super::cost::{FLAT, INVALID};
 use super::editor::{Editor, to_beat};
 use crate::complex::Carrier;
 use crate::kernel::Vertex;
-use crate::tets::{NONE, faces_of, slot_of, tet_of};
+use crate::tets::{Face, Tet, slot_of};
 
 impl Editor<'_> {
     /// Tries the nearest few neighbours of a vertex that was just gathered and whose tetrahedra cost `cost`.
@@ -15,7 +15,7 @@ impl Editor<'_> {
         for _ in 0..tries {
             let next = self.targets.iter().map(|&key| if key > previous { key } else { u64::MAX }).min();
             let Some(key) = next.filter(|&key| key != u64::MAX) else { break };
-            let target = key as Vertex;
+            let target = Vertex(key as u32);
             let sum = self.star.cost(&self.context.metric, &self.mesh.positions, self.mesh.at(target), target);
             if sum < limit && self.keeps_walls(vertex, target) && (cost < FLAT || !self.folds(vertex, target)) {
                 (limit, best) = (sum, Some(target));
@@ -34,15 +34,14 @@ impl Editor<'_> {
         let mut count = 0;
         // There is no branch on whether a neighbour is new, since no processor could guess it.
         let mut list = |other: Vertex| {
-            targets[count] = u64::from(other);
+            targets[count] = u64::from(other.0);
             count += usize::from(seen.insert(other));
         };
         if carrier == Carrier::Space {
             self.star.bases.iter().for_each(|base| base[..2].iter().copied().for_each(&mut list));
         } else {
             for &opposite in &self.around {
-                for face in
-                    faces_of(tet_of(opposite)).filter(|&face| (face != opposite) & (mesh.facet_of(face) != NONE))
+                for face in opposite.tet().faces().filter(|&face| (face != opposite) & (mesh.facet_of(face).is_some()))
                 {
                     mesh.tets.triangle(face).into_iter().for_each(&mut list);
                 }
@@ -54,13 +53,14 @@ impl Editor<'_> {
         }
         let position = mesh.at(vertex);
         for key in targets {
-            *key |= (mesh.at(*key as Vertex).distance_squared(position).to_bits() | 1 << 32) & !u64::from(u32::MAX);
+            *key |=
+                (mesh.at(Vertex(*key as u32)).distance_squared(position).to_bits() | 1 << 32) & !u64::from(u32::MAX);
         }
     }
 
     /// Whether merging would make an edge or a face that the mesh has elsewhere.
     fn folds(&mut self, vertex: Vertex, target: Vertex) -> bool {
-        let old: Vec<_> = self.around.iter().copied().map(tet_of).collect();
+        let old: Vec<_> = self.around.iter().copied().map(Face::tet).collect();
         old.iter().any(|&tet| {
             let corners = self.mesh.tets.corners(tet);
             !corners.contains(&target)
@@ -70,10 +70,10 @@ impl Editor<'_> {
 
     /// The two faces of each tetrahedron on the edge become one, so they cannot both be walls.
     fn keeps_walls(&self, vertex: Vertex, target: Vertex) -> bool {
-        self.around.iter().copied().map(tet_of).all(|tet| {
+        self.around.iter().copied().map(Face::tet).all(|tet| {
             let corners = self.mesh.tets.corners(tet);
             !corners.contains(&target)
-                || [vertex, target].iter().any(|&end| self.mesh.facet_of(4 * tet + slot_of(corners, end)) == NONE)
+                || [vertex, target].iter().any(|&end| self.mesh.facet_of(tet.face(slot_of(corners, end))).is_none())
         })
     }
 
@@ -85,24 +85,24 @@ impl Editor<'_> {
     pub(super) fn merge(&mut self, vertex: Vertex, target: Vertex) {
         self.created.clear();
         for index in 0..self.around.len() {
-            let tet = tet_of(self.around[index]);
+            let tet = self.around[index].tet();
             let corners = self.mesh.tets.corners(tet);
             if !corners.contains(&target) {
                 self.created.push(tet);
                 continue;
             }
-            let faces = [vertex, target].map(|end| 4 * tet + slot_of(corners, end));
+            let faces = [vertex, target].map(|end| tet.face(slot_of(corners, end)));
             let [one, other] = faces.map(|face| self.mesh.tets.across(face));
             let (kept, partner) = (one.min(other), one.max(other));
             self.mesh.tets.link(kept, partner);
             self.set_walls(kept, self.mesh.facet_of(faces[0]).min(self.mesh.facet_of(faces[1])));
-            corners.into_iter().for_each(|corner| self.mesh.tets.set_incident_tet(corner, tet_of(kept)));
+            corners.into_iter().for_each(|corner| self.mesh.tets.set_incident_tet(corner, kept.tet()));
             self.mesh.tets.remove(tet);
         }
         for index in 0..self.created.len() {
             self.mesh.tets.rename_corner(self.created[index], vertex, target);
             self.note_change(self.created[index]);
         }
-        self.mesh.tets.set_incident_tet(vertex, NONE);
+        self.mesh.tets.set_incident_tet(vertex, Tet::NONE);
     }
 }

@@ -5,16 +5,16 @@ use super::cost::Metric;
 use super::pulse::Pulse;
 use super::star::Star;
 use crate::complex::{Carrier, Facet, TetLabel, VolumeMesh};
-use crate::kernel::Vertex;
 use crate::kernel::geometry::parameter_on_line;
-use crate::tets::{EDGES, FACES, Face, NONE, Ring, Tet, Tets, faces_of, tet_of};
+use crate::kernel::{FacetId, RegionId, Vertex};
+use crate::tets::{EDGES, FACES, Face, Ring, Tet, Tets};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 /// The wall of a face whose other tetrahedron is in another block.
-pub(super) const BORDER: u32 = NONE - 1;
+pub(super) const BORDER: FacetId = FacetId(u32::MAX - 1);
 
 /// More tetrahedra than one insertion usually adds.
 pub(super) const ROOM_FOR_A_POINT: usize = 32;
@@ -40,12 +40,12 @@ impl Context<'_> {
     pub fn project(&self, carrier: Carrier, position: DVec3) -> DVec3 {
         match carrier {
             Carrier::Space => position,
-            Carrier::Facet(facet) => self.facets[facet as usize].project(position),
+            Carrier::Facet(facet) => self.facets[facet].project(position),
             Carrier::Segment(ends) => {
-                let [a, b] = ends.map(|end| self.input[end as usize]);
+                let [a, b] = ends.map(|end| self.input[end]);
                 a + (b - a) * parameter_on_line(position, a, b)
             }
-            Carrier::Input(vertex) => self.input[vertex as usize],
+            Carrier::Input(vertex) => self.input[vertex],
         }
     }
 }
@@ -54,7 +54,7 @@ impl Context<'_> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Seat {
     Space,
-    Facet(u32),
+    Facet(FacetId),
     Segment([Vertex; 2]),
     /// On the border of the block, or pinched.
     Locked,
@@ -90,7 +90,7 @@ impl VertexSet {
     /// Whether the vertex is new.
     #[inline(always)]
     pub fn insert(&mut self, vertex: Vertex) -> bool {
-        std::mem::replace(&mut self.rounds[vertex as usize], self.round) != self.round
+        std::mem::replace(&mut self.rounds[vertex], self.round) != self.round
     }
 }
 
@@ -112,6 +112,8 @@ pub(super) struct Editor<'a> {
     pub created: Vec<Tet>,
     /// The faces opposite the vertex that was gathered last.
     pub around: Vec<Face>,
+    /// For searches in the mesh.
+    pub scratch: Vec<Tet>,
     pub star: Star,
     pub targets: Vec<u64>,
     pub seen: VertexSet,
@@ -129,15 +131,15 @@ pub(super) fn to_beat(old_cost: f64) -> f64 {
 impl<'a> Editor<'a> {
     pub fn new(mesh: VolumeMesh, context: &'a Context<'a>, changed: Vec<u8>, max_tets: usize) -> Self {
         let (costs, mut is_shared) = (vec![f32::NAN; mesh.tets.slots()], vec![false; mesh.positions.len()]);
-        for tet in mesh.tets.iter().filter(|&tet| mesh.labels[tet as usize].facets.contains(&BORDER)) {
+        for tet in mesh.tets.iter().filter(|&tet| mesh.labels[tet].facets.contains(&BORDER)) {
             let border =
-                faces_of(tet).filter(|&face| mesh.facet_of(face) == BORDER).flat_map(|face| mesh.tets.triangle(face));
-            border.for_each(|vertex| is_shared[vertex as usize] = true);
+                tet.faces().filter(|&face| mesh.facet_of(face) == BORDER).flat_map(|face| mesh.tets.triangle(face));
+            border.for_each(|vertex| is_shared[vertex] = true);
         }
         let is_pending =
-            |tet| mesh.tets.exists(tet) && mesh.tets.corners(tet).iter().any(|&corner| changed[corner as usize] > 0);
-        let untried = (0..mesh.tets.slots() as Tet).map(|tet| if is_pending(tet) { u8::MAX } else { 0 }).collect();
-        let (created, around, star, targets, seen, cavity) = Default::default();
+            |tet: Tet| mesh.tets.exists(tet) && mesh.tets.corners(tet).iter().any(|&corner| changed[corner] > 0);
+        let untried = Tet::range(mesh.tets.slots()).map(|tet| if is_pending(tet) { u8::MAX } else { 0 }).collect();
+        let (created, around, scratch, star, targets, seen, cavity) = Default::default();
         Self {
             mesh,
             context,
@@ -149,6 +151,7 @@ impl<'a> Editor<'a> {
             max_tets,
             created,
             around,
+            scratch,
             star,
             targets,
             seen,
@@ -159,18 +162,18 @@ impl<'a> Editor<'a> {
 
     #[inline(always)]
     pub fn cost(&mut self, tet: Tet) -> f64 {
-        if self.costs[tet as usize].is_nan() {
-            self.costs[tet as usize] = self.context.metric.cost(self.mesh.shape(tet)) as f32;
+        if self.costs[tet].is_nan() {
+            self.costs[tet] = self.context.metric.cost(self.mesh.shape(tet)) as f32;
         }
-        f64::from(self.costs[tet as usize])
+        f64::from(self.costs[tet])
     }
 
     /// Finds every cost now, on all cores.
     pub fn cost_all(&mut self) {
         let (mesh, metric) = (&self.mesh, &self.context.metric);
         self.costs.par_iter_mut().enumerate().with_min_len(2048).for_each(|(tet, cost)| {
-            if cost.is_nan() && mesh.tets.exists(tet as Tet) {
-                *cost = metric.cost(mesh.shape(tet as Tet)) as f32;
+            if cost.is_nan() && mesh.tets.exists(Tet::new(tet)) {
+                *cost = metric.cost(mesh.shape(Tet::new(tet))) as f32;
             }
         });
     }
@@ -182,20 +185,19 @@ impl<'a> Editor<'a> {
 
     #[inline(always)]
     pub fn cost_of_new(&self, corners: [Vertex; 4]) -> f64 {
-        self.context.metric.cost_of_new(self.mesh.place(corners))
+        self.context.metric.cost_of_new(self.mesh.shape_of(corners))
     }
 
     #[inline]
     pub fn carrier(&self, vertex: Vertex) -> Carrier {
-        self.mesh.carriers[vertex as usize]
+        self.mesh.carriers[vertex]
     }
 
     /// Whether a vertex is in the mesh and may move or go.
     #[inline]
     pub fn is_movable(&self, vertex: Vertex) -> bool {
-        let is_fixed = matches!(self.carrier(vertex), Carrier::Input(_))
-            || self.is_shared[vertex as usize]
-            || self.is_pinched(vertex);
+        let is_fixed =
+            matches!(self.carrier(vertex), Carrier::Input(_)) || self.is_shared[vertex] || self.is_pinched(vertex);
         !is_fixed && self.mesh.tets.incident_tet(vertex).is_some()
     }
 
@@ -222,7 +224,7 @@ impl<'a> Editor<'a> {
     #[inline]
     pub fn walls_of(&self, ring: &Ring) -> SmallVec<[usize; 4]> {
         (usize::from(ring.is_closed())..ring.faces.len())
-            .filter(|&index| self.mesh.facet_of(ring.faces[index]) != NONE)
+            .filter(|&index| self.mesh.facet_of(ring.faces[index]).is_some())
             .collect()
     }
 
@@ -230,7 +232,7 @@ impl<'a> Editor<'a> {
         let mut walls = ring.faces[usize::from(ring.is_closed())..]
             .iter()
             .map(|&face| self.mesh.facet_of(face))
-            .filter(|&wall| wall != NONE);
+            .filter(|&wall| wall.is_some());
         let Some(first) = walls.next() else { return Seat::Space };
         let (count, is_mixed, is_cut) = walls.fold((1, false, first == BORDER), |(count, is_mixed, is_cut), wall| {
             (count + 1, is_mixed || wall != first, is_cut || wall == BORDER)
@@ -278,40 +280,40 @@ impl<'a> Editor<'a> {
         self.mesh.carriers.push(carrier);
         self.is_shared.push(false);
         self.changed.push(self.sweep);
-        (self.mesh.positions.len() - 1) as Vertex
+        Vertex::new(self.mesh.positions.len() - 1)
     }
 
     /// Gives a new tetrahedron its label.
     #[inline]
     pub fn adopt(&mut self, tet: Tet, label: TetLabel) {
-        if tet as usize >= self.costs.len() {
+        if tet.index() >= self.costs.len() {
             self.costs.resize(self.mesh.tets.slots(), f32::NAN);
             self.untried.resize(self.mesh.tets.slots(), 0);
             self.mesh.labels.resize(self.mesh.tets.slots(), label);
         }
-        self.mesh.labels[tet as usize] = label;
+        self.mesh.labels[tet] = label;
         self.note_change(tet);
     }
 
     #[inline]
     pub fn note_change(&mut self, tet: Tet) {
-        (self.costs[tet as usize], self.untried[tet as usize]) = (f32::NAN, u8::MAX);
-        self.mesh.tets.corners(tet).into_iter().for_each(|corner| self.changed[corner as usize] = self.sweep);
+        (self.costs[tet], self.untried[tet]) = (f32::NAN, u8::MAX);
+        self.mesh.tets.corners(tet).into_iter().for_each(|corner| self.changed[corner] = self.sweep);
     }
 
     #[inline]
     pub fn set_cost(&mut self, tet: Tet, cost: f32) {
-        self.costs[tet as usize] = cost;
+        self.costs[tet] = cost;
     }
 
     pub fn renew(&mut self, tet: Tet) {
-        self.untried[tet as usize] = u8::MAX;
+        self.untried[tet] = u8::MAX;
     }
 
     /// Whether `attempt` is still to be made on a tetrahedron. From now on it is not.
     #[inline]
     pub fn is_due(&mut self, tet: Tet, attempt: Attempt) -> bool {
-        let untried = &mut self.untried[tet as usize];
+        let untried = &mut self.untried[tet];
         let is_due = *untried & attempt as u8 != 0;
         *untried &= !(attempt as u8);
         is_due && self.mesh.tets.exists(tet)
@@ -319,19 +321,19 @@ impl<'a> Editor<'a> {
 
     /// Spares `tets` an attempt that has failed after a search through all of them. Each would make the same search.
     pub fn give_up(&mut self, tets: &[Tet], attempt: Attempt) {
-        tets.iter().for_each(|&tet| self.untried[tet as usize] &= !(attempt as u8));
+        tets.iter().for_each(|&tet| self.untried[tet] &= !(attempt as u8));
     }
 
     /// Puts both sides of a face in a facet.
-    pub fn set_walls(&mut self, face: Face, facet: u32) {
+    pub fn set_walls(&mut self, face: Face, facet: FacetId) {
         self.mesh.set_facet(face, facet);
-        if self.mesh.tets.across(face) != NONE {
+        if self.mesh.tets.across(face).is_some() {
             self.mesh.set_facet(self.mesh.tets.across(face), facet);
         }
     }
 
     #[inline]
-    pub fn region_of(&self, face: Face) -> u32 {
-        self.mesh.labels[tet_of(face) as usize].region
+    pub fn region_of(&self, face: Face) -> RegionId {
+        self.mesh.labels[face.tet()].region
     }
 }

@@ -4,7 +4,7 @@ use super::cavity::{Growth, Site};
 use super::cost::INVALID;
 use super::editor::{Attempt, Editor, to_beat};
 use crate::kernel::geometry::{normal, squared_lengths};
-use crate::tets::{EDGES, FACES, NONE, Tet, tet_of};
+use crate::tets::{EDGES, FACES, Tet};
 use glam::DVec3;
 
 /// How far beside a sliver a point in space starts, relative to the sliver's width.
@@ -21,9 +21,9 @@ impl Editor<'_> {
             return false;
         }
         let (corners, shape) = (self.mesh.tets.corners(tet), self.mesh.shape(tet));
-        let (lengths, walls) = (squared_lengths(shape), self.mesh.labels[tet as usize].facets);
+        let (lengths, walls) = (squared_lengths(shape), self.mesh.labels[tet].facets);
         // A sliver under a nearly flat crease goes only if the crease is split.
-        let is_crease = |edge: usize| walls[EDGES[edge][2]] != NONE && walls[EDGES[edge][3]] != NONE;
+        let is_crease = |edge: usize| walls[EDGES[edge][2]].is_some() && walls[EDGES[edge][3]].is_some();
         let mut order = [0, 1, 2, 3, 4, 5];
         order.sort_unstable_by_key(|&edge| std::cmp::Reverse((is_crease(edge), lengths[edge].to_bits(), edge)));
         for [i, j, ..] in order.into_iter().take(edges).map(|edge| EDGES[edge]) {
@@ -50,7 +50,7 @@ impl Editor<'_> {
         let is_hidden = |editor: &Self, face| {
             let base = editor.base(face);
             site.facets.is_empty()
-                && site.seeds.contains(&tet_of(face))
+                && site.seeds.contains(&face.tet())
                 && normal(base).dot(site.position - base[0]) <= 0.0
         };
         let is_grown = matches!(self.grow_delaunay(&site, 0.0, is_hidden), Growth::Complete);

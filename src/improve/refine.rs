@@ -7,13 +7,13 @@
 use super::cavity::{Growth, Site};
 use super::editor::{Attempt, BORDER, Editor, Seat};
 use crate::complex::FLATNESS;
-use crate::kernel::Vertex;
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::{
     circle_centre, normal, parameter_on_line, sphere_centre, squared_lengths, triangle_distance_squared,
 };
+use crate::kernel::{Vertex, edges_of, third_corner};
 use crate::sizing::Sizing;
-use crate::tets::{EDGES, Face, NONE, Ring, Tet, faces_of, tet_of};
+use crate::tets::{EDGES, Face, Ring, Tet};
 use glam::DVec3;
 
 /// A tetrahedron is split if its circumradius is over this many times its shortest edge…
@@ -72,7 +72,7 @@ impl Editor<'_> {
                 continue;
             }
             let guard = 0.3 * tolerance * (squared_lengths(shape).into_iter().fold(0.0, f64::max) / excess).sqrt();
-            let is_near_border = self.mesh.tets.corners(tet).iter().any(|&corner| self.is_shared[corner as usize]);
+            let is_near_border = self.mesh.tets.corners(tet).iter().any(|&corner| self.is_shared[corner]);
             if self.split_tet(tet, a + sphere_centre(b - a, c - a, d - a), guard)
                 || !is_near_border && self.bisect(tet, guard)
             {
@@ -116,7 +116,7 @@ impl Editor<'_> {
             .into_iter()
             .find(|&[p, q]| normal([self.mesh.at(p), self.mesh.at(q), centre]).dot(inward) > 0.0)
         {
-            let ring = self.mesh.tets.ring(tet_of(wall), ends);
+            let ring = self.mesh.tets.ring(wall.tet(), ends);
             if !matches!(self.seat(ends, &ring), Seat::Facet(_)) || steps.next().is_none() {
                 return self.split_edge(ends, &ring, guard);
             }
@@ -133,7 +133,7 @@ impl Editor<'_> {
                 u.dot(v) < -0.1 * u.distance_squared(v) && editor.segment_between(ends).is_some()
             };
             let crowded = edges_of(editor.mesh.tets.triangle(face)).into_iter().filter(is_crowded);
-            let mut rings = crowded.map(|ends| (ends, editor.mesh.tets.ring(tet_of(face), ends)));
+            let mut rings = crowded.map(|ends| (ends, editor.mesh.tets.ring(face.tet(), ends)));
             rings.find(|(ends, ring)| !matches!(editor.seat(*ends, ring), Seat::Facet(_)))
         };
         match self.grow_delaunay(&site, guard, |editor, face| {
@@ -149,9 +149,9 @@ impl Editor<'_> {
 
     /// The wall on the other side of an edge within a facet, seen from the same side.
     fn next_wall(&self, wall: Face, [from, to]: [Vertex; 2], ring: &Ring) -> Face {
-        let faces = ring.tets.iter().copied().flat_map(faces_of);
+        let faces = ring.tets.iter().copied().flat_map(Tet::faces);
         let mut walls = faces.filter(|&face| self.mesh.facet_of(face) == self.mesh.facet_of(wall));
-        let apex = |face: Face| self.mesh.tets.triangle(face).into_iter().fold(from ^ to, |rest, vertex| rest ^ vertex);
+        let apex = |face: Face| third_corner(self.mesh.tets.triangle(face), [from, to]);
         walls
             .find(|&face| apex(face) != apex(wall) && edges_of(self.mesh.tets.triangle(face)).contains(&[to, from]))
             .unwrap_or(wall)
@@ -234,11 +234,11 @@ impl Editor<'_> {
             let is_flat = |&&face: &&Face| {
                 let base @ [a, b, c] = self.base(face);
                 !orient3d(a, b, c, site.position).is_positive()
-                    || self.mesh.facet_of(face) == NONE
+                    || self.mesh.facet_of(face).is_none()
                         && triangle_distance_squared(site.position, base) < FLATNESS * FLATNESS
             };
             match self.cavity.rim.iter().find(is_flat) {
-                Some(&face) if self.mesh.facet_of(face) == NONE => site.seeds.push(tet_of(self.mesh.tets.across(face))),
+                Some(&face) if self.mesh.facet_of(face).is_none() => site.seeds.push(self.mesh.tets.across(face).tet()),
                 _ => break,
             }
         }
@@ -257,8 +257,4 @@ pub(super) fn count_needles(mesh: &crate::complex::VolumeMesh, shortest: std::op
         shortest.contains(&least.sqrt()) && most > 36.0 * least
     };
     mesh.tets.iter().filter(is_needle).count()
-}
-
-fn edges_of([a, b, c]: [Vertex; 3]) -> [[Vertex; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
 }

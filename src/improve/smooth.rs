@@ -6,7 +6,6 @@ use crate::complex::Carrier;
 use crate::kernel::Vertex;
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::normal;
-use crate::tets::{NONE, tet_of};
 use glam::{DMat3, DVec3};
 
 /// A move that gains less than this does not wake the neighbours.
@@ -24,7 +23,7 @@ impl Editor<'_> {
 
     #[inline]
     pub(super) fn star_cost(&mut self, apex: DVec3) -> f64 {
-        self.star.cost(&self.context.metric, &self.mesh.positions, apex, NONE)
+        self.star.cost(&self.context.metric, &self.mesh.positions, apex, Vertex::NONE)
     }
 
     /// Moves a vertex that was just gathered and whose tetrahedra cost `cost`.
@@ -32,10 +31,10 @@ impl Editor<'_> {
         let Some((position, new_cost)) = self.better_apex(self.carrier(vertex), self.mesh.at(vertex), cost) else {
             return false;
         };
-        self.mesh.positions[vertex as usize] = position;
+        self.mesh.positions[vertex] = position;
         let is_notable = cost - new_cost > NOTABLE_GAIN;
         for index in 0..self.around.len() {
-            let tet = tet_of(self.around[index]);
+            let tet = self.around[index].tet();
             if is_notable {
                 self.note_change(tet);
             }
@@ -57,11 +56,11 @@ impl Editor<'_> {
         let (force, stiffness) = (force * softness, stiffness * softness + DMat3::IDENTITY * 1e-4);
         let step = match carrier {
             Carrier::Segment([a, b]) => {
-                let along = context.input[b as usize] - context.input[a as usize];
+                let along = context.input[b] - context.input[a];
                 along * (force.dot(along) / along.dot(stiffness * along))
             }
             Carrier::Facet(facet) => {
-                let (normal, compliance) = (context.facets[facet as usize].normal, stiffness.inverse());
+                let (normal, compliance) = (context.facets[facet].normal, stiffness.inverse());
                 let (free, across) = (compliance * force, compliance * normal);
                 free - across * (free.dot(normal) / across.dot(normal))
             }

@@ -6,13 +6,12 @@
 use super::cost::{INVALID, Metric};
 use super::lanes::{Lanes, Mask, Vectors, WIDTH, each_lane, splat, widely};
 use crate::kernel::Vertex;
-use crate::tets::NONE;
 use glam::{DMat3, DVec3};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Group {
     corners: [Vectors; 3],
-    /// [`NONE`] in unused lanes.
+    /// [`Vertex::NONE`] in unused lanes.
     vertices: [[Vertex; WIDTH]; 3],
 }
 
@@ -121,18 +120,20 @@ fn span(p: Lanes, q: Lanes, r: Lanes) -> Lanes {
 impl Star {
     /// Takes in `bases`, for apexes near `origin`.
     pub fn load(&mut self, positions: &[DVec3], origin: DVec3) {
-        let first =
-            self.bases.first().map_or([origin; 2], |base| [positions[base[0] as usize], positions[base[1] as usize]]);
+        let first = self.bases.first().map_or([origin; 2], |base| [positions[base[0]], positions[base[1]]]);
         let size = (first[0] - origin).abs().max((first[1] - origin).abs()).max_element();
         // Products of eight lengths must fit f32. What is far off this scale is measured in f64.
         (self.origin, self.scale) = (origin, 1.0 / size.max(1e-100));
-        self.groups.resize(self.bases.len().div_ceil(WIDTH), Group::default());
+        self.groups.resize(
+            self.bases.len().div_ceil(WIDTH),
+            Group { corners: Default::default(), vertices: [[Vertex::NONE; WIDTH]; 3] },
+        );
         self.costs.resize(self.groups.len(), splat(0.0));
         for (group, bases) in self.groups.iter_mut().zip(self.bases.chunks(WIDTH)) {
-            group.vertices = [[NONE; WIDTH]; 3];
+            group.vertices = [[Vertex::NONE; WIDTH]; 3];
             for (lane, base) in bases.iter().enumerate().take(WIDTH) {
                 for (corner, &vertex) in base.iter().enumerate() {
-                    let point = ((positions[vertex as usize] - origin) * self.scale).as_vec3();
+                    let point = ((positions[vertex] - origin) * self.scale).as_vec3();
                     let [x, y, z] = &mut group.corners[corner].0;
                     (x.0[lane], y.0[lane], z.0[lane], group.vertices[corner][lane]) =
                         (point.x, point.y, point.z, vertex);
@@ -161,8 +162,7 @@ impl Star {
             metric.sizing.map_or((f64::INFINITY, f64::INFINITY), |sizing| (sizing.max_edge, sizing.max_volume));
         let longest = splat(((max_edge * self.scale).powi(2) * 0.9999) as f32);
         let largest = splat((6.0 * max_volume * self.scale.powi(3) * 0.99) as f32);
-        let shape =
-            |&[a, b, c]: &[Vertex; 3]| [positions[a as usize], positions[b as usize], positions[c as usize], apex];
+        let shape = |&[a, b, c]: &[Vertex; 3]| [positions[a], positions[b], positions[c], apex];
         let Self { groups, costs, bases, .. } = self;
         let total = widely(
             #[inline(always)]
@@ -171,7 +171,7 @@ impl Star {
                 for (index, (group, cost)) in groups.iter().zip(costs).enumerate() {
                     let [a, b, c] = &group.vertices;
                     let counts = Mask(
-                        each_lane!(i => if (a[i] != NONE) & (a[i] != except) & (b[i] != except) & (c[i] != except) { u32::MAX } else { 0 }),
+                        each_lane!(i => if (a[i].is_some()) & (a[i] != except) & (b[i] != except) & (c[i] != except) { u32::MAX } else { 0 }),
                     );
                     let shapes = Shapes::new(group, point);
                     if splat(0.0).exceeds(shapes.volume).and(shapes.is_certain).and(counts).any() {
@@ -225,7 +225,7 @@ impl Star {
                     gradient = gradient.minus(shapes.steepening([0, 1, 2]));
                     gradient = gradient.minus(shapes.steepening([1, 2, 0]));
                     gradient = gradient.minus(shapes.steepening([2, 0, 1]));
-                    let counts = Mask(each_lane!(i => if group.vertices[0][i] != NONE { u32::MAX } else { 0 }))
+                    let counts = Mask(each_lane!(i => if group.vertices[0][i].is_some() { u32::MAX } else { 0 }))
                         .and(splat(1e16).exceeds(gradient.squared()));
                     let capped = shapes.badness(metric).min(splat(metric.knee as f32));
                     let [gx, gy, gz] =

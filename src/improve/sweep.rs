@@ -2,7 +2,7 @@
 
 use super::editor::{Attempt, Editor};
 use crate::kernel::Vertex;
-use crate::tets::{Tet, tet_of};
+use crate::tets::Tet;
 use std::collections::BinaryHeap;
 
 /// A tetrahedron gets quick flips, all flips, and a new point, if it is worse than one with this dihedral angle.
@@ -22,18 +22,15 @@ impl Editor<'_> {
                 self.sweep_flips(mediocre, bad);
             }
             if sweep + 1 == sweeps {
-                for tet in 0..self.mesh.tets.slots() as Tet {
+                for tet in Tet::range(self.mesh.tets.slots()) {
                     let _ = self.is_due(tet, Attempt::Insertion)
                         && self.cost(tet) > very_bad
                         && self.goes_on()
                         && self.insert_near(tet, 1);
                 }
             }
-            for vertex in 0..self.mesh.positions.len() as Vertex {
-                if self.changed[vertex as usize] + 1 >= self.sweep
-                    && self.changed[vertex as usize] > 0
-                    && self.goes_on()
-                {
+            for vertex in Vertex::range(self.mesh.positions.len()) {
+                if self.changed[vertex] + 1 >= self.sweep && self.changed[vertex] > 0 && self.goes_on() {
                     self.collapse_or_smooth(vertex, COLLAPSE_TRIES);
                 }
             }
@@ -42,7 +39,7 @@ impl Editor<'_> {
 
     fn sweep_flips(&mut self, mediocre: f64, bad: f64) {
         let mut stack = Vec::new();
-        for first in 0..self.mesh.tets.slots() as Tet {
+        for first in Tet::range(self.mesh.tets.slots()) {
             let mut next = Some(first);
             while let Some(tet) = next.take().or_else(|| stack.pop()) {
                 let cost = if self.is_due(tet, Attempt::Flip) { self.cost(tet) } else { continue };
@@ -85,7 +82,7 @@ impl Editor<'_> {
             let (corners, before) = (self.mesh.tets.corners(tet), self.cost(tet));
             for corner in corners {
                 if self.collapse_or_smooth(corner, COLLAPSE_TRIES) {
-                    fresh.extend(self.around.iter().map(|face| tet_of(*face)));
+                    fresh.extend(self.around.iter().map(|face| face.tet()));
                 }
             }
             if self.mesh.tets.exists(tet) && self.cost(tet) > 0.9 * before {

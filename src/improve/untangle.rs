@@ -16,7 +16,7 @@ impl Editor<'_> {
     pub(super) fn untangle(&mut self) -> Result<()> {
         // Those that rounding left barely positive would be inverted by the next split, so they go too where they can.
         let mut invalid = Vec::new();
-        for tet in 0..self.mesh.tets.slots() as Tet {
+        for tet in Tet::range(self.mesh.tets.slots()) {
             if self.mesh.tets.exists(tet) && is_doubtful(self.mesh.shape(tet)) && self.goes_on() {
                 if self.is_invalid(tet) { invalid.push(tet) } else { _ = self.flip(tet, true) }
             }

@@ -12,16 +12,19 @@ pub(crate) mod explicit;
 mod filters;
 pub(crate) mod formulas;
 pub(crate) mod geometry;
-#[allow(unused)]
+
 pub(crate) mod handles;
 mod numbers;
 pub(crate) mod plane;
 mod points;
 mod predicates;
 pub(crate) mod rational;
+mod simplices;
 pub(crate) mod stages;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use handles::{FacetId, RegionId, Triangle, Vertex};
 pub(crate) use numbers::Sign;
-pub(crate) use points::{Point, Points, Vertex, shorten};
+pub(crate) use points::{Point, Points, shorten};
+pub(crate) use simplices::{edges_of, ordered, rotated, third_corner};

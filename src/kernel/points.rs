@@ -1,12 +1,10 @@
 //! The store of explicit and implicit points.
 
 use super::dyadic::Dyadic;
+use super::handles::Vertex;
 use super::numbers::{Ring, power_of_two};
 use super::stages::Operand;
 use glam::DVec3;
-
-/// An index into [`Points`].
-pub(crate) type Vertex = u32;
 
 /// How a point is defined. The implicit kinds lie exactly on the line or plane of their parents.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +48,7 @@ impl Points {
     /// The point rounded to f64.
     #[inline(always)]
     pub fn at(&self, vertex: Vertex) -> DVec3 {
-        self.rounded[vertex as usize]
+        self.rounded[vertex]
     }
 
     #[inline(always)]
@@ -65,18 +63,18 @@ impl Points {
     /// `to − from`, accurate even where the two round to the same point.
     #[inline]
     pub fn offset(&self, from: Vertex, to: Vertex) -> DVec3 {
-        (self.at(to) - self.at(from)) + (self.low[to as usize] - self.low[from as usize])
+        (self.at(to) - self.at(from)) + (self.low[to] - self.low[from])
     }
 
     #[inline]
     pub(crate) fn operand(&self, vertex: Vertex) -> Operand<'_> {
-        let index = vertex as usize;
+        let index = vertex.index();
         Operand { rounded: self.rounded[index], low: self.low[index], long: self.long[index].as_deref() }
     }
 
     /// Whether predicates on the point need unbounded integers once the filters fail.
     pub fn is_long(&self, vertex: Vertex) -> bool {
-        self.long[vertex as usize].is_some()
+        self.long[vertex].is_some()
     }
 
     /// How many bits the point's longest coordinate has.
@@ -121,7 +119,7 @@ impl Points {
         self.rounded.push(rounded);
         self.low.push(low);
         self.long.push(long);
-        (self.rounded.len() - 1) as Vertex
+        Vertex::new(self.rounded.len() - 1)
     }
 }
 

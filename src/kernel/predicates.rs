@@ -1,8 +1,9 @@
 //! Exact predicates on any mix of explicit and implicit points.
 
 use super::formulas::{Area, DiametralSphere, Dihedral, Dot, Formula, Sphere, Volume};
+use super::handles::Vertex;
 use super::numbers::Sign;
-use super::points::{Points, Vertex};
+use super::points::Points;
 use super::{filters, stages};
 
 impl Points {

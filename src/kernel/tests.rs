@@ -52,14 +52,14 @@ fn cloud(rng: &mut Rng) -> (Points, Vec<Exact>) {
         exact.push(position.map(q));
     }
     for _ in 0..5 {
-        let [a, b, c] = [(); 3].map(|()| rng.u32(..points.len() as u32));
+        let [a, b, c] = [(); 3].map(|()| Vertex(rng.u32(..points.len() as u32)));
         let [u, v] = [(); 2].map(|()| [0.5, 0.25, 1.0 / 3.0, rng.f64()][rng.usize(..4)]);
         let v = if rng.bool() { 0.0 } else { v };
         points.push(match v {
             0.0 => Point::OnEdge { ends: [a, b], t: u },
             _ => Point::OnTriangle { corners: [a, b, c], u, v },
         });
-        let [a, b, c] = [a, b, c].map(|i| &exact[i as usize]);
+        let [a, b, c] = [a, b, c].map(|i| &exact[i]);
         exact.push(std::array::from_fn(|k| (Q::one() - q(u) - q(v)) * &a[k] + q(u) * &b[k] + q(v) * &c[k]));
     }
     (points, exact)
@@ -70,10 +70,10 @@ fn for_random_tuples(seed: u64, mut check: impl FnMut(&Points, [Vertex; 5], [&Ex
     for _ in 0..100 {
         let (points, exact) = cloud(&mut rng);
         for round in 0..10 {
-            let mut ids: Vec<Vertex> = (0..if round % 2 == 0 { 8 } else { points.len() as u32 }).collect();
+            let mut ids: Vec<Vertex> = Vertex::range(if round % 2 == 0 { 8 } else { points.len() }).collect();
             rng.shuffle(&mut ids);
             let ids: [Vertex; 5] = std::array::from_fn(|i| ids[i]);
-            check(&points, ids, ids.map(|i| &exact[i as usize]));
+            check(&points, ids, ids.map(|i| &exact[i]));
         }
     }
 }
@@ -95,7 +95,7 @@ fn orientation_and_angles_match_rationals() {
         assert_eq!(points.dot_sign(i, j, k), sign(&dot(&u, &v)));
         let dihedral = dot(&v, &w) * dot(&u, &u) - dot(&u, &v) * dot(&u, &w);
         assert_eq!(points.dihedral_sign([i, j], k, l), sign(&dihedral));
-        if [i, j, k, l].iter().all(|&id| id < 8) {
+        if [i, j, k, l].iter().all(|&id| id < Vertex(8)) {
             let [a, b, c, d] = [i, j, k, l].map(|id| points.at(id));
             assert_eq!(explicit::orient3d(a, b, c, d), expected);
             assert_eq!(explicit::orient2d(a, b, c, 2), turn);
@@ -150,7 +150,7 @@ fn ties_break_alike_in_a_plane_and_in_space() {
     for _ in 0..200 {
         rng.shuffle(&mut positions);
         let points = Points::explicit(positions.iter().copied());
-        let (mut flat, apex): (Vec<Vertex>, Vec<Vertex>) = (0..9).partition(|&id| points.at(id).z == 0.0);
+        let (mut flat, apex): (Vec<Vertex>, Vec<Vertex>) = Vertex::range(9).partition(|&id| points.at(id).z == 0.0);
         rng.shuffle(&mut flat);
         let mut base = [flat[0], flat[1], flat[2]];
         let in_plane = points.in_circle(base, flat[3], 2);

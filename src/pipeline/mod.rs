@@ -86,8 +86,8 @@ pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface
         let (surface, _) = run.surface(Merge::UpToRounding);
         let surface = run.chamfer(surface)?;
         let vertices = surface.points.rounded().iter().map(|&point| (point / run.model.scale).to_array()).collect();
-        let active = surface.triangles.iter().filter(|triangle| triangle.state == State::Active);
-        Surface::new(vertices, active.map(|triangle| triangle.corners).collect())
+        let active = surface.triangles().filter(|triangle| triangle.state == State::Active);
+        Surface::new(vertices, active.map(|triangle| triangle.corners.map(|corner| corner.0)).collect())
     })
 }
 

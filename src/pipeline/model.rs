@@ -2,9 +2,9 @@
 
 use crate::api::{Boundary, Error, Length, Options, PROVED_ANGLE, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::geometry;
+use crate::kernel::{RegionId, Vertex, geometry};
 use crate::sizing::Sizing;
-use crate::surface::{Locator, OUTSIDE, Plc};
+use crate::surface::{Locator, Plc};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -28,7 +28,7 @@ pub(crate) struct Model<'a> {
     pub plc: &'a Plc,
     pub locator: Locator<'a>,
     pub sizing: Sizing<'a>,
-    pub pinched_edges: FxHashSet<[u32; 2]>,
+    pub pinched_edges: FxHashSet<[Vertex; 2]>,
     pub scale: f64,
     pub diagonal: f64,
     pub options: &'a Options,
@@ -153,7 +153,7 @@ impl<'a> Model<'a> {
     fn tets_for_sizes(&self) -> f64 {
         let per_volume = |edge: f64| (20.0 / edge.powi(3)).max(1.5 / self.sizing.max_volume);
         let outer = (0..self.plc.triangles.len())
-            .filter(|&index| self.plc.sides[index][1] == OUTSIDE)
+            .filter(|&index| self.plc.sides[index][1] == RegionId::OUTSIDE)
             .map(|index| self.plc.positions(index));
         let origin = self.plc.vertices[0];
         let (volume, area) = outer.fold((0.0, 0.0), |(volume, area), triangle| {
@@ -175,7 +175,7 @@ impl<'a> Model<'a> {
                     DVec3::select(glam::BVec3::new(corner & 1 > 0, corner & 2 > 0, corner & 4 > 0), half, -half)
                 });
                 cells.extend(corners.map(|corner| (middle + corner / 2.0, half / 2.0)));
-            } else if self.locator.region_at(middle) != OUTSIDE {
+            } else if self.locator.region_at(middle) != RegionId::OUTSIDE {
                 let largest = DVec3::AXES
                     .iter()
                     .flat_map(|&axis| [axis, -axis])

@@ -6,7 +6,7 @@ use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::geometry::angle;
 use crate::quality::{self};
 use crate::recover::{self, Method};
-use crate::tets::{FACES, NONE, faces_of};
+use crate::tets::{FACES, Tet};
 use crate::verify::Outlines;
 use crate::{chamfer, improve, refine};
 use glam::DVec3;
@@ -243,7 +243,7 @@ impl<'a> Run<'a> {
         if let Some(corner) = model.sizing.is_bounded().then(|| volume.find_oversize(&model.sizing)).flatten() {
             return Err(Error::internal("verification failed: a tetrahedron is over its size bound").at(corner));
         }
-        let outer_faces = volume.tets.iter().flat_map(faces_of).filter(|&face| volume.tets.across(face) == NONE);
+        let outer_faces = volume.tets.iter().flat_map(Tet::faces).filter(|&face| volume.tets.across(face).is_none());
         Ok(Draft { mesh, outer_faces: outer_faces.count() })
     }
 

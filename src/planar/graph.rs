@@ -116,7 +116,7 @@ impl Graph {
         let [from, to] = self.mesh.end_points(edge).map(|end| parameter(end, a, b));
         let t = shorten(from + (to - from) * share, (to - from).abs() * slack);
         let mut points = Points::explicit([a.extend(0.0), b.extend(0.0)]);
-        let point = points.push(Point::OnEdge { ends: [0, 1], t });
+        let point = points.push(Point::OnEdge { ends: [0, 1].map(crate::kernel::Vertex), t });
         points.at(point).truncate()
     }
 

@@ -3,11 +3,11 @@
 use super::measure::POOR_ANGLE;
 use super::shape::{EDGES, needle_normal};
 use crate::api::{Cause, Mesh, Quality};
-use crate::kernel::Sign;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::{angle, segment_distance_squared};
-use crate::surface::{OUTSIDE, Plc};
+use crate::kernel::{RegionId, Sign, Vertex};
+use crate::surface::Plc;
 use crate::verify::{ROUNDING, corners_of, distance_squared, unit_near};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -53,7 +53,7 @@ struct Surroundings<'a> {
     /// Each triangle, with the corners that lie on it.
     triangles: Vec<(usize, Vec<DVec3>)>,
     /// The edges that hold a corner and are no mere diagonals of a flat face, each with its triangles.
-    creases: Vec<([u32; 2], Vec<usize>)>,
+    creases: Vec<([Vertex; 2], Vec<usize>)>,
 }
 
 fn least(values: impl Iterator<Item = f64>) -> f64 {
@@ -68,7 +68,7 @@ impl<'a> Surroundings<'a> {
     fn new(plc: &'a Plc, scale: f64, corners: [DVec3; 4]) -> Self {
         let mut place = Self { plc, scale, triangles: Vec::new(), creases: Vec::new() };
         let window = Bounds::of(corners).grown(ROUNDING);
-        let mut edges: BTreeMap<[u32; 2], Vec<usize>> = BTreeMap::new();
+        let mut edges: BTreeMap<[Vertex; 2], Vec<usize>> = BTreeMap::new();
         for (triangle, &[a, b, c]) in plc.triangles.iter().enumerate() {
             let points = place.triangle(triangle);
             if !Bounds::of(points).overlaps(&window) {
@@ -95,8 +95,8 @@ impl<'a> Surroundings<'a> {
         Self { triangles, ..place }
     }
 
-    fn point(&self, vertex: u32) -> DVec3 {
-        self.plc.vertices[vertex as usize] * self.scale
+    fn point(&self, vertex: Vertex) -> DVec3 {
+        self.plc.vertices[vertex] * self.scale
     }
 
     fn triangle(&self, triangle: usize) -> [DVec3; 3] {
@@ -119,7 +119,8 @@ impl<'a> Surroundings<'a> {
             };
             pairs(fan).filter_map(move |(&first, &second)| {
                 let [a, b, c] = self.triangle(first);
-                let is_solid = self.plc.sides[first][1] != OUTSIDE || orient3d(a, b, c, apex(second)) == Sign::Negative;
+                let is_solid =
+                    self.plc.sides[first][1] != RegionId::OUTSIDE || orient3d(a, b, c, apex(second)) == Sign::Negative;
                 let normal = |triangle| needle_normal([start, end, apex(triangle)]);
                 is_solid.then(|| angle(normal(first), normal(second)))
             })
@@ -130,7 +131,7 @@ impl<'a> Surroundings<'a> {
     fn sharpest_corner(&self) -> f64 {
         least(pairs(&self.creases).filter_map(|((first, _), (second, _))| {
             let shared = *first.iter().find(|vertex| second.contains(vertex))?;
-            let ray = |[a, b]: [u32; 2]| self.point(if a == shared { b } else { a }) - self.point(shared);
+            let ray = |[a, b]: [Vertex; 2]| self.point(if a == shared { b } else { a }) - self.point(shared);
             Some(angle(ray(*first).normalize(), ray(*second).normalize()))
         }))
     }

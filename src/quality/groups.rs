@@ -1,7 +1,6 @@
 //! Regions and patches: their numbers in files, and their sizes.
 
-use crate::api::Tags;
-use crate::api::{Mesh, PatchSummary};
+use crate::api::{Mesh, PatchSummary, Tags};
 use crate::verify::{centroid, corners_of};
 use glam::DVec3;
 

@@ -2,8 +2,7 @@
 
 use super::groups::summarise_patches;
 use super::shape::{Shape, greatest, least, min_dihedral};
-use crate::api::Tags;
-use crate::api::{AngleStatistics, ErrorKind, Histogram, Mesh, Quality, RegionSummary, Result, WorstElement};
+use crate::api::{AngleStatistics, ErrorKind, Histogram, Mesh, Quality, RegionSummary, Result, Tags, WorstElement};
 use crate::kernel::box_tree::Bounds;
 use crate::verify::{centroid, check_layout, corners_of, unit_near};
 use rayon::prelude::*;

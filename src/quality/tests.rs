@@ -1,7 +1,8 @@
 use super::shape::{Shape, min_dihedral};
 use super::*;
 use crate::api::{Cause, Mesh};
-use crate::surface::{OUTSIDE, Plc};
+use crate::kernel::{RegionId, Vertex};
+use crate::surface::Plc;
 use crate::verify::{check_sound, distance_squared, least_first};
 use glam::DVec3;
 
@@ -14,9 +15,9 @@ fn boundary_of(mesh: &Mesh) -> Plc {
     let triangles = check_sound(mesh).unwrap();
     Plc {
         vertices: mesh.vertices.iter().map(|&vertex| vertex.into()).collect(),
-        sides: vec![[0, OUTSIDE]; triangles.len()],
+        sides: vec![[RegionId(0), RegionId::OUTSIDE]; triangles.len()],
         patches: vec![0; triangles.len()],
-        triangles,
+        triangles: triangles.into_iter().map(|corners| corners.map(Vertex)).collect(),
         ..Plc::default()
     }
 }
@@ -81,8 +82,8 @@ fn a_thin_plate_explains_a_sliver_and_a_thick_one_does_not() {
             .flat_map(|&z| [[-9.0, -9.0, z], [9.0, -9.0, z], [0.0, 9.0, z]])
             .map(Into::into)
             .collect(),
-        triangles: vec![[0, 2, 1], [3, 4, 5]],
-        sides: vec![[0, OUTSIDE]; 2],
+        triangles: vec![[0, 2, 1].map(Vertex), [3, 4, 5].map(Vertex)],
+        sides: vec![[RegionId(0), RegionId::OUTSIDE]; 2],
         patches: vec![0; 2],
         ..Plc::default()
     };

@@ -1,8 +1,8 @@
 //! Fills a polyhedron that is known to have a constrained Delaunay tetrahedralization.
 
 use crate::complex::{Carrier, SurfaceMesh};
-use crate::kernel::{Point, Points, Sign, Vertex};
-use crate::tets::{Delaunay, FACES, add_enclosure, faces_of, rotated, tet_of};
+use crate::kernel::{Point, Points, Sign, Vertex, rotated};
+use crate::tets::{Delaunay, FACES, Face, Tet, add_enclosure};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -30,7 +30,7 @@ pub(super) struct Filler {
     method: Method,
     delaunay: Delaunay,
     enclosure: [Vertex; 4],
-    scratch: Vec<u32>,
+    scratch: Vec<Tet>,
 }
 
 impl Filler {
@@ -60,7 +60,7 @@ impl Filler {
         let tets = &mut self.delaunay.tets;
         let faces = walls.iter().map(|&[a, b, c]| tets.find_face([a, c, b], &mut self.scratch));
         let faces: Vec<_> = faces.collect::<Option<_>>()?;
-        let mut stack: Vec<_> = faces.iter().copied().map(tet_of).collect();
+        let mut stack: Vec<_> = faces.iter().copied().map(Face::tet).collect();
         let (faces, mut inside) = (FxHashSet::from_iter(faces), Vec::new());
         tets.clear_marks();
         while let Some(tet) = stack.pop() {
@@ -70,7 +70,7 @@ impl Filler {
             if !tets.is_marked(tet) {
                 tets.mark(tet);
                 inside.push(tets.corners(tet));
-                stack.extend(faces_of(tet).filter(|face| !faces.contains(face)).map(|face| tet_of(tets.across(face))));
+                stack.extend(tet.faces().filter(|face| !faces.contains(face)).map(|face| tets.across(face).tet()));
             }
         }
         Some(inside)

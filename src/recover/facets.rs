@@ -3,15 +3,15 @@
 use super::cavity::{Filler, Method, Polyhedron};
 use crate::api::{Error, Options, Result, Stage};
 use crate::complex::Complex;
-use crate::kernel::{Sign, Vertex};
-use crate::tets::{NONE, Tet, faces_of, tet_of};
+use crate::kernel::{Sign, Triangle, Vertex};
+use crate::tets::Tet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) fn recover(complex: &mut Complex, method: Method, options: &Options) -> Result<()> {
     let mut filler = Filler::new(&mut complex.surface, method);
     let mut created = Vec::new();
-    for seed in 0..complex.surface.triangles.len() as u32 {
-        if seed % 4096 == 0 {
+    for seed in Triangle::range(complex.surface.triangle_count()) {
+        if seed.index() % 4096 == 0 {
             options.checkpoint(Stage::Cdt, complex.delaunay.tets.len())?;
         }
         let plane = complex.surface.triangle(seed).corners;
@@ -34,7 +34,7 @@ pub(super) fn recover(complex: &mut Complex, method: Method, options: &Options) 
 }
 
 /// The triangles that missing edges connect with `seed`, and a tetrahedron that crosses them.
-fn missing_part(complex: &mut Complex, seed: u32) -> (Vec<[Vertex; 3]>, Option<Tet>) {
+fn missing_part(complex: &mut Complex, seed: Triangle) -> (Vec<[Vertex; 3]>, Option<Tet>) {
     let (mut stack, mut seen) = (vec![seed], FxHashSet::from_iter([seed]));
     let (mut missing, mut crossing) = (Vec::new(), None);
     while let Some(index) = stack.pop() {
@@ -72,17 +72,17 @@ fn crossing_tets(complex: &mut Complex, plane: [Vertex; 3], first: Tet) -> Optio
     let mut next = 0;
     while let Some(&tet) = cavity.get(next) {
         next += 1;
-        for face in faces_of(tet) {
+        for face in tet.faces() {
             let [a, b, c] = tets.triangle(face);
             let signs = [a, b, c].map(|vertex| *sides.entry(vertex).or_insert_with(|| points.orient3d(plane, vertex)));
             let is_behind = signs.contains(&Sign::Negative);
             if !(is_behind && signs.contains(&Sign::Positive)) {
                 halves[usize::from(is_behind)].walls.push([a, c, b]);
-            } else if tets.across(face) == NONE {
+            } else if tets.across(face).is_none() {
                 return None;
-            } else if !tets.is_marked(tet_of(tets.across(face))) {
-                cavity.push(tet_of(tets.across(face)));
-                tets.mark(tet_of(tets.across(face)));
+            } else if !tets.is_marked(tets.across(face).tet()) {
+                cavity.push(tets.across(face).tet());
+                tets.mark(tets.across(face).tet());
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use super::segments::{deepest_encroacher, threatened_edges};
 use crate::complex::Complex;
-use crate::kernel::Vertex;
+use crate::kernel::{Triangle, Vertex};
 
 /// Flips each missing edge whose other diagonal is there.
 pub(super) fn follow_space(complex: &mut Complex) {
@@ -17,7 +17,7 @@ pub(super) fn follow_space(complex: &mut Complex) {
 /// have the same triangles. Returns the segments that this may have destroyed.
 pub(super) fn mirror_hovering_vertices(complex: &mut Complex) -> Vec<[Vertex; 2]> {
     // Only the vertices of before are mirrored, or the images would chase each other into an acute crease.
-    let originals = complex.surface.points.len() as Vertex;
+    let originals = Vertex::new(complex.surface.points.len());
     let (mut suspects, mut threatened, mut star) = (complex.surface.folds(), Vec::new(), Vec::new());
     while let Some(ends @ [a, b]) = suspects.pop() {
         if complex.surface.quad(ends).is_none() || complex.find_edge(ends).is_some() {
@@ -36,7 +36,7 @@ pub(super) fn mirror_hovering_vertices(complex: &mut Complex) -> Vec<[Vertex; 2]
         };
         let (surface, height) = (&mut complex.surface, facet.height(position).abs());
         let vertex = surface.add_facet_point(number, position, height / 64.0);
-        let is_clear = |index: u32| {
+        let is_clear = |index: Triangle| {
             surface.triangle(index).edges().into_iter().all(|edge| {
                 let [p, q] = edge.map(|end| surface.points.at(end));
                 let gap = if surface.is_constrained(edge) {
@@ -58,10 +58,10 @@ pub(super) fn mirror_hovering_vertices(complex: &mut Complex) -> Vec<[Vertex; 2]
         threatened.extend(threatened_edges(complex));
         complex.delaunay.commit(vertex);
         let surface = &mut complex.surface;
-        surface.touched.clear();
+        surface.forget_changes();
         surface.insert(place, vertex);
         suspects.push(ends);
-        suspects.extend(surface.touched.iter().flat_map(|&index| surface.triangle(index).edges()));
+        suspects.extend(surface.changed_triangles().iter().flat_map(|&index| surface.triangle(index).edges()));
     }
     threatened
 }

@@ -11,8 +11,8 @@ pub(crate) use cavity::Method;
 
 use crate::api::{Error, Options, Result};
 use crate::complex::{Complex, EdgeKind, TetLabel, VolumeMesh};
-use crate::surface::OUTSIDE;
-use crate::tets::{NONE, faces_of, tet_of};
+use crate::kernel::{FacetId, RegionId, Triangle};
+use crate::tets::Tet;
 
 /// Makes every triangle of the surface a face of the tetrahedralization. At most `max_points` may exist in the end.
 pub(crate) fn recover(complex: &mut Complex, method: Method, max_points: usize, options: &Options) -> Result<()> {
@@ -42,9 +42,10 @@ pub(crate) fn validate(complex: &Complex) -> std::result::Result<(), String> {
 
 /// The tetrahedra that are inside, each with the region of the facets around it.
 pub(crate) fn fill(complex: &mut Complex) -> Result<VolumeMesh> {
-    let mut labels = vec![TetLabel { facets: [NONE; 4], region: OUTSIDE }; complex.delaunay.tets.slots()];
+    let mut labels =
+        vec![TetLabel { facets: [FacetId::NONE; 4], region: RegionId::OUTSIDE }; complex.delaunay.tets.slots()];
     let mut stack = Vec::new();
-    for index in 0..complex.surface.triangles.len() as u32 {
+    for index in Triangle::range(complex.surface.triangle_count()) {
         let triangle = complex.surface.triangle(index);
         let Some(behind) = complex.find_face(triangle.corners) else {
             return Err(
@@ -53,27 +54,27 @@ pub(crate) fn fill(complex: &mut Complex) -> Result<VolumeMesh> {
         };
         let faces = [behind, complex.delaunay.tets.across(behind)];
         for (face, region) in faces.into_iter().zip(complex.surface.facet_of(index).sides) {
-            labels[tet_of(face) as usize].facets[face as usize & 3] = triangle.facet;
-            if region != OUTSIDE {
-                stack.push((tet_of(face), region));
+            labels[face.tet()].facets[face.slot()] = triangle.facet;
+            if region != RegionId::OUTSIDE {
+                stack.push((face.tet(), region));
             }
         }
     }
     let (tets, surface) = (&complex.delaunay.tets, &complex.surface);
     while let Some((tet, region)) = stack.pop() {
-        let label = &mut labels[tet as usize];
+        let label = &mut labels[tet];
         if label.region == region {
             continue;
         }
-        if label.region != OUTSIDE || faces_of(tet).any(|face| tets.across(face) == NONE) {
+        if label.region != RegionId::OUTSIDE || tet.faces().any(|face| tets.across(face).is_none()) {
             return Err(
                 Error::internal("a region leaks through the surface").at(surface.points.at(tets.corners(tet)[3]))
             );
         }
         label.region = region;
-        let open = faces_of(tet).filter(|&face| label.facets[face as usize & 3] == NONE);
-        stack.extend(open.map(|face| (tet_of(tets.across(face)), region)));
+        let open = tet.faces().filter(|&face| label.facets[face.slot()].is_none());
+        stack.extend(open.map(|face| (tets.across(face).tet(), region)));
     }
-    let inside = |tet| Some(labels[tet as usize]).filter(|label: &TetLabel| label.region != OUTSIDE);
+    let inside = |tet: Tet| Some(labels[tet]).filter(|label: &TetLabel| label.region != RegionId::OUTSIDE);
     Ok(VolumeMesh::copy(tets, inside, surface.points.rounded().to_vec(), surface.carriers.clone()))
 }

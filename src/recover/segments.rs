@@ -1,9 +1,9 @@
 //! Splits held edges until each is Delaunay. The CDT then exists with no further points (Shewchuk 1998).
 
 use crate::api::{Error, Options, Result, Stage};
-use crate::complex::{Carrier, Complex, Place, ordered};
-use crate::kernel::{Points, Vertex};
-use crate::tets::{EDGES, Face, NONE, Tet, tet_of};
+use crate::complex::{Carrier, Complex, Place};
+use crate::kernel::{Points, Vertex, ordered};
+use crate::tets::{EDGES, Face, Tet};
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -59,7 +59,7 @@ pub(super) fn recover(
         wholes.insert(vertex, whole);
         complex.delaunay.commit(vertex);
         complex.surface.insert(Place::Edge(ends), vertex);
-        complex.surface.touched.clear();
+        complex.surface.forget_changes();
     }
     Ok(())
 }
@@ -68,19 +68,19 @@ pub(super) fn recover(
 pub(super) fn threatened_edges(complex: &Complex) -> impl Iterator<Item = [Vertex; 2]> {
     let (surface, tets) = (&complex.surface, &complex.delaunay.tets);
     // An edge goes only if all its tetrahedra are in the cavity, so both of its faces in each are inside.
-    let is_inner = move |face: Face| tets.across(face) != NONE && tets.is_marked(tet_of(tets.across(face)));
+    let is_inner = move |face: Face| tets.across(face).is_some() && tets.is_marked(tets.across(face).tet());
     let edges = complex.delaunay.cavity.iter().flat_map(move |&tet| {
         let corners = tets.corners(tet);
         EDGES
             .into_iter()
-            .filter(move |&[.., k, l]| is_inner(4 * tet + k as u32) & is_inner(4 * tet + l as u32))
+            .filter(move |&[.., k, l]| is_inner(tet.face(k)) & is_inner(tet.face(l)))
             .map(move |[i, j, ..]| [corners[i], corners[j]])
     });
     edges.filter(|&ends| surface.is_constrained(ends))
 }
 
 fn whole_of(vertex: Vertex, complex: &Complex, wholes: &Wholes) -> Option<[Vertex; 2]> {
-    match complex.surface.carriers[vertex as usize] {
+    match complex.surface.carriers[vertex] {
         Carrier::Segment(whole) => Some(whole),
         _ => wholes.get(&vertex).copied(),
     }

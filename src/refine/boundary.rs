@@ -2,10 +2,10 @@
 
 use super::Refiner;
 use super::queues::Job;
-use crate::complex::{Carrier, Complex, Place, State, ordered};
+use crate::complex::{Carrier, Complex, Place, State};
 use crate::kernel::geometry::circle_centre;
-use crate::kernel::{Points, Vertex};
-use crate::tets::{EDGES, FACES, NONE, rotated};
+use crate::kernel::{FacetId, Points, Triangle, Vertex, ordered, rotated};
+use crate::tets::{EDGES, FACES};
 
 /// How far a point may move to get short parameters, relative to the radius of its sphere.
 pub(super) const SLACK: f64 = 1e-5;
@@ -27,7 +27,7 @@ fn encroaches_on_triangle(points: &Points, corners @ [a, b, c]: [Vertex; 3], ver
 }
 
 impl Refiner<'_> {
-    pub(super) fn active_triangle(&self, corners: [Vertex; 3]) -> Option<u32> {
+    pub(super) fn active_triangle(&self, corners: [Vertex; 3]) -> Option<Triangle> {
         let surface = &self.complex.surface;
         surface.find_triangle(corners).filter(|&index| surface.triangle(index).state == State::Active)
     }
@@ -48,11 +48,11 @@ impl Refiner<'_> {
     }
 
     /// Whether a subfacet is in the tetrahedralization, and nothing encroaches on it.
-    pub(super) fn is_gabriel(&mut self, index: u32) -> bool {
+    pub(super) fn is_gabriel(&mut self, index: Triangle) -> bool {
         let corners = self.complex.surface.triangle(index).corners;
         let Some(face) = self.complex.find_face(corners) else { return false };
         let Complex { surface, delaunay, .. } = &*self.complex;
-        let sides = [face, delaunay.tets.across(face)].into_iter().filter(|&side| side != NONE);
+        let sides = [face, delaunay.tets.across(face)].into_iter().filter(|&side| side.is_some());
         !sides.map(|side| delaunay.tets.apex(side)).any(|apex| encroaches_on_triangle(&surface.points, corners, apex))
     }
 
@@ -107,7 +107,7 @@ impl Refiner<'_> {
     }
 
     /// Inserts a subfacet's circumcentre, or splits a subsegment that this would encroach on.
-    fn split_triangle(&mut self, index: u32, guard: f64) -> bool {
+    fn split_triangle(&mut self, index: Triangle, guard: f64) -> bool {
         let surface = &mut self.complex.surface;
         let triangle = surface.triangle(index);
         let [a, b, c] = triangle.corners;
@@ -138,9 +138,9 @@ impl Refiner<'_> {
     pub(super) fn find_encroached(&mut self, vertex: Vertex) {
         self.encroached.clear();
         let Complex { surface, delaunay, .. } = &*self.complex;
-        let own_facet = match surface.carriers[vertex as usize] {
+        let own_facet = match surface.carriers[vertex] {
             Carrier::Facet(facet) => facet,
-            _ => NONE,
+            _ => FacetId::NONE,
         };
         let mut note = |job| {
             if !self.encroached.contains(&job) {
@@ -149,7 +149,7 @@ impl Refiner<'_> {
         };
         for &tet in &delaunay.cavity {
             let corners = delaunay.tets.corners(tet);
-            let on_surface = corners.map(|corner| surface.carriers[corner as usize] != Carrier::Space);
+            let on_surface = corners.map(|corner| surface.carriers[corner] != Carrier::Space);
             let ([a, b, c, d], position) = (surface.points.shape(corners), surface.points.at(vertex));
             let reach = [a - position, b - position, c - position, d - position];
             for [i, j, ..] in EDGES {
@@ -163,10 +163,10 @@ impl Refiner<'_> {
                     note(Job::Segment(ordered(ends)));
                 }
             }
-            for (face, [i, j, k]) in (4 * tet..).zip(FACES) {
+            for (face, [i, j, k]) in tet.faces().zip(FACES) {
                 // A face inside the cavity comes up twice.
                 let other = delaunay.tets.across(face);
-                let is_repeat = other < face && delaunay.tets.is_marked(other / 4);
+                let is_repeat = other < face && delaunay.tets.is_marked(other.tet());
                 if on_surface[i]
                     && on_surface[j]
                     && on_surface[k]

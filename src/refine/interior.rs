@@ -6,8 +6,7 @@ use super::queues::Job;
 use crate::complex::{Carrier, FLATNESS, State, SurfaceMesh};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{circle_centre, is_flat, sphere_centre};
-use crate::kernel::{Point, Vertex, shorten};
-use crate::surface::OUTSIDE;
+use crate::kernel::{Point, RegionId, Vertex, shorten};
 use crate::tets::Tet;
 use glam::DVec3;
 
@@ -26,7 +25,7 @@ pub(super) struct HeldBack {
 
 impl HeldBack {
     pub fn new(surface: &SurfaceMesh) -> Self {
-        let inactive = (0..).zip(&surface.triangles).filter(|(_, triangle)| triangle.state != State::Active);
+        let inactive = surface.numbered_triangles().filter(|(_, triangle)| triangle.state != State::Active);
         let triangles: Vec<_> = inactive.map(|(index, _)| surface.positions(index)).collect();
         Self { tree: BoxTree::new(triangles.iter().copied().map(Bounds::of)), triangles }
     }
@@ -49,8 +48,8 @@ impl Refiner<'_> {
             return;
         }
         let corners = tets.corners(tet);
-        let is_in_space = |corner: Vertex| surface.carriers[corner as usize] == Carrier::Space;
-        if corners.iter().any(|&corner| is_in_space(corner) && !self.is_inside[corner as usize]) {
+        let is_in_space = |corner: Vertex| surface.carriers[corner] == Carrier::Space;
+        if corners.iter().any(|&corner| is_in_space(corner) && !self.is_inside[corner]) {
             return;
         }
         let shape = surface.points.shape(corners);
@@ -93,13 +92,13 @@ impl Refiner<'_> {
     fn may_be_inside(&self, corners: [Vertex; 4]) -> bool {
         let surface = &self.complex.surface;
         let centroid = corners.iter().map(|&corner| surface.points.at(corner)).sum::<DVec3>() / 4.0;
-        let facet = corners.iter().find_map(|&corner| match surface.carriers[corner as usize] {
-            Carrier::Facet(facet) => Some(&surface.facets[facet as usize]),
+        let facet = corners.iter().find_map(|&corner| match surface.carriers[corner] {
+            Carrier::Facet(facet) => Some(&surface.facets[facet]),
             _ => None,
         });
         match facet {
-            Some(facet) => facet.sides[usize::from(facet.height(centroid) > 0.0)] != OUTSIDE,
-            None => self.locator.region_at(centroid) != OUTSIDE,
+            Some(facet) => facet.sides[usize::from(facet.height(centroid) > 0.0)] != RegionId::OUTSIDE,
+            None => self.locator.region_at(centroid) != RegionId::OUTSIDE,
         }
     }
 
@@ -109,7 +108,7 @@ impl Refiner<'_> {
             return;
         }
         // A centre can escape through a gap in the constraints.
-        let is_inside = self.locator.region_at(centre) != OUTSIDE;
+        let is_inside = self.locator.region_at(centre) != RegionId::OUTSIDE;
         if !is_inside && self.settings.restores_surface {
             return;
         }

@@ -69,8 +69,7 @@ pub(crate) fn refine(
         .filter(|&(ends, _)| surface.is_active_border(ends))
         .for_each(|(ends, _)| queues.push(Job::Segment(ends)));
     surface
-        .triangles
-        .iter()
+        .triangles()
         .filter(|triangle| triangle.state == State::Active)
         .for_each(|triangle| queues.push(Job::Triangle(triangle.corners)));
     queues.push_tets(complex.delaunay.tets.iter());
@@ -135,7 +134,7 @@ impl Refiner<'_> {
                 && let Some(index) = self.active_triangle(corners)
                 && !self.is_gabriel(index)
             {
-                self.complex.surface.triangles[index as usize].state = State::Filtered;
+                self.complex.surface.set_state(index, State::Filtered);
             }
         }
         first
@@ -145,7 +144,7 @@ impl Refiner<'_> {
 
     /// Inserts the proposed vertex, in the surface too if it has a `place`, and queues all that this can have spoiled.
     fn commit(&mut self, vertex: Vertex, place: Option<Place>, is_inside: bool) {
-        self.is_inside.resize(vertex as usize, false);
+        self.is_inside.resize(vertex.index(), false);
         self.is_inside.push(is_inside);
         let Complex { surface, delaunay, .. } = &mut *self.complex;
         delaunay.commit(vertex);
@@ -159,9 +158,11 @@ impl Refiner<'_> {
 
     fn queue_touched(&mut self) {
         let surface = &mut self.complex.surface;
-        surface.touched.sort_unstable();
-        surface.touched.dedup();
-        for triangle in surface.touched.drain(..).map(|index| surface.triangles[index as usize]) {
+        let mut changed = surface.changed_triangles().to_vec();
+        surface.forget_changes();
+        changed.sort_unstable();
+        changed.dedup();
+        for triangle in changed.into_iter().map(|index| surface.triangle(index)) {
             if triangle.state == State::Active {
                 self.queues.push(Job::Triangle(triangle.corners));
             }

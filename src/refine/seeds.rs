@@ -5,8 +5,8 @@
 
 use crate::complex::{Carrier, Complex};
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::{Point, shorten};
-use crate::surface::{Locator, OUTSIDE};
+use crate::kernel::{Point, RegionId, shorten};
+use crate::surface::Locator;
 use glam::{BVec3, DVec3};
 use rayon::prelude::*;
 
@@ -23,8 +23,9 @@ pub(crate) fn seed_interior(complex: &mut Complex, locator: &Locator, vertices: 
         min_feature,
         &mut leaves,
     );
-    let is_clear =
-        |&(middle, half): &(DVec3, f64)| !locator.is_within(half, middle) && locator.region_at(middle) != OUTSIDE;
+    let is_clear = |&(middle, half): &(DVec3, f64)| {
+        !locator.is_within(half, middle) && locator.region_at(middle) != RegionId::OUTSIDE
+    };
     let mut seeds: Vec<_> = leaves.into_par_iter().with_min_len(256).filter(is_clear).collect();
     seeds.sort_by(|a, b| b.1.total_cmp(&a.1));
     for (middle, half) in seeds {

@@ -3,9 +3,9 @@
 use crate::complex::{Complex, FLATNESS, TetLabel, VolumeMesh};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::is_flat;
-use crate::kernel::{Points, Sign, Vertex};
-use crate::surface::{Locator, OUTSIDE};
-use crate::tets::{NONE, Tet};
+use crate::kernel::{FacetId, Points, RegionId, Sign, Vertex};
+use crate::surface::Locator;
+use crate::tets::Tet;
 use glam::DVec3;
 use rayon::prelude::*;
 use std::ops::ControlFlow;
@@ -16,7 +16,7 @@ pub(crate) fn wholly_inside(
     locator: &Locator,
     keeps: impl Fn([DVec3; 4]) -> bool + Sync,
 ) -> VolumeMesh {
-    let all: Vec<_> = complex.surface.triangles.iter().map(|triangle| triangle.corners).collect();
+    let all: Vec<_> = complex.surface.triangles().map(|triangle| triangle.corners).collect();
     let absent: Vec<_> = all.into_iter().filter(|&corners| complex.find_face(corners).is_none()).collect();
     let (surface, tets) = (&complex.surface, &complex.delaunay.tets);
     let points = &surface.points;
@@ -28,8 +28,8 @@ pub(crate) fn wholly_inside(
         if corners.iter().any(|corner| complex.enclosure.contains(corner)) || is_flat(shape, 4.0 * FLATNESS) {
             return None;
         }
-        let region =
-            Some(locator.region_at(a + (b - a + (c - a) + (d - a)) / 4.0)).filter(|&region| region != OUTSIDE)?;
+        let region = Some(locator.region_at(a + (b - a + (c - a) + (d - a)) / 4.0))
+            .filter(|&region| region != RegionId::OUTSIDE)?;
         let bounds = Bounds::of(shape);
         let cuts = |item: u32| {
             if are_apart(points, corners, absent[item as usize]) {
@@ -39,13 +39,15 @@ pub(crate) fn wholly_inside(
             }
         };
         let wall = |slot| {
-            surface.find_triangle(tets.triangle(4 * tet + slot)).map_or(NONE, |index| surface.triangle(index).facet)
+            surface
+                .find_triangle(tets.triangle(tet.face(slot)))
+                .map_or(FacetId::NONE, |index| surface.triangle(index).facet)
         };
         (tree.search(|other| other.overlaps(&bounds), cuts).is_none() && keeps(shape))
             .then(|| TetLabel { facets: [0, 1, 2, 3].map(wall), region })
     };
-    let labels: Vec<_> = (0..tets.slots() as Tet).into_par_iter().map(label).collect();
-    VolumeMesh::copy(tets, |tet| labels[tet as usize], points.rounded().to_vec(), surface.carriers.clone())
+    let labels: Vec<_> = Tet::par_range(tets.slots()).map(label).collect();
+    VolumeMesh::copy(tets, |tet| labels[tet], points.rounded().to_vec(), surface.carriers.clone())
 }
 
 /// Whether the triangle misses the open tetrahedron. If it does, a plane through three of the seven points parts them.

@@ -15,7 +15,7 @@ mod soup;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use plc::{OUTSIDE, Plc};
+pub(crate) use plc::Plc;
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};

@@ -2,11 +2,12 @@
 
 use super::inspect::{Flaw, check_edges, check_solid, measure_features, measure_size, merge_faces, summarise};
 use super::intersect::Intersections;
-use super::plc::{OUTSIDE, Plc};
+use super::plc::Plc;
 use super::regions::{Role, Valid, enclose, make_unique, patches, roles};
 use super::repair::repair;
 use super::soup::{Edges, Soup};
 use crate::api::{Error, ErrorKind, Inspection, Label, Options, Result, Stage, Surface};
+use crate::kernel::{RegionId, Vertex};
 
 pub(crate) struct Prepared {
     pub plc: Plc,
@@ -41,16 +42,18 @@ impl Surface {
         let mut walls = Vec::new();
         for ((&[a, b, c], &[behind, front]), &patch) in plc.triangles.iter().zip(&plc.sides).zip(&plc.patches) {
             walls.push(((behind, patch), [a, b, c]));
-            walls.extend((front != OUTSIDE).then_some(((front, patch), [a, c, b])));
+            walls.extend((front != RegionId::OUTSIDE).then_some(((front, patch), [a, c, b])));
         }
         walls.sort_by_key(|wall| wall.0);
         let mut surface =
             Self { vertices: plc.vertices.iter().map(|&vertex| vertex.into()).collect(), ..Self::default() };
         for run in walls.chunk_by(|a, b| a.0 == b.0) {
             let (region, patch) = run[0].0;
-            let (object, group) = (plc.region_names[region as usize].clone(), plc.patch_names[patch as usize].clone());
-            surface
-                .add_group(Label { object, group, is_patch: true, ..Label::default() }, run.iter().map(|wall| wall.1));
+            let (object, group) = (plc.region_names[region].clone(), plc.patch_names[patch as usize].clone());
+            surface.add_group(
+                Label { object, group, is_patch: true, ..Label::default() },
+                run.iter().map(|wall| wall.1.map(|corner| corner.0)),
+            );
         }
         Ok(surface)
     }
@@ -145,9 +148,10 @@ fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Result<Plc> {
     let (meshed, mut region_names): (Vec<_>, Vec<_>) =
         bodies.chain(empty).map(|(index, name)| (index, name.to_owned())).unzip();
     make_unique(&mut region_names);
-    let (mut regions, mut space_names) = (vec![OUTSIDE; solid.spaces.len()], vec![String::new(); solid.spaces.len()]);
+    let (mut regions, mut space_names) =
+        (vec![RegionId::OUTSIDE; solid.spaces.len()], vec![String::new(); solid.spaces.len()]);
     for (region, &space) in meshed.iter().enumerate() {
-        (regions[space], space_names[space]) = (region as u32, region_names[region].clone());
+        (regions[space], space_names[space]) = (RegionId::new(region), region_names[region].clone());
     }
     let (patches, patch_names) = patches(valid, roles, &space_names, options.feature_angle);
     let mut plc = Plc { patches, patch_names, region_names, ..Plc::default() };
@@ -162,7 +166,7 @@ fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Result<Plc> {
         plc.vertices.push(vertex * soup.unit);
     }
     for (face, sides) in soup.faces.iter().zip(&solid.sides) {
-        let [a, b, c] = face.corners.map(|vertex| renumbered[vertex as usize].unwrap_or_default());
+        let [a, b, c] = face.corners.map(|vertex| Vertex(renumbered[vertex as usize].unwrap_or_default()));
         let [behind, front] = sides.map(|space| regions[space as usize]);
         let faces_out = solid.is_solid(sides[0]);
         plc.triangles.push(if faces_out { [a, b, c] } else { [a, c, b] });

@@ -4,7 +4,7 @@ use super::intersect::{Intersections, PairTree};
 use super::prepare;
 use super::soup::{Soup, rotations};
 use crate::api::{Length, Options, Surface};
-use crate::surface::OUTSIDE;
+use crate::kernel::RegionId;
 use glam::DVec3;
 use num_rational::Ratio;
 use std::array::from_fn;
@@ -130,10 +130,10 @@ fn every_region_of_a_plc_is_closed_and_faces_outward() {
         };
         let (mut balance, mut volumes) = (BTreeMap::<_, i32>::new(), vec![0.0; plc.region_names.len()]);
         for (&corners, &[behind, front]) in plc.triangles.iter().zip(&plc.sides) {
-            assert!(behind != OUTSIDE && behind != front);
-            let [a, b, c] = corners.map(|corner| plc.vertices[corner as usize]);
-            for (region, sign) in [(behind, 1), (front, -1)].into_iter().filter(|side| side.0 != OUTSIDE) {
-                volumes[region as usize] += f64::from(sign) * a.dot(b.cross(c));
+            assert!(behind != RegionId::OUTSIDE && behind != front);
+            let [a, b, c] = corners.map(|corner| plc.vertices[corner]);
+            for (region, sign) in [(behind, 1), (front, -1)].into_iter().filter(|side| side.0 != RegionId::OUTSIDE) {
+                volumes[region] += f64::from(sign) * a.dot(b.cross(c));
                 for [a, b, _] in rotations(corners) {
                     *balance.entry((region, a.min(b), a.max(b))).or_default() += if a < b { sign } else { -sign };
                 }
@@ -141,7 +141,10 @@ fn every_region_of_a_plc_is_closed_and_faces_outward() {
         }
         assert!(balance.values().all(|&sum| sum == 0) && volumes.iter().all(|&volume| volume > 0.0), "case {case}");
         let vertices = plc.vertices.iter().map(|&vertex| vertex.into()).collect();
-        let mut soup = Soup::weld(&Surface::new(vertices, plc.triangles.clone()).unwrap());
+        let mut soup = Soup::weld(
+            &Surface::new(vertices, plc.triangles.iter().map(|corners| corners.map(|corner| corner.0)).collect())
+                .unwrap(),
+        );
         assert!(soup.merge_faces().is_empty() && Intersections::of(&soup).unwrap().is_empty(), "case {case}");
         assert_eq!((soup.vertices.len(), soup.faces.len()), (plc.vertices.len(), plc.triangles.len()));
     }

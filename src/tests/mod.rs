@@ -7,7 +7,7 @@ mod recovery;
 mod sizes;
 
 use crate::kernel::explicit::orient3d;
-use crate::kernel::geometry;
+use crate::kernel::{Vertex, geometry, rotated};
 use crate::testing::shapes::{self, Shape};
 use crate::{Mesh, Options, Report, tetrahedralize};
 use glam::DVec3;
@@ -40,18 +40,21 @@ fn mesh_exactly(shape: &Shape, options: &Options) -> (Mesh, Report) {
         shape.name,
         report.warnings
     );
-    let mut balance: HashMap<[u32; 3], i32> = HashMap::new();
+    let mut balance: HashMap<[Vertex; 3], i32> = HashMap::new();
     for &tet in &mesh.tetrahedra {
         let [a, b, c, d] = corners(&mesh, tet);
         assert!(orient3d(a, b, c, d).is_positive(), "{}: a tetrahedron is not positive", shape.name);
-        for [p, q, r] in crate::tets::FACES.map(|face| face.map(|corner| tet[corner])) {
-            *balance.entry(crate::tets::rotated([p, q, r])).or_default() += 1;
-            *balance.entry(crate::tets::rotated([p, r, q])).or_default() -= 1;
+        for [p, q, r] in crate::tets::FACES.map(|face| face.map(|corner| Vertex(tet[corner]))) {
+            *balance.entry(rotated([p, q, r])).or_default() += 1;
+            *balance.entry(rotated([p, r, q])).or_default() -= 1;
         }
     }
     assert!(balance.values().all(|count| count.abs() <= 1), "{}: a face is shared wrongly", shape.name);
-    let area: f64 =
-        balance.iter().filter(|&(_, &count)| count == 1).map(|(&face, _)| geometry::area(corners(&mesh, face))).sum();
+    let area: f64 = balance
+        .iter()
+        .filter(|&(_, &count)| count == 1)
+        .map(|(&face, _)| geometry::area(corners(&mesh, face.map(|corner| corner.0))))
+        .sum();
     let filled: f64 = mesh.tetrahedra.iter().map(|&tet| volume(corners(&mesh, tet))).sum();
     let slack =
         1e-13 * shape.triangles.as_flattened().iter().map(|corner| corner.abs().max_element()).fold(0.0, f64::max);

@@ -1,6 +1,6 @@
 //! Incremental Delaunay tetrahedralization inside one enclosing tetrahedron.
 
-use super::{Face, NONE, Tet, Tets, faces_of, spatial_order, tet_of};
+use super::{Face, Tet, Tets, spatial_order};
 use crate::kernel::{Point, Points, Vertex};
 use glam::DVec3;
 
@@ -55,16 +55,16 @@ impl Delaunay {
 
     /// The visibility walk, which cannot cycle in a Delaunay tetrahedralization.
     fn locate(&self, points: &Points, vertex: Vertex, mut tet: Tet) -> Option<Tet> {
-        let mut entry = NONE;
+        let mut entry = Face::NONE;
         loop {
             let is_beyond =
                 |&face: &Face| face != entry && points.orient3d(self.tets.triangle(face), vertex).is_positive();
-            let Some(exit) = faces_of(tet).find(is_beyond) else { return Some(tet) };
+            let Some(exit) = tet.faces().find(is_beyond) else { return Some(tet) };
             entry = self.tets.across(exit);
-            if entry == NONE {
+            if entry.is_none() {
                 return None;
             }
-            tet = tet_of(entry);
+            tet = entry.tet();
         }
     }
 
@@ -79,13 +79,13 @@ impl Delaunay {
         let mut next = 0;
         while let Some(&tet) = cavity.get(next) {
             next += 1;
-            for face in faces_of(tet) {
+            for face in tet.faces() {
                 let other = tets.across(face);
-                if other == NONE {
+                if other.is_none() {
                     rim.push(face);
                     continue;
                 }
-                let neighbour = tet_of(other);
+                let neighbour = other.tet();
                 if tets.is_seen(neighbour) {
                     if !tets.is_marked(neighbour) {
                         rim.push(face);
@@ -110,16 +110,16 @@ impl Delaunay {
     #[cfg(test)]
     pub fn validate(&self, points: &Points, is_constraint: impl Fn([Vertex; 3]) -> bool) -> Result<(), String> {
         self.tets.validate()?;
-        for face in self.tets.iter().flat_map(faces_of) {
-            let (corners, other) = (self.tets.corners(tet_of(face)), self.tets.across(face));
+        for face in self.tets.iter().flat_map(Tet::faces) {
+            let (corners, other) = (self.tets.corners(face.tet()), self.tets.across(face));
             if !points.orient3d(self.tets.triangle(face), self.tets.apex(face)).is_negative() {
                 return Err(format!("tetrahedron {corners:?} is not positive"));
             }
-            if other != NONE
+            if other.is_some()
                 && !is_constraint(self.tets.triangle(face))
                 && points.in_sphere(corners, self.tets.apex(other))
             {
-                return Err(format!("the sphere of {corners:?} holds {}", self.tets.apex(other)));
+                return Err(format!("the sphere of {corners:?} holds {:?}", self.tets.apex(other)));
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Replaces one set of tetrahedra by another.
 
-use super::{Cell, Face, NONE, Tet, Tets, faces_of, slot_of, tet_of};
+use super::{Cell, Face, Tet, Tets, slot_of};
 use crate::kernel::Vertex;
 use rayon::prelude::*;
 
@@ -12,7 +12,7 @@ pub(super) struct Pairing {
     round: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Slot {
     key: [Vertex; 3],
     face: Face,
@@ -23,7 +23,7 @@ impl Pairing {
     fn start(&mut self, keys: usize) {
         let size = (4 * keys).next_power_of_two().max(256);
         if self.slots.len() < size || self.round == u32::MAX {
-            (self.slots, self.round) = (vec![Slot::default(); size], 0);
+            (self.slots, self.round) = (vec![Slot { key: [Vertex::NONE; 3], face: Face::NONE, round: 0 }; size], 0);
         }
         self.mask = size - 1;
         self.round += 1;
@@ -33,7 +33,7 @@ impl Pairing {
     #[inline(always)]
     fn pair(&mut self, key: [Vertex; 3], face: Face) -> Option<Face> {
         let mixed =
-            (u64::from(key[0]) << 32 | u64::from(key[1])) ^ u64::from(key[2]).wrapping_mul(0x2545_f491_4f6c_dd1d);
+            (u64::from(key[0].0) << 32 | u64::from(key[1].0)) ^ u64::from(key[2].0).wrapping_mul(0x2545_f491_4f6c_dd1d);
         let mut index = (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
         loop {
             let slot = &mut self.slots[index & self.mask];
@@ -52,22 +52,22 @@ impl Pairing {
 #[inline(always)]
 fn sorted([a, b, c]: [Vertex; 3]) -> [Vertex; 3] {
     let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-    [low, a ^ b ^ c ^ low ^ high, high]
+    [low, Vertex(a.0 ^ b.0 ^ c.0 ^ low.0 ^ high.0), high]
 }
 
 impl Tets {
     /// Adds a tetrahedron without neighbours.
     #[inline(always)]
     pub fn add(&mut self, corners: [Vertex; 4]) -> Tet {
-        let cell = Cell { corners, across: [NONE; 4] };
+        let cell = Cell { corners, across: [Face::NONE; 4] };
         let tet = if let Some(tet) = self.free.pop() {
-            self.cells[tet as usize] = cell;
-            self.stamps[tet as usize] = 0;
+            self.cells[tet] = cell;
+            self.stamps[tet] = 0;
             tet
         } else {
             self.cells.push(cell);
             self.stamps.push(0);
-            (self.cells.len() - 1) as Tet
+            Tet::new(self.cells.len() - 1)
         };
         for vertex in corners {
             self.set_incident_tet(vertex, tet);
@@ -79,31 +79,34 @@ impl Tets {
     pub fn concatenate(parts: &[(&Self, &[Vertex])]) -> Self {
         let count = parts.iter().map(|(part, _)| part.len()).sum();
         let mut whole = Self { stamps: vec![0; count], ..Self::default() };
-        whole.cells.par_extend(rayon::iter::repeat_n(Cell { corners: [NONE; 4], across: [NONE; 4] }, count));
+        whole
+            .cells
+            .par_extend(rayon::iter::repeat_n(Cell { corners: [Vertex::NONE; 4], across: [Face::NONE; 4] }, count));
         let (mut rest, mut shares) = (&mut whole.cells[..], Vec::new());
         for &(part, names) in parts {
             shares.push((
-                (count - rest.len()) as Tet,
+                Tet::new(count - rest.len()),
                 rest.split_off_mut(..part.len()).unwrap_or_default(),
                 part,
                 names,
             ));
         }
         let copy = |(first, cells, part, names): (Tet, &mut [Cell], &Self, &[Vertex])| {
-            let mut copies = vec![NONE; part.slots()];
-            part.iter().zip(first..).for_each(|(tet, copy)| copies[tet as usize] = copy);
+            let mut copies = vec![Tet::NONE; part.slots()];
+            part.iter().zip(first.0..).for_each(|(tet, copy)| copies[tet] = Tet(copy));
             for (cell, tet) in cells.iter_mut().zip(part.iter()) {
-                let Cell { corners, across } = part.cells[tet as usize];
+                let Cell { corners, across } = part.cells[tet];
                 for slot in 0..4 {
-                    cell.corners[slot] = names[corners[slot] as usize];
-                    cell.across[slot] =
-                        copies.get(tet_of(across[slot]) as usize).map_or(NONE, |copy| 4 * copy + (across[slot] & 3));
+                    cell.corners[slot] = names[corners[slot]];
+                    cell.across[slot] = copies
+                        .get(across[slot].tet().index())
+                        .map_or(Face::NONE, |copy| copy.face(across[slot].slot()));
                 }
             }
             names
                 .iter()
                 .zip(&part.homes)
-                .filter_map(|(&name, &home)| Some((name, *copies.get(home as usize)?)))
+                .filter_map(|(&name, &home)| Some((name, *copies.get(home.index())?)))
                 .collect::<Vec<_>>()
         };
         let homes: Vec<_> = shares.into_par_iter().map(copy).collect();
@@ -114,14 +117,14 @@ impl Tets {
     /// Removes a tetrahedron. The caller mends its neighbours and its vertices' homes.
     #[inline(always)]
     pub fn remove(&mut self, tet: Tet) {
-        self.cells[tet as usize].corners[0] = NONE;
+        self.cells[tet].corners[0] = Vertex::NONE;
         self.free.push(tet);
     }
 
     /// Removes all tetrahedra, at a cost that does not depend on the number of vertices.
     pub fn clear(&mut self) {
-        for cell in self.cells.drain(..).filter(|cell| cell.corners[0] != NONE) {
-            cell.corners.into_iter().for_each(|vertex| self.homes[vertex as usize] = NONE);
+        for cell in self.cells.drain(..).filter(|cell| cell.corners[0].is_some()) {
+            cell.corners.into_iter().for_each(|vertex| self.homes[vertex] = Tet::NONE);
         }
         self.free.clear();
         self.stamps.clear();
@@ -129,23 +132,23 @@ impl Tets {
 
     #[inline(always)]
     pub fn set_incident_tet(&mut self, vertex: Vertex, tet: Tet) {
-        if vertex as usize >= self.homes.len() {
-            self.homes.resize(vertex as usize + 1, NONE);
+        if vertex.index() >= self.homes.len() {
+            self.homes.resize(vertex.index() + 1, Tet::NONE);
         }
-        self.homes[vertex as usize] = tet;
+        self.homes[vertex] = tet;
     }
 
     pub fn rename_corner(&mut self, tet: Tet, old: Vertex, new: Vertex) {
-        let corners = &mut self.cells[tet as usize].corners;
-        corners[slot_of(*corners, old) as usize] = new;
+        let corners = &mut self.cells[tet].corners;
+        corners[slot_of(*corners, old)] = new;
     }
 
-    /// Makes two faces neighbours. `other` may be [`NONE`].
+    /// Makes two faces neighbours. `other` may be [`Face::NONE`].
     #[inline(always)]
     pub fn link(&mut self, face: Face, other: Face) {
-        self.cells[tet_of(face) as usize].across[face as usize & 3] = other;
-        if other != NONE {
-            self.cells[tet_of(other) as usize].across[other as usize & 3] = face;
+        self.cells[face.tet()].across[face.slot()] = other;
+        if other.is_some() {
+            self.cells[other.tet()].across[other.slot()] = face;
         }
     }
 
@@ -158,9 +161,9 @@ impl Tets {
         for &face in rim {
             let ([a, c, b], outer) = (self.triangle(face), self.across(face));
             let tet = self.add([a, b, c, apex]);
-            self.link(4 * tet + 3, outer);
-            for (side, from, to) in [(4 * tet, b, c), (4 * tet + 1, c, a), (4 * tet + 2, a, b)] {
-                if let Some(partner) = self.pairing.pair([from.min(to), from.max(to), 0], side) {
+            self.link(tet.face(3), outer);
+            for (side, from, to) in [(tet.face(0), b, c), (tet.face(1), c, a), (tet.face(2), a, b)] {
+                if let Some(partner) = self.pairing.pair([from.min(to), from.max(to), Vertex(0)], side) {
                     self.link(side, partner);
                 }
             }
@@ -181,20 +184,20 @@ impl Tets {
         self.pairing.start(2 * (old.len() + new.len()));
         self.clear_marks();
         old.iter().for_each(|&tet| self.mark(tet));
-        for face in old.iter().copied().flat_map(faces_of) {
+        for face in old.iter().copied().flat_map(Tet::faces) {
             let outer = self.across(face);
-            if outer == NONE || !self.is_marked(tet_of(outer)) {
+            if outer.is_none() || !self.is_marked(outer.tet()) {
                 self.pairing.pair(sorted(self.triangle(face)), face);
-                if outer != NONE {
-                    self.link(outer, NONE);
+                if outer.is_some() {
+                    self.link(outer, Face::NONE);
                 }
             }
         }
         for &corners in new {
             let tet = self.add(corners);
-            for face in faces_of(tet) {
+            for face in tet.faces() {
                 match self.pairing.pair(sorted(self.triangle(face)), face) {
-                    Some(former) if self.is_marked(tet_of(former)) => {
+                    Some(former) if self.is_marked(former.tet()) => {
                         self.link(face, self.across(former));
                         inherit(face, former);
                     }

@@ -11,53 +11,30 @@
 
 mod delaunay;
 mod edit;
+mod handles;
 mod order;
 mod search;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use delaunay::{Delaunay, add_enclosure};
+pub(crate) use handles::{Face, Tet};
 pub(crate) use order::{spatial_order, z_order};
 pub(crate) use search::Ring;
 
 use crate::kernel::Vertex;
+#[cfg(test)]
+use crate::kernel::rotated;
 
-pub(crate) type Tet = u32;
-pub(crate) type Face = u32;
-
-/// No tetrahedron, face or vertex.
-pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) const FACES: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
 /// Each edge, then the other two corners in the order that keeps the orientation.
 pub(crate) const EDGES: [[usize; 4]; 6] =
     [[0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2], [1, 2, 0, 3], [1, 3, 2, 0], [2, 3, 0, 1]];
 
-#[inline(always)]
-pub(crate) fn tet_of(face: Face) -> Tet {
-    face >> 2
-}
-
-#[inline(always)]
-pub(crate) fn faces_of(tet: Tet) -> std::ops::Range<Face> {
-    4 * tet..4 * tet + 4
-}
-
 /// Which of a tetrahedron's corners `vertex` is. It must be one.
 #[inline(always)]
-pub(crate) fn slot_of(corners: [Vertex; 4], vertex: Vertex) -> u32 {
-    u32::from(corners[1] == vertex) + 2 * u32::from(corners[2] == vertex) + 3 * u32::from(corners[3] == vertex)
-}
-
-/// The same triangle, facing the same way, with its least vertex first.
-#[inline]
-pub(crate) fn rotated([a, b, c]: [Vertex; 3]) -> [Vertex; 3] {
-    if a < b && a < c {
-        [a, b, c]
-    } else if b < c {
-        [b, c, a]
-    } else {
-        [c, a, b]
-    }
+pub(crate) fn slot_of(corners: [Vertex; 4], vertex: Vertex) -> usize {
+    usize::from(corners[1] == vertex) + 2 * usize::from(corners[2] == vertex) + 3 * usize::from(corners[3] == vertex)
 }
 
 #[derive(Clone, Copy)]
@@ -97,43 +74,43 @@ impl Tets {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Tet> + '_ {
-        (0..self.cells.len() as Tet).filter(|&tet| self.exists(tet))
+        Tet::range(self.cells.len()).filter(|&tet| self.exists(tet))
     }
 
     #[inline(always)]
     pub fn exists(&self, tet: Tet) -> bool {
-        self.cells[tet as usize].corners[0] != NONE
+        self.cells[tet].corners[0].is_some()
     }
 
     #[inline(always)]
     pub fn corners(&self, tet: Tet) -> [Vertex; 4] {
-        self.cells[tet as usize].corners
+        self.cells[tet].corners
     }
 
     /// The corner opposite a face.
     #[inline(always)]
     pub fn apex(&self, face: Face) -> Vertex {
-        self.cells[tet_of(face) as usize].corners[face as usize & 3]
+        self.cells[face.tet()].corners[face.slot()]
     }
 
     /// A face's vertices, facing out of its tetrahedron.
     #[inline(always)]
     pub fn triangle(&self, face: Face) -> [Vertex; 3] {
-        let corners = &self.cells[tet_of(face) as usize].corners;
-        let [a, b, c] = FACES[face as usize & 3];
+        let corners = &self.cells[face.tet()].corners;
+        let [a, b, c] = FACES[face.slot()];
         [corners[a & 3], corners[b & 3], corners[c & 3]]
     }
 
-    /// The same face as its other tetrahedron has it, or [`NONE`].
+    /// The same face as its other tetrahedron has it, or [`Face::NONE`].
     #[inline(always)]
     pub fn across(&self, face: Face) -> Face {
-        self.cells[tet_of(face) as usize].across[face as usize & 3]
+        self.cells[face.tet()].across[face.slot()]
     }
 
     /// A tetrahedron at `vertex`, if it is in the mesh.
     #[inline]
     pub fn incident_tet(&self, vertex: Vertex) -> Option<Tet> {
-        self.homes.get(vertex as usize).copied().filter(|&tet| tet != NONE)
+        self.homes.get(vertex.index()).copied().filter(|&tet| tet.is_some())
     }
 
     /// Unmarks everything. It also retires the stamp after the current one, for [`Self::pass_over`].
@@ -148,36 +125,36 @@ impl Tets {
 
     #[inline(always)]
     pub fn mark(&mut self, tet: Tet) {
-        self.stamps[tet as usize] = self.stamp;
+        self.stamps[tet] = self.stamp;
     }
 
     #[inline(always)]
     pub fn is_marked(&self, tet: Tet) -> bool {
-        self.stamps[tet as usize] == self.stamp
+        self.stamps[tet] == self.stamp
     }
 
     /// Notes that a search has seen `tet` and does not want it.
     #[inline(always)]
     pub fn pass_over(&mut self, tet: Tet) {
-        self.stamps[tet as usize] = self.stamp + 1;
+        self.stamps[tet] = self.stamp + 1;
     }
 
     /// Whether `tet` is marked or passed over.
     #[inline(always)]
     pub fn is_seen(&self, tet: Tet) -> bool {
-        self.stamps[tet as usize] >= self.stamp
+        self.stamps[tet] >= self.stamp
     }
 
     /// Checks that neighbours agree, and that each vertex's home has it.
     #[cfg(test)]
     pub fn validate(&self) -> Result<(), String> {
-        for face in self.iter().flat_map(faces_of) {
+        for face in self.iter().flat_map(Tet::faces) {
             let (other, [a, b, c]) = (self.across(face), self.triangle(face));
-            if other != NONE && (self.across(other) != face || rotated(self.triangle(other)) != rotated([a, c, b])) {
-                return Err(format!("face {a} {b} {c} does not match its neighbour"));
+            if other.is_some() && (self.across(other) != face || rotated(self.triangle(other)) != rotated([a, c, b])) {
+                return Err(format!("face {a:?} {b:?} {c:?} does not match its neighbour"));
             }
             if self.incident_tet(a).is_none_or(|home| !self.exists(home) || !self.corners(home).contains(&a)) {
-                return Err(format!("vertex {a} has a wrong home"));
+                return Err(format!("{a:?} has a wrong home"));
             }
         }
         Ok(())

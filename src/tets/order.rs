@@ -27,10 +27,10 @@ pub(crate) fn z_order(point: DVec3, bounds: &Bounds) -> u64 {
 /// A biased randomised insertion order (Amenta, Choi and Rote 2003): rounds that grow fourfold, each along a Z curve.
 /// The round comes from a hash of the index, so the order is the same on every run.
 pub(crate) fn spatial_order(vertices: &mut [Vertex], positions: &[DVec3]) {
-    let bounds = Bounds::of(vertices.iter().map(|&vertex| positions[vertex as usize]));
+    let bounds = Bounds::of(vertices.iter().map(|&vertex| positions[vertex]));
     vertices.sort_by_cached_key(|&vertex| {
-        let hash = (u64::from(vertex) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = (u64::from(vertex.0) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let hash = (hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        (64 - hash.leading_zeros() / 2, z_order(positions[vertex as usize], &bounds))
+        (64 - hash.leading_zeros() / 2, z_order(positions[vertex], &bounds))
     });
 }

@@ -1,7 +1,7 @@
 //! Finds what is around a vertex or an edge.
 
-use super::{EDGES, FACES, Face, NONE, Tet, Tets, faces_of, rotated, slot_of, tet_of};
-use crate::kernel::Vertex;
+use super::{EDGES, FACES, Face, Tet, Tets, slot_of};
+use crate::kernel::{Vertex, rotated};
 use smallvec::SmallVec;
 
 /// The tetrahedra around an edge `a b`: `tets[i]` is `a b vertices[i] vertices[i + 1]`, and positive.
@@ -37,15 +37,15 @@ impl Tets {
         let mut next = 0;
         while let Some(&tet) = star.get(next) {
             next += 1;
-            let cell = self.cells[tet as usize];
+            let cell = self.cells[tet];
             if wanted(cell.corners) {
                 return Some(tet);
             }
             for slot in 0..4 {
                 let other = cell.across[slot];
-                if cell.corners[slot] != vertex && other != NONE && !self.is_marked(tet_of(other)) {
-                    self.mark(tet_of(other));
-                    star.push(tet_of(other));
+                if cell.corners[slot] != vertex && other.is_some() && !self.is_marked(other.tet()) {
+                    self.mark(other.tet());
+                    star.push(other.tet());
                 }
             }
         }
@@ -66,23 +66,23 @@ impl Tets {
         let Some(home) = self.incident_tet(vertex) else { return };
         self.clear_marks();
         self.mark(home);
-        faces.resize(64, home);
+        faces.resize(64, home.face(0));
         let (mut next, mut count) = (0, 1);
         while next < count {
             if count + 3 >= faces.len() {
-                faces.resize(2 * count, home);
+                faces.resize(2 * count, home.face(0));
             }
-            let tet = faces[next];
-            let cell = &self.cells[tet as usize];
+            let tet = faces[next].tet();
+            let cell = &self.cells[tet];
             let slot = slot_of(cell.corners, vertex);
-            let [a, c, b] = FACES[slot as usize & 3];
+            let [a, c, b] = FACES[slot & 3];
             bases.push([cell.corners[a & 3], cell.corners[b & 3], cell.corners[c & 3]]);
-            faces[next] = 4 * tet + slot;
+            faces[next] = tet.face(slot);
             next += 1;
             for other in [cell.across[a & 3], cell.across[b & 3], cell.across[c & 3]] {
-                let neighbour = std::hint::select_unpredictable(other == NONE, tet, tet_of(other));
-                faces[count] = neighbour;
-                count += usize::from(std::mem::replace(&mut self.stamps[neighbour as usize], self.stamp) != self.stamp);
+                let neighbour = std::hint::select_unpredictable(other.is_none(), tet, other.tet());
+                faces[count] = neighbour.face(0);
+                count += usize::from(std::mem::replace(&mut self.stamps[neighbour], self.stamp) != self.stamp);
             }
         }
         faces.truncate(count);
@@ -98,9 +98,9 @@ impl Tets {
     pub fn find_face(&mut self, triangle: [Vertex; 3], scratch: &mut Vec<Tet>) -> Option<Face> {
         let [a, b, c] = rotated(triangle);
         let tet = self.search_star(b.max(c), scratch, |corners| corners.contains(&a) && corners.contains(&b.min(c)))?;
-        let face = faces_of(tet).find(|&face| !triangle.contains(&self.apex(face)))?;
+        let face = tet.faces().find(|&face| !triangle.contains(&self.apex(face)))?;
         Some(if rotated(self.triangle(face)) == [a, b, c] { face } else { self.across(face) })
-            .filter(|&face| face != NONE)
+            .filter(|&face| face.is_some())
     }
 
     /// Whether more than `most` tetrahedra are around the edge of `start` that is between its other two corners.
@@ -108,18 +108,17 @@ impl Tets {
     pub fn ring_exceeds(&self, start: Tet, others: [usize; 2], most: usize) -> bool {
         let mut count = 1;
         for [exit, other] in [others, [others[1], others[0]]] {
-            let (mut entry, mut pivot) = (self.across(4 * start + exit as u32), self.corners(start)[other & 3]);
-            while entry != NONE {
-                if tet_of(entry) == start {
+            let (mut entry, mut pivot) = (self.across(start.face(exit)), self.corners(start)[other & 3]);
+            while entry.is_some() {
+                if entry.tet() == start {
                     return false;
                 }
                 count += 1;
                 if count > most {
                     return true;
                 }
-                let cell = &self.cells[tet_of(entry) as usize];
-                (entry, pivot) =
-                    (cell.across[slot_of(cell.corners, pivot) as usize & 3], cell.corners[entry as usize & 3]);
+                let cell = &self.cells[entry.tet()];
+                (entry, pivot) = (cell.across[slot_of(cell.corners, pivot) & 3], cell.corners[entry.slot()]);
             }
         }
         false
@@ -128,35 +127,35 @@ impl Tets {
     /// The tetrahedra around an edge of `start`, from boundary to boundary if the ring is open.
     pub fn ring(&self, start: Tet, [a, b]: [Vertex; 2]) -> Ring {
         let corners = self.corners(start);
-        let (i, j) = (slot_of(corners, a) as usize, slot_of(corners, b) as usize);
+        let (i, j) = (slot_of(corners, a), slot_of(corners, b));
         let [.., k, l] = EDGES[i + j - usize::from(i.min(j) == 0)];
         let (first, second) = if i < j { (corners[k], corners[l]) } else { (corners[l], corners[k]) };
         let (mut tet, mut behind, mut ahead) = (start, first, second);
         let mut ring = Ring::default();
         loop {
             ring.vertices.push(behind);
-            ring.faces.push(4 * tet + slot_of(self.corners(tet), ahead));
+            ring.faces.push(tet.face(slot_of(self.corners(tet), ahead)));
             let origin = tet;
             let is_closed = loop {
-                let exit = 4 * tet + slot_of(self.corners(tet), behind);
+                let exit = tet.face(slot_of(self.corners(tet), behind));
                 ring.tets.push(tet);
                 ring.vertices.push(ahead);
                 ring.faces.push(exit);
                 let entry = self.across(exit);
-                if entry == NONE || tet_of(entry) == origin {
-                    break entry != NONE;
+                if entry.is_none() || entry.tet() == origin {
+                    break entry.is_some();
                 }
-                (tet, behind, ahead) = (tet_of(entry), ahead, self.apex(entry));
+                (tet, behind, ahead) = (entry.tet(), ahead, self.apex(entry));
             };
             let mut entry = self.across(ring.faces[0]);
-            if is_closed || entry == NONE {
+            if is_closed || entry.is_none() {
                 return ring;
             }
             // It is open, and we began in the middle. Turn back to the boundary and begin again.
             behind = first;
-            while entry != NONE {
-                (tet, ahead, behind) = (tet_of(entry), behind, self.apex(entry));
-                entry = self.across(4 * tet + slot_of(self.corners(tet), ahead));
+            while entry.is_some() {
+                (tet, ahead, behind) = (entry.tet(), behind, self.apex(entry));
+                entry = self.across(tet.face(slot_of(self.corners(tet), ahead)));
             }
             ring.tets.clear();
             ring.vertices.clear();

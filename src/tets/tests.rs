@@ -4,13 +4,13 @@ use fastrand::Rng;
 use glam::DVec3;
 
 fn tetrahedralize(positions: Vec<DVec3>) -> (Delaunay, Points) {
-    let count = positions.len() as Vertex;
+    let count = positions.len();
     let mut points = Points::explicit(positions);
     let mut delaunay = Delaunay::default();
     delaunay.reset(add_enclosure(|point| points.push(point), DVec3::ZERO, 64.0));
-    delaunay.insert_all(&points, (0..count).collect()).unwrap();
+    delaunay.insert_all(&points, Vertex::range(count).collect()).unwrap();
     delaunay.validate(&points, |_| false).unwrap();
-    assert!((0..count).all(|vertex| delaunay.tets.incident_tet(vertex).is_some()));
+    assert!(Vertex::range(count).all(|vertex| delaunay.tets.incident_tet(vertex).is_some()));
     (delaunay, points)
 }
 
@@ -39,7 +39,7 @@ fn a_line_and_a_circle_around_it_give_quadratically_many() {
     let circle = (0..30).map(|i| glam::DVec2::from_angle(f64::from(i) / 30.0 * std::f64::consts::TAU).extend(0.0));
     let (delaunay, _) = tetrahedralize(line.chain(circle).collect());
     let tets = &delaunay.tets;
-    assert_eq!(tets.iter().filter(|&tet| tets.corners(tet).iter().all(|&vertex| vertex < 60)).count(), 29 * 30);
+    assert_eq!(tets.iter().filter(|&tet| tets.corners(tet).iter().all(|&vertex| vertex < Vertex(60))).count(), 29 * 30);
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn rings_turn_the_positive_way() {
         let corners = delaunay.tets.corners(tet);
         for (a, b) in EDGES.into_iter().flat_map(|[i, j, ..]| [(corners[i], corners[j]), (corners[j], corners[i])]) {
             let ring = delaunay.tets.ring(tet, [a, b]);
-            assert_eq!(ring.is_closed(), a.min(b) < 27);
+            assert_eq!(ring.is_closed(), a.min(b) < Vertex(27));
             assert!(ring.vertices.windows(2).all(|pair| points.orient3d([a, b, pair[0]], pair[1]).is_positive()));
             assert!(ring.faces.iter().zip(&ring.vertices).all(|(&face, v)| delaunay.tets.triangle(face).contains(v)));
         }

@@ -4,9 +4,10 @@ use super::faces::{Face, filter_faces};
 use super::geometry::{centroid, corners_of, distance_squared, unit_near};
 use super::validity::check_layout;
 use crate::api::{Conformance, ErrorKind, Fault, FaultKind, Length, Mesh, Options, Result, Surface};
+use crate::kernel::RegionId;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{area, normal};
-use crate::surface::{OUTSIDE, Plc, prepare};
+use crate::surface::{Plc, prepare};
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -44,8 +45,9 @@ fn compare(mesh: &Mesh, plc: &Plc, tolerance: Option<Length>) -> Conformance {
     let reach = tolerance * scale;
     let vertex = |index: u32| DVec3::from(mesh.vertices[index as usize]) * scale;
     let input = |is_outer: bool| {
-        let chosen = plc.triangles.iter().zip(&plc.sides).filter(|(_, sides)| (sides[1] == OUTSIDE) == is_outer);
-        Triangles::new(chosen.map(|(corners, _)| corners.map(|index| plc.vertices[index as usize] * scale)).collect())
+        let chosen =
+            plc.triangles.iter().zip(&plc.sides).filter(|(_, sides)| (sides[1] == RegionId::OUTSIDE) == is_outer);
+        Triangles::new(chosen.map(|(corners, _)| corners.map(|index| plc.vertices[index] * scale)).collect())
     };
     let (skin, walls) = (input(true), input(false));
 

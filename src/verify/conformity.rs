@@ -5,9 +5,9 @@
 //! at all. It takes no search, so it is cheap enough to run on every mesh.
 
 use crate::api::{Error, Result};
-use crate::complex::{Carrier, Facet, Subfacet, SurfaceMesh, VolumeMesh, ordered};
-use crate::kernel::Vertex;
+use crate::complex::{Carrier, Facet, Subfacet, SurfaceMesh, VolumeMesh};
 use crate::kernel::geometry::segment_distance_squared;
+use crate::kernel::{FacetId, Vertex, ordered};
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -15,7 +15,7 @@ use rayon::prelude::*;
 pub(crate) const TOLERANCE: f64 = 1.0 / (1_u64 << 45) as f64;
 
 /// An edge, as a facet runs along it.
-type Side = (u32, [Vertex; 2]);
+type Side = (FacetId, [Vertex; 2]);
 
 /// The segments of each facet.
 pub(crate) struct Outlines(Vec<Side>);
@@ -23,7 +23,7 @@ pub(crate) struct Outlines(Vec<Side>);
 impl Outlines {
     /// The surface must be as it was made.
     pub fn new(surface: &SurfaceMesh) -> Self {
-        let sides = surface.triangles.iter().flat_map(|triangle| triangle.edges().map(|ends| (triangle.facet, ends)));
+        let sides = surface.triangles().flat_map(|triangle| triangle.edges().map(|ends| (triangle.facet, ends)));
         Self(sides.filter(|&(_, ends)| surface.is_constrained(ends)).collect())
     }
 
@@ -31,14 +31,14 @@ impl Outlines {
         let fault = |what: &str, vertex: Vertex| {
             Err(Error::internal(format!("verification failed: {what}")).at(mesh.at(vertex)))
         };
-        if let Some(vertex) = (0..input.len() as Vertex)
-            .find(|&vertex| mesh.tets.incident_tet(vertex).is_none() || mesh.at(vertex) != input[vertex as usize])
+        if let Some(vertex) = Vertex::range(input.len())
+            .find(|&vertex| mesh.tets.incident_tet(vertex).is_none() || mesh.at(vertex) != input[vertex])
         {
             return fault("an input vertex is missing", vertex);
         }
         let is_off = |wall: &&Subfacet| {
             facets
-                .get(wall.facet as usize)
+                .get(wall.facet.index())
                 .is_none_or(|facet| wall.corners.iter().any(|&corner| facet.height(mesh.at(corner)).abs() > TOLERANCE))
         };
         if let Some(wall) = walls.iter().find(is_off) {
@@ -52,11 +52,10 @@ impl Outlines {
         let mut ends = Vec::new();
         for ((facet, edge @ [from, to]), count) in uncancelled(edges.collect()) {
             let is_along = |whole: &[Vertex; 2]| {
-                let [a, b] = whole.map(|end| input[end as usize]);
+                let [a, b] = whole.map(|end| input[end]);
                 edge.iter().all(|&end| segment_distance_squared(mesh.at(end), a, b) <= TOLERANCE * TOLERANCE)
             };
-            let Some(whole) = Carrier::segment_between(edge.map(|end| mesh.carriers[end as usize])).filter(is_along)
-            else {
+            let Some(whole) = Carrier::segment_between(edge.map(|end| mesh.carriers[end])).filter(is_along) else {
                 return fault("a facet's outline is off its segments", from);
             };
             ends.extend([((facet, whole, from), -count), ((facet, whole, to), count)]);

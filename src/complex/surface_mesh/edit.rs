@@ -1,7 +1,7 @@
 //! Flips and splits that keep each facet's triangulation constrained Delaunay.
 
-use super::{Carrier, Edge, EdgeKind, Place, State, SurfaceMesh, Triangle, key};
-use crate::kernel::{Sign, Vertex};
+use super::{Carrier, Edge, EdgeKind, FacetTriangle, Place, State, SurfaceMesh, key};
+use crate::kernel::{FacetId, Sign, Triangle, Vertex};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
@@ -17,33 +17,33 @@ use std::collections::VecDeque;
 /// ```
 pub(crate) struct Quad {
     pub corners: [Vertex; 4],
-    left: u32,
-    right: u32,
+    left: Triangle,
+    right: Triangle,
 }
 
 impl SurfaceMesh {
-    pub(super) fn add_triangle(&mut self, triangle: Triangle) {
+    pub(super) fn add_triangle(&mut self, triangle: FacetTriangle) {
         self.triangles.push(triangle);
-        self.attach(self.triangles.len() as u32 - 1);
+        self.attach(Triangle::new(self.triangles.len() - 1));
     }
 
-    fn attach(&mut self, index: u32) {
+    fn attach(&mut self, index: Triangle) {
         for ends in self.triangle(index).edges() {
             self.edges.entry(key(ends)).or_default().triangles.push(index);
         }
         self.note_change(index);
     }
 
-    fn note_change(&mut self, index: u32) {
-        self.homes.resize(self.homes.len().max(self.points.len()), 0);
-        self.triangle(index).corners.into_iter().for_each(|corner| self.homes[corner as usize] = index);
+    fn note_change(&mut self, index: Triangle) {
+        self.homes.resize(self.homes.len().max(self.points.len()), Triangle(0));
+        self.triangle(index).corners.into_iter().for_each(|corner| self.homes[corner] = index);
         self.touched.push(index);
     }
 
     /// Gives a triangle other corners, and mends the edges that it leaves and joins.
-    fn reshape(&mut self, index: u32, corners: [Vertex; 3]) {
+    fn reshape(&mut self, index: Triangle, corners: [Vertex; 3]) {
         let old = self.triangle(index);
-        self.triangles[index as usize].corners = corners;
+        self.triangles[index].corners = corners;
         for ends in old.edges().into_iter().filter(|ends| !ends.iter().all(|end| corners.contains(end))) {
             self.edges.entry(key(ends)).and_modify(|edge| edge.triangles.retain(|&mut other| other != index));
         }
@@ -57,8 +57,8 @@ impl SurfaceMesh {
 
     /// Positive if the corners turn the way that the facet's triangles do.
     #[inline]
-    pub fn turn(&self, facet: u32, corners: [Vertex; 3]) -> Sign {
-        let facet = &self.facets[facet as usize];
+    pub fn turn(&self, facet: FacetId, corners: [Vertex; 3]) -> Sign {
+        let facet = &self.facets[facet];
         self.points.orient2d(corners, facet.axis) * facet.facing
     }
 
@@ -66,7 +66,7 @@ impl SurfaceMesh {
     pub fn quad(&self, [a, b]: [Vertex; 2]) -> Option<Quad> {
         let edge = self.edge([a, b]).filter(|edge| edge.kind == EdgeKind::Free)?;
         let (s, t) = (edge.triangles[0], edge.triangles[1]);
-        let (left, right) = if self.triangle(s).from(a)[1] == b { (s, t) } else { (t, s) };
+        let (left, right) = if self.triangle(s).starting_at(a)[1] == b { (s, t) } else { (t, s) };
         Some(Quad { corners: [a, b, self.triangle(left).apex([a, b]), self.triangle(right).apex([a, b])], left, right })
     }
 
@@ -123,8 +123,8 @@ impl SurfaceMesh {
                 let triangle = self.triangle(index);
                 let [a, b, c] = triangle.corners;
                 self.reshape(index, [a, b, vertex]);
-                self.add_triangle(Triangle { corners: [b, c, vertex], ..triangle });
-                self.add_triangle(Triangle { corners: [c, a, vertex], ..triangle });
+                self.add_triangle(FacetTriangle { corners: [b, c, vertex], ..triangle });
+                self.add_triangle(FacetTriangle { corners: [c, a, vertex], ..triangle });
                 suspects.extend(triangle.edges());
             }
             Place::Edge(ends) => {
@@ -134,9 +134,9 @@ impl SurfaceMesh {
                 }
                 for index in triangles {
                     let triangle = self.triangle(index);
-                    let [apex, a, b] = triangle.from(triangle.apex(ends));
+                    let [apex, a, b] = triangle.starting_at(triangle.apex(ends));
                     self.reshape(index, [apex, a, vertex]);
-                    self.add_triangle(Triangle { corners: [apex, vertex, b], ..triangle });
+                    self.add_triangle(FacetTriangle { corners: [apex, vertex, b], ..triangle });
                     suspects.extend([[apex, a], [apex, b]]);
                 }
             }
@@ -147,8 +147,7 @@ impl SurfaceMesh {
     /// Halves each piece of these input segments for as long as `is_too_long` holds for its ends.
     pub fn subdivide(&mut self, segments: &FxHashSet<[Vertex; 2]>, is_too_long: impl Fn([DVec3; 2]) -> bool) {
         let is_listed = |ends: [Vertex; 2]| {
-            Carrier::segment_between(ends.map(|end| self.carriers[end as usize]))
-                .is_some_and(|whole| segments.contains(&whole))
+            Carrier::segment_between(ends.map(|end| self.carriers[end])).is_some_and(|whole| segments.contains(&whole))
         };
         let mut pieces: Vec<_> = self
             .edges()
@@ -165,7 +164,7 @@ impl SurfaceMesh {
     }
 
     /// Makes `ends` a seam of `facet`, by flipping away what crosses it. False if something held is in the way.
-    pub fn insert_seam(&mut self, facet: u32, ends: [Vertex; 2]) -> bool {
+    pub fn insert_seam(&mut self, facet: FacetId, ends: [Vertex; 2]) -> bool {
         let Some(crossing) = self.crossing_edges(facet, ends) else { return false };
         let (mut crossing, mut suspects, mut stalled) = (VecDeque::from(crossing), Vec::new(), 0);
         while let Some(quad) = crossing.pop_front().and_then(|edge| self.quad(edge)) {
@@ -192,10 +191,10 @@ impl SurfaceMesh {
     }
 
     /// Gives `state` to the triangle `seed` and all that free edges connect it with.
-    pub fn flood(&mut self, seed: u32, state: State) {
+    pub fn flood(&mut self, seed: Triangle, state: State) {
         let mut stack = vec![seed];
         while let Some(index) = stack.pop() {
-            if std::mem::replace(&mut self.triangles[index as usize].state, state) != state {
+            if std::mem::replace(&mut self.triangles[index].state, state) != state {
                 stack.extend(self.triangle(index).edges().into_iter().filter_map(|ends| self.across(index, ends)));
             }
         }
@@ -207,7 +206,7 @@ impl SurfaceMesh {
         let mut seams = Vec::new();
         for (&key, edge) in self.edges.iter_mut().filter(|(_, edge)| edge.kind == EdgeKind::Seam) {
             edge.kind = EdgeKind::Free;
-            seams.push([(key >> 32) as Vertex, key as Vertex]);
+            seams.push([Vertex((key >> 32) as u32), Vertex(key as u32)]);
         }
         seams.sort_unstable();
         self.legalise(seams);
@@ -226,7 +225,7 @@ impl SurfaceMesh {
 
     /// The free edges of the facets that are not exactly planar.
     pub fn folds(&self) -> Vec<[Vertex; 2]> {
-        let bent = self.triangles.iter().filter(|triangle| !self.facets[triangle.facet as usize].is_planar);
-        bent.flat_map(Triangle::edges).filter(|&[a, b]| a < b && !self.is_constrained([a, b])).collect()
+        let bent = self.triangles.iter().filter(|triangle| !self.facets[triangle.facet].is_planar);
+        bent.flat_map(FacetTriangle::edges).filter(|&[a, b]| a < b && !self.is_constrained([a, b])).collect()
     }
 }

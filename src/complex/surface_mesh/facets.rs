@@ -1,7 +1,7 @@
 //! Merges coplanar triangles of one patch into facets.
 
 use super::{EdgeKind, SurfaceMesh, key};
-use crate::kernel::{Point, Sign, Vertex, explicit, geometry, shorten};
+use crate::kernel::{FacetId, Point, RegionId, Sign, Triangle, Vertex, explicit, geometry, shorten};
 use crate::surface::Plc;
 use glam::DVec3;
 
@@ -32,21 +32,21 @@ pub(crate) struct Facet {
     /// Whether all its vertices are exactly in the plane.
     pub is_planar: bool,
     /// The regions behind and in front.
-    pub sides: [u32; 2],
+    pub sides: [RegionId; 2],
     pub patch: u32,
 }
 
 impl Facet {
-    fn new(plc: &Plc, seed: u32) -> Self {
-        let frame = plc.triangles[seed as usize];
-        let [a, b, c] = frame.map(|vertex| plc.vertices[vertex as usize]);
+    fn new(plc: &Plc, seed: Triangle) -> Self {
+        let frame = plc.triangles[seed];
+        let [a, b, c] = frame.map(|vertex| plc.vertices[vertex]);
         let normal = geometry::accurate_normal([a, b, c]);
         // The normal of a needle may be too rough to name an axis that shows it.
         let mut axes = [0, 1, 2];
         axes.sort_by(|&i, &j| normal[j].abs().total_cmp(&normal[i].abs()));
         let mut views = axes.into_iter().map(|axis| (axis, explicit::orient2d(a, b, c, axis)));
         let (axis, facing) = views.find(|(_, facing)| !facing.is_zero()).unwrap_or((0, Sign::Positive));
-        let (sides, patch) = (plc.sides[seed as usize], plc.patches[seed as usize]);
+        let (sides, patch) = (plc.sides[seed], plc.patches[seed]);
         let blank = [DVec3::ZERO; 2];
         let mut facet =
             Self { frame, origin: a, spans: blank, duals: blank, normal, axis, facing, is_planar: true, sides, patch };
@@ -55,7 +55,7 @@ impl Facet {
     }
 
     fn set_frame(&mut self, frame: [Vertex; 3], plc: &Plc) {
-        let [a, b, c] = frame.map(|vertex| plc.vertices[vertex as usize]);
+        let [a, b, c] = frame.map(|vertex| plc.vertices[vertex]);
         let normal = geometry::accurate_normal([a, b, c]);
         let toward = if normal.dot(self.normal) < 0.0 { -normal } else { normal };
         (self.frame, self.origin, self.spans, self.normal) = (frame, a, [b - a, c - a], toward.normalize_or_zero());
@@ -96,11 +96,11 @@ impl Facet {
 
     /// The facet with `vertex` added, if that keeps it flat. A vertex far outside the frame widens the frame.
     fn extended(&self, vertex: Vertex, plc: &Plc, merge: Merge) -> Option<Self> {
-        let position = plc.vertices[vertex as usize];
+        let position = plc.vertices[vertex];
         let [u, v] = self.duals.map(|dual| (position - self.origin).dot(dual));
         let weights = DVec3::new(1.0 - u - v, u, v).abs();
         let is_near = self.height(position).abs() <= FLATNESS / 2.0 * weights.max_element().max(1.0);
-        let [a, b, c] = self.frame.map(|vertex| plc.vertices[vertex as usize]);
+        let [a, b, c] = self.frame.map(|vertex| plc.vertices[vertex]);
         let is_coplanar = explicit::orient3d(a, b, c, position).is_zero();
         if !(is_coplanar || is_near && merge == Merge::UpToRounding) {
             return None;
@@ -119,44 +119,43 @@ impl Facet {
 impl SurfaceMesh {
     /// Grows facets from the largest triangles, whose planes are the surest, then marks their borders as segments.
     pub(super) fn find_facets(&mut self, plc: &Plc, merge: Merge) {
-        let mut seeds: Vec<u32> = (0..self.triangles.len() as u32).collect();
+        let mut seeds: Vec<_> = Triangle::range(self.triangles.len()).collect();
         // Single precision and a stable sort keep equal triangles in the same order when the model is moved.
         seeds.sort_by_cached_key(|&seed| std::cmp::Reverse((geometry::area(self.positions(seed)) as f32).to_bits()));
         let mut members = Vec::new();
         for seed in seeds {
-            if self.triangle(seed).facet != u32::MAX {
+            if self.triangle(seed).facet.is_some() {
                 continue;
             }
             let mut facet = self.grow_facet(plc, seed, merge, &mut members);
             let mut positions = members.iter().flat_map(|&member| self.positions(member));
             if !facet.is_planar && positions.any(|position| facet.height(position).abs() > FLATNESS) {
-                members.iter().for_each(|&member| self.triangles[member as usize].facet = u32::MAX);
+                members.iter().for_each(|&member| self.triangles[member].facet = FacetId::NONE);
                 facet = self.grow_facet(plc, seed, Merge::Exactly, &mut members);
             }
             self.facets.push(facet);
         }
         let triangles = &self.triangles;
         for edge in self.edges.values_mut() {
-            let is_inner =
-                matches!(edge.triangles[..], [s, t] if triangles[s as usize].facet == triangles[t as usize].facet);
+            let is_inner = matches!(edge.triangles[..], [s, t] if triangles[s].facet == triangles[t].facet);
             edge.kind = if is_inner { EdgeKind::Free } else { EdgeKind::Segment };
         }
     }
 
-    fn grow_facet(&mut self, plc: &Plc, seed: u32, merge: Merge, members: &mut Vec<u32>) -> Facet {
-        let (mut facet, number) = (Facet::new(plc, seed), self.facets.len() as u32);
+    fn grow_facet(&mut self, plc: &Plc, seed: Triangle, merge: Merge, members: &mut Vec<Triangle>) -> Facet {
+        let (mut facet, number) = (Facet::new(plc, seed), FacetId::new(self.facets.len()));
         members.clear();
         members.push(seed);
-        self.triangles[seed as usize].facet = number;
+        self.triangles[seed].facet = number;
         let mut next = 0;
         while let Some(&member) = members.get(next) {
             next += 1;
             for ends in self.triangle(member).edges() {
                 let [s, t] = self.edges[&key(ends)].triangles[..] else { continue };
-                let other = s ^ t ^ member;
+                let other = if s == member { t } else { s };
                 let neighbour = self.triangle(other);
-                let is_alike = (plc.sides[other as usize], plc.patches[other as usize]) == (facet.sides, facet.patch);
-                if neighbour.facet != u32::MAX || !is_alike || neighbour.from(ends[1])[1] != ends[0] {
+                let is_alike = (plc.sides[other], plc.patches[other]) == (facet.sides, facet.patch);
+                if neighbour.facet.is_some() || !is_alike || neighbour.starting_at(ends[1])[1] != ends[0] {
                     continue;
                 }
                 let [a, b, c] = self.positions(other);
@@ -164,7 +163,7 @@ impl SurfaceMesh {
                     && explicit::orient2d(a, b, c, facet.axis) == facet.facing
                 {
                     facet = wider;
-                    self.triangles[other as usize].facet = number;
+                    self.triangles[other].facet = number;
                     members.push(other);
                 }
             }

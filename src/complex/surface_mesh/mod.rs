@@ -10,7 +10,7 @@ mod locate;
 pub(crate) use facets::{FLATNESS, Facet, Merge};
 pub(crate) use locate::Place;
 
-use crate::kernel::{Point, Points, Vertex, shorten};
+use crate::kernel::{FacetId, Point, Points, Triangle, Vertex, ordered, shorten, third_corner};
 use crate::surface::Plc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -23,7 +23,7 @@ pub(crate) enum Carrier {
     Input(Vertex),
     /// The input segment between these vertices.
     Segment([Vertex; 2]),
-    Facet(u32),
+    Facet(FacetId),
     Space,
 }
 
@@ -62,20 +62,20 @@ pub(crate) enum EdgeKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Triangle {
+pub(crate) struct FacetTriangle {
     pub corners: [Vertex; 3],
-    pub facet: u32,
+    pub facet: FacetId,
     pub state: State,
 }
 
-impl Triangle {
+impl FacetTriangle {
     pub fn edges(&self) -> [[Vertex; 2]; 3] {
         let [a, b, c] = self.corners;
         [[a, b], [b, c], [c, a]]
     }
 
     /// The corners, starting at `first`.
-    pub fn from(&self, first: Vertex) -> [Vertex; 3] {
+    pub fn starting_at(&self, first: Vertex) -> [Vertex; 3] {
         let [a, b, c] = self.corners;
         if first == a {
             [a, b, c]
@@ -87,26 +87,20 @@ impl Triangle {
     }
 
     /// The corner that is not on the edge.
-    pub fn apex(&self, [a, b]: [Vertex; 2]) -> Vertex {
-        self.corners[0] ^ self.corners[1] ^ self.corners[2] ^ a ^ b
+    pub fn apex(&self, ends: [Vertex; 2]) -> Vertex {
+        third_corner(self.corners, ends)
     }
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Edge {
-    pub triangles: SmallVec<[u32; 4]>,
+    pub triangles: SmallVec<[Triangle; 4]>,
     pub kind: EdgeKind,
-}
-
-/// The same edge, lesser vertex first.
-#[inline]
-pub(crate) fn ordered([a, b]: [Vertex; 2]) -> [Vertex; 2] {
-    [a.min(b), a.max(b)]
 }
 
 #[inline]
 fn key([a, b]: [Vertex; 2]) -> u64 {
-    u64::from(a.min(b)) << 32 | u64::from(a.max(b))
+    u64::from(a.min(b).0) << 32 | u64::from(a.max(b).0)
 }
 
 #[derive(Clone)]
@@ -115,12 +109,12 @@ pub(crate) struct SurfaceMesh {
     pub points: Points,
     pub carriers: Vec<Carrier>,
     pub facets: Vec<Facet>,
-    pub triangles: Vec<Triangle>,
+    triangles: Vec<FacetTriangle>,
     /// The triangles that edits have changed or added since the caller last emptied this list.
-    pub touched: Vec<u32>,
+    touched: Vec<Triangle>,
     edges: FxHashMap<u64, Edge>,
     /// For each vertex on the surface, a triangle that has it.
-    homes: Vec<u32>,
+    homes: Vec<Triangle>,
     /// Whether all triangles that meet at a free edge are exactly coplanar. See [`Self::freeze_folds`].
     folds_frozen: bool,
 }
@@ -130,16 +124,16 @@ impl SurfaceMesh {
     pub fn new(plc: &Plc, merge: Merge) -> Self {
         let mut surface = Self {
             points: Points::explicit(plc.vertices.iter().copied()),
-            carriers: (0..plc.vertices.len() as Vertex).map(Carrier::Input).collect(),
+            carriers: Vertex::range(plc.vertices.len()).map(Carrier::Input).collect(),
             facets: Vec::new(),
             triangles: Vec::with_capacity(plc.triangles.len()),
             touched: Vec::new(),
             edges: FxHashMap::with_capacity_and_hasher(2 * plc.triangles.len(), Default::default()),
-            homes: vec![0; plc.vertices.len()],
+            homes: vec![Triangle(0); plc.vertices.len()],
             folds_frozen: false,
         };
         for &corners in &plc.triangles {
-            surface.add_triangle(Triangle { corners, facet: u32::MAX, state: State::Active });
+            surface.add_triangle(FacetTriangle { corners, facet: FacetId::NONE, state: State::Active });
         }
         surface.find_facets(plc, merge);
         surface.make_delaunay();
@@ -152,29 +146,54 @@ impl SurfaceMesh {
     }
 
     #[inline]
-    pub fn triangle(&self, index: u32) -> Triangle {
-        self.triangles[index as usize]
+    pub fn triangle(&self, index: Triangle) -> FacetTriangle {
+        self.triangles[index]
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.triangles.len()
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = FacetTriangle> + Clone {
+        self.triangles.iter().copied()
+    }
+
+    pub fn numbered_triangles(&self) -> impl Iterator<Item = (Triangle, FacetTriangle)> {
+        Triangle::enumerate(self.triangles())
+    }
+
+    pub fn set_state(&mut self, triangle: Triangle, state: State) {
+        self.triangles[triangle].state = state;
+    }
+
+    /// The triangles that edits have changed or added since [`Self::forget_changes`], some more than once.
+    pub fn changed_triangles(&self) -> &[Triangle] {
+        &self.touched
+    }
+
+    pub fn forget_changes(&mut self) {
+        self.touched.clear();
     }
 
     #[inline]
-    pub fn facet_of(&self, triangle: u32) -> &Facet {
-        &self.facets[self.triangle(triangle).facet as usize]
+    pub fn facet_of(&self, triangle: Triangle) -> &Facet {
+        &self.facets[self.triangle(triangle).facet]
     }
 
     #[inline]
-    pub fn positions(&self, triangle: u32) -> [DVec3; 3] {
+    pub fn positions(&self, triangle: Triangle) -> [DVec3; 3] {
         self.triangle(triangle).corners.map(|vertex| self.points.at(vertex))
     }
 
     /// The triangles on an edge; none if there is no such edge.
     #[inline]
-    pub fn triangles_on(&self, ends: [Vertex; 2]) -> &[u32] {
+    pub fn triangles_on(&self, ends: [Vertex; 2]) -> &[Triangle] {
         self.edge(ends).map_or(&[], |edge| &edge.triangles)
     }
 
     /// The triangle with these corners, in any order.
     #[inline]
-    pub fn find_triangle(&self, [a, b, c]: [Vertex; 3]) -> Option<u32> {
+    pub fn find_triangle(&self, [a, b, c]: [Vertex; 3]) -> Option<Triangle> {
         self.triangles_on([a, b]).iter().copied().find(|&index| self.triangle(index).apex([a, b]) == c)
     }
 
@@ -187,21 +206,21 @@ impl SurfaceMesh {
     /// Whether the edge is held and borders an active triangle.
     #[inline]
     pub fn is_active_border(&self, ends: [Vertex; 2]) -> bool {
-        let is_active = |&index: &u32| self.triangle(index).state == State::Active;
+        let is_active = |&index: &Triangle| self.triangle(index).state == State::Active;
         self.edge(ends).is_some_and(|edge| edge.kind != EdgeKind::Free && edge.triangles.iter().any(is_active))
     }
 
     /// The triangle on the other side of a free edge.
     #[inline]
-    pub fn across(&self, triangle: u32, ends: [Vertex; 2]) -> Option<u32> {
+    pub fn across(&self, triangle: Triangle, ends: [Vertex; 2]) -> Option<Triangle> {
         self.edge(ends)
             .filter(|edge| edge.kind == EdgeKind::Free)
-            .map(|edge| edge.triangles[0] ^ edge.triangles[1] ^ triangle)
+            .map(|edge| Triangle(edge.triangles[0].0 ^ edge.triangles[1].0 ^ triangle.0))
     }
 
     /// Each edge once, in the order of the triangles.
     pub fn edges(&self) -> impl Iterator<Item = ([Vertex; 2], &Edge)> {
-        (0..).zip(&self.triangles).flat_map(move |(index, triangle)| {
+        Triangle::enumerate(&self.triangles).flat_map(move |(index, triangle)| {
             let edges = triangle.edges().into_iter().map(move |ends| (ends, &self.edges[&key(ends)]));
             edges.filter(move |(_, edge)| edge.triangles[0] == index)
         })
@@ -221,7 +240,7 @@ impl SurfaceMesh {
     /// Adds the point at about `t` along a held edge, give or take `slack` of its length.
     pub fn add_edge_point(&mut self, ends: [Vertex; 2], t: f64, slack: f64) -> Vertex {
         let edge = &self.edges[&key(ends)];
-        let carrier = match (edge.kind, ends.map(|end| self.carriers[end as usize])) {
+        let carrier = match (edge.kind, ends.map(|end| self.carriers[end])) {
             (EdgeKind::Segment, [whole @ Carrier::Segment(_), _] | [_, whole @ Carrier::Segment(_)]) => whole,
             (EdgeKind::Segment, _) => Carrier::Segment(ordered(ends)),
             _ => Carrier::Facet(self.triangle(edge.triangles[0]).facet),
@@ -248,14 +267,14 @@ impl SurfaceMesh {
     }
 
     /// Adds a point in the plane of a facet, within about `slack` of `position`.
-    pub fn add_facet_point(&mut self, facet: u32, position: DVec3, slack: f64) -> Vertex {
-        self.add_point(self.facets[facet as usize].point_near(position, slack), Carrier::Facet(facet))
+    pub fn add_facet_point(&mut self, facet: FacetId, position: DVec3, slack: f64) -> Vertex {
+        self.add_point(self.facets[facet].point_near(position, slack), Carrier::Facet(facet))
     }
 
     /// Checks that edges and triangles agree, that no triangle is folded over, and that free edges are Delaunay.
     #[cfg(test)]
     pub fn validate(&self) -> Result<(), String> {
-        for (index, triangle) in (0..).zip(&self.triangles) {
+        for (index, triangle) in Triangle::enumerate(&self.triangles) {
             let name = format!("triangle {:?}", triangle.corners);
             if !self.turn(triangle.facet, triangle.corners).is_positive() {
                 return Err(format!("{name} is flat or folded over"));

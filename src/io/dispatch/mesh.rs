@@ -1,10 +1,10 @@
 //! Writes meshes and surfaces, one file a format.
 
-use crate::api::{Error, ErrorKind, Mesh, Result};
-use crate::api::{MshVersion, Order, WriteOptions};
+use crate::api::{Error, ErrorKind, Mesh, MshVersion, Order, Result, WriteOptions};
 use crate::io::files::{OutputFiles, extension, parse_file, unreadable};
 use crate::io::formats::{abaqus, gmsh, medit, obj, stl, tetgen, vtu};
-use crate::io::parts::{mesh_builder::Builder, nodes::Nodes};
+use crate::io::parts::mesh_builder::Builder;
+use crate::io::parts::nodes::Nodes;
 use crate::verify::check_layout;
 use std::path::{Path, PathBuf};
 

@@ -4,7 +4,8 @@ use crate::api::{Error, Result, Surface};
 use crate::io::files::{OutputFiles, extension, load};
 use crate::io::formats::{obj, off, ply, stl, tetgen, three_mf};
 use crate::io::parts::truncation;
-use crate::io::text::{self, scanner::Scanner};
+use crate::io::text::scanner::Scanner;
+use crate::io::text::{self};
 use std::path::Path;
 
 impl Surface {

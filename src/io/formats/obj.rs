@@ -1,7 +1,6 @@
 //! Wavefront OBJ. Material files are never opened.
 
-use crate::api::{Label, Mesh};
-use crate::api::{Result, Surface};
+use crate::api::{Label, Mesh, Result, Surface};
 use crate::io::parts::names::{patches, word};
 use crate::io::parts::surface_builder::Builder;
 use crate::io::text::lines::{write_lines, write_point};

@@ -1,8 +1,8 @@
 //! Measures a valid surface.
 
 use crate::api::{Extreme, Inspection};
-use crate::kernel::Points;
 use crate::kernel::geometry::{angle, area, normal, segment_distance_squared, triangle_distance_squared};
+use crate::kernel::{Points, Vertex};
 use crate::surface::intersect::{PairTree, passings};
 use crate::surface::regions::Valid;
 use crate::surface::soup::{Groups, Soup, rotations};
@@ -66,21 +66,23 @@ fn count_acute(Valid { soup, edges, .. }: &Valid, links: &Groups<[u32; 2]>) -> (
     let (mut is_acute, mut acute_edges, mut creases) = (vec![false; soup.vertices.len()], 0, Vec::new());
     for wings in edges.iter() {
         let [a, b] = wings[0].ends;
-        if wings.len() == 2 && points.orient3d([a, b, wings[0].tip], wings[1].tip).is_zero() {
+        if wings.len() == 2 && points.orient3d([a, b, wings[0].tip].map(Vertex), Vertex(wings[1].tip)).is_zero() {
             continue;
         }
         creases.extend([(a, b), (b, a)]);
-        if any_pair(wings, |p, q| points.dihedral_sign([a, b], p.tip, q.tip).is_positive()) {
+        if any_pair(wings, |p, q| points.dihedral_sign([a, b].map(Vertex), Vertex(p.tip), Vertex(q.tip)).is_positive())
+        {
             acute_edges += 1;
             (is_acute[a as usize], is_acute[b as usize]) = (true, true);
         }
     }
     let creases = Groups::new(soup.vertices.len(), creases.into_iter());
     let has_acute_angle = |vertex: u32| {
-        let is_sharp = |a: u32, b: u32| points.dot_sign(vertex, a, b).is_positive();
+        let is_sharp = |a: u32, b: u32| points.dot_sign(Vertex(vertex), Vertex(a), Vertex(b)).is_positive();
         // A crease that leans toward any part of a face leans toward its projection there, or toward another crease.
         let leans = |crease: u32, [a, b]: [u32; 2]| {
-            (is_sharp(crease, a) || is_sharp(crease, b)) && !points.orient3d([vertex, a, b], crease).is_zero()
+            (is_sharp(crease, a) || is_sharp(crease, b))
+                && !points.orient3d([vertex, a, b].map(Vertex), Vertex(crease)).is_zero()
         };
         any_pair(creases.of(vertex), |&a, &b| is_sharp(a, b))
             || creases.of(vertex).iter().any(|&crease| links.of(vertex).iter().any(|&face| leans(crease, face)))

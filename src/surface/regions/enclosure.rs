@@ -3,7 +3,8 @@
 use super::names::make_unique;
 use crate::api::{Error, Length, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::surface::plc::{OUTSIDE, Plc};
+use crate::kernel::{RegionId, Vertex};
+use crate::surface::plc::Plc;
 use glam::{BVec3, DVec3};
 
 /// Each side's name and corners, counter-clockwise from outside. Bit `k` of a corner is its end of axis `k`.
@@ -17,7 +18,7 @@ const SIDES: [(&str, [u32; 4]); 6] = [
 ];
 
 /// Adds the six sides of a box that is `margin` larger than the part, with `region` inside them.
-pub(in crate::surface) fn enclose(plc: &mut Plc, margin: Length, region: u32) -> Result<()> {
+pub(in crate::surface) fn enclose(plc: &mut Plc, margin: Length, region: RegionId) -> Result<()> {
     let part = Bounds::of(plc.vertices.iter().copied());
     let Bounds { low, high } = part.grown(margin.resolve(part.diagonal()));
     if !(low.cmplt(part.low).all() && high.cmpgt(part.high).all() && low.is_finite() && high.is_finite()) {
@@ -26,9 +27,9 @@ pub(in crate::surface) fn enclose(plc: &mut Plc, margin: Length, region: u32) ->
     let first = plc.vertices.len() as u32;
     plc.vertices.extend((0..8).map(|bits| DVec3::select(BVec3::from([1, 2, 4].map(|bit| bits & bit != 0)), high, low)));
     for (name, corners) in SIDES {
-        let [a, b, c, d] = corners.map(|corner| first + corner);
+        let [a, b, c, d] = corners.map(|corner| Vertex(first + corner));
         plc.triangles.extend([[a, b, c], [a, c, d]]);
-        plc.sides.extend([[region, OUTSIDE]; 2]);
+        plc.sides.extend([[region, RegionId::OUTSIDE]; 2]);
         plc.patches.extend([plc.patch_names.len() as u32; 2]);
         plc.patch_names.push(name.into());
     }

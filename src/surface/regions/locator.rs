@@ -1,9 +1,9 @@
 //! Tells which region a point is in.
 
-use crate::kernel::Sign;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::{orient2d, orient3d};
-use crate::surface::plc::{OUTSIDE, Plc};
+use crate::kernel::{RegionId, Sign, Vertex};
+use crate::surface::plc::Plc;
 use glam::DVec3;
 
 pub(crate) struct Locator<'a> {
@@ -13,7 +13,7 @@ pub(crate) struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(plc: &'a Plc) -> Self {
-        let bounds = |corners: &[u32; 3]| Bounds::of(corners.map(|corner| plc.vertices[corner as usize]));
+        let bounds = |corners: &[Vertex; 3]| Bounds::of(corners.map(|corner| plc.vertices[corner]));
         Self { plc, tree: BoxTree::new(plc.triangles.iter().map(bounds)) }
     }
 
@@ -24,10 +24,10 @@ impl<'a> Locator<'a> {
 
     /// Exact, unless the point is on the surface. A ray along x ends outside, and each triangle on the way swaps the
     /// region on its one side for the other, so the XOR of all their sides leads back to the start.
-    pub fn region_at(&self, point: DVec3) -> u32 {
-        let mut region = OUTSIDE;
+    pub fn region_at(&self, point: DVec3) -> RegionId {
+        let mut region = RegionId::OUTSIDE;
         self.tree.overlapping(&Bounds { low: point, high: point.with_x(f64::INFINITY) }, |item| {
-            let [a, b, c] = self.plc.triangles[item as usize].map(|corner| self.plc.vertices[corner as usize]);
+            let [a, b, c] = self.plc.positions(item as usize);
             // Most triangles are clearly beside the ray, and are dismissed with the error bound of their products.
             let rough = |from: DVec3, to: DVec3| {
                 let (left, right) = ((from.y - point.y) * (to.z - point.z), (from.z - point.z) * (to.y - point.y));
@@ -46,7 +46,7 @@ impl<'a> Locator<'a> {
             let facing = turn(a, b);
             if turn(b, c) == facing && turn(c, a) == facing && (orient3d(a, b, c, point) * facing).is_negative() {
                 let [behind, in_front] = self.plc.sides[item as usize];
-                region ^= behind ^ in_front;
+                region.0 ^= behind.0 ^ in_front.0;
             }
         });
         region

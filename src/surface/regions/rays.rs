@@ -1,7 +1,7 @@
 //! Exact ray casting along the axes.
 
 use crate::kernel::box_tree::{Bounds, BoxTree};
-use crate::kernel::{Point, Points, Sign};
+use crate::kernel::{Point, Points, Sign, Vertex};
 use crate::surface::soup::{Soup, rotations};
 use glam::DVec3;
 
@@ -27,18 +27,18 @@ impl Ray {
 
     fn points(&self) -> Points {
         let mut points = Points::explicit(self.start);
-        points.push(Point::OnTriangle { corners: [0, 1, 2], u: 0.25, v: 0.25 });
+        points.push(Point::OnTriangle { corners: [0, 1, 2].map(Vertex), u: 0.25, v: 0.25 });
         points
     }
 
     /// The start, rounded. Rounding is monotone, so it is in every box that the true start is in.
     pub fn origin(&self) -> DVec3 {
-        self.points().at(3)
+        self.points().at(Vertex(3))
     }
 
     /// The start is moved by (ε, ε²) across the axis, so that the ray meets no edge.
     fn hit(&self, points: &mut Points, triangle: [DVec3; 3]) -> Option<Hit> {
-        let (origin, x, y) = (3, (self.axis + 1) % 3, (self.axis + 2) % 3);
+        let (origin, x, y) = (Vertex(3), (self.axis + 1) % 3, (self.axis + 2) % 3);
         let corners = triangle.map(|corner| points.push(Point::Explicit(corner)));
         let [first, second, third] = rotations(corners).map(|[a, b, _]| {
             let (from, to) = (points.at(a), points.at(b));
@@ -61,9 +61,9 @@ impl Ray {
 pub(in crate::surface) fn cast(soup: &Soup, rays: &[Ray], mut visit: impl FnMut(usize, u32, Hit)) {
     let mut points: Vec<_> = rays.iter().map(Ray::points).collect();
     let tree = BoxTree::new(rays.iter().zip(&points).map(|(ray, points)| {
-        let mut high = points.at(3);
+        let mut high = points.at(Vertex(3));
         high[ray.axis] = high[ray.axis].max(ray.end);
-        Bounds { low: points.at(3), high }
+        Bounds { low: points.at(Vertex(3)), high }
     }));
     for face in 0..soup.faces.len() as u32 {
         let triangle = soup.triangle(face);

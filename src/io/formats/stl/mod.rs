@@ -1,7 +1,6 @@
 //! STL, binary and text.
 
-use crate::api::Mesh;
-use crate::api::{Error, Label, Result, Surface};
+use crate::api::{Error, Label, Mesh, Result, Surface};
 use crate::io::parts::names::{patches, word};
 use crate::io::parts::surface_builder::Builder;
 use crate::io::text::lines::{write_lines, write_point};
@@ -9,8 +8,7 @@ use crate::io::text::scanner::Scanner;
 use crate::kernel::geometry::normal;
 use crate::quality::needle_normal;
 use crate::verify::corners_of;
-use std::io::Cursor;
-use std::io::{self, Write};
+use std::io::{self, Cursor, Write};
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;

@@ -1,7 +1,8 @@
 //! The XML parts of a 3MF package.
 
 use crate::api::{Error, Result};
-use crate::io::text::{quoted, scanner::Scanner};
+use crate::io::text::quoted;
+use crate::io::text::scanner::Scanner;
 use glam::{DAffine3, DVec3};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};

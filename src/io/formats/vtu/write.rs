@@ -5,7 +5,8 @@
 
 use super::grid::{self, scalars};
 use crate::api::Tags;
-use crate::io::parts::{names::Names, nodes::Nodes};
+use crate::io::parts::names::Names;
+use crate::io::parts::nodes::Nodes;
 use crate::quality::min_dihedral;
 use crate::verify::{corners_of, sides_behind};
 use std::io::{self, Write};
