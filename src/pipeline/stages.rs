@@ -167,7 +167,7 @@ impl<'a> Run<'a> {
             complex.surface.subdivide(&self.model.pinched_edges, is_too_long);
         }
         recover::recover(complex, Method::DelaunayFirst, max_points, self.model.options)?;
-        let volume = recover::fill(complex)?;
+        let volume = recover::label_regions(complex)?;
         if self.model.options.stage_statistics {
             self.report.quality_after_cdt = self.measure(&volume, &complex.surface.facets);
         }

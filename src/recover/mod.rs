@@ -41,7 +41,7 @@ pub(crate) fn validate(complex: &Complex) -> std::result::Result<(), String> {
 }
 
 /// The tetrahedra that are inside, each with the region of the facets around it.
-pub(crate) fn fill(complex: &mut Complex) -> Result<VolumeMesh> {
+pub(crate) fn label_regions(complex: &mut Complex) -> Result<VolumeMesh> {
     let mut labels =
         vec![TetLabel { facets: [FacetId::NONE; 4], region: RegionId::OUTSIDE }; complex.delaunay.tets.slots()];
     let mut stack = Vec::new();

@@ -14,7 +14,7 @@ fn recovered(shape: &Shape, merge: Merge, method: Method) -> (Complex, VolumeMes
     let mut complex = Complex::new(surface);
     recover::recover(&mut complex, method, 100_000, &Options::default()).unwrap();
     recover::validate(&complex).unwrap_or_else(|fault| panic!("{}: {fault}", shape.name));
-    let volume = recover::fill(&mut complex).unwrap();
+    let volume = recover::label_regions(&mut complex).unwrap();
     volume.validate().unwrap();
     (complex, volume)
 }
