@@ -10,3 +10,4 @@ mod imports;
 mod input;
 mod output_files;
 mod planar;
+mod released;

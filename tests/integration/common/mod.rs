@@ -1,5 +1,6 @@
 //! What the integration tests share.
 
+pub mod json;
 #[cfg(feature = "cli")]
 pub mod place;
 pub mod shapes;

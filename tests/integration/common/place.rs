@@ -27,6 +27,15 @@ impl Place {
         place
     }
 
+    /// A place with all the files under `folder`.
+    pub fn copy_of(folder: &Path) -> Self {
+        let place = Self::with(&[]);
+        for name in files_under(folder) {
+            place.write(&name, fs::read(folder.join(&name)).unwrap());
+        }
+        place
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -46,11 +55,7 @@ impl Place {
 
     /// All the files under a folder, hidden ones too, in order.
     pub fn files(&self, folder: &str) -> Vec<String> {
-        let entries = walkdir::WalkDir::new(self.path(folder)).into_iter().flatten();
-        let name = |path: &Path| path.strip_prefix(self.path(folder)).unwrap().to_string_lossy().replace('\\', "/");
-        let mut names: Vec<_> = entries.filter(|it| !it.file_type().is_dir()).map(|it| name(it.path())).collect();
-        names.sort();
-        names
+        files_under(&self.path(folder))
     }
 
     /// The program with its arguments, which spaces divide.
@@ -75,6 +80,14 @@ impl Place {
         command.current_dir(&self.0);
         finish(command, code)
     }
+}
+
+fn files_under(folder: &Path) -> Vec<String> {
+    let entries = walkdir::WalkDir::new(folder).into_iter().flatten();
+    let name = |path: &Path| path.strip_prefix(folder).unwrap().to_string_lossy().replace('\\', "/");
+    let mut names: Vec<_> = entries.filter(|it| !it.file_type().is_dir()).map(|it| name(it.path())).collect();
+    names.sort();
+    names
 }
 
 /// Runs a command, which must exit with `code`.
