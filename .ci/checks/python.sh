@@ -44,5 +44,6 @@ venv/bin/pip uninstall --yes tetcham
 install_and_mesh wheels/tetcham-*-abi3-*.whl
 
 venv/bin/pip install --no-compile --constraint "$root/.ci/requirements.txt" pytest mypy meshio pyvista==0.49.1
+# Among these is test_released.py, the program that holds the package to its released API.
 venv/bin/python -m pytest --quiet -p no:cacheprovider -W error::tetcham.MeshWarning "$root/python/tests"
 venv/bin/python -m mypy.stubtest tetcham._native

@@ -54,8 +54,8 @@ run 0 stats meshes/order1.msh --surface models/open.obj --json >reports/stats-fa
 # The names and tags of the regions and patches of each example.
 for model in "$datasets"/*.stl "$datasets"/planar/*; do
   [[ $model == *.stl ]] && command=mesh || command=mesh2d
-  run 0 $command "$model" "${unwanted[@]}"
-  sed -n '/^\$PhysicalNames/,/^\$EndPhysicalNames/p' "$scratch/mesh.msh" >"groups/$(basename "$model").txt"
+  run 0 "$command" "$model" "${unwanted[@]}"
+  sed -n '/^.PhysicalNames/,/^.EndPhysicalNames/p' "$scratch/mesh.msh" >"groups/$(basename "$model").txt"
 done
 
 # A batch with each status. No file may grow past 50 kB, which fails large.obj as a full disk would.
