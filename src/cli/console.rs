@@ -1,8 +1,16 @@
 //! Printing that survives a closed pipe, and keeps a file's text from steering the terminal.
+//!
+//! Results go to stdout, and warnings and errors to stderr. `println!` is not used, since it panics when the reader has
+//! gone away, as in `tetcham stats a.msh | head -1`.
 
+use super::errors::internal;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::ops::Range;
 use tetcham::{Error, ErrorKind, Result};
+
+/// Numbers of these sizes are written without an exponent. Others would have zeros that the eye must count.
+const WITHOUT_EXPONENT: Range<f64> = 1e-4..1e7;
 
 /// Writes a result to stdout. A reader that has gone away is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -17,10 +25,13 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// Prints the summary of work that is already done, which a failure to print must not undo.
 pub fn print_summary(text: &str) {
-    print(text).unwrap_or_else(warn);
+    if let Err(error) = print(text) {
+        warn(error);
+    }
 }
 
 pub fn warn(message: impl Display) {
+    // If stderr fails, there is nowhere left to say so.
     let _ = writeln!(io::stderr(), "warning: {}", printable(message));
 }
 
@@ -37,8 +48,11 @@ pub fn printable(text: impl Display) -> String {
 /// `value` to four significant digits.
 pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-        format!("{}", rounded + 0.0)
+    if rounded == 0.0 {
+        // Also for -0.
+        "0".to_owned()
+    } else if WITHOUT_EXPONENT.contains(&rounded.abs()) {
+        rounded.to_string()
     } else {
         format!("{rounded:e}")
     }
@@ -46,6 +60,21 @@ pub fn short(value: f64) -> String {
 
 /// `value` as JSON that people can read too.
 pub fn json(value: &impl serde::Serialize) -> Result<String> {
-    let text = serde_json::to_string_pretty(value).map_err(|error| Error::new(ErrorKind::Internal, error.to_string()));
-    Ok(text? + "\n")
+    Ok(serde_json::to_string_pretty(value).map_err(internal)? + "\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_cannot_steer_the_terminal() {
+        assert_eq!(printable("é\u{1b}[2J\r\u{9b}\nb"), "é\\u{1b}[2J\\r\\u{9b}\nb");
+    }
+
+    #[test]
+    fn a_short_number_has_four_digits_and_an_exponent_only_when_far_from_one() {
+        let numbers = [-0.0, 0.5, -1.23456, 123_456.0, 1e-4, 9.999e-5, 9_999_000.0, 9_999_999.0, f64::NAN];
+        assert_eq!(numbers.map(short), ["0", "0.5", "-1.235", "123500", "0.0001", "9.999e-5", "9999000", "1e7", "NaN"]);
+    }
 }

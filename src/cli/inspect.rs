@@ -1,14 +1,17 @@
-//! `tetcham inspect`.
+//! `tetcham inspect`: what a surface is, and what is wrong with it.
+//!
+//! A surface that cannot be meshed is a finding like any other. It is an error only if `--strict` or `--repaired` asks
+//! for a solid.
 
 use super::console::{self, printable, short};
+use super::errors::bad_input;
 use super::paths::read_surface;
+use super::summary::SHORT_LIST;
 use super::values::positive;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use tetcham::{Extreme, Inspection, Options, OutputFiles, Result};
-
-const NAMES_LISTED: usize = 12;
 
 /// Say what a surface is, what is wrong with it, and what meshing would repair
 #[derive(clap::Args)]
@@ -39,33 +42,43 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<ExitCode> {
     let outputs: Vec<_> = args.defects.iter().chain(&args.repaired).collect();
     OutputFiles::check(&outputs, &args.inputs)?;
-    let surface = read_surface(&args.inputs[0], &args.inputs[1..], args.scale)?;
+    let surface = read_surface(&args.inputs, args.scale)?;
     let mut options = Options::default();
-    (options.strict, options.feature_angle) = (args.strict, args.feature_angle);
+    options.strict = args.strict;
+    options.feature_angle = args.feature_angle;
+
     let inspection = surface.inspect(&options)?;
     inspection.warnings.iter().for_each(console::warn);
     console::print(if args.json { console::json(&inspection)? } else { printable(describe(&inspection)) })?;
+
     let mut files = OutputFiles::new();
     if let Some(path) = &args.defects {
         files.add_surface(&surface.defective_triangles()?, path)?;
     }
-    if let Some(problem) = inspection.problem.filter(|_| args.strict || args.repaired.is_some()) {
+    let needs_solid = args.strict || args.repaired.is_some();
+    if needs_solid && let Some(problem) = inspection.problem {
         // This is when the defects are needed most.
         files.commit()?;
-        return Err(tetcham::Error::new(tetcham::ErrorKind::Input, problem));
+        return Err(bad_input(problem));
     }
     if let Some(path) = &args.repaired {
         files.add_surface(&surface.repaired(&options)?, path)?;
     }
-    files.commit().map(|()| ExitCode::SUCCESS)
+    files.commit()?;
+    Ok(ExitCode::SUCCESS)
 }
 
 fn describe(inspection: &Inspection) -> String {
-    let Inspection { vertices, triangles, shells, non_manifold_edges, bounds: [low, high], .. } = inspection;
-    let mut text = [line("vertices", vertices), line("triangles", triangles), line("shells", shells)].concat();
-    text += &line("non-manifold edges", non_manifold_edges);
-    text += &line("bounds", format!("{} to {}", point(*low), point(*high)));
-    text += &lines("defects", &inspection.defects);
+    let [low, high] = inspection.bounds.map(point);
+    let mut text = [
+        line("vertices", inspection.vertices),
+        line("triangles", inspection.triangles),
+        line("shells", inspection.shells),
+        line("non-manifold edges", inspection.non_manifold_edges),
+        line("bounds", format!("{low} to {high}")),
+        lines("defects", &inspection.defects),
+    ]
+    .concat();
     if let Some(problem) = &inspection.problem {
         return text + &line("cannot be meshed", problem);
     }
@@ -73,33 +86,73 @@ fn describe(inspection: &Inspection) -> String {
         text += &lines("repairs", &inspection.repairs);
         text += &line("moved by at most", short(inspection.max_displacement));
     }
-    text += &line("regions", names(&inspection.regions));
-    text += &line("patches", names(&inspection.patches));
-    text += &[line("voids", inspection.voids), line("area", short(inspection.area))].concat();
-    text += &line("volume", short(inspection.volume));
-    let extreme =
-        |extreme: Extreme, unit: &str| format!("{}{unit} at {}", short(extreme.value), point(extreme.location));
+    text + &describe_solid(inspection)
+}
+
+/// The figures of the solid that would be meshed.
+fn describe_solid(inspection: &Inspection) -> String {
+    let mut text = vec![
+        line("regions", names(&inspection.regions)),
+        line("patches", names(&inspection.patches)),
+        line("voids", inspection.voids),
+        line("area", short(inspection.area)),
+        line("volume", short(inspection.volume)),
+    ];
     text.extend(inspection.smallest_angle.map(|angle| line("smallest angle", extreme(angle, "°"))));
     text.extend(inspection.smallest_feature.map(|feature| line("smallest feature", extreme(feature, ""))));
     text.extend(inspection.acute_vertices.map(|count| line("acute vertices", count)));
     text.extend(inspection.acute_edges.map(|count| line("acute edges", count)));
-    text
+    text.concat()
 }
 
-fn line(title: &str, value: impl Display) -> String {
-    format!("{title:<20}{value}\n")
+fn line(label: &str, value: impl Display) -> String {
+    format!("{label:<20}{value}\n")
 }
 
-fn lines(title: &str, values: &[impl Display]) -> String {
-    let Some((first, others)) = values.split_first() else { return line(title, "none") };
-    line(title, first) + &others.iter().map(|value| line("", value)).collect::<String>()
+/// A line for each value, with the label on the first.
+fn lines(label: &str, values: &[impl Display]) -> String {
+    let Some((first, others)) = values.split_first() else { return line(label, "none") };
+    line(label, first) + &others.iter().map(|value| line("", value)).collect::<String>()
 }
 
+fn extreme(extreme: Extreme, unit: &str) -> String {
+    format!("{}{unit} at {}", short(extreme.value), point(extreme.location))
+}
+
+/// With all its digits, so that it can be found in the model.
 fn point([x, y, z]: [f64; 3]) -> String {
     format!("({x:?}, {y:?}, {z:?})")
 }
 
+/// How many there are, and the first of them, on one line.
 fn names(names: &[String]) -> String {
-    let listed: Vec<_> = names.iter().take(NAMES_LISTED).map(|name| name.replace('\n', " ")).collect();
-    format!("{}: {}{}", names.len(), listed.join(", "), if names.len() > NAMES_LISTED { ", ..." } else { "" })
+    let listed: Vec<_> = names.iter().take(SHORT_LIST).map(|name| name.replace('\n', " ")).collect();
+    let ellipsis = if names.len() > SHORT_LIST { ", ..." } else { "" };
+    format!("{}: {}{ellipsis}", names.len(), listed.join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_has_its_label_once() {
+        assert_eq!(lines("defects", &[""; 0]), "defects             none\n");
+        assert_eq!(lines("defects", &[1, 2]), "defects             1\n                    2\n");
+    }
+
+    #[test]
+    fn names_stay_on_one_short_line() {
+        assert_eq!(names(&["a\nb".into(), "c".into()]), "2: a b, c");
+        assert!(names(&vec!["a".into(); SHORT_LIST]).ends_with(", a"));
+        assert_eq!(names(&vec!["a".into(); 13]), format!("13: {}...", "a, ".repeat(12)));
+    }
+
+    #[test]
+    fn a_surface_that_cannot_be_meshed_has_no_figures_of_a_solid() {
+        let mut inspection = Inspection::default();
+        assert!(describe(&inspection).ends_with("volume              0\n"));
+        inspection.problem = Some("why".into());
+        assert!(describe(&inspection).ends_with("defects             none\ncannot be meshed    why\n"));
+    }
 }

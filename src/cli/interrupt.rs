@@ -1,25 +1,31 @@
 //! Turns Ctrl-C into an error at a moment when it is safe to stop.
+//!
+//! While a command has nothing on disk, Ctrl-C may simply end the process. Once it has temporary files, it must unwind
+//! to remove them, so the signal only sets a flag that the command looks at.
 
+use super::console;
 use std::sync::atomic::{AtomicBool, Ordering};
 use tetcham::{Error, ErrorKind, OutputFiles, Result};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// From now on Ctrl-C no longer ends the process, but makes [`check`] fail.
+/// After this call Ctrl-C does not end the process, but makes [`check`] fail.
 pub fn catch() {
     if let Err(error) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
-        super::console::warn(format!("Ctrl-C may leave temporary files: {error}"));
+        console::warn(format!("Ctrl-C may leave temporary files: {error}"));
     }
-}
-
-/// Catches Ctrl-C, and gives a set of files whose writing it stops.
-pub fn guarded_files() -> OutputFiles {
-    catch();
-    let mut files = OutputFiles::new();
-    files.set_progress_hook(|_| check().is_ok());
-    files
 }
 
 pub fn check() -> Result<()> {
     if INTERRUPTED.load(Ordering::Relaxed) { Err(Error::new(ErrorKind::Cancelled, "interrupted")) } else { Ok(()) }
+}
+
+/// Writes all the files that `add` adds, or none of them if it fails or Ctrl-C comes first.
+pub fn write_files(add: impl FnOnce(&mut OutputFiles) -> Result<()>) -> Result<()> {
+    catch();
+    let mut files = OutputFiles::new();
+    files.set_progress_hook(|_| check().is_ok());
+    add(&mut files)?;
+    check()?;
+    files.commit()
 }

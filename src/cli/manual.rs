@@ -1,8 +1,9 @@
-//! `tetcham completions` and `tetcham man`.
+//! `tetcham completions` and `tetcham man`. Both are made from the parser itself, so they cannot go stale.
 
 use super::console;
+use super::errors::{internal, usage};
 use std::process::ExitCode;
-use tetcham::{Error, ErrorKind, Result};
+use tetcham::Result;
 
 /// Print the script that makes a shell complete tetcham's commands and options
 #[derive(clap::Args)]
@@ -20,19 +21,20 @@ pub struct ManArgs {
 pub fn completions(args: &CompletionsArgs, mut program: clap::Command) -> Result<ExitCode> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut program, "tetcham", &mut script);
-    console::print(script).map(|()| ExitCode::SUCCESS)
+    console::print(script)?;
+    Ok(ExitCode::SUCCESS)
 }
 
 pub fn man(args: &ManArgs, program: clap::Command) -> Result<ExitCode> {
     let mut program = program.disable_help_subcommand(true);
+    // This gives each command its full name, such as `tetcham-mesh`, for the title of its page.
     program.build();
     let subject = match &args.command {
         None => &program,
-        Some(name) => (program.find_subcommand(name))
-            .ok_or_else(|| Error::new(ErrorKind::Usage, format!("tetcham has no command {name:?}")))?,
+        Some(name) => program.find_subcommand(name).ok_or_else(|| usage(format!("tetcham has no command {name:?}")))?,
     };
     let mut page = Vec::new();
-    let rendered = clap_mangen::Man::new(subject.clone()).render(&mut page);
-    rendered.map_err(|error| Error::new(ErrorKind::Internal, error.to_string()))?;
-    console::print(page).map(|()| ExitCode::SUCCESS)
+    clap_mangen::Man::new(subject.clone()).render(&mut page).map_err(internal)?;
+    console::print(page)?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -1,16 +1,16 @@
-//! `tetcham mesh`.
+//! `tetcham mesh`: checks the names of the files, reads, meshes, writes, and sums up.
 
 use super::html::ModelPage;
-use super::paths::{default_output, has_extension, point_file, require_extension};
-use super::settings::{self, Settings};
-use super::values::thread_count;
-use super::{console, interrupt, summary};
-use indicatif::{ProgressBar, ProgressStyle};
+use super::paths::{has_extension, needed_node_file, outputs_or_default, require_extension};
+use super::settings::Settings;
+use super::spinner::Spinner;
+use super::summary::{self, Listing};
+use super::{console, interrupt, threads};
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
-use tetcham::{Mesh, Options, OutputFiles, Report, Result, Surface};
+use tetcham::{Mesh, OutputFiles, Report, Result, Surface};
 
 /// Fill a surface with tetrahedra
 #[derive(clap::Args)]
@@ -35,102 +35,114 @@ pub struct Args {
     #[arg(short, long)]
     quiet: bool,
     /// How many threads to use; the output does not depend on it [default: all cores]
-    #[arg(long, value_name = "N", value_parser = thread_count)]
+    #[arg(long, value_name = "N", value_parser = threads::parse)]
     threads: Option<usize>,
     #[command(flatten)]
     settings: Settings,
 }
 
+/// All that a run makes.
+struct Results {
+    mesh: Mesh,
+    report: Report,
+    /// If `--chamfered-surface` asks for it.
+    chamfered_surface: Option<Surface>,
+}
+
+/// The times that the mesher's report does not have.
+struct FileTimes {
+    read: Duration,
+    write: Duration,
+}
+
 pub fn run(args: &Args) -> Result<ExitCode> {
     let start = Instant::now();
-    settings::use_threads(args.threads)?;
-    let outputs = if args.outputs.is_empty() { vec![default_output(&args.inputs[0])] } else { args.outputs.clone() };
-    let files = check_files(args, &outputs)?;
+    threads::start(args.threads)?;
+    let files = args.checked_files()?;
     let mut options = args.settings.options()?;
     options.stage_statistics = !args.reports.is_empty();
 
     let spinner = (!args.quiet && io::stderr().is_terminal()).then(|| Spinner::start(&mut options));
-    let surface = args.settings.read(&args.inputs[0], &args.inputs[1..])?;
-    let read_seconds = start.elapsed().as_secs_f64();
-    let (mesh, report) = tetcham::tetrahedralize(&surface, &options)?;
-    let chamfered = args.chamfered_surface.as_ref().map(|_| tetcham::chamfered_surface(&surface, &options));
-    let chamfered = chamfered.transpose()?;
+    let surface = args.settings.read(&args.inputs)?;
+    let read = start.elapsed();
 
-    spinner.iter().for_each(|spinner| spinner.0.set_message("write"));
-    let start = Instant::now();
-    write(args, &outputs, &mesh, &report, chamfered.as_ref())?;
+    let (mesh, report) = tetcham::tetrahedralize(&surface, &options)?;
+    let chamfered_surface = match args.chamfered_surface {
+        Some(_) => Some(tetcham::chamfered_surface(&surface, &options)?),
+        None => None,
+    };
+    let results = Results { mesh, report, chamfered_surface };
+
+    if let Some(spinner) = &spinner {
+        spinner.show("write");
+    }
+    let start_of_writing = Instant::now();
+    interrupt::write_files(|files| args.add_files(&results, files))?;
+    let times = FileTimes { read, write: start_of_writing.elapsed() };
     drop(spinner);
 
-    report.warnings.iter().for_each(console::warn);
+    results.report.warnings.iter().for_each(console::warn);
     if !args.quiet {
-        let files: Vec<_> = files.iter().map(|file| console::printable(file.display())).collect();
-        let text = summary::quality(&report.quality)
-            + &summary::groups(&report.quality, summary::Listing { in_full: args.patches, with_tags: true })
-            + &summary::work(&report, read_seconds, start.elapsed().as_secs_f64())
-            + &summary::line("wrote", files.join(", "));
-        console::print_summary(&text);
+        console::print_summary(&(args.describe(&results.report, times) + &summary::written(&files)));
     }
     Ok(ExitCode::SUCCESS)
 }
 
-/// All the files that the run will write, once it is known that it can.
-fn check_files(args: &Args, outputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for output in outputs {
-        files.extend(Mesh::files_for(output)?);
+impl Args {
+    fn mesh_paths(&self) -> Vec<PathBuf> {
+        outputs_or_default(&self.outputs, &self.inputs[0])
     }
-    args.reports.iter().try_for_each(|path| require_extension(path, "a report", &["json", "html"]))?;
-    args.chamfered_surface.iter().try_for_each(|path| require_extension(path, "a surface", &["stl", "obj", "off"]))?;
-    files.extend(args.reports.iter().chain(&args.chamfered_surface).cloned());
-    let point_files = args.inputs.iter().filter_map(|input| point_file(input));
-    OutputFiles::check(&files, &point_files.chain(args.inputs.iter().cloned()).collect::<Vec<_>>())?;
-    Ok(files)
-}
 
-fn write(args: &Args, outputs: &[PathBuf], mesh: &Mesh, report: &Report, chamfered: Option<&Surface>) -> Result<()> {
-    // Until now Ctrl-C could simply end the process. From here on there are temporary files to remove.
-    let mut files = interrupt::guarded_files();
-    for output in outputs {
-        files.add_mesh(mesh, output, &args.settings.write_options())?;
-    }
-    for path in &args.reports {
-        if has_extension(path, "json") {
-            let text = console::json(report)?;
-            files.add(path, |out| out.write_all(text.as_bytes()))?;
-        } else {
-            let names: Vec<_> =
-                args.inputs.iter().filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect();
-            let page = ModelPage::new(&names.join(" + "), mesh, report)?;
-            files.add(path, |out| page.write(out))?;
+    /// All the files that the run will write, once it is known that it can, and that none of them is an input.
+    fn checked_files(&self) -> Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        for path in self.mesh_paths() {
+            files.extend(Mesh::files_for(path)?);
         }
+        for path in &self.reports {
+            require_extension(path, "a report", &["json", "html"])?;
+            files.push(path.clone());
+        }
+        if let Some(path) = &self.chamfered_surface {
+            require_extension(path, "a surface", &["stl", "obj", "off"])?;
+            files.push(path.clone());
+        }
+        let mut inputs: Vec<_> = self.inputs.iter().filter_map(|input| needed_node_file(input)).collect();
+        inputs.extend_from_slice(&self.inputs);
+        OutputFiles::check(&files, &inputs)?;
+        Ok(files)
     }
-    if let Some((path, surface)) = args.chamfered_surface.as_ref().zip(chamfered) {
-        files.add_surface(surface, path)?;
+
+    fn add_files(&self, results: &Results, files: &mut OutputFiles) -> Result<()> {
+        for path in self.mesh_paths() {
+            files.add_mesh(&results.mesh, path, &self.settings.write_options())?;
+        }
+        for path in &self.reports {
+            self.add_report(results, path, files)?;
+        }
+        if let (Some(path), Some(surface)) = (&self.chamfered_surface, &results.chamfered_surface) {
+            files.add_surface(surface, path)?;
+        }
+        Ok(())
     }
-    interrupt::check()?;
-    files.commit()
-}
 
-/// The progress line, which is wiped when it is dropped.
-struct Spinner(ProgressBar);
-
-impl Spinner {
-    fn start(options: &mut Options) -> Self {
-        let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
-        let bar = ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
-        bar.set_message("read");
-        bar.enable_steady_tick(Duration::from_millis(120));
-        let shown = bar.clone();
-        options.set_progress_hook(move |progress| {
-            shown.set_message(format!("{}: {} elements", summary::stage_name(progress.stage), progress.elements));
-            true
-        });
-        Self(bar)
+    fn add_report(&self, results: &Results, path: &Path, files: &mut OutputFiles) -> Result<()> {
+        if has_extension(path, "json") {
+            let text = console::json(&results.report)?;
+            return files.add(path, |out| out.write_all(text.as_bytes()));
+        }
+        let names: Vec<_> = self.inputs.iter().filter_map(|input| Some(input.file_name()?.to_string_lossy())).collect();
+        let page = ModelPage::new(&names.join(" + "), &results.mesh, &results.report)?;
+        files.add(path, |out| page.write(out))
     }
-}
 
-impl Drop for Spinner {
-    fn drop(&mut self) {
-        self.0.finish_and_clear();
+    fn describe(&self, report: &Report, times: FileTimes) -> String {
+        let mut seconds = vec![format!("read {:.2}", times.read.as_secs_f64())];
+        seconds.extend(summary::stage_times(&report.seconds));
+        seconds.push(format!("write {:.2}", times.write.as_secs_f64()));
+        summary::quality(&report.quality)
+            + &summary::groups(&report.quality, Listing { in_full: self.patches, with_tags: true })
+            + &summary::coverage(report)
+            + &summary::line("seconds", seconds.join(", "))
     }
 }

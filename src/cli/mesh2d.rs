@@ -1,18 +1,18 @@
-//! `tetcham mesh2d`.
+//! `tetcham mesh2d`: checks the names of the files, reads, meshes, writes, and sums up.
 
 use super::console::{self, printable, short};
-use super::paths::{default_output, require_extension};
-use super::settings::use_threads;
-use super::values::{count, named, numbers_and_size, positive, size};
-use super::{interrupt, summary};
+use super::paths::{outputs_or_default, require_extension};
+use super::summary::{self, line};
+use super::values::{ABOUT_LENGTHS, BOUNDARIES, boundary, count, named, numbers_and_size, positive, size};
+use super::{interrupt, threads};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use tetcham::planar::{Domain, GroupSummary, Mesh, Method, Options, Report, Voronoi, Zone, triangulate};
-use tetcham::{Boundary, Length, OutputFiles, Result};
+use tetcham::planar::{Domain, GroupSummary, Mesh, Method, Options, Quality, Report, Voronoi, Zone, triangulate};
+use tetcham::{Length, OutputFiles, Result};
 
 /// Fill a planar domain with triangles
 #[derive(clap::Args)]
-#[command(after_help = "A length L is in model units, or a share of the bounding-box diagonal when it ends in %.")]
+#[command(after_help = ABOUT_LENGTHS)]
 pub struct Args {
     /// The domain: Triangle's .poly or .node, .wkt or .geojson
     #[arg(value_name = "IN")]
@@ -32,7 +32,7 @@ pub struct Args {
     quiet: bool,
 
     /// What the mesh fills: exactly the domain, or the domain less its acute corners, with the angle guaranteed
-    #[arg(long, default_value = "exact", value_parser = ["exact", "chamfered"], help_heading = "Quality")]
+    #[arg(long, default_value = "exact", value_parser = BOUNDARIES, help_heading = "Quality")]
     boundary: String,
     /// The method of refinement, which reaches 28.6 or 20.7 degrees
     #[arg(long, default_value = "chew", value_parser = ["chew", "ruppert"], help_heading = "Quality")]
@@ -91,96 +91,130 @@ pub struct Args {
     convex_hull: bool,
 }
 
-impl Args {
-    fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.method = if self.method == "ruppert" { Method::Ruppert } else { Method::Chew };
-        options.delaunay = self.delaunay || !self.voronoi.is_empty();
-        options.max_area = self.max_area;
-        options.region_areas.clone_from(&self.region_area);
-        options.max_triangles = self.max_triangles;
-        options.convex_hull = self.convex_hull;
-        options.boundary = if self.boundary == "chamfered" { Boundary::Chamfered } else { Boundary::Exact };
-        options.min_angle = self.min_angle;
-        options.chamfer_radius = self.chamfer_radius;
-        options.min_feature = self.min_feature;
-        options.refine = !self.no_refine;
-        options.max_edge = self.max_edge;
-        options.local_sizes = [&self.size_circle[..], &self.size_box, &self.size_patch].concat();
-        options.gradation = self.gradation;
-        options.strict = self.strict;
-        options
-    }
-
-    /// All the files that the run will write.
-    fn files(&self, outputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
-        self.report.iter().try_for_each(|path| require_extension(path, "a 2D report", &["json"]))?;
-        let lists = outputs.iter().map(Mesh::files_for).chain(self.voronoi.iter().map(Voronoi::files_for));
-        Ok(lists.collect::<Result<Vec<_>>>()?.into_iter().flatten().chain(self.report.clone()).collect())
-    }
-}
-
 pub fn run(args: &Args) -> Result<ExitCode> {
-    use_threads(None)?;
-    let default = default_output(&args.input);
-    let outputs = if args.outputs.is_empty() { &[default][..] } else { &args.outputs };
-    let names = args.files(outputs)?;
+    threads::start(None)?;
+    let files = args.files()?;
     let mut domain = Domain::read(&args.input)?;
-    OutputFiles::check(&names, domain.files())?;
+    // Only reading tells whether a `.poly` file has its points in a second input.
+    OutputFiles::check(&files, domain.files())?;
     if args.ignore_file_areas {
-        domain.regions.iter_mut().for_each(|region| region.max_area = None);
+        for region in &mut domain.regions {
+            region.max_area = None;
+        }
     }
-    let (mesh, report) = triangulate(&domain, &args.options())?;
-    let dual = (!args.voronoi.is_empty()).then(|| mesh.voronoi()).transpose()?;
 
-    let mut files = interrupt::guarded_files();
-    for path in outputs {
-        files.add_planar_mesh(&mesh, path)?;
-    }
-    for (path, dual) in args.voronoi.iter().zip(dual.iter().cycle()) {
-        files.add_voronoi(dual, path)?;
-    }
-    if let Some(path) = &args.report {
-        let text = console::json(&report)?;
-        files.add(path, |out| out.write_all(text.as_bytes()))?;
-    }
-    interrupt::check().and_then(|()| files.commit())?;
+    let (mesh, report) = triangulate(&domain, &args.options())?;
+    let dual = if args.voronoi.is_empty() { None } else { Some(mesh.voronoi()?) };
+    interrupt::write_files(|files| args.add_files(&mesh, dual.as_ref(), &report, files))?;
 
     report.warnings.iter().for_each(console::warn);
     if !args.quiet {
-        let names: Vec<_> = names.iter().map(|name| printable(name.display())).collect();
-        console::print_summary(&(describe(&report) + &summary::line("wrote", names.join(", "))));
+        console::print_summary(&(describe(&report) + &summary::written(&files)));
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn describe(report: &Report) -> String {
-    let (quality, angles) = (&report.quality, &report.quality.angles);
-    let counts =
-        [(quality.triangles, "triangles"), (quality.vertices, "vertices"), (quality.boundary_edges, "boundary edges")];
-    let seconds = report.seconds.iter().map(|&(stage, seconds)| format!("{} {seconds:.2}", summary::stage_name(stage)));
-    let lines = [
-        ("mesh", counts.map(|(count, what)| format!("{count} {what}")).join(", ")),
-        ("area", short(quality.area)),
-        ("edges", format!("{} to {}", short(quality.min_edge), short(quality.max_edge))),
-        ("angles", format!("{}° to {}°, mean smallest {:.1}°", short(angles.min), short(angles.max), angles.mean_min)),
-        ("poor", format!("{} with an angle under {}°", quality.poor_triangles, quality.target_angle)),
-        ("acute corners", report.acute_corners.to_string()),
-    ];
-    lines.map(|(label, text)| summary::line(label, text)).concat()
-        + &groups(&quality.regions, ["region", "regions", "triangles, area"])
-        + &groups(&quality.patches, ["patch", "patches", "edges, length"])
-        + &summary::line("seconds", seconds.collect::<Vec<_>>().join(", "))
+impl Args {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.boundary = boundary(&self.boundary);
+        options.method = if self.method == "ruppert" { Method::Ruppert } else { Method::Chew };
+        options.min_angle = self.min_angle;
+        options.chamfer_radius = self.chamfer_radius;
+        options.min_feature = self.min_feature;
+        // Only a Delaunay mesh has a Voronoi dual.
+        options.delaunay = self.delaunay || !self.voronoi.is_empty();
+        options.refine = !self.no_refine;
+        options.max_edge = self.max_edge;
+        options.max_area = self.max_area;
+        options.region_areas.clone_from(&self.region_area);
+        options.local_sizes = [&self.size_circle[..], &self.size_box, &self.size_patch].concat();
+        options.gradation = self.gradation;
+        options.max_triangles = self.max_triangles;
+        options.strict = self.strict;
+        options.convex_hull = self.convex_hull;
+        options
+    }
+
+    fn mesh_paths(&self) -> Vec<PathBuf> {
+        outputs_or_default(&self.outputs, &self.input)
+    }
+
+    /// All the files that the run will write.
+    fn files(&self) -> Result<Vec<PathBuf>> {
+        if let Some(path) = &self.report {
+            require_extension(path, "a 2D report", &["json"])?;
+        }
+        let mut files = Vec::new();
+        for path in self.mesh_paths() {
+            files.extend(Mesh::files_for(path)?);
+        }
+        for path in &self.voronoi {
+            files.extend(Voronoi::files_for(path)?);
+        }
+        files.extend(self.report.clone());
+        Ok(files)
+    }
+
+    fn add_files(&self, mesh: &Mesh, dual: Option<&Voronoi>, report: &Report, files: &mut OutputFiles) -> Result<()> {
+        for path in self.mesh_paths() {
+            files.add_planar_mesh(mesh, path)?;
+        }
+        if let Some(dual) = dual {
+            for path in &self.voronoi {
+                files.add_voronoi(dual, path)?;
+            }
+        }
+        if let Some(path) = &self.report {
+            let text = console::json(report)?;
+            files.add(path, |out| out.write_all(text.as_bytes()))?;
+        }
+        Ok(())
+    }
 }
 
-fn groups(groups: &[GroupSummary], [one, many, unit]: [&str; 3]) -> String {
-    if groups.len() > summary::SHORT_LIST {
-        return summary::line(many, format!("{}; --report lists them", groups.len()));
+fn describe(report: &Report) -> String {
+    let quality = &report.quality;
+    let Quality { triangles, vertices, boundary_edges, angles, .. } = quality;
+    let [min, max] = [angles.min, angles.max].map(short);
+    [
+        line("mesh", format!("{triangles} triangles, {vertices} vertices, {boundary_edges} boundary edges")),
+        line("area", short(quality.area)),
+        line("edges", format!("{} to {}", short(quality.min_edge), short(quality.max_edge))),
+        line("angles", format!("{min}° to {max}°, mean smallest {:.1}°", angles.mean_min)),
+        line("poor", format!("{} with an angle under {}°", quality.poor_triangles, quality.target_angle)),
+        line("acute corners", report.acute_corners.to_string()),
+        REGIONS.list(&quality.regions),
+        PATCHES.list(&quality.patches),
+        line("seconds", summary::stage_times(&report.seconds).join(", ")),
+    ]
+    .concat()
+}
+
+/// The words for one kind of group.
+struct GroupWords {
+    singular: &'static str,
+    plural: &'static str,
+    elements: &'static str,
+    measure: &'static str,
+}
+
+const REGIONS: GroupWords =
+    GroupWords { singular: "region", plural: "regions", elements: "triangles", measure: "area" };
+const PATCHES: GroupWords = GroupWords { singular: "patch", plural: "patches", elements: "edges", measure: "length" };
+
+impl GroupWords {
+    /// A line for each group, or only their number if they are too many.
+    fn list(&self, groups: &[GroupSummary]) -> String {
+        if groups.len() > summary::SHORT_LIST {
+            return line(self.plural, format!("{}; --report lists them", groups.len()));
+        }
+        let describe = |group: &GroupSummary| {
+            let figures = format!("{} {}, {} {}", group.elements, self.elements, self.measure, short(group.measure));
+            line(&format!("{} {}", self.singular, group.tag), format!("{}: {figures}", printable(&group.name)))
+        };
+        groups.iter().map(describe).collect()
     }
-    let line = |GroupSummary { name, tag, elements, measure, .. }: &GroupSummary| {
-        summary::line(&format!("{one} {tag}"), format!("{}: {elements} {unit} {}", printable(name), short(*measure)))
-    };
-    groups.iter().map(line).collect()
 }
 
 fn circle(text: &str) -> Result<(Zone, Length)> {
@@ -197,4 +231,39 @@ fn patch(text: &str) -> Result<(Zone, Length)> {
 
 fn region_area(text: &str) -> Result<(String, f64)> {
     named(text, positive)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::{Args as _, FromArgMatches};
+
+    fn parse(line: &str) -> Args {
+        let command = Args::augment_args(clap::Command::new("test").no_binary_name(true));
+        Args::from_arg_matches(&command.try_get_matches_from(line.split(' ')).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn no_option_gives_the_librarys_defaults() {
+        assert_eq!(format!("{:?}", parse("a.poly").options()), format!("{:?}", Options::default()));
+    }
+
+    #[test]
+    fn a_dual_needs_a_delaunay_mesh_and_is_among_the_files() {
+        let args = parse("in/a.poly --voronoi v.svg --report r.json");
+        assert!(args.options().delaunay);
+        assert_eq!(args.files().unwrap(), ["a.msh", "v.svg", "r.json"].map(PathBuf::from));
+        assert!(parse("a.poly --report r.html").files().is_err());
+    }
+
+    #[test]
+    fn local_sizes_become_zones() {
+        let expected = [
+            (Zone::Circle { centre: [-1.0, 2.0], radius: 3.0 }, Length::Absolute(4.0)),
+            (Zone::Box { low: [-1.0, 2.0], high: [3.0, 4.0] }, Length::Percent(5.0)),
+            (Zone::Patch("-2".into()), Length::Absolute(1.0)),
+        ];
+        let args = parse("a.poly --size-patch -2=1 --size-box -1,2,3,4,5% --size-circle -1,2,3,4");
+        assert_eq!(args.options().local_sizes, expected);
+    }
 }

@@ -1,7 +1,12 @@
-//! The command line: the only code that prints or exits.
+//! The command line: the only code that prints or exits. It uses the library through its public API alone.
+//!
+//! Each command has a module with its `Args`, whose doc comments are the text of `--help`, and a `run`. A command
+//! checks its options and the names of its outputs before the long work, and its files appear together or not at all.
+//! It returns its error, which [`main`] prints and turns into an exit code.
 
 mod batch;
 mod console;
+mod errors;
 mod html;
 mod inspect;
 mod interrupt;
@@ -10,21 +15,21 @@ mod mesh;
 mod mesh2d;
 mod paths;
 mod settings;
+mod spinner;
 mod stats;
 mod summary;
+mod threads;
 mod values;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::panic;
 use std::process::ExitCode;
-use tetcham::{ErrorKind, Result};
-
-const EXIT_CODES: &str = "Exit codes: 0 done; 1 our fault, an output cannot be written, or a model of a batch is not ok; \
-    2 wrong usage; 3 input unreadable or not meshable; 4 a limit was hit.";
+use tetcham::Result;
 
 /// Fills surface models with tetrahedra, and keeps their boundary exact.
 #[derive(Parser)]
-#[command(name = "tetcham", version, after_help = EXIT_CODES)]
+#[command(name = "tetcham", version, after_help = errors::EXIT_CODES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -35,7 +40,7 @@ enum Command {
     Mesh(Box<mesh::Args>),
     Inspect(inspect::Args),
     Stats(stats::Args),
-    Batch(Box<batch::Args>),
+    Batch(Box<batch::command::Args>),
     Report(batch::report::Args),
     Mesh2d(Box<mesh2d::Args>),
     Completions(manual::CompletionsArgs),
@@ -49,7 +54,7 @@ fn run() -> Result<ExitCode> {
         Command::Mesh(args) => mesh::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Stats(args) => stats::run(&args),
-        Command::Batch(args) => batch::run(&args),
+        Command::Batch(args) => batch::command::run(&args),
         Command::Report(args) => batch::report::run(&args),
         Command::Mesh2d(args) => mesh2d::run(&args),
         Command::Completions(args) => manual::completions(&args, Cli::command()),
@@ -64,22 +69,29 @@ pub fn main() -> ExitCode {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
             console::error(&error);
-            ExitCode::from(match error.kind() {
-                ErrorKind::Usage => 2,
-                ErrorKind::Input => 3,
-                ErrorKind::Limit => 4,
-                ErrorKind::Cancelled => 130,
-                _ => 1,
-            })
+            ExitCode::from(errors::exit_code(error.kind()))
         }
+        // The hook has reported the panic, and unwinding has removed any temporary files.
         Err(_) => ExitCode::FAILURE,
     }
 }
 
+/// The message is one line and comes last, since a batch takes the last line of a worker that died for its reason.
 fn report_panic(info: &panic::PanicHookInfo) {
-    let trace = std::backtrace::Backtrace::capture();
-    if trace.status() == std::backtrace::BacktraceStatus::Captured {
+    let trace = Backtrace::capture();
+    if trace.status() == BacktraceStatus::Captured {
         console::error(trace);
     }
     console::error(format!("this is a fault in tetcham, which {}", info.to_string().replace('\n', " ")));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// clap checks a command's options against each other only when that command is run.
+    #[test]
+    fn the_options_of_all_commands_are_consistent() {
+        Cli::command().debug_assert();
+    }
 }

@@ -1,18 +1,24 @@
 //! The options that `mesh` and `batch` share.
+//!
+//! A batch hands them to its workers as JSON, keeps them in its records, and compares them between runs. So values with
+//! a syntax of their own stay text here, and the names of the fields are a stored format: a new field needs
+//! `#[serde(default)]`, or the records of earlier releases could not be read.
 
+use super::errors::usage;
 use super::paths::read_surface;
-use super::values::{angle, checked, count, named, numbers_and_size, positive, size, usage};
+use super::values::{
+    ABOUT_LENGTHS, BOUNDARIES, angle, boundary, checked, count, named, numbers_and_size, positive, size,
+};
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
-use tetcham::{Boundary, Error, ErrorKind, Length, MshVersion, Options, Order, Result, Surface, WriteOptions, Zone};
+use tetcham::{ErrorKind, Length, MshVersion, Options, Order, Result, Surface, WriteOptions, Zone};
 
-// Values with a syntax of their own stay text, so that a batch can pass them on and compare them between runs.
 #[derive(clap::Args, Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[command(after_help = "A length L is in model units, or a share of the bounding-box diagonal when it ends in %.")]
+#[command(after_help = ABOUT_LENGTHS)]
 pub struct Settings {
     /// What the mesh fills: exactly the solid, or the solid less its chamfers, with the face angle guaranteed
-    #[arg(long, default_value = "exact", value_parser = ["exact", "chamfered"], help_heading = "Quality")]
+    #[arg(long, default_value = "exact", value_parser = BOUNDARIES, help_heading = "Quality")]
     boundary: String,
     /// Face-angle target; above the proved bound it is best effort [default: 14.47]
     #[arg(long, value_name = "DEG", value_parser = angle::<60>, help_heading = "Quality")]
@@ -85,7 +91,7 @@ impl Settings {
     pub fn options(&self) -> Result<Options> {
         let length = |text: &Option<String>| text.as_deref().map(Length::from_str).transpose();
         let mut options = Options::default();
-        options.boundary = if self.boundary == "chamfered" { Boundary::Chamfered } else { Boundary::Exact };
+        options.boundary = boundary(&self.boundary);
         options.min_angle = self.min_angle;
         options.min_dihedral = self.min_dihedral;
         options.chamfer_radius = length(&self.chamfer_radius)?;
@@ -94,10 +100,7 @@ impl Settings {
         options.improve = !self.no_improve;
         options.max_edge = length(&self.max_edge)?;
         options.max_volume = self.max_volume;
-        options.local_sizes = (self.size_sphere.iter().map(|text| sphere(text)))
-            .chain(self.size_box.iter().map(|text| cuboid(text)))
-            .chain(self.size_patch.iter().map(|text| patch(text)))
-            .collect::<Result<_>>()?;
+        options.local_sizes = self.local_sizes()?;
         options.gradation = self.gradation;
         options.max_tets = self.max_tets;
         options.strict = self.strict;
@@ -106,7 +109,16 @@ impl Settings {
         Ok(options)
     }
 
-    /// Has the mesher check the options, which it does before it first reports progress.
+    fn local_sizes(&self) -> Result<Vec<(Zone, Length)>> {
+        let spheres = self.size_sphere.iter().map(|text| sphere(text));
+        let boxes = self.size_box.iter().map(|text| cuboid(text));
+        let patches = self.size_patch.iter().map(|text| patch(text));
+        spheres.chain(boxes).chain(patches).collect()
+    }
+
+    /// Refuses options that suit no model, so that a batch fails once rather than for each of its models.
+    ///
+    /// The mesher checks its options before it first reports progress, so a hook that stops it leaves only that check.
     pub fn check(&self) -> Result<()> {
         let mut options = self.options()?;
         options.set_progress_hook(|_| false);
@@ -124,30 +136,83 @@ impl Settings {
     }
 
     /// The files as one surface, scaled.
-    pub fn read(&self, first: &Path, others: &[PathBuf]) -> Result<Surface> {
-        read_surface(first, others, self.scale)
+    pub fn read(&self, paths: &[PathBuf]) -> Result<Surface> {
+        read_surface(paths, self.scale)
     }
-}
-
-/// Sets the number of threads for all that follows: reading, meshing and writing.
-pub fn use_threads(count: Option<usize>) -> Result<()> {
-    let built = rayon::ThreadPoolBuilder::new().num_threads(count.unwrap_or(0)).build_global();
-    built.map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start the threads: {error}")))
 }
 
 fn sphere(text: &str) -> Result<(Zone, Length)> {
-    match numbers_and_size(text)? {
-        ([x, y, z, radius], length) if radius >= 0.0 => Ok((Zone::Sphere { centre: [x, y, z], radius }, length)),
-        _ => Err(usage("the radius is negative")),
+    let ([x, y, z, radius], length) = numbers_and_size(text)?;
+    if radius < 0.0 {
+        return Err(usage("the radius is negative"));
     }
+    Ok((Zone::Sphere { centre: [x, y, z], radius }, length))
 }
 
+/// The two corners may be any opposite ones.
 fn cuboid(text: &str) -> Result<(Zone, Length)> {
-    let (corners, length) = numbers_and_size::<6>(text)?;
-    let pick = |choose: fn(f64, f64) -> f64| std::array::from_fn(|axis| choose(corners[axis], corners[axis + 3]));
-    Ok((Zone::Box { low: pick(f64::min), high: pick(f64::max) }, length))
+    let ([x0, y0, z0, x1, y1, z1], length) = numbers_and_size(text)?;
+    let low = [x0.min(x1), y0.min(y1), z0.min(z1)];
+    let high = [x0.max(x1), y0.max(y1), z0.max(z1)];
+    Ok((Zone::Box { low, high }, length))
 }
 
 fn patch(text: &str) -> Result<(Zone, Length)> {
     named(text, size).map(|(name, length)| (Zone::Patch(name), length))
+}
+
+#[cfg(test)]
+impl Settings {
+    /// The settings of a command line with these options, which spaces divide.
+    pub fn parse(options: &str) -> Self {
+        use clap::{Args, FromArgMatches};
+        let command = Self::augment_args(clap::Command::new("test").no_binary_name(true));
+        Self::from_arg_matches(&command.try_get_matches_from(options.split_whitespace()).unwrap()).unwrap()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use tetcham::Boundary;
+
+    #[test]
+    fn no_option_gives_the_librarys_defaults() {
+        let settings = Settings::parse("");
+        assert_eq!(format!("{:?}", settings.options().unwrap()), format!("{:?}", Options::default()));
+        assert_eq!(format!("{:?}", settings.write_options()), format!("{:?}", WriteOptions::default()));
+    }
+
+    #[test]
+    fn each_option_reaches_its_own_field() {
+        let settings = Settings::parse(
+            "--boundary chamfered --min-angle 1 --min-dihedral 2 --max-volume 3 --gradation 4 --feature-angle 5 \
+             --chamfer-radius 6 --min-feature 7 --max-edge 8 --enclosure 9 --max-tets 1e3 --no-improve --strict",
+        );
+        let options = settings.options().unwrap();
+        assert_eq!([options.min_angle, options.min_dihedral, options.max_volume], [1.0, 2.0, 3.0].map(Some));
+        assert_eq!([options.gradation, options.feature_angle], [4.0, 5.0]);
+        let lengths = [options.chamfer_radius, options.min_feature, options.max_edge, options.enclosure];
+        assert_eq!(lengths, [6.0, 7.0, 8.0, 9.0].map(|length| Some(Length::Absolute(length))));
+        assert_eq!((options.boundary, options.max_tets), (Boundary::Chamfered, Some(1000)));
+        assert!(options.refine && !options.improve && options.strict);
+    }
+
+    #[test]
+    fn local_sizes_become_zones() {
+        let settings = Settings::parse("--size-patch top=1% --size-box 1,-2,3,-1,2,0,2 --size-sphere -1,2,3,0,3");
+        let expected = [
+            (Zone::Sphere { centre: [-1.0, 2.0, 3.0], radius: 0.0 }, Length::Absolute(3.0)),
+            (Zone::Box { low: [-1.0, -2.0, 0.0], high: [1.0, 2.0, 3.0] }, Length::Absolute(2.0)),
+            (Zone::Patch("top".into()), Length::Percent(1.0)),
+        ];
+        assert_eq!(settings.options().unwrap().local_sizes, expected);
+        assert!(sphere("0,0,0,-1,1").is_err());
+    }
+
+    #[test]
+    fn the_check_refuses_only_what_suits_no_model() {
+        assert!(Settings::parse("--boundary chamfered --no-refine").check().is_err());
+        assert!(Settings::parse("--size-patch unknown=1").check().is_ok());
+    }
 }

@@ -1,13 +1,17 @@
-//! `tetcham stats`.
+//! `tetcham stats`: measures a mesh, and says whether it is valid and whether it conforms to a surface.
 
 use super::console::{self, short};
+use super::errors::bad_input;
 use super::paths::read_surface;
 use super::summary::{self, Listing, line};
 use super::values::positive;
 use serde::Serialize;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use tetcham::{Conformance, Error, ErrorKind, Fault, Length, Mesh, Options, Quality, Result};
+use tetcham::{Conformance, Fault, Length, Mesh, Options, Quality, Result};
+
+/// The version of [`Verdict`] as JSON. Added fields do not change it.
+const SCHEMA_VERSION: u32 = 1;
 
 /// Measure and check a tetrahedral mesh, whoever made it
 #[derive(clap::Args)]
@@ -37,11 +41,13 @@ pub struct Args {
     check: bool,
 }
 
+/// What `--json` prints.
 #[derive(Serialize)]
 struct Verdict {
     schema_version: u32,
     valid: bool,
     faults: Vec<Fault>,
+    /// This and the next are `None` without `--surface`.
     conforming: Option<bool>,
     conformance: Option<Conformance>,
     quality: Quality,
@@ -50,42 +56,54 @@ struct Verdict {
 pub fn run(args: &Args) -> Result<ExitCode> {
     let mesh = Mesh::read(&args.mesh)?;
     let faults = mesh.faults()?;
-    let conformance = args.surfaces.split_first().map(|(first, others)| {
-        let mut options = Options::default();
-        options.enclosure = args.enclosure;
-        mesh.conformance(&read_surface(first, others, args.scale)?, &options, args.tolerance)
-    });
-    let conformance = conformance.transpose()?;
-    conformance.iter().flat_map(|fit| &fit.warnings).for_each(console::warn);
+    let conformance = if args.surfaces.is_empty() { None } else { Some(conformance(&mesh, args)?) };
     let verdict = Verdict {
-        schema_version: 1,
+        schema_version: SCHEMA_VERSION,
         valid: faults.is_empty(),
         faults,
-        conforming: conformance.as_ref().map(|fit| fit.faults.is_empty()),
+        conforming: conformance.as_ref().map(|conformance| conformance.faults.is_empty()),
         conformance,
         quality: mesh.quality()?,
     };
-    console::print(if args.json { console::json(&verdict)? } else { describe(&verdict, args.patches) })?;
-    let mut faults = verdict.faults.iter().chain(verdict.conformance.iter().flat_map(|fit| &fit.faults));
-    match faults.next().filter(|_| args.check) {
-        Some(fault) => Err(Error::new(ErrorKind::Input, format!("{}: {fault}", args.mesh.display()))),
-        None => Ok(ExitCode::SUCCESS),
+    let listing = Listing { in_full: args.patches, with_tags: false };
+    console::print(if args.json { console::json(&verdict)? } else { verdict.describe(listing) })?;
+    match verdict.first_fault() {
+        Some(fault) if args.check => Err(bad_input(format!("{}: {fault}", args.mesh.display()))),
+        _ => Ok(ExitCode::SUCCESS),
     }
 }
 
-fn describe(verdict: &Verdict, in_full: bool) -> String {
-    let answer = |label, faults: &[Fault]| {
-        let details = faults.iter().map(|fault| line("", fault.to_string()));
-        line(label, if faults.is_empty() { "yes" } else { "no" }) + &details.collect::<String>()
-    };
-    let mut text = summary::quality(&verdict.quality)
-        + &summary::groups(&verdict.quality, Listing { in_full, with_tags: false })
-        + &answer("valid", &verdict.faults);
-    if let Some(fit) = &verdict.conformance {
-        text += &answer("conforming", &fit.faults);
-        text += &line("distance", format!("{}, where {} is allowed", short(fit.distance), short(fit.tolerance)));
-        text += &line("volume error", short(fit.volume_error));
-        text += &line("input vertices", format!("{} not kept bit for bit", fit.inexact_vertices));
+/// Compares the mesh with the surfaces, and prints any warnings about them.
+fn conformance(mesh: &Mesh, args: &Args) -> Result<Conformance> {
+    let surface = read_surface(&args.surfaces, args.scale)?;
+    let mut options = Options::default();
+    options.enclosure = args.enclosure;
+    let conformance = mesh.conformance(&surface, &options, args.tolerance)?;
+    conformance.warnings.iter().for_each(console::warn);
+    Ok(conformance)
+}
+
+impl Verdict {
+    fn first_fault(&self) -> Option<&Fault> {
+        self.faults.first().or_else(|| self.conformance.as_ref()?.faults.first())
     }
-    text
+
+    fn describe(&self, listing: Listing) -> String {
+        let mut text = summary::quality(&self.quality) + &summary::groups(&self.quality, listing);
+        text += &answer("valid", &self.faults);
+        if let Some(Conformance { faults, distance, tolerance, volume_error, inexact_vertices, .. }) = &self.conformance
+        {
+            text += &answer("conforming", faults);
+            text += &line("distance", format!("{}, where {} is allowed", short(*distance), short(*tolerance)));
+            text += &line("volume error", short(*volume_error));
+            text += &line("input vertices", format!("{inexact_vertices} not kept bit for bit"));
+        }
+        text
+    }
+}
+
+/// Yes, or no with a line for each fault.
+fn answer(label: &str, faults: &[Fault]) -> String {
+    let details: String = faults.iter().map(|fault| line("", fault.to_string())).collect();
+    line(label, if faults.is_empty() { "yes" } else { "no" }) + &details
 }

@@ -1,21 +1,24 @@
-//! What `mesh` and `stats` say about a mesh on the terminal.
+//! What `mesh`, `mesh2d` and `stats` say about a mesh on the terminal: lines of a label and a text.
 
 use super::console::{printable, short};
-use tetcham::{AngleStatistics, Cause, Quality, Report, Stage};
+use std::path::PathBuf;
+use tetcham::{AngleStatistics, Cause, PatchSummary, Quality, RegionSummary, Report, Stage};
 
-/// Longer lists of regions or patches are cut short unless they are asked for.
+/// Longer lists of regions or patches are cut short unless they are asked for, so that a summary fits one screen.
 pub const SHORT_LIST: usize = 12;
+/// A coordinate under this share of a point's largest is taken for rounding noise, which would only distract.
+const NOISE: f64 = 1e-12;
+
+/// One labelled line.
+pub fn line(label: &str, text: impl AsRef<str>) -> String {
+    format!("{label:<16}{}\n", text.as_ref())
+}
 
 pub fn stage_name(stage: Stage) -> String {
     format!("{stage:?}").to_lowercase()
 }
 
-pub fn point(point: [f64; 3]) -> String {
-    // Rounding noise in one coordinate would only distract.
-    let noise = 1e-12 * point.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-    format!("({})", point.map(|value| short(if value.abs() < noise { 0.0 } else { value })).join(", "))
-}
-
+/// Why an element is poor.
 pub fn cause(cause: Cause) -> String {
     match cause {
         Cause::InputAngle { degrees, .. } => format!("in an input angle of {}°", short(degrees)),
@@ -24,69 +27,140 @@ pub fn cause(cause: Cause) -> String {
     }
 }
 
+fn point(point: [f64; 3]) -> String {
+    let largest = point.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let cleaned = point.map(|value| if value.abs() < NOISE * largest { 0.0 } else { value });
+    format!("({})", cleaned.map(short).join(", "))
+}
+
 fn angles(angles: &AngleStatistics) -> String {
-    let (min, max) = (short(angles.min), short(angles.max));
+    let [min, max] = [angles.min, angles.max].map(short);
     format!("{min}° to {max}°, mean smallest {:.1}°, mean largest {:.1}°", angles.mean_min, angles.mean_max)
 }
 
-/// One labelled line.
-pub fn line(label: &str, text: impl AsRef<str>) -> String {
-    format!("{label:<16}{}\n", text.as_ref())
-}
-
+/// The counts, sizes and angles, and the worst element if it is poor.
 pub fn quality(quality: &Quality) -> String {
-    let Quality { tetrahedra, vertices, boundary_triangles, poor_tetrahedra, poor_percent, .. } = quality;
-    let mut text = [
+    let Quality { tetrahedra, vertices, boundary_triangles, poor_tetrahedra, poor_percent, .. } = *quality;
+    let mut lines = vec![
         line("mesh", format!("{tetrahedra} tetrahedra, {vertices} vertices, {boundary_triangles} boundary triangles")),
         line("volume", short(quality.volume)),
         line("edges", format!("{} to {}", short(quality.min_edge), short(quality.max_edge))),
         line("face angles", angles(&quality.face_angles)),
         line("dihedral angles", angles(&quality.dihedral_angles)),
         line("poor", format!("{poor_tetrahedra} ({poor_percent:.2} %) with a dihedral angle outside 10° to 170°")),
-    ]
-    .concat();
-    if let Some(worst) = quality.worst.first().filter(|_| *poor_tetrahedra > 0) {
+    ];
+    if poor_tetrahedra > 0
+        && let Some(worst) = quality.worst.first()
+    {
         let why = worst.cause.map(|why| format!(", {}", cause(why))).unwrap_or_default();
-        text += &line("worst", format!("at {}{why}", point(worst.position)));
+        lines.push(line("worst", format!("at {}{why}", point(worst.position))));
     }
-    text
+    lines.concat()
 }
 
 /// How regions and patches are listed.
 #[derive(Clone, Copy)]
 pub struct Listing {
+    /// Whether a list longer than [`SHORT_LIST`] is shown too.
     pub in_full: bool,
     /// Tags are those of the files that we write, which a file from elsewhere need not have.
     pub with_tags: bool,
 }
 
-pub fn groups(quality: &Quality, Listing { in_full, with_tags }: Listing) -> String {
-    let label = |kind: &str, tag: u32| if with_tags { format!("{kind} {tag}") } else { kind.to_owned() };
-    let regions = quality.regions.iter().map(|region| {
+impl Listing {
+    fn label(self, kind: &str, tag: u32) -> String {
+        if self.with_tags { format!("{kind} {tag}") } else { kind.to_owned() }
+    }
+
+    fn region(self, region: &RegionSummary) -> String {
         let figures = format!("{} tetrahedra, volume {}", region.tetrahedra, short(region.volume));
-        line(&label("region", region.tag), format!("{}: {figures}", printable(&region.name)))
-    });
-    let patches = quality.patches.iter().map(|patch| {
+        line(&self.label("region", region.tag), format!("{}: {figures}", printable(&region.name)))
+    }
+
+    fn patch(self, patch: &PatchSummary) -> String {
+        // Three decimals are enough to tell which way a patch faces.
         let normal = point(patch.normal.map(|value| (value * 1e3).round() / 1e3));
         let figures = format!("area {}, centroid {}, normal {normal}", short(patch.area), point(patch.centroid));
-        line(&label("patch", patch.tag), format!("{}: {figures}", printable(&patch.name)))
-    });
-    let list = |label: &str, lines: &mut dyn ExactSizeIterator<Item = String>| match lines.len() {
-        count if count > SHORT_LIST && !in_full => line(label, format!("{count}; --patches lists them")),
-        _ => lines.collect(),
-    };
-    list("regions", &mut { regions }) + &list("patches", &mut { patches })
+        line(&self.label("patch", patch.tag), format!("{}: {figures}", printable(&patch.name)))
+    }
+
+    /// The lines, or only their number if they are too many.
+    fn list(self, plural: &str, lines: impl ExactSizeIterator<Item = String>) -> String {
+        if self.in_full || lines.len() <= SHORT_LIST {
+            lines.collect()
+        } else {
+            line(plural, format!("{}; --patches lists them", lines.len()))
+        }
+    }
 }
 
-/// The share of the surface that was refined, and the time.
-pub fn work(report: &Report, read_seconds: f64, write_seconds: f64) -> String {
+/// The regions and the patches.
+pub fn groups(quality: &Quality, listing: Listing) -> String {
+    let regions = quality.regions.iter().map(|region| listing.region(region));
+    let patches = quality.patches.iter().map(|patch| listing.patch(patch));
+    listing.list("regions", regions) + &listing.list("patches", patches)
+}
+
+/// How the surface was divided between the stages. There is nothing to say if it was not refined.
+pub fn coverage(report: &Report) -> String {
+    if report.seconds.iter().all(|&(stage, _)| stage != Stage::Refine) {
+        return String::new();
+    }
     let coverage = &report.coverage;
     let shares = format!(
         "{:.1} % refined, {:.1} % chamfered, {:.1} % filtered",
         coverage.refined_percent, coverage.chamfered_percent, coverage.filtered_percent
     );
-    let stages = report.seconds.iter().map(|&(stage, seconds)| format!("{} {seconds:.2}, ", stage_name(stage)));
-    let seconds = format!("read {read_seconds:.2}, {}write {write_seconds:.2}", stages.collect::<String>());
-    let was_refined = report.seconds.iter().any(|&(stage, _)| stage == Stage::Refine);
-    (if was_refined { line("surface area", shares) } else { String::new() }) + &line("seconds", seconds)
+    line("surface area", shares)
+}
+
+/// Each stage with its seconds.
+pub fn stage_times(seconds: &[(Stage, f64)]) -> Vec<String> {
+    seconds.iter().map(|&(stage, seconds)| format!("{} {seconds:.2}", stage_name(stage))).collect()
+}
+
+pub fn written(files: &[PathBuf]) -> String {
+    let names: Vec<_> = files.iter().map(|file| printable(file.display())).collect();
+    line("wrote", names.join(", "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use tetcham::WorstElement;
+
+    #[test]
+    fn noise_is_judged_beside_the_largest_coordinate() {
+        assert_eq!(point([-2.0, 1e-15, 1e-9]), "(-2, 0, 1e-9)");
+        assert_eq!(point([0.0, 1e-15, 0.0]), "(0, 1e-15, 0)");
+    }
+
+    #[test]
+    fn the_worst_element_is_named_only_if_it_is_poor() {
+        let mut worst = WorstElement::default();
+        worst.position = [1.0, 2.0, 3.0];
+        worst.cause = Some(Cause::Unforced);
+        let mut figures = Quality::default();
+        figures.worst.push(worst);
+        assert!(!quality(&figures).contains("worst"));
+        figures.poor_tetrahedra = 1;
+        assert!(quality(&figures).ends_with("worst           at (1, 2, 3), not forced by the input next to it\n"));
+    }
+
+    #[test]
+    fn a_long_list_is_counted_unless_it_is_asked_for() {
+        let mut region = RegionSummary::default();
+        region.name = "steel".into();
+        region.tag = 7;
+        let listed = |count, listing| {
+            let mut figures = Quality::default();
+            figures.regions = vec![region.clone(); count];
+            groups(&figures, listing)
+        };
+        let tagged = Listing { in_full: false, with_tags: true };
+        assert_eq!(listed(SHORT_LIST, tagged), "region 7        steel: 0 tetrahedra, volume 0\n".repeat(SHORT_LIST));
+        assert_eq!(listed(13, tagged), "regions         13; --patches lists them\n");
+        let full = Listing { in_full: true, with_tags: false };
+        assert_eq!(listed(13, full), "region          steel: 0 tetrahedra, volume 0\n".repeat(13));
+    }
 }

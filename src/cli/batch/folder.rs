@@ -1,35 +1,25 @@
 //! The output folder of a batch: where each file goes, and who may write there.
+//!
+//! ```text
+//! batch.json            the manifest, which also marks the folder as a batch's
+//! meshes/MODEL.EXT
+//! reports/MODEL.json    the model's record
+//! results.csv           these two are written when a run ends
+//! report.html
+//! .lock                 locked while a batch runs
+//! .unfinished/          files are written here, and moved to their places when they are whole
+//! ```
 
-use super::models::{Model, Shard, digest};
-use super::record::{Job, Record, SCHEMA_VERSION};
+use super::manifest::Manifest;
+use super::record::Record;
 use crate::cli::console;
-use crate::cli::values::usage;
+use crate::cli::errors::{unwritable, usage};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use tetcham::{Error, ErrorKind, OutputFiles, Result};
-
-/// What the last run in a folder set out to do.
-#[derive(Serialize, Deserialize)]
-pub struct Manifest {
-    pub schema_version: u32,
-    pub job: Job,
-    pub shard: Shard,
-    /// The SHA-256 of the names of all models in all shards.
-    pub names_sha256: String,
-    /// The names of the models in this shard.
-    pub models: Vec<String>,
-}
-
-impl Manifest {
-    pub fn new(job: Job, shard: Shard, all: &[Model], own: &[&Model]) -> Self {
-        let names: Vec<&str> = all.iter().map(|model| model.name.as_str()).collect();
-        let models = own.iter().map(|model| model.name.clone()).collect();
-        Self { schema_version: SCHEMA_VERSION, job, shard, names_sha256: digest(names.join("\0").as_bytes()), models }
-    }
-}
+use tetcham::{OutputFiles, Result};
 
 pub struct Folder(PathBuf);
 
@@ -43,28 +33,6 @@ impl Drop for Claim<'_> {
     fn drop(&mut self) {
         let _ = fs::remove_dir_all(self.folder.scratch());
     }
-}
-
-pub fn unwritable(path: &Path, error: io::Error) -> Error {
-    Error::new(ErrorKind::Output, format!("cannot write {}: {error}", path.display()))
-}
-
-/// Removes a file that need not exist.
-pub fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(unwritable(path, error)),
-        _ => Ok(()),
-    }
-}
-
-/// Moves a finished file to its place, and makes the folders above it.
-pub fn put(from: &Path, to: &Path) -> Result<()> {
-    let moved = to.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::rename(from, to));
-    moved.map_err(|error| unwritable(to, error))
-}
-
-fn load<T: DeserializeOwned>(path: &Path) -> io::Result<T> {
-    Ok(serde_json::from_slice(&fs::read(path)?)?)
 }
 
 impl Folder {
@@ -109,17 +77,18 @@ impl Folder {
         load(&self.manifest_path())
     }
 
-    /// A record that cannot be read counts as missing.
+    /// A record that cannot be read, or that is about another model, counts as missing.
     pub fn record(&self, model: &str) -> Option<Record> {
-        load(&self.record_path(model)).ok().filter(|record: &Record| record.model == model)
+        let record: Record = load(&self.record_path(model)).ok()?;
+        (record.model == model).then_some(record)
     }
 
     /// Refuses a folder that has files where a batch would write, unless a batch put them there.
     pub fn check_ownership(&self) -> Result<()> {
-        let is_used =
-            |path: &PathBuf| path.is_file() || fs::read_dir(path).is_ok_and(|mut files| files.next().is_some());
+        let has_files = |path: &Path| fs::read_dir(path).is_ok_and(|mut files| files.next().is_some());
         let places = [self.results(), self.page(), self.meshes(), self.records()];
-        match places.into_iter().find(is_used) {
+        // The manifest is looked for last, since a batch that is just starting writes it first.
+        match places.iter().find(|place| place.is_file() || has_files(place)) {
             Some(place) if !self.manifest_path().exists() => {
                 Err(usage(format!("{} is not from a batch: choose another output folder", place.display())))
             }
@@ -127,38 +96,68 @@ impl Folder {
         }
     }
 
-    /// Takes the folder for a run, and removes the table and page of the one before.
+    /// Takes the folder for a run, and removes the table and page of the one before, which would be out of date.
     pub fn claim(&self, manifest: &Manifest) -> Result<Claim<'_>> {
-        let lock = fs::create_dir_all(&self.0).and_then(|()| File::create(self.0.join(".lock")));
-        let lock = lock.map_err(|error| unwritable(&self.0, error))?;
-        match try_lock(&lock) {
+        let claim = Claim { folder: self, _lock: self.lock()? };
+        let scratch = self.scratch();
+        let _ = fs::remove_dir_all(&scratch);
+        remove(&self.results())?;
+        remove(&self.page())?;
+        fs::create_dir_all(&scratch).map_err(|error| unwritable(&scratch, error))?;
+        save(manifest, &scratch, &self.manifest_path())?;
+        Ok(claim)
+    }
+
+    /// The system lets go of the lock when the process ends, so a killed batch leaves no stale one.
+    fn lock(&self) -> Result<File> {
+        let cannot_write = |error| unwritable(&self.0, error);
+        fs::create_dir_all(&self.0).map_err(cannot_write)?;
+        let file = File::create(self.0.join(".lock")).map_err(cannot_write)?;
+        match try_lock(&file) {
             Ok(()) => {}
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
                 let reason = "another batch is running there, and each shard needs a folder of its own";
-                return Err(unwritable(&self.0, io::Error::other(reason)));
+                return Err(cannot_write(io::Error::other(reason)));
             }
+            // Some network file systems have no locks, which is no reason not to work there.
             Err(error) => {
-                console::warn(format!("cannot lock {}, so run no other batch there: {error}", self.0.display()))
+                console::warn(format!("cannot lock {}, so run no other batch there: {error}", self.0.display()));
             }
         }
-        let claim = Claim { folder: self, _lock: lock };
-        let _ = fs::remove_dir_all(self.scratch());
-        remove(&self.results())?;
-        remove(&self.page())?;
-        fs::create_dir_all(self.scratch()).map_err(|error| unwritable(&self.scratch(), error))?;
-        save(manifest, &self.scratch(), &self.manifest_path())?;
-        Ok(claim)
+        Ok(file)
     }
+}
+
+/// Removes a file that need not exist.
+pub fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(unwritable(path, error)),
+        _ => Ok(()),
+    }
+}
+
+/// Moves a finished file to its place, and makes the folders above it.
+pub fn move_into_place(from: &Path, to: &Path) -> Result<()> {
+    if let Some(folder) = to.parent() {
+        fs::create_dir_all(folder).map_err(|error| unwritable(to, error))?;
+    }
+    fs::rename(from, to).map_err(|error| unwritable(to, error))
 }
 
 /// Writes `value` as JSON in the folder `scratch`, and then moves it to `path`.
 pub fn save(value: &impl Serialize, scratch: &Path, path: &Path) -> Result<()> {
-    let (draft, mut files) = (scratch.join("draft.json"), OutputFiles::new());
+    let draft = scratch.join("draft.json");
+    let mut files = OutputFiles::new();
     files.add(&draft, |out| {
-        serde_json::to_writer(&mut *out, value).map_err(io::Error::from).and_then(|()| writeln!(out))
+        serde_json::to_writer(&mut *out, value)?;
+        writeln!(out)
     })?;
     files.commit()?;
-    put(&draft, path)
+    move_into_place(&draft, path)
+}
+
+fn load<T: DeserializeOwned>(path: &Path) -> io::Result<T> {
+    Ok(serde_json::from_slice(&fs::read(path)?)?)
 }
 
 #[cfg(unix)]
@@ -172,4 +171,60 @@ fn try_lock(file: &File) -> io::Result<()> {
 #[cfg(not(unix))]
 fn try_lock(_: &File) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::batch::manifest::Shard;
+    use crate::cli::batch::outcome::Status;
+    use crate::cli::batch::tests::{job, record, write};
+
+    fn manifest() -> Manifest {
+        Manifest::new(job(""), Shard { index: 0, count: 1 }, &[])
+    }
+
+    #[test]
+    fn files_where_a_batch_writes_need_a_manifest_beside_them() {
+        for file in ["results.csv", "report.html", "meshes/a.stl", "reports/deep/a.txt", "meshes"] {
+            let path = tempfile::tempdir().unwrap();
+            let folder = Folder::new(path.path());
+            write(path.path().join("notes.txt"), "");
+            assert!(folder.check_ownership().is_ok());
+            write(path.path().join(file), "");
+            assert!(folder.check_ownership().is_err(), "{file}");
+            write(folder.manifest_path(), "");
+            assert!(folder.check_ownership().is_ok());
+        }
+    }
+
+    #[test]
+    fn a_claim_clears_what_the_last_run_left_and_keeps_others_out() {
+        let path = tempfile::tempdir().unwrap();
+        let folder = Folder::new(path.path());
+        let left_over = [folder.results(), folder.page(), folder.scratch().join("draft")];
+        for file in &left_over {
+            write(file, "");
+        }
+        let claim = folder.claim(&manifest()).unwrap();
+        assert!(folder.manifest().is_ok() && left_over.iter().all(|file| !file.exists()));
+        #[cfg(unix)]
+        assert!(folder.claim(&manifest()).is_err() && folder.scratch().exists());
+        drop(claim);
+        assert!(!folder.scratch().exists());
+    }
+
+    #[test]
+    fn a_damaged_or_misplaced_record_counts_as_missing() {
+        let path = tempfile::tempdir().unwrap();
+        let folder = Folder::new(path.path());
+        for place in ["in/a.stl", "in/b.stl"] {
+            save(&record("in/a.stl", Status::Ok), path.path(), &folder.record_path(place)).unwrap();
+        }
+        write(folder.record_path("in/c.stl"), "{");
+        assert_eq!(
+            ["in/a.stl", "in/b.stl", "in/c.stl"].map(|model| folder.record(model).is_some()),
+            [true, false, false]
+        );
+    }
 }

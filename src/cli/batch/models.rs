@@ -1,177 +1,162 @@
-//! Finds the models of a batch, and gives each a name of its own.
+//! Finds the models of a batch.
+//!
+//! The result depends neither on the order of the inputs nor on how their paths are spelled, so every shard and every
+//! later run finds the same models under the same names.
 
-use super::folder::Folder;
+use super::names::{distinct_names, shortest_distinct_ends};
 use crate::cli::console;
+use crate::cli::errors::bad_input;
 use crate::cli::paths::has_any_extension;
-use crate::cli::values::usage;
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::fs;
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
-use std::str::FromStr;
-use tetcham::{Error, ErrorKind, Result};
-use walkdir::WalkDir;
+use std::path::{Path, PathBuf};
+use tetcham::Result;
+use walkdir::{DirEntry, WalkDir};
 
 const EXTENSIONS: [&str; 7] = ["stl", "obj", "off", "ply", "3mf", "poly", "smesh"];
-/// File systems allow 255 bytes, and a name gets a mark and an extension.
-const LONGEST_PART: usize = 230;
 
 pub struct Model {
     /// A relative path with `/`, which starts at the name of the folder or file on the command line.
     pub name: String,
     pub path: PathBuf,
+    /// In bytes, or 0 if the file is missing.
     pub size: u64,
 }
 
-impl Model {
-    /// The SHA-256 of the model's bytes, or nothing if it is not a readable regular file.
-    pub fn digest(&self) -> Option<String> {
-        let mut hasher = Sha256::new();
-        let mut add = |path: &Path| {
-            let (mut file, mut block) = (fs::File::open(path)?, vec![0; 1 << 16]);
-            while let count @ 1.. = file.read(&mut block)? {
-                hasher.update(&block[..count]);
-            }
-            io::Result::Ok(())
-        };
-        self.path.is_file().then(|| add(&self.path))?.ok()?;
-        // A PLC may keep its points in a second file.
-        let points = self.path.with_extension("node");
-        if has_any_extension(&self.path, &["poly", "smesh"]) && points.is_file() {
-            add(&points).ok()?;
-        }
-        Some(hex(&hasher.finalize()))
-    }
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-pub fn digest(bytes: &[u8]) -> String {
-    hex(&Sha256::digest(bytes))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Shard {
-    pub index: usize,
-    pub count: usize,
-}
-
-impl FromStr for Shard {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-        let shard = numbers.filter(|(index, count)| index < count).map(|(index, count)| Self { index, count });
-        shard.ok_or_else(|| usage("it needs the form I/N, with I from 0 to N - 1"))
-    }
+/// A file or folder on the command line.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Root<'a> {
+    real_path: PathBuf,
+    given_path: &'a Path,
 }
 
 /// The models among `inputs` and under them, each once, in the order of their names.
-pub fn find(inputs: &[PathBuf], output: &Folder) -> Result<Vec<Model>> {
-    let mut roots: Vec<(PathBuf, &PathBuf)> = inputs.iter().map(|input| (place_of(input), input)).collect();
+///
+/// The folder `own_meshes` is passed over, since the batch may have written `.stl` and `.obj` files there.
+pub fn find(inputs: &[PathBuf], own_meshes: &Path) -> Result<Vec<Model>> {
+    let mut roots: Vec<_> =
+        inputs.iter().map(|input| Root { real_path: real_path(input), given_path: input }).collect();
     roots.sort();
-    roots.dedup_by(|a, b| a.0 == b.0);
-    let labels = shortest_distinct_ends(&roots.iter().map(|(place, _)| place.as_path()).collect::<Vec<_>>());
-    let own_meshes = fs::canonicalize(output.meshes()).ok();
+    roots.dedup_by(|a, b| a.real_path == b.real_path);
+    let root_names = shortest_distinct_ends(&roots.iter().map(|root| root.real_path.as_path()).collect::<Vec<_>>());
+    let own_meshes = fs::canonicalize(own_meshes).ok();
 
-    let (mut places, mut found) = (HashSet::new(), Vec::new());
-    for ((place, root), label) in roots.iter().zip(labels) {
-        for within in files_under(root, own_meshes.as_deref()) {
-            let join = |start: &Path| start.components().chain(within.components()).collect::<PathBuf>();
-            if places.insert(join(place)) {
-                found.push((join(root), join(&label)));
+    // A root may lie within another. The outer one sorts first, and so names the models that both have.
+    let mut seen = HashSet::new();
+    let mut paths = Vec::new();
+    let mut wanted_names = Vec::new();
+    for (root, root_name) in roots.iter().zip(root_names) {
+        for within in models_under(root.given_path, own_meshes.as_deref()) {
+            if seen.insert(join(&root.real_path, &within)) {
+                paths.push(join(root.given_path, &within));
+                wanted_names.push(join(&root_name, &within));
             }
         }
     }
-    // The files of a model `a.stl` could not be written beside a folder `a.stl.json`.
-    let folders: HashSet<&Path> = found.iter().flat_map(|(_, name)| name.ancestors().skip(1)).collect();
-    let in_the_way = folders.into_iter().filter(|folder| folder.extension().is_some());
-    let mut names = in_the_way.map(|folder| as_text(&folder.with_extension("")).to_lowercase()).collect();
-    let model = |(path, name): (PathBuf, PathBuf)| Model {
-        name: fresh_name(&name, &mut names),
-        size: fs::metadata(&path).map_or(0, |about| about.len()),
-        path,
-    };
-    let mut models: Vec<Model> = found.into_iter().map(model).collect();
-    if models.is_empty() {
-        return Err(Error::new(ErrorKind::Input, format!("no models were found (.{})", EXTENSIONS.join(", ."))));
+    if paths.is_empty() {
+        return Err(bad_input(format!("no models were found (.{})", EXTENSIONS.join(", ."))));
     }
+
+    let model = |(path, name)| Model { name, size: fs::metadata(&path).map_or(0, |file| file.len()), path };
+    let mut models: Vec<Model> = paths.into_iter().zip(distinct_names(&wanted_names)).map(model).collect();
     models.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(models)
 }
 
+/// Unlike `Path::join`, this adds no `/` when `rest` is empty.
+fn join(start: &Path, rest: &Path) -> PathBuf {
+    start.components().chain(rest.components()).collect()
+}
+
 /// The same for every way of spelling a path. A link to a file keeps its own name.
-fn place_of(path: &Path) -> PathBuf {
+fn real_path(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let in_real_folder = || Some(fs::canonicalize(absolute.parent()?).ok()?.join(absolute.file_name()?));
-    in_real_folder().or_else(|| fs::canonicalize(path).ok()).unwrap_or(absolute)
-}
-
-/// For each path, as few of its last parts as tell it from the others.
-fn shortest_distinct_ends(paths: &[&Path]) -> Vec<PathBuf> {
-    let mut ends = vec![PathBuf::new(); paths.len()];
-    let mut alike: Vec<usize> = (0..paths.len()).collect();
-    let deepest = paths.iter().map(|path| path.components().count()).max().unwrap_or(0);
-    for count in 1..=deepest {
-        let mut groups: BTreeMap<PathBuf, Vec<usize>> = BTreeMap::new();
-        for index in alike {
-            let parts: Vec<_> = paths[index].components().filter(|part| matches!(part, Component::Normal(_))).collect();
-            ends[index] = parts[parts.len().saturating_sub(count)..].iter().collect();
-            groups.entry(ends[index].clone()).or_default().push(index);
-        }
-        alike = groups.into_values().filter(|group| group.len() > 1).flatten().collect();
+    if let (Some(folder), Some(name)) = (absolute.parent(), absolute.file_name())
+        && let Ok(real_folder) = fs::canonicalize(folder)
+    {
+        return real_folder.join(name);
     }
-    ends
+    fs::canonicalize(path).unwrap_or(absolute)
 }
 
-/// Paths relative to `root`. What is not a folder is a model whatever its name, and gets a row even if it is missing.
-fn files_under(root: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
+/// Sorted paths, relative to `root`.
+///
+/// A root that is not a folder is a model whatever its name, and gets a row even if it is missing.
+fn models_under(root: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
     if !root.is_dir() {
         return vec![PathBuf::new()];
     }
-    let is_wanted = |entry: &walkdir::DirEntry| {
-        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-        let is_skipped = || skipped.is_some_and(|skipped| fs::canonicalize(entry.path()).is_ok_and(|at| at == skipped));
-        entry.depth() == 0 || !(is_hidden || (entry.file_type().is_dir() && is_skipped()))
-    };
-    let mut files = Vec::new();
-    for entry in WalkDir::new(root).follow_links(true).into_iter().filter_entry(is_wanted) {
-        let path = match entry {
-            Ok(entry) if entry.file_type().is_dir() => continue,
-            Ok(entry) => entry.into_path(),
-            Err(error) => match error.path().filter(|path| has_any_extension(path, &EXTENSIONS)) {
-                Some(broken_link) => broken_link.to_owned(),
-                None => {
-                    console::warn(format!("skipped: {error}"));
-                    continue;
-                }
-            },
-        };
-        files
-            .extend(path.strip_prefix(root).ok().filter(|_| has_any_extension(&path, &EXTENSIONS)).map(Path::to_owned));
-    }
-    files.sort();
-    files
+    let entries = WalkDir::new(root).follow_links(true).into_iter();
+    let entries = entries.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry, skipped));
+    let within_root = |path: PathBuf| Some(path.strip_prefix(root).ok()?.to_owned());
+    let mut models: Vec<_> = entries.filter_map(model_path).filter_map(within_root).collect();
+    models.sort();
+    models
 }
 
-fn as_text(path: &Path) -> String {
-    let shorten = |part: &std::ffi::OsStr| {
-        let mut text = part.to_string_lossy().into_owned();
-        while text.len() > LONGEST_PART {
-            text.pop();
+fn is_passed_over(entry: &DirEntry, skipped: Option<&Path>) -> bool {
+    let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+    let is_entry = |skipped| fs::canonicalize(entry.path()).is_ok_and(|folder| folder == skipped);
+    is_hidden || (entry.file_type().is_dir() && skipped.is_some_and(is_entry))
+}
+
+/// The path of an entry that is a model. A broken link with a model's name is one, so that its row tells of it.
+fn model_path(entry: std::result::Result<DirEntry, walkdir::Error>) -> Option<PathBuf> {
+    let is_model = |path: &Path| has_any_extension(path, &EXTENSIONS);
+    match entry {
+        Ok(entry) => (!entry.file_type().is_dir() && is_model(entry.path())).then(|| entry.into_path()),
+        Err(error) if error.path().is_some_and(is_model) => error.path().map(Path::to_owned),
+        Err(error) => {
+            console::warn(format!("skipped: {error}"));
+            None
         }
-        text
-    };
-    path.iter().map(shorten).collect::<Vec<_>>().join("/")
+    }
 }
 
-/// `path` as text, marked if a file system that ignores case could not tell it from one of `taken`.
-fn fresh_name(path: &Path, taken: &mut HashSet<String>) -> String {
-    let plain = as_text(path);
-    let marked = (2..).map(|copy| format!("{plain}~{copy}"));
-    std::iter::once(plain.clone()).chain(marked).find(|name| taken.insert(name.to_lowercase())).unwrap_or(plain)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::batch::tests::write;
+
+    /// The names of the models among `inputs`, in a folder with these files and with its meshes in `in/out/meshes`.
+    fn names(files: &[&str], inputs: &[&str]) -> Result<Vec<String>> {
+        let folder = tempfile::tempdir().unwrap();
+        for file in files {
+            write(folder.path().join(file), "");
+        }
+        let inputs: Vec<_> = inputs.iter().map(|input| folder.path().join(input)).collect();
+        let models = find(&inputs, &folder.path().join("in/out/meshes"))?;
+        Ok(models.into_iter().map(|model| model.name).collect())
+    }
+
+    #[test]
+    fn a_folder_gives_its_models_but_no_hidden_files_and_no_meshes_of_the_batch() {
+        let files = ["in/b.STL", "in/a.stl/c.obj", "in/a.txt", "in/.d.stl", "in/.git/e.stl", "in/out/meshes/f.stl"];
+        assert_eq!(names(&files, &["in"]).unwrap(), ["in/a.stl/c.obj", "in/b.STL"]);
+        assert!(names(&["in/a.txt"], &["in"]).is_err());
+    }
+
+    #[test]
+    fn what_is_named_on_the_command_line_always_counts() {
+        let found = names(&[".hidden/a.stl", "b.txt"], &[".hidden", "b.txt", "missing.stl"]);
+        assert_eq!(found.unwrap(), [".hidden/a.stl", "b.txt", "missing.stl"]);
+    }
+
+    #[test]
+    fn the_order_and_spelling_of_the_inputs_do_not_matter() {
+        let files = ["in/a.stl", "in/deep/b.stl"];
+        for inputs in [&["in"][..], &["in/deep/..", "./in/"], &["in/deep/b.stl", "in/deep", "in"]] {
+            assert_eq!(names(&files, inputs).unwrap(), files, "{inputs:?}");
+        }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_broken_link_gets_a_row() {
+        let folder = tempfile::tempdir().unwrap();
+        let link = folder.path().join("a.stl");
+        std::os::unix::fs::symlink("nowhere", &link).unwrap();
+        let models = find(&[folder.path().to_owned()], &folder.path().join("meshes")).unwrap();
+        assert_eq!((models.len(), &models[0].path, models[0].size), (1, &link, 0));
+    }
 }

@@ -1,122 +1,98 @@
 //! Runs a worker process under limits of time and memory.
+//!
+//! The worker's stdout and stderr share one pipe, whose last line is its outcome as JSON. If that line is anything else,
+//! the worker has died, and the line is the best reason there is.
 
-use super::record::{Outcome, Status};
+use super::limits::{Limits, peak_megabytes};
+use super::outcome::{Outcome, Status};
+use crate::cli::errors::internal;
 use crate::cli::interrupt;
-use crate::cli::values::{positive, usage};
-use serde::{Deserialize, Serialize};
 use std::io::{self, Read};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
-use tetcham::{Error, ErrorKind, Result};
+use tetcham::Result;
 
+/// How often the limits and Ctrl-C are looked at. Each look reads a file of `/proc`, and between two looks a worker can
+/// grow past its limit. The end of a worker is noticed at once.
 const POLL: Duration = Duration::from_millis(20);
-const MEGABYTE: f64 = (1 << 20) as f64;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Limits {
-    seconds: f64,
-    megabytes: Option<f64>,
-}
-
-impl Limits {
-    pub fn new(seconds: f64, bytes: Option<u64>) -> Result<Self> {
-        if bytes.is_some() && peak_megabytes(std::process::id()).is_none() {
-            return Err(usage("--memory needs Linux, with /proc"));
-        }
-        Ok(Self { seconds, megabytes: bytes.map(|bytes| bytes as f64 / MEGABYTE) })
-    }
-
-    fn memory_outcome(&self, peak_mb: Option<f64>) -> Option<Outcome> {
-        let limit = self.megabytes.filter(|&limit| peak_mb.is_some_and(|peak| peak > limit))?;
-        Some(Outcome { peak_mb, ..Outcome::new(Status::Limit, format!("it needs more than {limit} MB (--memory)")) })
-    }
-}
-
-/// Bytes, from a number with K, M, G or T, which are powers of 1024.
-pub fn parse_size(text: &str) -> Result<u64> {
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let unit = text[digits.len()..].to_ascii_uppercase();
-    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit);
-    let bytes = positive(digits)? * 1024f64.powi(power.ok_or_else(|| usage("the unit must be K, M, G or T"))? as i32);
-    if bytes < MEGABYTE {
-        Err(usage("the least is 1M, and a number without a unit is in bytes"))
-    } else {
-        Ok(bytes as u64)
-    }
-}
-
-/// The most memory that a living process has held.
-pub fn peak_megabytes(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kilobytes / 1024.0)
-}
-
-/// Ends the process whichever way the wait for it ends.
-struct Worker(Child);
-
-impl Drop for Worker {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-/// Starts a process. The receiver gets all that it printed, once it has ended.
-fn start(mut command: Command) -> io::Result<(Worker, Receiver<Vec<u8>>)> {
-    let (mut reader, writer) = io::pipe()?;
-    // The worker ends itself when its input closes, which happens however this process dies.
-    command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer);
-    // Ctrl-C must reach this process alone, or the worker's death would be recorded as a failure.
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let worker = Worker(command.spawn()?);
-    let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || {
-        let mut printed = Vec::new();
-        let _ = reader.read_to_end(&mut printed);
-        let _ = sender.send(printed);
-    })?;
-    Ok((worker, receiver))
-}
 
 /// It fails only if the batch must stop. Whatever happens to the worker is an outcome.
 pub fn supervise(command: Command, limits: Limits) -> Result<Outcome> {
-    let trouble = |error| Error::new(ErrorKind::Internal, format!("cannot run a worker process: {error}"));
-    let began = Instant::now();
-    let (mut worker, receiver) = start(command).map_err(trouble)?;
+    let cannot_run = |error| internal(format!("cannot run a worker process: {error}"));
+    let start = Instant::now();
+    let mut worker = Worker::start(command).map_err(cannot_run)?;
     let mut peak_mb = None;
     let printed = loop {
-        match receiver.recv_timeout(POLL) {
+        match worker.printed.recv_timeout(POLL) {
             Err(RecvTimeoutError::Timeout) => interrupt::check()?,
             ended => break ended.unwrap_or_default(),
         }
-        peak_mb = peak_megabytes(worker.0.id()).or(peak_mb);
-        if let Some(outcome) = limits.memory_outcome(peak_mb) {
+        peak_mb = peak_megabytes(worker.process.id()).or(peak_mb);
+        if let Some(outcome) = limits.out_of_memory(peak_mb).or_else(|| limits.out_of_time(start.elapsed(), peak_mb)) {
             return Ok(outcome);
         }
-        if began.elapsed().as_secs_f64() > limits.seconds {
-            let message = format!("no result in {} s (--timeout)", limits.seconds);
-            return Ok(Outcome { peak_mb, ..Outcome::new(Status::Limit, message) });
-        }
     };
-    let status = worker.0.wait().map_err(trouble)?;
+
+    let status = worker.process.wait().map_err(cannot_run)?;
     let printed = String::from_utf8_lossy(&printed);
-    let told = printed.lines().next_back().and_then(|line| serde_json::from_str(line).ok());
-    let outcome = told.unwrap_or_else(|| Outcome { peak_mb, ..crash(status, &printed) });
-    Ok(limits.memory_outcome(outcome.peak_mb).unwrap_or(outcome))
+    let outcome = printed_outcome(&printed).unwrap_or_else(|| Outcome { peak_mb, ..crash(status, &printed) });
+    // The worker knows its true peak. Judging by that keeps the status from depending on when the last look was.
+    Ok(limits.out_of_memory(outcome.peak_mb).unwrap_or(outcome))
+}
+
+/// A running process, which is ended when this is dropped.
+struct Worker {
+    process: Child,
+    /// Gets all that the process printed, once it has ended.
+    printed: Receiver<Vec<u8>>,
+}
+
+impl Worker {
+    /// `command` is taken, since it holds the pipe's writing end, and the reader sees no end until that is closed.
+    fn start(mut command: Command) -> io::Result<Self> {
+        let (mut reader, writer) = io::pipe()?;
+        // The worker ends itself when its input closes, which happens however this process dies.
+        command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer);
+        // Ctrl-C must reach this process alone, or the worker's death would be recorded as a failure.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+
+        let (sender, printed) = mpsc::channel();
+        let worker = Self { process: command.spawn()?, printed };
+        // A pipe holds little, so it must be read while the worker runs.
+        std::thread::Builder::new().spawn(move || {
+            let mut bytes = Vec::new();
+            let _ = reader.read_to_end(&mut bytes);
+            let _ = sender.send(bytes);
+        })?;
+        Ok(worker)
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+fn printed_outcome(printed: &str) -> Option<Outcome> {
+    serde_json::from_str(printed.lines().next_back()?).ok()
 }
 
 /// The outcome of a worker that ended without telling one.
 fn crash(status: ExitStatus, printed: &str) -> Outcome {
-    let last_words = printed.lines().rfind(|line| !line.trim().is_empty() && !line.starts_with("note:"));
-    let last_words = last_words.map(|line| format!(": {}", line.trim_start_matches("error: "))).unwrap_or_default();
+    // Rust's runtime prints this before it aborts.
     if printed.contains("memory allocation of") {
         return Outcome { transient: true, ..Outcome::new(Status::Limit, "the machine has too little memory") };
     }
-    let message = format!("the process ended with {status}{last_words}");
+    let mut message = format!("the process ended with {status}");
+    // The runtime's last line may be a note on how to get a backtrace.
+    if let Some(reason) = printed.lines().rfind(|line| !line.trim().is_empty() && !line.starts_with("note:")) {
+        message += ": ";
+        message += reason.trim_start_matches("error: ");
+    }
     Outcome { transient: was_killed(status), ..Outcome::new(Status::Failed, message) }
 }
 
@@ -130,4 +106,49 @@ fn was_killed(status: ExitStatus) -> bool {
 #[cfg(not(unix))]
 fn was_killed(_: ExitStatus) -> bool {
     false
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::cli::batch::tests::limits;
+    use std::os::unix::process::ExitStatusExt;
+
+    /// The outcome of a shell script that stands in for the worker.
+    fn outcome_of(script: &str, seconds: f64) -> Outcome {
+        let mut command = Command::new("sh");
+        command.args(["-c", script]);
+        supervise(command, limits(seconds)).unwrap()
+    }
+
+    #[test]
+    fn the_last_line_is_the_outcome_however_much_comes_before() {
+        let told = serde_json::to_string(&Outcome::new(Status::Invalid, "why")).unwrap();
+        let outcome = outcome_of(&format!("printf '%200000s\\n' noise >&2; echo '{told}'"), 60.0);
+        assert_eq!((outcome.status, outcome.message.as_str()), (Status::Invalid, "why"));
+    }
+
+    #[test]
+    fn a_worker_that_dies_leaves_its_last_words() {
+        let outcome = outcome_of("printf 'first\\nerror: why\\n\\nnote: how\\n' >&2; exit 3", 60.0);
+        assert_eq!((outcome.status, outcome.transient), (Status::Failed, false));
+        assert_eq!(outcome.message, "the process ended with exit status: 3: why");
+    }
+
+    #[test]
+    fn a_worker_that_never_ends_is_stopped() {
+        // Its input stays open, so `read` waits for ever.
+        assert_eq!(outcome_of("read line", 0.001).status, Status::Limit);
+    }
+
+    #[test]
+    fn only_a_death_that_the_machine_caused_is_tried_again() {
+        let died = |signal, printed| {
+            let outcome = crash(ExitStatus::from_raw(signal), printed);
+            (outcome.status, outcome.transient)
+        };
+        assert_eq!(died(libc::SIGKILL, ""), (Status::Failed, true));
+        assert_eq!(died(libc::SIGSEGV, ""), (Status::Failed, false));
+        assert_eq!(died(libc::SIGABRT, "memory allocation of 8 bytes failed"), (Status::Limit, true));
+    }
 }

@@ -1,94 +1,89 @@
-//! What a batch keeps about each model.
+//! What a batch keeps about each model: what it was made from, and how that went.
+//!
+//! Every later release must read these files, so a new field of any type in them needs `#[serde(default)]`.
 
-use super::process::Limits;
+use super::limits::Limits;
+use super::outcome::Outcome;
+use crate::cli::errors::usage;
 use crate::cli::settings::Settings;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
-use tetcham::{ErrorKind, Inspection, Report};
+use std::collections::{BTreeMap, BTreeSet};
+use tetcham::{Mesh, Result};
 
 /// The version of the records and of the manifest. Added fields do not change it.
 pub const SCHEMA_VERSION: u32 = 1;
 
-/// All that decides a model's outputs, apart from the model.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Job {
-    pub version: String,
-    pub formats: Vec<String>,
-    pub settings: Settings,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Status {
-    Ok,
-    Invalid,
-    Limit,
-    Failed,
-}
-
-impl Status {
-    pub const ALL: [Self; 4] = [Self::Ok, Self::Invalid, Self::Limit, Self::Failed];
-
-    pub fn name(self) -> &'static str {
-        ["ok", "invalid", "limit", "failed"][self as usize]
-    }
-}
-
-/// How meshing one model went.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Outcome {
-    pub status: Status,
-    /// The error, or else the warnings.
-    pub message: String,
-    /// Whether the cause lay with the machine, so that the next run should try again.
-    pub transient: bool,
-    pub peak_mb: Option<f64>,
-    pub read_seconds: Option<f64>,
-    pub write_seconds: Option<f64>,
-    /// What is known of a model that has no report.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub input: Option<Inspection>,
-    pub report: Option<Report>,
-}
-
-impl Outcome {
-    pub fn new(status: Status, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self {
-            status,
-            message,
-            transient: false,
-            peak_mb: None,
-            read_seconds: None,
-            write_seconds: None,
-            input: None,
-            report: None,
-        }
-    }
-
-    pub fn of_error(error: &tetcham::Error) -> Self {
-        let status = match error.kind() {
-            // An option can be wrong for one model alone, such as the name of a patch.
-            ErrorKind::Input | ErrorKind::Usage => Status::Invalid,
-            ErrorKind::Limit => Status::Limit,
-            _ => Status::Failed,
-        };
-        Self { transient: error.kind() == ErrorKind::Output, ..Self::new(status, error.to_string()) }
-    }
-}
-
-/// The JSON file of one model. It is written last, so where it exists the meshes do too.
+/// The JSON file of one model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub schema_version: u32,
     pub model: String,
     pub input_bytes: u64,
+    /// `None` if the model is not a readable regular file.
     pub input_sha256: Option<String>,
     pub job: Job,
     pub limits: Limits,
     /// The size of each mesh file, by its extension.
     pub files: BTreeMap<String, u64>,
+    /// The wall time of the worker.
     pub seconds: f64,
     #[serde(flatten)]
     pub outcome: Outcome,
+}
+
+/// All that decides a model's outputs, apart from the model. The number of threads does not.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    /// That of tetcham.
+    pub version: String,
+    /// Extensions in lower case, sorted and each once, so that the same request always gives an equal job.
+    pub formats: Vec<String>,
+    pub settings: Settings,
+}
+
+impl Job {
+    /// Refuses a format that cannot be written.
+    pub fn new(formats: &[String], settings: Settings) -> Result<Self> {
+        let plain = |format: &String| format.trim_start_matches('.').to_ascii_lowercase();
+        let formats: BTreeSet<String> = formats.iter().map(plain).collect();
+        for format in &formats {
+            if !format.chars().all(|c| c.is_ascii_alphanumeric()) {
+                return Err(usage(format!("--format takes an extension such as msh or vtu, not {format:?}")));
+            }
+            Mesh::files_for(format!("MODEL.{format}"))?;
+        }
+        Ok(Self { version: env!("CARGO_PKG_VERSION").to_owned(), formats: formats.into_iter().collect(), settings })
+    }
+
+    /// The extensions of all the files that are written for a model. One format may have several.
+    pub fn extensions(&self) -> BTreeSet<String> {
+        // The job of an older record may have a format that this version does not know.
+        let files_for = |format| Mesh::files_for(format!("MODEL.{format}")).unwrap_or_default();
+        let files = self.formats.iter().flat_map(files_for);
+        files.filter_map(|file| Some(file.extension()?.to_str()?.to_owned())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn job<const N: usize>(formats: [&str; N]) -> Result<Job> {
+        Job::new(&formats.map(String::from), Settings::parse(""))
+    }
+
+    #[test]
+    fn formats_are_a_set_of_plain_extensions() {
+        assert_eq!(job([".VTU", "msh", "vtu"]).unwrap(), job(["msh", "vtu"]).unwrap());
+        for format in ["xyz", "", "a.msh", "/../a.msh"] {
+            assert!(job([format]).is_err(), "{format}");
+        }
+    }
+
+    #[test]
+    fn a_format_may_have_several_files() {
+        let mut job = job(["ele", "node", "msh"]).unwrap();
+        job.formats.push("unknown".into());
+        assert_eq!(Vec::from_iter(job.extensions()), ["ele", "face", "msh", "neigh", "node"]);
+    }
 }

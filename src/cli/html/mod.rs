@@ -1,36 +1,42 @@
-//! Self-contained pages. All that comes from the user is in one block of JSON, which the scripts show as text.
+//! Self-contained pages, which need no network.
+//!
+//! A page is fixed HTML, CSS and scripts from this folder, and one block of JSON. All that comes from the user is in
+//! that block, and the scripts show it only as text, so no name in a model can run as code.
+//!
+//! | Script | Its job |
+//! |---|---|
+//! | `charts.js` | Tables and plots, for both pages |
+//! | `batch.js`, `model.js` | The page about a batch, and the page about one mesh |
+//! | `faces.js`, `viewer.js` | Which faces of the mesh a cut lays bare, and drawing them |
+
+mod scene;
 
 use crate::cli::summary;
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use glam::DVec3;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use tetcham::{Mesh, Report, Result};
 
-/// Of a larger mesh the page holds only the tetrahedra at the surface and the poor ones.
-const MOST_TETRAHEDRA: usize = 1_500_000;
-
 fn write_page(out: &mut dyn Write, body: &str, data: &Value, scripts: &[&str]) -> io::Result<()> {
-    writeln!(out, "{}<style>\n{}</style>\n{body}", include_str!("head.html"), include_str!("style.css"))?;
     // Without `<` no text can end the block or open a comment in it.
-    writeln!(
-        out,
-        r#"<script id="data" type="application/json">{}</script>"#,
-        data.to_string().replace('<', "\\u003c")
-    )?;
+    let data = data.to_string().replace('<', "\\u003c");
+    writeln!(out, "{}<style>\n{}</style>\n{body}", include_str!("head.html"), include_str!("style.css"))?;
+    writeln!(out, r#"<script id="data" type="application/json">{data}</script>"#)?;
     writeln!(out, "<script>\n\"use strict\";\n{}{}</script>", include_str!("charts.js"), scripts.concat())
 }
 
+/// Writes the page about a batch, with the `notes` at its top.
 pub fn write_batch(out: &mut dyn Write, columns: &[String], rows: &[&[Value]], notes: &[String]) -> io::Result<()> {
-    // Six digits are plenty to look at, and halve the page.
-    let shorten = |value: &Value| match value.as_f64().filter(|_| value.is_f64()) {
-        Some(number) => json!(format!("{number:.5e}").parse().unwrap_or(number)),
-        None => value.clone(),
-    };
-    let rows: Vec<Vec<Value>> = rows.iter().map(|row| row.iter().map(shorten).collect()).collect();
+    let rows: Vec<Vec<Value>> = rows.iter().map(|row| row.iter().map(to_six_digits).collect()).collect();
     let data = json!({ "columns": columns, "rows": rows, "notes": notes });
     write_page(out, include_str!("batch.html"), &data, &[include_str!("batch.js")])
+}
+
+/// Six digits are plenty to look at, and halve the page. Counts stay whole.
+fn to_six_digits(cell: &Value) -> Value {
+    match cell.as_f64() {
+        Some(number) if cell.is_f64() => json!(format!("{number:.5e}").parse().unwrap_or(number)),
+        _ => cell.clone(),
+    }
 }
 
 /// The page about one mesh, ready to be written.
@@ -38,8 +44,11 @@ pub struct ModelPage(Value);
 
 impl ModelPage {
     pub fn new(title: &str, mesh: &Mesh, report: &Report) -> Result<Self> {
-        let causes: Vec<_> = report.quality.worst.iter().map(|worst| worst.cause.map(summary::cause)).collect();
-        Ok(Self(json!({ "title": title, "report": report, "causes": causes, "scene": scene(mesh, report)? })))
+        let worst = &report.quality.worst;
+        let causes: Vec<_> = worst.iter().map(|element| element.cause.map(summary::cause)).collect();
+        let worst: Vec<_> = worst.iter().map(|element| element.tetrahedron).collect();
+        let scene = scene::pack(mesh, &worst)?;
+        Ok(Self(json!({ "title": title, "report": report, "causes": causes, "scene": scene })))
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -48,35 +57,21 @@ impl ModelPage {
     }
 }
 
-fn base64(words: impl Iterator<Item = [u8; 4]>) -> String {
-    STANDARD.encode(words.flatten().collect::<Vec<u8>>())
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The arrays that the viewer draws, with the mesh moved into a ball of radius 1 so that f32 can hold it.
-fn scene(mesh: &Mesh, report: &Report) -> Result<Value> {
-    let angles = mesh.min_dihedral_angles()?;
-    let points = || mesh.vertices.iter().copied().map(DVec3::from);
-    let (low, high) = (points().fold(DVec3::MAX, DVec3::min), points().fold(DVec3::MIN, DVec3::max));
-    let (centre, half) = (low.midpoint(high), high / 2.0 - low / 2.0);
-    let radius = half.x.hypot(half.y).hypot(half.z);
+    #[test]
+    fn the_data_comes_back_from_its_block_whatever_the_names_are() {
+        let name = "</script><!--";
+        let row = [json!(name), json!(1_234_567), json!(1.234_567_89), Value::Null];
+        let mut page = Vec::new();
+        write_batch(&mut page, &[], &[&row], &[]).unwrap();
 
-    let mut is_on_surface = vec![false; mesh.vertices.len()];
-    mesh.boundary.as_flattened().iter().for_each(|&vertex| is_on_surface[vertex as usize] = true);
-    let worst = || report.quality.worst.iter().map(|worst| worst.tetrahedron);
-    let is_shown = |&index: &usize| {
-        mesh.tetrahedra.len() <= MOST_TETRAHEDRA
-            || mesh.tetrahedra[index].iter().filter(|&&vertex| is_on_surface[vertex as usize]).count() >= 3
-            || angles[index] < 10.0
-            || worst().any(|worst| worst == index)
-    };
-    let shown: Vec<usize> = (0..mesh.tetrahedra.len()).filter(is_shown).collect();
-    Ok(json!({
-        "points": base64(points().flat_map(|point| ((point - centre) / radius).as_vec3().to_array()).map(f32::to_le_bytes)),
-        "tetrahedra": base64(shown.iter().flat_map(|&index| mesh.tetrahedra[index]).map(u32::to_le_bytes)),
-        "regions": base64(shown.iter().map(|&index| mesh.regions[index].to_le_bytes())),
-        "angles": STANDARD.encode(shown.iter().map(|&index| angles[index] as u8).collect::<Vec<_>>()),
-        "boundary": base64(mesh.boundary.as_flattened().iter().map(|vertex| vertex.to_le_bytes())),
-        "patches": base64(mesh.patches.iter().map(|patch| patch.to_le_bytes())),
-        "worst": worst().map(|worst| shown.partition_point(|&index| index < worst)).collect::<Vec<_>>(),
-    }))
+        let page = String::from_utf8(page).unwrap();
+        let (_, rest) = page.split_once(r#"type="application/json">"#).unwrap();
+        let (block, _) = rest.split_once('<').unwrap();
+        let data: Value = serde_json::from_str(block).unwrap();
+        assert_eq!(data["rows"], json!([[name, 1_234_567, 1.234_57, null]]));
+    }
 }
