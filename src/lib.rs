@@ -39,6 +39,7 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod tets;
+mod triangles;
 mod verify;
 
 pub use api::{

@@ -1,6 +1,7 @@
 //! The tetrahedra inside the solid, in rounded coordinates, with their regions and the facets that they touch.
 
-use super::surface_mesh::{Carrier, Facet};
+use super::carrier::Carrier;
+use super::facet::Facet;
 use crate::api::Mesh;
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::sizing::Sizing;

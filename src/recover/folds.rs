@@ -20,7 +20,7 @@ pub(super) fn mirror_hovering_vertices(complex: &mut Complex) -> Vec<[Vertex; 2]
     let originals = Vertex::new(complex.surface.points.len());
     let (mut suspects, mut threatened, mut star) = (complex.surface.folds(), Vec::new(), Vec::new());
     while let Some(ends @ [a, b]) = suspects.pop() {
-        if complex.surface.quad(ends).is_none() || complex.find_edge(ends).is_some() {
+        if !complex.surface.is_free(ends) || complex.find_edge(ends).is_some() {
             continue;
         }
         let triangle = complex.surface.triangles_on(ends)[0];

@@ -1,7 +1,8 @@
 //! Triangulates polygons: the faces of a file, and the holes in a surface.
 
-use super::cut::{Rational, Triangulation};
+use super::cut::{Rational, Subdivision};
 use super::soup::{Positions, power_of_two_below};
+use crate::kernel::Vertex;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::{area, normal};
 use glam::DVec3;
@@ -51,26 +52,20 @@ pub(crate) fn triangulate_facet(points: &[DVec3], segments: &[[u32; 2]], holes: 
     let along = offsets().max_by(longest)?;
     let facing = offsets().map(|offset| offset.cross(along)).max_by(longest)?;
     let projection = Projection::new(points, facing.abs().max_position())?;
-    let triangulation = projection.triangulate(segments)?;
+    let mut subdivision = projection.triangulate(segments)?;
     let holes: Vec<_> = holes.iter().map(|&hole| Rational::from(hole)).collect();
-    let is_out = |&corners: &[u32; 3]| {
-        projection.is_outer(corners) || holes.iter().any(|hole| triangulation.holds(corners, hole))
-    };
-    let outside = triangulation.flood(triangulation.triangles().filter(is_out).collect());
-    Some(
-        triangulation
-            .triangles()
-            .filter(|corners| !outside.contains(corners))
-            .map(|corners| projection.restore(corners))
-            .collect(),
-    )
+    let is_out = |corners| projection.is_outer(corners) || holes.iter().any(|hole| subdivision.holds(corners, hole));
+    let seeds: Vec<_> = subdivision.triangles().filter(|&(_, corners)| is_out(corners)).collect();
+    seeds.into_iter().for_each(|(seed, _)| subdivision.flood_outside(seed));
+    let kept = subdivision.triangles().filter(|&(triangle, _)| !subdivision.marks(triangle).is_outside);
+    Some(kept.map(|(_, corners)| projection.restore(corners)).collect())
 }
 
 /// The constrained Delaunay triangulation of distinct points and three more around them, which are numbered last.
 /// It is counter-clockwise from the tip of `axis`. `None` if two points look the same from there, or segments cross.
 pub(super) fn triangulate_around(points: &[DVec3], axis: usize, segments: &[[u32; 2]]) -> Option<Vec<[u32; 3]>> {
     let projection = Projection::new(points, axis).filter(|projection| projection.given.len() == points.len())?;
-    Some(projection.triangulate(segments)?.triangles().collect())
+    Some(projection.triangulate(segments)?.triangles().map(|(_, corners)| corners.map(|corner| corner.0)).collect())
 }
 
 /// Points seen along an axis, followed by the corners of a triangle around them.
@@ -100,17 +95,23 @@ impl Projection {
         reach.is_finite().then_some(Self { points: all.map(Rational::from).collect(), axis, distinct, given })
     }
 
-    fn triangulate(&self, segments: &[[u32; 2]]) -> Option<Triangulation<'_>> {
-        let segments: Vec<_> = segments.iter().map(|ends| ends.map(|end| self.distinct[end as usize])).collect();
-        Triangulation::new(&self.points, self.axis, [0, 1, 2].map(|corner| self.given.len() as u32 + corner), &segments)
+    fn triangulate(&self, segments: &[[u32; 2]]) -> Option<Subdivision<'_>> {
+        let segments: Vec<_> =
+            segments.iter().map(|ends| ends.map(|end| Vertex(self.distinct[end as usize]))).collect();
+        Subdivision::new(
+            &self.points,
+            self.axis,
+            [0, 1, 2].map(|corner| Vertex::new(self.given.len() + corner)),
+            &segments,
+        )
     }
 
-    fn is_outer(&self, corners: [u32; 3]) -> bool {
-        corners.iter().any(|&corner| corner as usize >= self.given.len())
+    fn is_outer(&self, corners: [Vertex; 3]) -> bool {
+        corners.iter().any(|&corner| corner.index() >= self.given.len())
     }
 
-    fn restore(&self, corners: [u32; 3]) -> [u32; 3] {
-        corners.map(|corner| self.given[corner as usize])
+    fn restore(&self, corners: [Vertex; 3]) -> [u32; 3] {
+        corners.map(|corner| self.given[corner])
     }
 }
 
@@ -123,22 +124,23 @@ fn fill_projection(outline: &[DVec3]) -> Option<Vec<[u32; 3]>> {
     let count = outline.len() as u32;
     let edges: Vec<_> =
         (0..count).map(|i| if is_mirrored { [(i + 1) % count, i] } else { [i, (i + 1) % count] }).collect();
-    let triangulation = projection.triangulate(&edges)?;
+    let mut subdivision = projection.triangulate(&edges)?;
 
     // An edge that is run both ways is a bridge to a hole, and bounds nothing.
-    let edges = edges.iter().map(|ends| ends.map(|end| projection.distinct[end as usize])).filter(|[a, b]| a != b);
+    let edges =
+        edges.iter().map(|ends| ends.map(|end| Vertex(projection.distinct[end as usize]))).filter(|[a, b]| a != b);
     let all: FxHashSet<_> = edges.clone().collect();
-    let rim: Vec<_> = edges.clone().filter(|&[a, b]| !all.contains(&[b, a])).collect();
-    let left = |[a, b]: [u32; 2]| Some([a, b, triangulation.left_of(a, b)?]);
-    let inside = triangulation.flood(rim.iter().map(|&edge| left(edge)).collect::<Option<_>>()?);
-    let outside = triangulation.flood(rim.iter().map(|&[a, b]| left([b, a])).collect::<Option<_>>()?);
-    if all.len() != edges.count()
-        || inside.iter().any(|&corners| outside.contains(&corners) || projection.is_outer(corners))
-    {
+    for [a, b] in edges.clone().filter(|&[a, b]| !all.contains(&[b, a])) {
+        subdivision.flood_inside(subdivision.left_of([a, b])?);
+        subdivision.flood_outside(subdivision.left_of([b, a])?);
+    }
+    let inside: Vec<_> =
+        subdivision.triangles().filter(|&(triangle, _)| subdivision.marks(triangle).is_inside).collect();
+    let leaks = |&(triangle, corners)| subdivision.marks(triangle).is_outside || projection.is_outer(corners);
+    if all.len() != edges.count() || inside.iter().any(leaks) {
         return None;
     }
-    let kept =
-        triangulation.triangles().filter(|corners| inside.contains(corners)).map(|corners| projection.restore(corners));
+    let kept = inside.iter().map(|&(_, corners)| projection.restore(corners));
     let triangles: Vec<_> = kept.map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }).collect();
     let total: f64 = triangles.iter().map(|corners| area(corners.map(|corner| outline[corner as usize]))).sum();
     (!triangles.is_empty() && total <= MOST_WARP * facing.length() / 2.0).then_some(triangles)

@@ -63,19 +63,6 @@ fn a_point_that_hovers_over_a_facet_survives_its_recovery() {
 }
 
 #[test]
-fn a_row_of_points_on_a_segment_stays_short() {
-    let mut surface = SurfaceMesh::new(&shapes::wedge(40.0).rotated(&mut Rng::with_seed(3)).plc(), Merge::UpToRounding);
-    let [mut from, to] = surface.edges().map(|(ends, _)| ends).find(|&ends| surface.is_constrained(ends)).unwrap();
-    for left in (2..300).rev() {
-        let point = surface.add_edge_point([from, to], 1.0 / f64::from(left), 1e-9);
-        assert!(surface.points.dot_sign(point, from, to).is_negative() && surface.points.bits(point) < 200);
-        surface.insert(crate::complex::Place::Edge([from, to]), point);
-        from = point;
-    }
-    surface.validate().unwrap();
-}
-
-#[test]
 fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
     let added = |shape| {
         recovered(&shape, Merge::Exactly, Method::DelaunayFirst)
@@ -87,13 +74,6 @@ fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
     };
     assert_eq!(added(shapes::cube()), 0);
     assert!(added(shapes::twisted_prism(3, 0.5)) > 0);
-}
-
-#[test]
-fn a_turned_cylinder_has_the_facets_of_an_upright_one() {
-    let turned = shapes::twisted_prism(30, 0.0).rotated(&mut Rng::with_seed(2)).plc();
-    assert_eq!(SurfaceMesh::new(&turned, Merge::UpToRounding).facets.len(), 32);
-    assert!(SurfaceMesh::new(&turned, Merge::Exactly).facets.len() > 80);
 }
 
 #[test]

@@ -3,16 +3,16 @@
 //! Each face is cut on its own. Neighbours still agree, since rounding depends on the exact point alone, and
 //! overlapping faces in one plane get the same triangles, since their Delaunay triangulation is unique.
 
-mod triangulation;
+mod subdivision;
 
 pub(super) use crate::kernel::rational::Rational;
-pub(super) use triangulation::Triangulation;
+pub(super) use subdivision::Subdivision;
 
 use crate::api::{Error, Result};
-use crate::kernel::Sign;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::{orient2d, orient3d};
 use crate::kernel::rational::{Plane, turn};
+use crate::kernel::{Sign, Vertex};
 use crate::surface::intersect::Intersections;
 use crate::surface::soup::{Face, Groups, Positions, Soup, rotations};
 use glam::DVec3;
@@ -100,10 +100,11 @@ fn pieces(
         sort(&mut points);
         segments = indexed(&points);
     }
-    let triangulation =
-        Triangulation::new(&points, axis, hull.each_ref().map(|corner| index(&points, corner)), &segments)?;
-    let oriented = triangulation.triangles().map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] });
-    Some(oriented.map(|corners| corners.map(|corner| points[corner as usize].near)).collect())
+    let hull = hull.each_ref().map(|corner| Vertex(index(&points, corner)));
+    let segments: Vec<_> = segments.iter().map(|ends| ends.map(Vertex)).collect();
+    let subdivision = Subdivision::new(&points, axis, hull, &segments)?;
+    let oriented = subdivision.triangles().map(|(_, [a, b, c])| if is_mirrored { [a, c, b] } else { [a, b, c] });
+    Some(oriented.map(|corners| corners.map(|corner| points[corner].near)).collect())
 }
 
 /// Where `other` meets the plane of `a b c`: a point, a segment, or its three edges.

@@ -74,7 +74,9 @@ fn variants_keep_their_names_and_their_order() {
         assert_eq!(serde_json::to_value(variants).unwrap(), names);
         assert_eq!(serde_json::from_value::<Vec<T>>(names).unwrap(), variants);
     }
-    use {DefectKind::*, FaultKind::*, RepairKind::*};
+    use DefectKind::*;
+    use FaultKind::*;
+    use RepairKind::*;
     let stages = [Stage::Surface, Stage::Chamfer, Stage::Refine, Stage::Cdt, Stage::Improve, Stage::Verify];
     check(&stages, "surface chamfer refine cdt improve verify");
     let defects = [
