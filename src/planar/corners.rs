@@ -11,13 +11,14 @@
 //! angles with the sides, and nothing can be seen through it, so what is left has no acute corner. In an exact mesh
 //! the triangle stays, and refinement leaves the small angles in it alone.
 
-use super::cdt::{Cavity, Edge, FRAME, OUTSIDE, Trace, Vertex};
+use super::cdt::{Cavity, FRAME};
 use super::graph::{Graph, Place, Segment};
 use super::options::Options;
-use super::resolve::sorted;
 use super::shape::degrees_between;
 use crate::api::{Error, Length, Result, Stage};
-use crate::kernel::plane::{encroaches, orient};
+use crate::kernel::{RegionId, Vertex, ordered};
+use crate::triangles::{HalfEdge, Trace};
+
 use rustc_hash::FxHashMap;
 
 /// Sides that meet at 60° or more cannot drive each other's splitting. The margin is for rounded input.
@@ -39,14 +40,14 @@ struct Wedge {
 
 /// Returns the radii of the corners that are still in the domain, and the number of all.
 pub(super) fn protect(graph: &mut Graph, options: &Options) -> Result<(Radii, usize)> {
-    let corners = (FRAME..graph.mesh.vertex_count()).map(|apex| (apex, wedges_at(graph, apex)));
+    let corners = Vertex::range(graph.mesh.vertex_count()).skip(FRAME).map(|apex| (apex, wedges_at(graph, apex)));
     let corners: Vec<_> = corners.filter(|(_, wedges)| !wedges.is_empty()).collect();
     let bound = options.chamfer_radius.or(options.is_chamfered().then_some(DEFAULT_CUT));
     let bound = bound.map_or(f64::INFINITY, |length| length.resolve(graph.scale.bounds.diagonal()));
     let mut radii = Radii::default();
     for (index, (apex, wedges)) in corners.iter().enumerate() {
         if index % 1024 == 0 {
-            options.checkpoint(Stage::Chamfer, graph.mesh.slot_count() as usize)?;
+            options.checkpoint(Stage::Chamfer, graph.mesh.slot_count())?;
         }
         // A third leaves as much of a side between two cuts.
         let radius = wedges.iter().fold(bound, |radius, wedge| radius.min(wedge.reach / 3.0));
@@ -66,16 +67,16 @@ pub(super) fn protect(graph: &mut Graph, options: &Options) -> Result<(Radii, us
 
 fn wedges_at(graph: &Graph, apex: Vertex) -> Vec<Wedge> {
     let mesh = &graph.mesh;
-    let arm = |edge: Edge| mesh.point(mesh.tip(edge)) - mesh.point(apex);
-    let starts = mesh.ring(apex).filter(|&edge| mesh.is_fixed(edge) && mesh.is_inside(edge.triangle()));
-    let wedge_from = |first: Edge| {
+    let arm = |edge: HalfEdge| mesh.point(mesh.tip(edge)) - mesh.point(apex);
+    let starts = mesh.ring(apex).filter(|&edge| mesh.is_constrained(edge) && mesh.is_inside(edge.triangle()));
+    let wedge_from = |first: HalfEdge| {
         let (mut edge, mut degrees, mut reach) = (first, 0.0, arm(first).length());
         loop {
             let next = mesh.twin(edge.previous());
             (degrees, reach) = (degrees + degrees_between(arm(edge), arm(next)), reach.min(arm(next).length()));
             if degrees >= ACUTE {
                 return None;
-            } else if mesh.is_fixed(next) {
+            } else if mesh.is_constrained(next) {
                 return Some(Wedge { sides: [first, next].map(|side| graph.segment_of(side)), degrees, reach });
             }
             edge = next;
@@ -98,7 +99,7 @@ impl Cuts {
             return Some(vertex);
         }
         let mesh = &graph.mesh;
-        let edge = mesh.ring(self.apex).find(|&edge| mesh.is_fixed(edge) && graph.segment_of(edge) == segment)?;
+        let edge = mesh.ring(self.apex).find(|&edge| mesh.is_constrained(edge) && graph.segment_of(edge) == segment)?;
         let [from, to] = mesh.end_points(edge);
         let (point, mut cavity) = (graph.point_along(edge, self.radius / from.distance(to), 0.0), Cavity::default());
         if !cavity.open_on(mesh, point, edge) || cavity.vertex_within(mesh, graph.scale.tolerance).is_some() {
@@ -114,15 +115,14 @@ impl Cuts {
         let too_fine = || Error::limit("a corner is too sharp or too small to be cut in f64").at(apex.extend(0.0));
         for wedge in wedges {
             let [Some(p), Some(q)] = wedge.sides.map(|side| self.cut(graph, side)) else { return Err(too_fine()) };
-            let [a, b] = [p, q].map(|end| graph.mesh.point(end));
-            let is_on = |point| orient(a, b, point).is_zero() && encroaches(point, a, b);
-            let Trace::Clear(crossed) = graph.mesh.trace([p, q], is_on)? else { return Err(too_fine()) };
-            graph.mesh.fix([p, q], crossed)?;
+
+            let Trace::Clear(crossed) = graph.mesh.trace([p, q], |_| false) else { return Err(too_fine()) };
+            graph.mesh.constrain([p, q], crossed)?;
             let bridge = graph.mesh.find_edge([p, q]).filter(|&edge| graph.mesh.apex(edge) == self.apex);
-            graph.mesh.set_region(bridge.ok_or_else(too_fine)?.triangle(), OUTSIDE);
-            graph.subsegments.insert(sorted([p, q]), graph.segments.len() as u32);
+            graph.mesh.set_region(bridge.ok_or_else(too_fine)?.triangle(), RegionId::OUTSIDE);
+            graph.subsegments.insert(ordered([p, q]), graph.segments.len() as u32);
             graph.segments.push(Segment { ends: [p, q], marker: None });
-            [p, q].into_iter().for_each(|end| graph.places[end as usize] = Place::Input);
+            [p, q].into_iter().for_each(|end| graph.places[end] = Place::Input);
         }
         Ok(())
     }

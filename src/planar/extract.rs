@@ -1,11 +1,12 @@
 //! Copies the inside of a graph into a plain mesh.
 
-use super::cdt::{Edge, Vertex};
 use super::domain::Domain;
 use super::graph::Graph;
 use super::mesh::Mesh;
 use super::shape::{parameter, segment_distance};
 use crate::api::Result;
+use crate::kernel::Vertex;
+use crate::triangles::HalfEdge;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -14,15 +15,15 @@ const WANTED: u32 = u32::MAX - 1;
 
 pub(super) fn extract(graph: &Graph, domain: &Domain) -> Result<Mesh> {
     let (source, mut mesh) = (&graph.mesh, Mesh::default());
-    let mut numbers = vec![UNUSED; source.vertex_count() as usize];
-    source.inside().flat_map(|triangle| source.corners(triangle)).for_each(|vertex| numbers[vertex as usize] = WANTED);
-    for vertex in graph.inputs.iter().copied().chain(0..source.vertex_count()) {
-        if numbers[vertex as usize] == WANTED {
-            numbers[vertex as usize] = mesh.vertices.len() as u32;
+    let mut numbers = vec![UNUSED; source.vertex_count()];
+    source.inside().flat_map(|triangle| source.corners(triangle)).for_each(|vertex| numbers[vertex] = WANTED);
+    for vertex in graph.inputs.iter().copied().chain(Vertex::range(source.vertex_count())) {
+        if numbers[vertex] == WANTED {
+            numbers[vertex] = mesh.vertices.len() as u32;
             mesh.vertices.push(source.point(vertex).into());
         }
     }
-    let number = |vertex: Vertex| numbers[vertex as usize];
+    let number = |vertex: Vertex| numbers[vertex];
     mesh.vertex_markers = vec![0; mesh.vertices.len()];
     for (&vertex, &marker) in graph.inputs.iter().zip(&domain.vertex_markers).rev() {
         if number(vertex) != UNUSED && marker != 0 {
@@ -30,7 +31,7 @@ pub(super) fn extract(graph: &Graph, domain: &Domain) -> Result<Mesh> {
         }
     }
     mesh.triangles = source.inside().map(|triangle| source.corners(triangle).map(number)).collect();
-    let faces: Vec<u32> = source.inside().map(|triangle| source.region(triangle)).collect();
+    let faces: Vec<u32> = source.inside().map(|triangle| source.region(triangle).0).collect();
     (mesh.regions, mesh.region_names) = name_regions(faces, graph, domain);
 
     let edges = boundary(graph)?;
@@ -65,13 +66,13 @@ fn name_regions(mut faces: Vec<u32>, graph: &Graph, domain: &Domain) -> (Vec<u32
 }
 
 /// The subsegments with the mesh on their left, and their segments, in order along those.
-fn boundary(graph: &Graph) -> Result<Vec<(Edge, u32)>> {
+fn boundary(graph: &Graph) -> Result<Vec<(HalfEdge, u32)>> {
     let mesh = &graph.mesh;
     let mut edges = Vec::new();
     for (&ends, &segment) in &graph.subsegments {
         let [a, b] = graph.segments[segment as usize].ends.map(|end| mesh.point(end));
         let is_in_place = ends.iter().all(|&end| segment_distance(mesh.point(end), a, b) <= graph.scale.tolerance);
-        let edge = mesh.find_edge(ends).filter(|&edge| is_in_place && mesh.is_fixed(edge));
+        let edge = mesh.find_edge(ends).filter(|&edge| is_in_place && mesh.is_constrained(edge));
         let edge = edge.ok_or_else(|| mesh.fault("a part of a segment is lost", ends[0]))?;
         let [from, to] = mesh.end_points(edge).map(|end| parameter(end, a, b));
         let sides = if from < to { [edge, mesh.twin(edge)] } else { [mesh.twin(edge), edge] };

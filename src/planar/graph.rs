@@ -1,13 +1,14 @@
 //! The labelled triangulation together with its segments: the value that the later stages pass on.
 
-use super::cdt::{Cavity, Edge, FRAME, Triangulation, Vertex};
+use super::cdt::{Cavity, Cdt, FRAME};
 use super::domain::Domain;
 use super::options::Options;
 use super::regions::{Face, label};
-use super::resolve::{Resolved, Scale, resolve, sorted};
+use super::resolve::{Resolved, Scale, resolve};
 use super::shape::parameter;
 use crate::api::{Error, Result};
-use crate::kernel::{Point, Points, shorten};
+use crate::kernel::{Point, Points, Vertex, ordered, shorten};
+use crate::triangles::HalfEdge;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
@@ -36,7 +37,7 @@ pub(super) enum Place {
 
 #[derive(Clone)]
 pub(super) struct Graph {
-    pub mesh: Triangulation,
+    pub mesh: Cdt,
     pub scale: Scale,
     /// The vertex that each input vertex became.
     pub inputs: Vec<Vertex>,
@@ -82,7 +83,7 @@ impl Graph {
             segments.push(Segment { ends, marker: markers.find(|&marker| marker != 0).or(Some(is_outline.into())) });
         }
         Ok(Self {
-            places: vec![Place::Input; mesh.vertex_count() as usize],
+            places: vec![Place::Input; mesh.vertex_count()],
             subsegments: segments.iter().map(|segment| segment.ends).zip(0..).collect(),
             mesh,
             scale,
@@ -95,7 +96,7 @@ impl Graph {
     fn warn_of_strays(&self, warnings: &mut Vec<String>) {
         let mesh = &self.mesh;
         let is_stray = |&vertex: &Vertex| !mesh.ring(vertex).any(|edge| mesh.is_inside(edge.triangle()));
-        let mut strays = (FRAME..mesh.vertex_count()).filter(is_stray);
+        let mut strays = Vertex::range(mesh.vertex_count()).skip(FRAME).filter(is_stray);
         if let Some(DVec2 { x, y }) = strays.next().map(|first| mesh.point(first)) {
             let count = 1 + strays.count();
             warnings.push(format!("vertices outside the domain were left out: {count}, such as at ({x:?}, {y:?})"));
@@ -103,29 +104,29 @@ impl Graph {
     }
 
     /// The index of the segment that a fixed edge is a part of.
-    pub fn segment_of(&self, edge: Edge) -> u32 {
-        self.subsegments[&sorted(self.mesh.ends(edge))]
+    pub fn segment_of(&self, edge: HalfEdge) -> u32 {
+        self.subsegments[&ordered(self.mesh.ends(edge))]
     }
 
     /// The point `share` of the way along a fixed edge, give or take `slack` of that way.
     ///
     /// It is defined on the whole segment and rounded once, so that errors do not add up from split to split. The
     /// slack goes into a short parameter, with which the point is often exactly on the segment.
-    pub fn point_along(&self, edge: Edge, share: f64, slack: f64) -> DVec2 {
+    pub fn point_along(&self, edge: HalfEdge, share: f64, slack: f64) -> DVec2 {
         let [a, b] = self.segments[self.segment_of(edge) as usize].ends.map(|end| self.mesh.point(end));
         let [from, to] = self.mesh.end_points(edge).map(|end| parameter(end, a, b));
         let t = shorten(from + (to - from) * share, (to - from).abs() * slack);
         let mut points = Points::explicit([a.extend(0.0), b.extend(0.0)]);
-        let point = points.push(Point::OnEdge { ends: [0, 1].map(crate::kernel::Vertex), t });
+        let point = points.push(Point::OnEdge { ends: [0, 1].map(Vertex), t });
         points.at(point).truncate()
     }
 
     /// Fills a cavity that was opened on the fixed `edge`.
-    pub fn split(&mut self, edge: Edge, cavity: &mut Cavity) -> Vertex {
+    pub fn split(&mut self, edge: HalfEdge, cavity: &mut Cavity) -> Vertex {
         let (ends, segment) = (self.mesh.ends(edge), self.segment_of(edge));
         let vertex = cavity.fill(&mut self.mesh);
         self.places.push(Place::Segment(segment));
-        self.subsegments.remove(&sorted(ends));
+        self.subsegments.remove(&ordered(ends));
         self.subsegments.extend(ends.map(|end| ([end, vertex], segment)));
         vertex
     }

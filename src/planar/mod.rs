@@ -21,6 +21,7 @@ mod extract;
 mod graph;
 mod mesh;
 mod options;
+mod order;
 mod pipeline;
 mod refine;
 mod regions;

@@ -1,23 +1,21 @@
 //! Puts a domain into a triangulation, and so resolves its duplicate points and crossing segments.
 
-use super::cdt::{Cavity, Edge, Location, Trace, Triangulation, Vertex, insertion_order};
+use super::cdt::{Cavity, Cdt};
 use super::domain::{Domain, LARGEST};
 use super::options::Options;
+use super::order::insertion_order;
 use super::shape::segment_distance;
 use crate::api::{Error, Result, Stage};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::plane::orient;
+use crate::kernel::{Triangle, Vertex, ordered};
+use crate::triangles::{Constraints, HalfEdge, Stop, Trace};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 /// The indices of the input segments that run along an edge. An edge of the convex hull may have none.
 pub(super) type Sources = SmallVec<[u32; 2]>;
-
-/// The ends of an edge in the order that maps are keyed by.
-pub(super) fn sorted([a, b]: [Vertex; 2]) -> [Vertex; 2] {
-    [a.min(b), a.max(b)]
-}
 
 /// The lengths that the domain's size and the precision of its coordinates set.
 #[derive(Clone, Copy)]
@@ -66,7 +64,7 @@ const DEFECTS: [(&str, &str); 4] = [
 
 /// The constrained Delaunay triangulation of a domain.
 pub(super) struct Resolved {
-    pub mesh: Triangulation,
+    pub mesh: Cdt,
     pub scale: Scale,
     /// The vertex that each input vertex became.
     pub vertices: Vec<Vertex>,
@@ -80,7 +78,7 @@ pub(super) fn resolve(domain: &Domain, options: &Options, with_hull: bool) -> Re
     let scale = Scale::of(&points)?;
     let mut resolver = Resolver {
         options,
-        mesh: Triangulation::new(scale.bounds.centre().truncate(), scale.bounds.diagonal()),
+        mesh: Cdt::new(scale.bounds.centre().truncate(), scale.bounds.diagonal()),
         tolerance: scale.tolerance,
         cavity: Cavity::default(),
         pieces: FxHashMap::default(),
@@ -88,11 +86,11 @@ pub(super) fn resolve(domain: &Domain, options: &Options, with_hull: bool) -> Re
         defects: [(0, DVec2::ZERO); 4],
         steps: 0,
     };
-    let (mut vertices, mut last) = (vec![0; points.len()], None);
+    let (mut vertices, mut last) = (vec![Vertex::NONE; points.len()], None);
     for index in insertion_order(&points) {
         let (point, count) = (points[index as usize], resolver.mesh.vertex_count());
         let vertex = resolver.add_point(point, last)?;
-        if vertex < count {
+        if vertex.index() < count {
             resolver.note(Defect::Duplicate, point)?;
         }
         (vertices[index as usize], last) = (vertex, Some(vertex));
@@ -120,7 +118,7 @@ pub(super) fn resolve(domain: &Domain, options: &Options, with_hull: bool) -> Re
 
 struct Resolver<'a> {
     options: &'a Options,
-    mesh: Triangulation,
+    mesh: Cdt,
     tolerance: f64,
     cavity: Cavity,
     pieces: FxHashMap<[Vertex; 2], Sources>,
@@ -144,7 +142,7 @@ impl Resolver<'_> {
     fn checkpoint(&mut self) -> Result<()> {
         self.steps += 1;
         if self.steps % 4096 == 1 {
-            self.options.checkpoint(Stage::Cdt, self.mesh.slot_count() as usize)?;
+            self.options.checkpoint(Stage::Cdt, self.mesh.slot_count())?;
         }
         Ok(())
     }
@@ -152,11 +150,11 @@ impl Resolver<'_> {
     /// Adds a vertex, unless there is one within the tolerance.
     fn add_point(&mut self, point: DVec2, near: Option<Vertex>) -> Result<Vertex> {
         self.checkpoint()?;
-        let mut start = near.map_or(0, |near| self.mesh.spoke(near).triangle());
+        let mut start = near.map_or(Triangle(0), |near| self.mesh.spoke(near).triangle());
         let triangle = loop {
-            match self.mesh.locate(point, start, false) {
-                Location::Inside(triangle) => break triangle,
-                Location::Fixed(edge) => {
+            match self.mesh.locate(point, start, Constraints::Pass) {
+                Stop::Inside(edge) => break edge.triangle(),
+                Stop::At(edge) => {
                     start = edge.triangle();
                     let piece = self.take_piece(edge);
                     self.pending.push(piece);
@@ -167,10 +165,10 @@ impl Resolver<'_> {
         Ok(self.cavity.vertex_within(&self.mesh, self.tolerance).unwrap_or_else(|| self.cavity.fill(&mut self.mesh)))
     }
 
-    fn take_piece(&mut self, edge: Edge) -> ([Vertex; 2], Sources) {
+    fn take_piece(&mut self, edge: HalfEdge) -> ([Vertex; 2], Sources) {
         let ends = self.mesh.ends(edge);
         self.mesh.free(edge);
-        (ends, self.pieces.remove(&sorted(ends)).unwrap_or_default())
+        (ends, self.pieces.remove(&ordered(ends)).unwrap_or_default())
     }
 
     /// Whether `point` is between the two ends, and within the tolerance of the line through them.
@@ -182,7 +180,7 @@ impl Resolver<'_> {
     fn add_segment(&mut self, ends: [Vertex; 2], sources: Sources) -> Result<()> {
         self.pending.push((ends, sources));
         // Bending a piece through a vertex can make it cross others, so nothing else bounds the work.
-        let mut allowance = 1000 + 32 * u64::from(self.mesh.vertex_count());
+        let mut allowance = 1000 + 32 * self.mesh.vertex_count();
         while let Some((ends, sources)) = self.pending.pop() {
             self.checkpoint()?;
             allowance = allowance.checked_sub(1).ok_or_else(|| {
@@ -191,10 +189,10 @@ impl Resolver<'_> {
             if ends[0] == ends[1] {
                 continue;
             }
-            match self.mesh.trace(ends, |point| self.touches(point, ends))? {
+            match self.mesh.trace(ends, |point| self.touches(point, ends)) {
                 Trace::Clear(crossed) => {
-                    self.mesh.fix(ends, crossed)?;
-                    self.pieces.entry(sorted(ends)).or_default().extend(sources);
+                    self.mesh.constrain(ends, crossed)?;
+                    self.pieces.entry(ordered(ends)).or_default().extend(sources);
                 }
                 Trace::Vertex(vertex) => {
                     let [a, b, point] = [ends[0], ends[1], vertex].map(|vertex| self.mesh.point(vertex));
@@ -203,7 +201,8 @@ impl Resolver<'_> {
                     }
                     self.bend((ends, sources), vertex);
                 }
-                Trace::Fixed(edge) => self.cross((ends, sources), edge)?,
+                Trace::Constraint(edge) => self.cross((ends, sources), edge)?,
+                Trace::Outside => return Err(self.mesh.fault("a segment has no first triangle", ends[0])),
             }
         }
         Ok(())
@@ -236,7 +235,7 @@ impl Resolver<'_> {
     }
 
     /// Leads a piece and the fixed edge that it crosses through one vertex.
-    fn cross(&mut self, piece: ([Vertex; 2], Sources), edge: Edge) -> Result<()> {
+    fn cross(&mut self, piece: ([Vertex; 2], Sources), edge: HalfEdge) -> Result<()> {
         let other = self.take_piece(edge);
         let vertex = match piece.0.into_iter().find(|&end| self.touches(self.mesh.point(end), other.0)) {
             Some(end) => end,
@@ -257,7 +256,7 @@ impl Resolver<'_> {
 }
 
 /// The edges of the convex hull, by a lower and an upper monotone chain.
-fn convex_hull(mesh: &Triangulation, mut vertices: Vec<Vertex>) -> Vec<[Vertex; 2]> {
+fn convex_hull(mesh: &Cdt, mut vertices: Vec<Vertex>) -> Vec<[Vertex; 2]> {
     let key = |vertex: &Vertex| mesh.point(*vertex) + 0.0;
     vertices.sort_unstable_by(|a, b| key(a).x.total_cmp(&key(b).x).then_with(|| key(a).y.total_cmp(&key(b).y)));
     vertices.dedup();

@@ -6,6 +6,7 @@ use super::regions::Face;
 use super::shape::Shape;
 use crate::api as spatial;
 use crate::api::{Error, Result};
+use crate::kernel::RegionId;
 use crate::sizing::Sizing;
 use glam::DVec2;
 
@@ -59,9 +60,9 @@ impl<'a> Sizes<'a> {
     }
 
     #[inline(always)]
-    pub fn is_too_large(&self, shape: &Shape, face: u32) -> bool {
+    pub fn is_too_large(&self, shape: &Shape, face: RegionId) -> bool {
         let Shape { from, to, apex, .. } = *shape;
-        shape.area > self.areas[face as usize] * MARGIN
+        shape.area > self.areas[face] * MARGIN
             || if self.edges.varies() {
                 [[from, to], [to, apex], [apex, from]].into_iter().any(|edge| self.is_too_long(edge))
             } else {
@@ -71,15 +72,15 @@ impl<'a> Sizes<'a> {
 
     /// The length that new edges should have at a point of a face.
     #[inline]
-    pub fn ideal(&self, point: DVec2, face: u32) -> f64 {
-        let ideal = self.ideals[face as usize];
+    pub fn ideal(&self, point: DVec2, face: RegionId) -> f64 {
+        let ideal = self.ideals[face];
         if self.edges.varies() { ideal.min(EDGE_AIM * self.edges.at(point.extend(0.0))) } else { ideal }
     }
 
     /// A lower bound on the number of triangles that the bounds ask for.
     pub fn fewest_triangles(&self, graph: &Graph) -> f64 {
         let equilateral = EQUILATERAL_AREA * self.edges.max_edge * self.edges.max_edge;
-        let largest = |triangle| equilateral.min(self.areas[graph.mesh.region(triangle) as usize]);
+        let largest = |triangle| equilateral.min(self.areas[graph.mesh.region(triangle)]);
         graph.mesh.inside().map(|triangle| Shape::of(graph.mesh.points_of(triangle)).area / largest(triangle)).sum()
     }
 }

@@ -3,11 +3,11 @@
 use super::adjacency::{Adjacency, Side};
 use super::graph::Graph;
 use super::mesh::Mesh;
-use super::resolve::sorted;
 use super::shape::{Shape, centroid};
 use super::sizes::{Sizes, unreachable_size};
 use crate::api::{Error, Result};
 use crate::kernel::plane::{encroaches, in_circle, orient};
+use crate::kernel::{Vertex, ordered};
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 
@@ -23,18 +23,18 @@ pub(super) fn check_tiling(mesh: &Mesh, adjacency: &Adjacency) -> Result<()> {
     if let Some(vertex) = adjacency.overlap {
         return fault("triangles overlap", vertex);
     }
-    let mut unmet: FxHashSet<[u32; 2]> = mesh.boundary.iter().map(|&ends| sorted(ends)).collect();
+    let mut unmet: FxHashSet<_> = mesh.boundary.iter().map(|&ends| ordered(ends.map(Vertex))).collect();
     let mut is_on_segment = vec![false; mesh.vertices.len()];
     mesh.boundary.as_flattened().iter().for_each(|&end| is_on_segment[end as usize] = true);
     let region = |side: Side| mesh.regions[side.triangle() as usize];
     for (side, twin) in adjacency.edges() {
         let [from, to, _] = side.vertices(mesh);
-        let is_listed = is_on_segment[from as usize] && unmet.remove(&sorted([from, to]));
+        let is_listed = is_on_segment[from as usize] && unmet.remove(&ordered([from, to].map(Vertex)));
         if !is_listed && twin.map(region) != Some(region(side)) {
             return fault("a region ends where there is no segment", from);
         }
     }
-    unmet.into_iter().min().map_or(Ok(()), |[from, _]| fault("a part of a segment is not an edge", from))
+    unmet.into_iter().min().map_or(Ok(()), |[from, _]| fault("a part of a segment is not an edge", from.0))
 }
 
 pub(super) fn check_sizes(graph: &Graph, sizes: &Sizes) -> Result<()> {

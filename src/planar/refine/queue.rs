@@ -1,5 +1,6 @@
 //! Bad triangles, those with the shortest edges first.
 
+use crate::kernel::Triangle;
 use std::collections::VecDeque;
 
 /// A bucket is the exponent and the first mantissa bit of a squared length.
@@ -12,15 +13,15 @@ const BURST: usize = 128;
 /// mesh near one another in its arrays.
 #[derive(Clone, Default)]
 struct Bucket {
-    old: VecDeque<u32>,
+    old: VecDeque<Triangle>,
     /// What has come in during this burst.
-    new: VecDeque<u32>,
+    new: VecDeque<Triangle>,
     taken: usize,
 }
 
 impl Bucket {
     #[inline]
-    fn pop(&mut self) -> Option<u32> {
+    fn pop(&mut self) -> Option<Triangle> {
         if self.taken < BURST && !self.new.is_empty() {
             self.taken += 1;
             return self.new.pop_front();
@@ -45,28 +46,28 @@ impl Queue {
     }
 
     #[inline]
-    pub fn push(&mut self, triangle: u32, shortest_squared: f64) {
+    pub fn push(&mut self, triangle: Triangle, shortest_squared: f64) {
         let bucket = (shortest_squared.to_bits() >> SHIFT) as usize;
-        if self.homes.len() <= triangle as usize {
-            self.homes.resize(2 * triangle as usize + 1, NONE);
+        if self.homes.len() <= triangle.index() {
+            self.homes.resize(2 * triangle.index() + 1, NONE);
         }
-        self.homes[triangle as usize] = bucket as u16;
+        self.homes[triangle] = bucket as u16;
         self.buckets[bucket].new.push_back(triangle);
         self.lowest = self.lowest.min(bucket);
     }
 
     #[inline]
-    pub fn remove(&mut self, triangle: u32) {
-        if let Some(home) = self.homes.get_mut(triangle as usize) {
+    pub fn remove(&mut self, triangle: Triangle) {
+        if let Some(home) = self.homes.get_mut(triangle.index()) {
             *home = NONE;
         }
     }
 
     #[inline]
-    pub fn pop(&mut self) -> Option<u32> {
+    pub fn pop(&mut self) -> Option<Triangle> {
         loop {
             match self.buckets.get_mut(self.lowest)?.pop() {
-                Some(triangle) if self.homes[triangle as usize] == self.lowest as u16 => {
+                Some(triangle) if self.homes[triangle] == self.lowest as u16 => {
                     self.remove(triangle);
                     return Some(triangle);
                 }

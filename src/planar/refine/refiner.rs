@@ -4,11 +4,13 @@ use super::queue::Queue;
 use super::rules::{Fault, Rules, shortest_edge};
 use crate::api::{Result, Stage};
 use crate::kernel::plane::encroaches;
-use crate::planar::cdt::{Cavity, Edge, Location, Vertex};
+use crate::kernel::{Triangle, Vertex};
+use crate::planar::cdt::Cavity;
 use crate::planar::graph::{Graph, Place};
 use crate::planar::options::Options;
 use crate::planar::shape::Shape;
 use crate::planar::sizes::unreachable_size;
+use crate::triangles::{Constraints, HalfEdge, Stop};
 use std::collections::VecDeque;
 
 /// A subsegment is split when it is this much longer than the ideal edge.
@@ -63,7 +65,7 @@ impl<'a> Refiner<'a> {
 
     /// Returns none if the budget runs out, or if the goal is out of reach.
     pub fn run(mut self) -> Result<Option<Graph>> {
-        (0..self.graph.mesh.slot_count()).for_each(|triangle| self.examine(triangle));
+        self.graph.mesh.slots().for_each(|triangle| self.examine(triangle));
         for step in 0usize.. {
             if self.count > self.budget.triangles || self.budget.angle_steps < 0 {
                 return Ok(None);
@@ -72,7 +74,8 @@ impl<'a> Refiner<'a> {
                 self.options.checkpoint(Stage::Refine, self.count)?;
             }
             if let Some((ends, fault)) = self.subsegments.pop_front() {
-                if let Some(edge) = self.graph.mesh.find_edge(ends).filter(|&edge| self.graph.mesh.is_fixed(edge)) {
+                if let Some(edge) = self.graph.mesh.find_edge(ends).filter(|&edge| self.graph.mesh.is_constrained(edge))
+                {
                     if self.ideal_edges_in(edge) > self.budget.triangles as f64 {
                         return Ok(None);
                     }
@@ -92,7 +95,7 @@ impl<'a> Refiner<'a> {
 
     /// Queues a new triangle if it is bad, and its subsegments if they are.
     #[inline]
-    fn examine(&mut self, triangle: u32) {
+    fn examine(&mut self, triangle: Triangle) {
         let mesh = &self.graph.mesh;
         if !mesh.is_inside(triangle) {
             return;
@@ -102,8 +105,8 @@ impl<'a> Refiner<'a> {
             Some(fault) => self.triangles.push(triangle, self.rules.rank(&shape, fault, mesh.region(triangle))),
             None => self.triangles.remove(triangle),
         }
-        if mesh.has_fixed_edge(triangle) {
-            for edge in Edge::all_of(triangle).into_iter().filter(|&edge| mesh.is_fixed(edge)) {
+        if mesh.has_constrained_edge(triangle) {
+            for edge in triangle.edges().into_iter().filter(|&edge| mesh.is_constrained(edge)) {
                 let [a, b] = mesh.end_points(edge);
                 if self.ideal_edges_in(edge) > LONGEST_SUBSEGMENT {
                     self.subsegments.push_back((mesh.ends(edge), Fault::Size));
@@ -118,10 +121,10 @@ impl<'a> Refiner<'a> {
     }
 
     /// The length of an edge over the ideal length on its finer side.
-    fn ideal_edges_in(&self, edge: Edge) -> f64 {
+    fn ideal_edges_in(&self, edge: HalfEdge) -> f64 {
         let mesh = &self.graph.mesh;
         let [a, b] = mesh.end_points(edge);
-        let sides = [edge, mesh.twin(edge)].map(Edge::triangle).into_iter().filter(|&side| mesh.is_inside(side));
+        let sides = [edge, mesh.twin(edge)].map(HalfEdge::triangle).into_iter().filter(|&side| mesh.is_inside(side));
         let ideals = sides.map(|side| self.rules.sizes.ideal(a.midpoint(b), mesh.region(side)));
         a.distance(b) / ideals.fold(f64::INFINITY, f64::min)
     }
@@ -134,7 +137,7 @@ impl<'a> Refiner<'a> {
     }
 
     /// Returns false if the guard refuses.
-    fn split_triangle(&mut self, triangle: u32) -> Result<bool> {
+    fn split_triangle(&mut self, triangle: Triangle) -> Result<bool> {
         let mesh = &self.graph.mesh;
         if !mesh.is_inside(triangle) {
             return Ok(true);
@@ -148,12 +151,13 @@ impl<'a> Refiner<'a> {
         let Some(floor) = self.floor_after(triangle, &shape, fault) else { return Ok(false) };
         let (mesh, point) = (&self.graph.mesh, self.rules.point_for(&self.graph, triangle, &shape));
         // The point is in the triangle's circle, so the walk is straight, and what stops it is encroached.
-        let obstacle = match mesh.locate(point, triangle, true) {
-            Location::Fixed(edge) => Some(edge),
-            Location::Inside(home) => {
-                self.cavity.open(mesh, point, home);
-                let is_encroached = |&edge: &Edge| matches!(mesh.end_points(edge), [a, b] if encroaches(point, a, b));
-                self.options.follows_ruppert().then(|| self.cavity.fixed_walls().find(is_encroached)).flatten()
+        let obstacle = match mesh.locate(point, triangle, Constraints::Block) {
+            Stop::At(edge) => Some(edge),
+            Stop::Inside(edge) => {
+                self.cavity.open(mesh, point, edge.triangle());
+                let is_encroached =
+                    |&edge: &HalfEdge| matches!(mesh.end_points(edge), [a, b] if encroaches(point, a, b));
+                self.options.follows_ruppert().then(|| self.cavity.constraints().find(is_encroached)).flatten()
             }
         };
         if let Some(edge) = obstacle {
@@ -171,19 +175,19 @@ impl<'a> Refiner<'a> {
 
     /// The floor of the vertex that splits a triangle, or none if the guard refuses the split.
     #[inline]
-    fn floor_after(&self, triangle: u32, shape: &Shape, fault: Fault) -> Option<f64> {
+    fn floor_after(&self, triangle: Triangle, shape: &Shape, fault: Fault) -> Option<f64> {
         if fault == Fault::Size || self.rules.goal.degrees <= self.options.proved_angle() {
             return Some(0.0);
         }
         let (ends, length) = (shortest_edge(&self.graph, triangle, shape), shape.shortest_squared.sqrt());
-        let inherited = self.floors[ends[0].max(ends[1]) as usize];
+        let inherited = self.floors[ends[0].max(ends[1])];
         let is_root = inherited == 0.0 || self.rules.spans_features(&self.graph, ends);
         let floor = if is_root { FLOOR * length } else { inherited };
         (length >= floor).then_some(floor + FLOOR_RISE * length)
     }
 
     /// Returns false if f64 has no room for the new vertex.
-    fn split_subsegment(&mut self, mut edge: Edge, floor: f64) -> Result<bool> {
+    fn split_subsegment(&mut self, mut edge: HalfEdge, floor: f64) -> Result<bool> {
         let (ends, [a, b]) = (self.graph.mesh.ends(edge), self.graph.mesh.end_points(edge));
         if a.distance(b) < self.graph.scale.resolution() {
             return Ok(false);
@@ -195,7 +199,7 @@ impl<'a> Refiner<'a> {
             let Graph { mesh, places, scale, .. } = &mut self.graph;
             // Chew's method clears the diametral circle of the vertices that refinement has put there.
             let is_in_the_way =
-                |&vertex: &Vertex| places[vertex as usize] == Place::Free && encroaches(mesh.point(vertex), a, b);
+                |&vertex: &Vertex| places[vertex] == Place::Free && encroaches(mesh.point(vertex), a, b);
             let Some(vertex) = self.cavity.vertices().find(is_in_the_way) else {
                 if !fits || self.cavity.vertex_within(mesh, scale.tolerance).is_some() {
                     return Ok(false);
@@ -218,7 +222,7 @@ impl<'a> Refiner<'a> {
     ///
     /// Near an acute corner the sides must be split at the same distances from it, or they would split each other
     /// without end. The first split is on a concentric shell (Shewchuk 2000, §5), and halving does the rest.
-    fn where_to_split(&self, edge: Edge) -> (f64, f64) {
+    fn where_to_split(&self, edge: HalfEdge) -> (f64, f64) {
         let mesh = &self.graph.mesh;
         let ([from, to], [a, b]) = (mesh.ends(edge), mesh.end_points(edge));
         for apex in self.graph.segments[self.graph.segment_of(edge) as usize].ends {

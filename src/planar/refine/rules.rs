@@ -1,6 +1,6 @@
 //! Which triangles are bad, and where the point that removes one goes.
 
-use crate::planar::cdt::Vertex;
+use crate::kernel::{RegionId, Triangle, Vertex};
 use crate::planar::corners::{ACUTE, Radii};
 use crate::planar::graph::{Graph, Place};
 use crate::planar::shape::{Shape, degrees_between};
@@ -49,7 +49,7 @@ impl<'a> Rules<'a> {
     }
 
     #[inline(always)]
-    pub fn fault(&self, graph: &Graph, triangle: u32, shape: &Shape) -> Option<Fault> {
+    pub fn fault(&self, graph: &Graph, triangle: Triangle, shape: &Shape) -> Option<Fault> {
         if self.sizes.is_too_large(shape, graph.mesh.region(triangle)) {
             return Some(Fault::Size);
         }
@@ -62,23 +62,23 @@ impl<'a> Rules<'a> {
 
     /// Whether a triangle's small angle is not allowed to drive refinement.
     #[inline]
-    fn is_excused(&self, graph: &Graph, triangle: u32, shape: &Shape) -> bool {
+    fn is_excused(&self, graph: &Graph, triangle: Triangle, shape: &Shape) -> bool {
         self.is_in_small_feature(graph, triangle, shape) || self.is_in_corner(graph, triangle, shape)
     }
 
     /// Whether a triangle has an edge, or lies in a gap, that is under the least feature size.
     #[inline]
-    pub fn is_in_small_feature(&self, graph: &Graph, triangle: u32, shape: &Shape) -> bool {
+    pub fn is_in_small_feature(&self, graph: &Graph, triangle: Triangle, shape: &Shape) -> bool {
         let least = self.goal.min_feature * self.goal.min_feature;
         shape.shortest_squared < least
             || 4.0 * shape.area * shape.area < least * shape.longest_squared
-                && graph.mesh.corners(triangle).iter().all(|&corner| graph.places[corner as usize] != Place::Free)
+                && graph.mesh.corners(triangle).iter().all(|&corner| graph.places[corner] != Place::Free)
     }
 
     /// An edge straight across an acute corner is short because of the corner: splitting would only make a shorter
     /// one nearer to the apex (Miller, Pav and Walkington's rule, which Rand 2011 calls the wedge method).
     #[inline]
-    pub fn is_in_corner(&self, graph: &Graph, triangle: u32, shape: &Shape) -> bool {
+    pub fn is_in_corner(&self, graph: &Graph, triangle: Triangle, shape: &Shape) -> bool {
         let Some(corner) = shared_end(graph, shortest_edge(graph, triangle, shape)) else { return false };
         let Some(&radius) = self.radii.get(&corner) else { return false };
         let [u, v, w] = [shape.from, shape.to, shape.apex].map(|point| point - graph.mesh.point(corner));
@@ -94,7 +94,7 @@ impl<'a> Rules<'a> {
     /// The square of the length by which a bad triangle waits: that of its shortest edge, unless it is too large and
     /// that edge is near the ideal. Then the nearest go first, so that the mesh does not grow from its own flaws.
     #[inline]
-    pub fn rank(&self, shape: &Shape, fault: Fault, face: u32) -> f64 {
+    pub fn rank(&self, shape: &Shape, fault: Fault, face: RegionId) -> f64 {
         let shortest = shape.shortest_squared;
         if fault != Fault::Size {
             return shortest;
@@ -105,7 +105,7 @@ impl<'a> Rules<'a> {
 
     /// The circumcentre, or a point nearer to the shortest edge that makes a triangle of the wanted angle or size.
     #[inline]
-    pub fn point_for(&self, graph: &Graph, triangle: u32, shape: &Shape) -> DVec2 {
+    pub fn point_for(&self, graph: &Graph, triangle: Triangle, shape: &Shape) -> DVec2 {
         let mut height = shape.centre_height().min(graph.scale.bounds.high.distance(graph.scale.bounds.low));
         if !self.is_excused(graph, triangle, shape) {
             height = height.min(shape.height_for(self.off_centre_tangent));
@@ -121,7 +121,7 @@ impl<'a> Rules<'a> {
     /// Whether an edge joins two features that do not meet, so that the input accounts for its length.
     pub fn spans_features(&self, graph: &Graph, ends: [Vertex; 2]) -> bool {
         let ends_at = |segment: u32, vertex| graph.segments[segment as usize].ends.contains(&vertex);
-        match ends.map(|end| graph.places[end as usize]) {
+        match ends.map(|end| graph.places[end]) {
             [Place::Free, _] | [_, Place::Free] => false,
             [Place::Input, Place::Input] => true,
             [Place::Input, Place::Segment(segment)] => !ends_at(segment, ends[0]),
@@ -139,7 +139,7 @@ impl<'a> Rules<'a> {
 }
 
 #[inline]
-pub(super) fn shortest_edge(graph: &Graph, triangle: u32, shape: &Shape) -> [Vertex; 2] {
+pub(super) fn shortest_edge(graph: &Graph, triangle: Triangle, shape: &Shape) -> [Vertex; 2] {
     let corners = graph.mesh.corners(triangle);
     [corners[shape.first], corners[(shape.first + 1) % 3]]
 }
@@ -147,7 +147,7 @@ pub(super) fn shortest_edge(graph: &Graph, triangle: u32, shape: &Shape) -> [Ver
 /// Where the segments of two vertices meet, if they are inside two that do.
 #[inline]
 fn shared_end(graph: &Graph, [a, b]: [Vertex; 2]) -> Option<Vertex> {
-    match (graph.places[a as usize], graph.places[b as usize]) {
+    match (graph.places[a], graph.places[b]) {
         (Place::Segment(one), Place::Segment(other)) if one != other => {
             let others = graph.segments[other as usize].ends;
             graph.segments[one as usize].ends.into_iter().find(|end| others.contains(end))
