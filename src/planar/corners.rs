@@ -11,23 +11,23 @@
 //! angles with the sides, and nothing can be seen through it, so what is left has no acute corner. In an exact mesh
 //! the triangle stays, and refinement leaves the small angles in it alone.
 
-use super::cdt::{Cavity, FRAME};
-use super::graph::{Graph, Place, Segment};
-use super::options::Options;
-use super::shape::degrees_between;
 use crate::api::{Error, Length, Result, Stage};
 use crate::kernel::{RegionId, Vertex, ordered};
+use crate::planar::api::options::Options;
+use crate::planar::complex::cdt::{Cavity, FRAME};
+use crate::planar::complex::graph::{Graph, Place, Segment};
+use crate::planar::shape::degrees_between;
 use crate::triangles::{HalfEdge, Trace};
 
 use rustc_hash::FxHashMap;
 
 /// Sides that meet at 60° or more cannot drive each other's splitting. The margin is for rounded input.
-pub(super) const ACUTE: f64 = 59.999;
+pub(crate) const ACUTE: f64 = 59.999;
 /// The chamfer radius of a chamfered mesh if none is given.
 const DEFAULT_CUT: Length = Length::Percent(2.0);
 
 /// The chamfer radius at each vertex with an acute corner.
-pub(super) type Radii = FxHashMap<Vertex, f64>;
+pub(crate) type Radii = FxHashMap<Vertex, f64>;
 
 /// An acute angle inside the domain between two neighbouring segments.
 struct Wedge {
@@ -39,7 +39,7 @@ struct Wedge {
 }
 
 /// Returns the radii of the corners that are still in the domain, and the number of all.
-pub(super) fn protect(graph: &mut Graph, options: &Options) -> Result<(Radii, usize)> {
+pub(crate) fn protect(graph: &mut Graph, options: &Options) -> Result<(Radii, usize)> {
     let corners = Vertex::range(graph.mesh.vertex_count()).skip(FRAME).map(|apex| (apex, wedges_at(graph, apex)));
     let corners: Vec<_> = corners.filter(|(_, wedges)| !wedges.is_empty()).collect();
     let bound = options.chamfer_radius.or(options.is_chamfered().then_some(DEFAULT_CUT));

@@ -13,30 +13,20 @@
 //! # Ok::<(), tetcham::Error>(())
 //! ```
 
-mod adjacency;
-mod cdt;
+mod api;
+mod build;
+mod complex;
 mod corners;
-mod domain;
-mod extract;
-mod graph;
-mod mesh;
-mod options;
-mod order;
+mod finish;
 mod pipeline;
 mod refine;
-mod regions;
-mod report;
-mod resolve;
 mod shape;
-mod sizes;
-mod verify;
-mod voronoi;
 
-pub(crate) use adjacency::Adjacency;
-pub use domain::{Domain, Region};
-pub use mesh::Mesh;
-pub use options::{Method, Options, Zone};
+pub use api::domain::{Domain, Region};
+pub use api::mesh::Mesh;
+pub use api::options::{Method, Options, Zone};
+pub use api::report::{GroupSummary, Quality, Report};
+pub(crate) use finish::adjacency::Adjacency;
+pub use finish::voronoi::Voronoi;
 pub use pipeline::triangulate;
-pub use report::{GroupSummary, Quality, Report};
 pub(crate) use shape::Shape;
-pub use voronoi::Voronoi;

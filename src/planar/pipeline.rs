@@ -1,14 +1,15 @@
 //! The stages in order.
 
-use super::adjacency::Adjacency;
-use super::domain::Domain;
-use super::graph::Graph;
-use super::mesh::Mesh;
-use super::options::Options;
-use super::report::{Quality, Report, SCHEMA_VERSION};
-use super::sizes::Sizes;
-use super::{corners, extract, refine, verify};
+use super::finish::{extract, verify};
+use super::{corners, refine};
 use crate::api::{Error, Result, Stage};
+use crate::planar::api::domain::Domain;
+use crate::planar::api::mesh::Mesh;
+use crate::planar::api::options::Options;
+use crate::planar::api::report::{Quality, Report, SCHEMA_VERSION};
+use crate::planar::complex::graph::Graph;
+use crate::planar::finish::adjacency::Adjacency;
+use crate::planar::refine::sizes::Sizes;
 use std::time::Instant;
 
 /// Fills a planar domain with triangles. The mesh has been verified.

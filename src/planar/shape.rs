@@ -5,20 +5,20 @@ use glam::DVec2;
 
 /// The angle between two vectors, in degrees.
 #[inline]
-pub(super) fn degrees_between(u: DVec2, v: DVec2) -> f64 {
+pub(crate) fn degrees_between(u: DVec2, v: DVec2) -> f64 {
     u.perp_dot(v).abs().atan2(u.dot(v)).to_degrees()
 }
 
-pub(super) fn segment_distance(point: DVec2, a: DVec2, b: DVec2) -> f64 {
+pub(crate) fn segment_distance(point: DVec2, a: DVec2, b: DVec2) -> f64 {
     geometry::segment_distance_squared(point.extend(0.0), a.extend(0.0), b.extend(0.0)).sqrt()
 }
 
 /// Where the point of the line through `a` and `b` nearest to `point` is: 0 at `a`, 1 at `b`.
-pub(super) fn parameter(point: DVec2, a: DVec2, b: DVec2) -> f64 {
+pub(crate) fn parameter(point: DVec2, a: DVec2, b: DVec2) -> f64 {
     geometry::parameter_on_line(point.extend(0.0), a.extend(0.0), b.extend(0.0))
 }
 
-pub(super) fn centroid([a, b, c]: [DVec2; 3]) -> DVec2 {
+pub(crate) fn centroid([a, b, c]: [DVec2; 3]) -> DVec2 {
     (a + b + c) / 3.0
 }
 

@@ -3,13 +3,14 @@
 mod queue;
 mod refiner;
 mod rules;
+pub(crate) mod sizes;
 
-use super::corners::Radii;
-use super::graph::Graph;
-use super::options::Options;
-use super::shape::Shape;
-use super::sizes::Sizes;
 use crate::api::{Error, Result};
+use crate::planar::api::options::Options;
+use crate::planar::complex::graph::Graph;
+use crate::planar::corners::Radii;
+use crate::planar::refine::sizes::Sizes;
+use crate::planar::shape::Shape;
 use refiner::{Budget, Refiner};
 use rules::{Goal, Rules};
 
@@ -21,7 +22,7 @@ const MOST_TRIANGLES: usize = 500_000_000;
 const LEAST_ANGLE: f64 = 15.0;
 
 /// Refines until every bound on size is met, and every angle as far as the method and the budget allow.
-pub(super) fn refine(
+pub(crate) fn refine(
     graph: Graph,
     sizes: &Sizes,
     radii: &Radii,

@@ -5,11 +5,11 @@ use super::rules::{Fault, Rules, shortest_edge};
 use crate::api::{Result, Stage};
 use crate::kernel::plane::encroaches;
 use crate::kernel::{Triangle, Vertex};
-use crate::planar::cdt::Cavity;
-use crate::planar::graph::{Graph, Place};
-use crate::planar::options::Options;
+use crate::planar::api::options::Options;
+use crate::planar::complex::cdt::Cavity;
+use crate::planar::complex::graph::{Graph, Place};
+use crate::planar::refine::sizes::unreachable_size;
 use crate::planar::shape::Shape;
-use crate::planar::sizes::unreachable_size;
 use crate::triangles::{Constraints, HalfEdge, Stop};
 use std::collections::VecDeque;
 

@@ -1,10 +1,10 @@
 //! Which triangles are bad, and where the point that removes one goes.
 
 use crate::kernel::{RegionId, Triangle, Vertex};
+use crate::planar::complex::graph::{Graph, Place};
 use crate::planar::corners::{ACUTE, Radii};
-use crate::planar::graph::{Graph, Place};
+use crate::planar::refine::sizes::Sizes;
 use crate::planar::shape::{Shape, degrees_between};
-use crate::planar::sizes::Sizes;
 use glam::DVec2;
 
 /// How far above the target an off-centre's angle is. Rounding must not make the new triangle bad.

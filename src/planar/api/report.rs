@@ -1,12 +1,12 @@
 //! What the 2D mesher says about its work.
 
-use super::mesh::Mesh;
-use super::shape::{Shape, centroid, degrees_between};
 use crate::api::{AngleStatistics, Histogram, Stage};
+use crate::planar::api::mesh::Mesh;
+use crate::planar::shape::{Shape, centroid, degrees_between};
 use serde::{Deserialize, Serialize};
 
 /// The version of the report's JSON form. Added fields do not change it.
-pub(super) const SCHEMA_VERSION: u32 = 1;
+pub(crate) const SCHEMA_VERSION: u32 = 1;
 
 /// What was meshed, how, and how well.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -74,7 +74,7 @@ pub struct GroupSummary {
 }
 
 impl Quality {
-    pub(super) fn of(mesh: &Mesh, target_angle: f64) -> Self {
+    pub(crate) fn of(mesh: &Mesh, target_angle: f64) -> Self {
         let (tags, count) = (mesh.tags(), mesh.triangles.len());
         let groups = |names: &[String], tags: Vec<u32>| {
             names

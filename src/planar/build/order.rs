@@ -6,7 +6,7 @@ use glam::DVec2;
 type Item = (DVec2, u32);
 
 /// The indices of `points` in rounds that grow eightfold. Each round is spread evenly, and follows a Hilbert curve.
-pub(super) fn insertion_order(points: &[DVec2]) -> Vec<u32> {
+pub(crate) fn insertion_order(points: &[DVec2]) -> Vec<u32> {
     let mut rounds = vec![Vec::new(); 11];
     for (&point, index) in points.iter().zip(0u32..) {
         // A hash, so that no pattern in the input's order can pile a round up in one place.

@@ -1,6 +1,6 @@
 //! Pairs up the edges of a plain mesh.
 
-use super::mesh::Mesh;
+use crate::planar::api::mesh::Mesh;
 
 const NONE: u32 = u32::MAX;
 

@@ -10,14 +10,14 @@ use glam::DVec2;
 use std::collections::VecDeque;
 
 /// The number of vertices of the frame, a large triangle around everything. They come first.
-pub(super) const FRAME: usize = 3;
+pub(crate) const FRAME: usize = 3;
 
 /// The corners of a frame that holds the unit disc with room to spare.
 const UNIT_FRAME: [[f64; 2]; FRAME] = [[-8.0, -4.0], [8.0, -4.0], [0.0, 8.0]];
 
 /// It dereferences to its connectivity, to be read. Edits go through its own methods, which know the points.
 #[derive(Clone)]
-pub(super) struct Cdt {
+pub(crate) struct Cdt {
     points: Vec<DVec2>,
     triangles: Triangulation<RegionId, Spokes>,
 }
@@ -128,7 +128,7 @@ impl Cdt {
 
 /// A point that may be inserted, and the triangles that it can see and whose circles hold it.
 #[derive(Default)]
-pub(super) struct Cavity {
+pub(crate) struct Cavity {
     point: DVec2,
     inner: triangles::Cavity<RegionId>,
 }

@@ -1,11 +1,11 @@
 //! Copies the inside of a graph into a plain mesh.
 
-use super::domain::Domain;
-use super::graph::Graph;
-use super::mesh::Mesh;
-use super::shape::{parameter, segment_distance};
 use crate::api::Result;
 use crate::kernel::Vertex;
+use crate::planar::api::domain::Domain;
+use crate::planar::api::mesh::Mesh;
+use crate::planar::complex::graph::Graph;
+use crate::planar::shape::{parameter, segment_distance};
 use crate::triangles::HalfEdge;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 const UNUSED: u32 = u32::MAX;
 const WANTED: u32 = u32::MAX - 1;
 
-pub(super) fn extract(graph: &Graph, domain: &Domain) -> Result<Mesh> {
+pub(crate) fn extract(graph: &Graph, domain: &Domain) -> Result<Mesh> {
     let (source, mut mesh) = (&graph.mesh, Mesh::default());
     let mut numbers = vec![UNUSED; source.vertex_count()];
     source.inside().flat_map(|triangle| source.corners(triangle)).for_each(|vertex| numbers[vertex] = WANTED);

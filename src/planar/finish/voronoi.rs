@@ -1,10 +1,10 @@
 //! The Voronoi dual of a conforming Delaunay mesh.
 
-use super::adjacency::{Adjacency, Side};
-use super::mesh::Mesh;
-use super::shape::Shape;
-use super::verify::find_non_delaunay;
 use crate::api::{Error, Result};
+use crate::planar::api::mesh::Mesh;
+use crate::planar::finish::adjacency::{Adjacency, Side};
+use crate::planar::finish::verify::find_non_delaunay;
+use crate::planar::shape::Shape;
 use rustc_hash::FxHashMap;
 
 /// The Voronoi diagram of a mesh's vertices, cut off at its outline: the control volumes of a finite-volume method.
@@ -24,7 +24,7 @@ pub struct Voronoi {
 }
 
 impl Mesh {
-    /// The Voronoi dual. The mesh must have been made with [`Options::delaunay`](super::Options::delaunay).
+    /// The Voronoi dual. The mesh must have been made with [`Options::delaunay`](crate::planar::Options::delaunay).
     ///
     /// ```
     /// use tetcham::planar::{Domain, Options, triangulate};

@@ -1,20 +1,20 @@
 //! The labelled triangulation together with its segments: the value that the later stages pass on.
 
-use super::cdt::{Cavity, Cdt, FRAME};
-use super::domain::Domain;
-use super::options::Options;
-use super::regions::{Face, label};
-use super::resolve::{Resolved, Scale, resolve};
-use super::shape::parameter;
 use crate::api::{Error, Result};
 use crate::kernel::{Point, Points, Vertex, ordered, shorten};
+use crate::planar::api::domain::Domain;
+use crate::planar::api::options::Options;
+use crate::planar::build::regions::{Face, label};
+use crate::planar::build::resolve::{Resolved, Scale, resolve};
+use crate::planar::complex::cdt::{Cavity, Cdt, FRAME};
+use crate::planar::shape::parameter;
 use crate::triangles::HalfEdge;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 /// A straight constraint with no vertex of the resolved domain on it but its ends.
 #[derive(Clone, Copy)]
-pub(super) struct Segment {
+pub(crate) struct Segment {
     pub ends: [Vertex; 2],
     /// `None` for the bridge across a chamfered corner.
     pub marker: Option<i32>,
@@ -28,7 +28,7 @@ impl Segment {
 
 /// Where a vertex is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Input,
     /// Between the ends of this segment.
     Segment(u32),
@@ -36,7 +36,7 @@ pub(super) enum Place {
 }
 
 #[derive(Clone)]
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub mesh: Cdt,
     pub scale: Scale,
     /// The vertex that each input vertex became.

@@ -1,11 +1,11 @@
 //! Decides which triangles are inside the domain, and in which region.
 
-use super::domain::Domain;
-use super::resolve::Resolved;
 use crate::api::{Error, Result};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::plane::orient;
 use crate::kernel::{RegionId, Triangle, Vertex, ordered};
+use crate::planar::api::domain::Domain;
+use crate::planar::build::resolve::Resolved;
 use crate::triangles::{Constraints, HalfEdge, Stop};
 use glam::DVec2;
 
@@ -14,13 +14,13 @@ const UNNAMED: &str = "0";
 
 /// A face of the graph: triangles that reach one another without crossing a segment.
 #[derive(Clone)]
-pub(super) struct Face {
+pub(crate) struct Face {
     pub name: String,
     pub max_area: f64,
 }
 
 /// Sets the region of each triangle to `OUTSIDE`, or to its index in the returned faces.
-pub(super) fn label(resolved: &mut Resolved, domain: &Domain, with_hull: bool) -> Result<Vec<Face>> {
+pub(crate) fn label(resolved: &mut Resolved, domain: &Domain, with_hull: bool) -> Result<Vec<Face>> {
     let mesh = &mut resolved.mesh;
     let mut count = 0;
     for triangle in mesh.slots() {

@@ -91,7 +91,7 @@ pub struct Options {
     /// Whether the convex hull encloses the domain too.
     pub convex_hull: bool,
     /// Whether the mesh must be Delaunay across segments too, with no circumcentre beyond a segment, as
-    /// [`Mesh::voronoi`](super::Mesh::voronoi) needs. This implies Ruppert's method.
+    /// [`Mesh::voronoi`](crate::planar::Mesh::voronoi) needs. This implies Ruppert's method.
     pub delaunay: bool,
     size_function: Option<Callback<[f64; 3], f64>>,
     progress_hook: Option<Callback<Progress, bool>>,
@@ -133,12 +133,12 @@ impl Options {
         self.progress_hook = Some(Callback::new(hook));
     }
 
-    pub(super) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
+    pub(crate) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
         Progress { stage, elements }.tell(self.progress_hook.as_ref())
     }
 
     /// The bounds on edges in the plane z = 0, where the size field of 3D can serve them.
-    pub(super) fn edge_bounds(&self) -> spatial::Options {
+    pub(crate) fn edge_bounds(&self) -> spatial::Options {
         spatial::Options {
             max_edge: self.max_edge,
             local_sizes: self.local_sizes.iter().map(|(zone, size)| (zone.in_space(), *size)).collect(),
@@ -148,24 +148,24 @@ impl Options {
         }
     }
 
-    pub(super) fn is_chamfered(&self) -> bool {
+    pub(crate) fn is_chamfered(&self) -> bool {
         self.boundary == Boundary::Chamfered
     }
 
     /// Whether no vertex may be inside the diametral circle of a subsegment.
-    pub(super) fn follows_ruppert(&self) -> bool {
+    pub(crate) fn follows_ruppert(&self) -> bool {
         self.delaunay || self.refine && self.method == Method::Ruppert
     }
 
-    pub(super) fn proved_angle(&self) -> f64 {
+    pub(crate) fn proved_angle(&self) -> f64 {
         if self.follows_ruppert() { 20.7 } else { 28.6 }
     }
 
-    pub(super) fn target_angle(&self) -> f64 {
+    pub(crate) fn target_angle(&self) -> f64 {
         if self.refine { self.min_angle.unwrap_or(self.proved_angle()) } else { 0.0 }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let sized = self.max_area.is_some()
             || !self.region_areas.is_empty()
             || self.max_edge.is_some()

@@ -1,18 +1,18 @@
 //! Checks a finished mesh, in the numbers that will be written.
 
-use super::adjacency::{Adjacency, Side};
-use super::graph::Graph;
-use super::mesh::Mesh;
-use super::shape::{Shape, centroid};
-use super::sizes::{Sizes, unreachable_size};
 use crate::api::{Error, Result};
 use crate::kernel::plane::{encroaches, in_circle, orient};
 use crate::kernel::{Vertex, ordered};
+use crate::planar::api::mesh::Mesh;
+use crate::planar::complex::graph::Graph;
+use crate::planar::finish::adjacency::{Adjacency, Side};
+use crate::planar::refine::sizes::{Sizes, unreachable_size};
+use crate::planar::shape::{Shape, centroid};
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 /// Positive triangles whose unpaired edges are all on segments cover the domain once, and nothing else.
-pub(super) fn check_tiling(mesh: &Mesh, adjacency: &Adjacency) -> Result<()> {
+pub(crate) fn check_tiling(mesh: &Mesh, adjacency: &Adjacency) -> Result<()> {
     let fault = |what: &str, vertex: u32| Err(Error::internal(what).at(mesh.points([vertex])[0].extend(0.0)));
     for &corners in &mesh.triangles {
         let [a, b, c] = mesh.points(corners);
@@ -37,7 +37,7 @@ pub(super) fn check_tiling(mesh: &Mesh, adjacency: &Adjacency) -> Result<()> {
     unmet.into_iter().min().map_or(Ok(()), |[from, _]| fault("a part of a segment is not an edge", from.0))
 }
 
-pub(super) fn check_sizes(graph: &Graph, sizes: &Sizes) -> Result<()> {
+pub(crate) fn check_sizes(graph: &Graph, sizes: &Sizes) -> Result<()> {
     let mesh = &graph.mesh;
     match mesh
         .inside()
@@ -49,7 +49,7 @@ pub(super) fn check_sizes(graph: &Graph, sizes: &Sizes) -> Result<()> {
 }
 
 /// A place where an edge is not Delaunay, or where a circumcentre is beyond the outline.
-pub(super) fn find_non_delaunay(mesh: &Mesh, adjacency: &Adjacency) -> Option<DVec2> {
+pub(crate) fn find_non_delaunay(mesh: &Mesh, adjacency: &Adjacency) -> Option<DVec2> {
     adjacency.edges().find_map(|(side, twin)| {
         let [a, b, c] = mesh.points(side.vertices(mesh));
         let is_in_circle = |twin: Side| in_circle([a, b, c], mesh.points(twin.vertices(mesh))[2]);

@@ -5,7 +5,7 @@ use glam::DVec2;
 use rustc_hash::FxHashMap;
 
 /// Beyond this size, or its inverse, fourth powers of lengths leave the range of f64.
-pub(super) const LARGEST: f64 = 1e50;
+pub(crate) const LARGEST: f64 = 1e50;
 
 /// A planar straight-line graph. Start from [`Domain::new`], [`Domain::read`] or `Domain::default()`.
 ///
@@ -26,12 +26,12 @@ pub struct Domain {
     pub holes: Vec<[f64; 2]>,
     /// Names and area bounds for the parts of the domain.
     pub regions: Vec<Region>,
-    pub(super) polygons: Vec<Polygon>,
+    pub(crate) polygons: Vec<Polygon>,
     pub(crate) files: Vec<std::path::PathBuf>,
     /// What the reader left out.
     pub(crate) warnings: Vec<String>,
     /// The vertices that polygons and lines have added, so that those which meet share them.
-    pub(super) shared: FxHashMap<[u64; 2], u32>,
+    pub(crate) shared: FxHashMap<[u64; 2], u32>,
 }
 
 /// The part of a domain that can be reached from a point without crossing a segment.
@@ -55,7 +55,7 @@ impl Region {
 
 /// The points from which a ray crosses these segments an odd number of times.
 #[derive(Clone, Debug)]
-pub(super) struct Polygon {
+pub(crate) struct Polygon {
     pub name: String,
     pub segments: std::ops::Range<usize>,
 }
@@ -96,7 +96,7 @@ impl Domain {
         }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let seeds: Vec<_> = self.regions.iter().map(|region| region.point).collect();
         for (kind, points) in [("vertex", &self.vertices), ("hole", &self.holes), ("region", &seeds)] {
             if let Some(index) = points.iter().position(|point| !point.iter().all(|value| value.abs() <= LARGEST)) {

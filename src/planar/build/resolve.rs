@@ -1,25 +1,25 @@
 //! Puts a domain into a triangulation, and so resolves its duplicate points and crossing segments.
 
-use super::cdt::{Cavity, Cdt};
-use super::domain::{Domain, LARGEST};
-use super::options::Options;
-use super::order::insertion_order;
-use super::shape::segment_distance;
 use crate::api::{Error, Result, Stage};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::plane::orient;
 use crate::kernel::{Triangle, Vertex, ordered};
+use crate::planar::api::domain::{Domain, LARGEST};
+use crate::planar::api::options::Options;
+use crate::planar::build::order::insertion_order;
+use crate::planar::complex::cdt::{Cavity, Cdt};
+use crate::planar::shape::segment_distance;
 use crate::triangles::{Constraints, HalfEdge, Stop, Trace};
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 /// The indices of the input segments that run along an edge. An edge of the convex hull may have none.
-pub(super) type Sources = SmallVec<[u32; 2]>;
+pub(crate) type Sources = SmallVec<[u32; 2]>;
 
 /// The lengths that the domain's size and the precision of its coordinates set.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     pub bounds: Bounds,
     /// What rounding can account for, 16 to 32 units in the last place. Things this near are taken to touch.
     pub tolerance: f64,
@@ -63,7 +63,7 @@ const DEFECTS: [(&str, &str); 4] = [
 ];
 
 /// The constrained Delaunay triangulation of a domain.
-pub(super) struct Resolved {
+pub(crate) struct Resolved {
     pub mesh: Cdt,
     pub scale: Scale,
     /// The vertex that each input vertex became.
@@ -73,7 +73,7 @@ pub(super) struct Resolved {
     pub warnings: Vec<String>,
 }
 
-pub(super) fn resolve(domain: &Domain, options: &Options, with_hull: bool) -> Result<Resolved> {
+pub(crate) fn resolve(domain: &Domain, options: &Options, with_hull: bool) -> Result<Resolved> {
     let points: Vec<DVec2> = domain.vertices.iter().map(|&point| point.into()).collect();
     let scale = Scale::of(&points)?;
     let mut resolver = Resolver {

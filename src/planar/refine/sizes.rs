@@ -1,12 +1,12 @@
 //! The bounds on edges and areas.
 
-use super::graph::Graph;
-use super::options::Options;
-use super::regions::Face;
-use super::shape::Shape;
 use crate::api as spatial;
 use crate::api::{Error, Result};
 use crate::kernel::RegionId;
+use crate::planar::api::options::Options;
+use crate::planar::build::regions::Face;
+use crate::planar::complex::graph::Graph;
+use crate::planar::shape::Shape;
 use crate::sizing::Sizing;
 use glam::DVec2;
 
@@ -19,11 +19,11 @@ const EDGE_AIM: f64 = 0.87;
 /// The same for the side of the equilateral triangle whose area is the bound.
 const AREA_AIM: f64 = 0.93;
 
-pub(super) fn unreachable_size(place: DVec2) -> Error {
+pub(crate) fn unreachable_size(place: DVec2) -> Error {
     Error::limit("f64 is too coarse to meet the size bound").at(place.extend(0.0))
 }
 
-pub(super) struct Sizes<'a> {
+pub(crate) struct Sizes<'a> {
     edges: Sizing<'a>,
     /// For each face of the graph.
     areas: Vec<f64>,

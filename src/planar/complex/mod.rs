@@ -1,0 +1,4 @@
+//! What the stages hand on.
+
+pub(crate) mod cdt;
+pub(crate) mod graph;
