@@ -1,4 +1,7 @@
 //! The one error type.
+//!
+//! A message starts in lower case and has no full stop, so that each caller on the way up can put the name of a file
+//! or a part before it. The kind decides the exit code of the command line.
 
 use std::fmt::{self, Display};
 
@@ -63,6 +66,7 @@ impl Error {
         Self::new(ErrorKind::Internal, message)
     }
 
+    /// The same error, at a place in the model.
     pub(crate) fn at(self, location: impl Into<[f64; 3]>) -> Self {
         Self { location: Some(location.into()), ..self }
     }
@@ -93,3 +97,17 @@ impl Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_place_is_printed_once_after_the_context_and_the_message() {
+        let place = [1.0, 2.0, 0.5];
+        let error = Error::input("a hole").at(place).within("part.stl");
+        assert_eq!(error.to_string(), "part.stl: a hole at (1.0, 2.0, 0.5)");
+        let listing = "a hole at (1.0, 2.0, 0.5), and more";
+        assert_eq!(Error::input(listing).at(place).to_string(), listing);
+    }
+}

@@ -1,4 +1,4 @@
-//! What is wrong with a mesh.
+//! What is wrong with a mesh, on its own or against a surface.
 
 use super::error::Error;
 use glam::DVec3;
@@ -48,9 +48,11 @@ impl Fault {
     /// The fault that has these places, if there are any.
     pub(crate) fn among(kind: FaultKind, places: impl IntoIterator<Item = DVec3>) -> Option<Self> {
         let mut places = places.into_iter();
-        places.next().map(|first| Self { kind, count: 1 + places.count(), location: first.into() })
+        let first = places.next()?;
+        Some(Self { kind, count: 1 + places.count(), location: first.into() })
     }
 
+    /// The start of a message, which reads on with " at" and the location.
     pub(crate) fn what(&self) -> String {
         let (one, many) = match self.kind {
             FaultKind::FlatTetrahedra => ("flat tetrahedron", "flat tetrahedra"),
@@ -91,4 +93,17 @@ pub struct Conformance {
     pub faults: Vec<Fault>,
     /// What was repaired in the surface before it was compared.
     pub warnings: Vec<String>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fault_counts_its_places_and_shows_the_first() {
+        let text = |places: &[DVec3]| Fault::among(FaultKind::FlatTetrahedra, places.to_vec()).map(|it| it.to_string());
+        assert_eq!(text(&[]), None);
+        assert_eq!(text(&[DVec3::X]).unwrap(), "1 flat tetrahedron at (1.0, 0.0, 0.0)");
+        assert_eq!(text(&[DVec3::Y, DVec3::X]).unwrap(), "2 flat tetrahedra, one of them at (0.0, 1.0, 0.0)");
+    }
 }

@@ -1,4 +1,4 @@
-//! What is said about a surface.
+//! What is said about a surface: its defects, its repairs, and the figures of the solid.
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -109,7 +109,7 @@ pub enum RepairKind {
     GapClosed,
     /// A triangle was turned to agree with its neighbours.
     TriangleFlipped,
-    /// A triangle of a single wall between two bodies was made to bound both.
+    /// A triangle of a single sheet between two bodies was made to bound both.
     WallShared,
     /// A hole was filled.
     HoleFilled,
@@ -136,6 +136,7 @@ pub struct Repair {
 }
 
 impl DefectKind {
+    /// What one such defect is called in a message.
     pub(crate) fn noun(self) -> &'static str {
         match self {
             Self::DegenerateTriangle => "degenerate triangle",

@@ -1,5 +1,8 @@
 //! The plain tetrahedral mesh that the mesher returns and the writers take.
 
+use super::error::{Error, ErrorKind, Result};
+use glam::DVec3;
+
 /// A tetrahedral mesh. Indices count from 0.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -18,4 +21,75 @@ pub struct Mesh {
     pub region_names: Vec<String>,
     /// The name of each patch.
     pub patch_names: Vec<String>,
+}
+
+/// A mesh has fewer tetrahedra than this, so that their faces can be numbered in 32 bits.
+const TOO_MANY_TETRAHEDRA: usize = 1 << 30;
+
+impl Mesh {
+    /// The positions of some vertices.
+    #[inline]
+    pub(crate) fn points<const N: usize>(&self, vertices: &[u32; N]) -> [DVec3; N] {
+        std::array::from_fn(|corner| DVec3::from(self.vertices[vertices[corner] as usize]))
+    }
+
+    /// Checks that the arrays fit together, so that indexing them cannot fail. The fields are public, so every method
+    /// that takes a caller's mesh starts here. `blame` is the kind of the error.
+    pub(crate) fn check_layout(&self, blame: ErrorKind) -> Result<()> {
+        self.check_tetrahedra(blame)?;
+        let problem = if !are_below(self.boundary.as_flattened(), self.vertices.len()) {
+            "a boundary triangle uses a vertex that the mesh does not have"
+        } else if self.regions.len() != self.tetrahedra.len() || !are_below(&self.regions, self.region_names.len()) {
+            "each tetrahedron of the mesh needs one region, and each region a name"
+        } else if self.patches.len() != self.boundary.len() || !are_below(&self.patches, self.patch_names.len()) {
+            "each boundary triangle of the mesh needs one patch, and each patch a name"
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(blame, problem))
+    }
+
+    /// The part of [`Self::check_layout`] that needs only `vertices` and `tetrahedra`.
+    pub(crate) fn check_tetrahedra(&self, blame: ErrorKind) -> Result<()> {
+        let fail = |message: String| Err(Error::new(blame, message));
+        let count = self.tetrahedra.len();
+        if !(1..TOO_MANY_TETRAHEDRA).contains(&count) {
+            return fail(format!("the mesh has {count} tetrahedra, and must have from 1 to 2^30 - 1"));
+        }
+        if let Some(index) = self.vertices.iter().position(|&vertex| !DVec3::from(vertex).is_finite()) {
+            return fail(format!("vertex {index} of the mesh is not finite: {:?}", self.vertices[index]));
+        }
+        let last = self.tetrahedra.as_flattened().iter().fold(0, |last, &vertex| vertex.max(last));
+        if last as usize >= self.vertices.len() {
+            return fail(format!("a tetrahedron uses vertex {last}, and the mesh has {}", self.vertices.len()));
+        }
+        Ok(())
+    }
+}
+
+/// It does not stop at the first failure, which lets the compiler test several indices at once.
+fn are_below(indices: &[u32], end: usize) -> bool {
+    indices.iter().fold(true, |all, &index| all & ((index as usize) < end))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::meshes::{CORNER, one_tetrahedron};
+
+    #[test]
+    fn each_misfit_of_the_arrays_is_named() {
+        let complaint = |spoil: fn(&mut Mesh)| {
+            let mut mesh = one_tetrahedron(CORNER);
+            spoil(&mut mesh);
+            mesh.check_layout(ErrorKind::Usage).unwrap_err().to_string()
+        };
+        one_tetrahedron(CORNER).check_layout(ErrorKind::Usage).unwrap();
+        assert!(complaint(|mesh| mesh.tetrahedra.clear()).contains("has 0 tetrahedra"));
+        assert!(complaint(|mesh| mesh.vertices[2][1] = f64::INFINITY).contains("vertex 2"));
+        assert!(complaint(|mesh| mesh.tetrahedra[0][1] = 4).contains("uses vertex 4"));
+        assert!(complaint(|mesh| mesh.boundary[0][1] = 4).contains("a boundary triangle"));
+        assert!(complaint(|mesh| mesh.regions[0] = 1).contains("each region a name"));
+        assert!(complaint(|mesh| mesh.patches.clear()).contains("needs one patch"));
+    }
 }

@@ -2,13 +2,18 @@
 //!
 //! They hold data and check their own arguments. The work on them is done further down the pipeline, which is why
 //! some of their methods, such as `Surface::read` and `Mesh::quality`, are written there.
+//!
+//! Everything here that is `pub` is a promise to users, and so are the names of fields and variants, which serde
+//! writes into reports. Types are `#[non_exhaustive]` so that they can grow.
 
 mod callback;
 mod error;
 mod faults;
 mod inspection;
+mod length;
 mod mesh;
 mod options;
+mod progress;
 mod quality;
 mod report;
 mod surface;
@@ -19,9 +24,11 @@ pub(crate) use callback::Callback;
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Conformance, Fault, FaultKind};
 pub use inspection::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind};
+pub use length::Length;
 pub use mesh::Mesh;
-pub use options::{Boundary, Length, Options, Progress, Stage, Zone};
+pub use options::{Boundary, Options, Zone};
 pub(crate) use options::{GRADATION, PROVED_ANGLE};
+pub use progress::{Progress, Stage};
 pub use quality::{AngleStatistics, Cause, Histogram, PatchSummary, Quality, RegionSummary, WorstElement};
 pub(crate) use report::SCHEMA_VERSION;
 pub use report::{Coverage, Report};

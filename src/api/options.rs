@@ -1,61 +1,17 @@
 //! What the caller can ask of the mesher.
 
-use crate::api::{Callback, Error, Result};
-use std::fmt;
-use std::str::FromStr;
+use super::callback::Callback;
+use super::error::Result;
+use super::length::Length;
+use super::progress::{Progress, Stage};
 
 /// The face angle, in degrees, that Delaunay refinement is proved to reach: a radius-edge ratio of 2.
 pub(crate) const PROVED_ANGLE: f64 = 14.47;
-/// The default growth of sizes, in length per length.
+/// The default growth of sizes, in length per length. Less gives smoother changes of size, and costs elements.
 pub(crate) const GRADATION: f64 = 0.5;
-
-/// A length in model units, or relative to the model. It parses from `"0.5"` or `"2%"`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Length {
-    /// In model units.
-    Absolute(f64),
-    /// In percent of the diagonal of the bounding box.
-    Percent(f64),
-}
-
-impl Length {
-    pub(crate) fn resolve(self, diagonal: f64) -> f64 {
-        match self {
-            Self::Absolute(length) => length,
-            Self::Percent(percent) => percent / 100.0 * diagonal,
-        }
-    }
-}
-
-impl From<f64> for Length {
-    fn from(length: f64) -> Self {
-        Self::Absolute(length)
-    }
-}
-
-impl FromStr for Length {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let percent = text.trim().strip_suffix('%');
-        match percent.unwrap_or(text).trim().parse::<f64>() {
-            Ok(value) if value.is_finite() && value >= 0.0 => {
-                Ok(if percent.is_some() { Self::Percent(value) } else { Self::Absolute(value) })
-            }
-            _ => Err(Error::usage(format!("{text:?} is not a length, such as 0.5 or 2%"))),
-        }
-    }
-}
-
-impl fmt::Display for Length {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Absolute(length) => write!(formatter, "{length}"),
-            Self::Percent(percent) => write!(formatter, "{percent}%"),
-        }
-    }
-}
+/// The default bend, in degrees, that parts two patches. A 45° bevel is over it, and a faceted cylinder of more than
+/// twelve sides is under it.
+const FEATURE_ANGLE: f64 = 30.0;
 
 /// What the mesh fills.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,42 +44,6 @@ pub enum Zone {
     },
     /// The patch of this name.
     Patch(String),
-}
-
-/// A step of the pipeline. Steps may be left out or repeated, and their order differs between 2D and 3D.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Stage {
-    /// Welding, inspection and repair.
-    Surface,
-    /// Filtering and chamfering.
-    Chamfer,
-    /// Delaunay refinement.
-    Refine,
-    /// The constrained Delaunay tetrahedralization.
-    Cdt,
-    /// Constrained refinement, flips, smoothing and collapses.
-    Improve,
-    /// Verification and statistics.
-    Verify,
-}
-
-/// How far meshing has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The step that is running.
-    pub stage: Stage,
-    /// The elements that exist so far.
-    pub elements: usize,
-}
-
-impl Progress {
-    /// Tells the hook how far we are, and fails if it wants to stop.
-    pub(crate) fn tell(self, hook: Option<&Callback<Self, bool>>) -> Result<()> {
-        if hook.is_none_or(|hook| hook.call(self)) { Ok(()) } else { Err(Error::cancelled("meshing was cancelled")) }
-    }
 }
 
 /// Options of the mesher. Start from `Options::default()` and set fields.
@@ -195,7 +115,7 @@ impl Default for Options {
             refine: true,
             improve: true,
             strict: false,
-            feature_angle: 30.0,
+            feature_angle: FEATURE_ANGLE,
             enclosure: None,
             threads: None,
             stage_statistics: false,
@@ -227,6 +147,7 @@ impl Options {
         self.progress_hook = Some(Callback::new(hook));
     }
 
+    /// Reports progress, and fails if the caller wants to stop. Long loops call it now and then.
     pub(crate) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
         Progress { stage, elements }.tell(self.progress_hook.as_ref())
     }

@@ -1,6 +1,8 @@
 //! What the mesher says about its work.
 
-use crate::api::{Inspection, Quality, Stage};
+use super::inspection::Inspection;
+use super::progress::Stage;
+use super::quality::Quality;
 use serde::{Deserialize, Serialize};
 
 /// The version of the report's JSON form. Added fields do not change it.

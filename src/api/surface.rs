@@ -1,6 +1,9 @@
 //! The surface as it was given.
+//!
+//! Its coordinates are finite, its indices are in range, and each triangle has a label. Nothing else is promised:
+//! `surface/` finds out what the triangles enclose.
 
-use crate::api::{Error, Result};
+use super::error::{Error, Result};
 
 /// The most triangles or vertices that a surface may have. Indices of corners and sides then fit in 32 bits.
 const MOST_ELEMENTS: usize = 200_000_000;
@@ -45,23 +48,28 @@ impl Surface {
         Self::labelled(vertices, triangles, tags, vec![Label::default()])
     }
 
+    /// A surface whose triangles have names. Each of `tags` is an index into `labels`.
     pub(crate) fn labelled(
         vertices: Vec<[f64; 3]>,
         triangles: Vec<[u32; 3]>,
         tags: Vec<u32>,
         labels: Vec<Label>,
     ) -> Result<Self> {
+        debug_assert_eq!(tags.len(), triangles.len());
         Self::check_size(vertices.len().max(triangles.len()))?;
         if let Some(index) = vertices.as_flattened().iter().position(|value| !value.is_finite()) {
             return Err(Error::input(format!("vertex {} has a coordinate that is not finite", index / 3)));
         }
         if let Some(index) = triangles.as_flattened().iter().position(|&vertex| vertex as usize >= vertices.len()) {
-            let (triangle, vertex, count) = (index / 3, triangles.as_flattened()[index], vertices.len());
+            let triangle = index / 3;
+            let vertex = triangles.as_flattened()[index];
+            let count = vertices.len();
             return Err(Error::input(format!("triangle {triangle} uses vertex {vertex}, but there are only {count}")));
         }
         Ok(Self { vertices, triangles, tags, labels, warnings: Vec::new() })
     }
 
+    /// Fails if a surface may not have this many vertices, or triangles.
     pub(crate) fn check_size(elements: usize) -> Result<()> {
         if elements > MOST_ELEMENTS {
             return Err(Error::limit(format!("a surface may have at most {MOST_ELEMENTS} triangles or vertices")));
@@ -101,13 +109,43 @@ impl Surface {
 
     /// The runs of triangles that have one label.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (&Label, &[[u32; 3]])> {
-        self.tags.chunk_by(u32::eq).scan(0, |end, run| {
-            *end += run.len();
-            Some((&self.labels[run[0] as usize], &self.triangles[*end - run.len()..*end]))
+        let mut start = 0;
+        self.tags.chunk_by(u32::eq).map(move |tags| {
+            let triangles = &self.triangles[start..start + tags.len()];
+            start += tags.len();
+            (&self.labels[tags[0] as usize], triangles)
         })
     }
 
+    /// Bodies without a name of their own are named after their file.
     pub(crate) fn set_file_name(&mut self, stem: &str) {
         self.labels.iter_mut().for_each(|label| stem.clone_into(&mut label.file));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn triangle(file: &str) -> Surface {
+        let mut surface = Surface::new(vec![[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]).unwrap();
+        surface.set_file_name(file);
+        surface
+    }
+
+    #[test]
+    fn appended_triangles_keep_their_vertices_and_labels() {
+        let mut surface = triangle("a");
+        surface.append(triangle("b"));
+        let runs: Vec<_> = surface.runs().map(|(label, triangles)| (label.file.as_str(), triangles.to_vec())).collect();
+        assert_eq!(runs, [("a", vec![[0, 1, 2]]), ("b", vec![[3, 4, 5]])]);
+    }
+
+    #[test]
+    fn a_scale_that_overflows_changes_nothing() {
+        let mut surface = triangle("a");
+        surface.scale(1e300).unwrap();
+        assert!(surface.scale(1e300).is_err() && surface.scale(0.0).is_err());
+        assert_eq!(surface.vertices()[1], [1e300, 0.0, 0.0]);
     }
 }

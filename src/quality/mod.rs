@@ -1,11 +1,16 @@
 //! How good is a mesh?
+//!
+//! [`shape`] measures one tetrahedron, [`tally`] adds up many, and [`measure`](mod@measure) turns the sums into the
+//! public [`Quality`](crate::Quality). For the few worst elements, [`explain`](mod@explain) looks for a cause in the
+//! input. Nothing here decides whether a mesh is valid, and nothing feeds back into meshing.
 
+mod bins;
 mod explain;
-mod groups;
 mod measure;
+mod patches;
 mod shape;
-#[cfg(test)]
-mod tests;
+mod surroundings;
+mod tally;
 
 pub(crate) use explain::explain;
 pub(crate) use measure::measure;

@@ -1,121 +1,164 @@
 //! Exact checks of a mesh on its own.
+//!
+//! If every tetrahedron is positive, and every face is alone or shared by two on opposite sides, then the number of
+//! tetrahedra that cover a point changes only across the faces that are alone. So once those are shown to be the
+//! surface of a solid, the tetrahedra fill it exactly once. No test of one tetrahedron against another is needed.
 
-use super::faces::{Face, Side, filter_faces, least_first, sides_behind};
-use super::geometry::{centroid, corners_of};
+use super::faces::{faces_behind, least_first, outward_triangle};
+use super::geometry::centroid;
+use super::pairing::{Pairing, filter_faces};
 use crate::api::{Error, ErrorKind, Fault, FaultKind, Mesh, Result};
 use crate::kernel::Sign;
 use crate::kernel::explicit::orient3d;
 use glam::DVec3;
 use rayon::prelude::*;
 
+/// One orientation test is too little work to hand to a thread.
+const LEAST_TETS_PER_TASK: usize = 4096;
+
 impl Mesh {
     /// The faults of the mesh, by exact tests. There are none if its tetrahedra are positive and meet face to face.
     ///
     /// It fails if the arrays do not fit together.
     pub fn faults(&self) -> Result<Vec<Fault>> {
-        check_layout(self, ErrorKind::Input)?;
-        let mut faults = find_faults(self).0;
-        // Other programs list their triangles facing either way.
-        let mut both_ways: Vec<_> =
-            self.boundary.iter().flat_map(|&[a, b, c]| [least_first([a, b, c]), least_first([a, c, b])]).collect();
-        both_ways.sort_unstable();
-        both_ways.dedup();
-        let sides = sides_behind(self, &both_ways);
-        let is_face = |triangle| both_ways.binary_search(&least_first(triangle)).is_ok_and(|at| sides[at].is_some());
-        let stray = self.boundary.iter().filter(|&&[a, b, c]| !is_face([a, b, c]) && !is_face([a, c, b]));
-        faults.extend(Fault::among(FaultKind::StrayTriangles, stray.map(|stray| centroid(corners_of(self, stray)))));
+        self.check_layout(ErrorKind::Input)?;
+        let mut faults = examine(self).faults;
+        faults.extend(stray_triangles(self));
         Ok(faults)
     }
 }
 
-/// Checks exactly that a mesh is sound, and returns the outward faces that only one tetrahedron owns.
+/// Checks exactly that a mesh of our own is valid, and returns the outward faces that only one tetrahedron has.
 ///
 /// Only `vertices` and `tetrahedra` are looked at.
 pub(crate) fn check_sound(mesh: &Mesh) -> Result<Vec<[u32; 3]>> {
-    check_elements(mesh, ErrorKind::Internal)?;
-    let (faults, outer_faces) = find_faults(mesh);
-    match faults.first() {
+    mesh.check_tetrahedra(ErrorKind::Internal)?;
+    let findings = examine(mesh);
+    match findings.faults.first() {
         Some(fault) => Err(Error::internal(format!("the mesh is not valid: {}", fault.what())).at(fault.location)),
-        None => Ok(outer_faces),
+        None => Ok(findings.outer_faces),
     }
 }
 
-/// Checks that coordinates are finite and corners in range.
-fn check_elements(mesh: &Mesh, blame: ErrorKind) -> Result<()> {
-    let fail = |message: String| Err(Error::new(blame, message));
-    if mesh.tetrahedra.is_empty() || mesh.tetrahedra.len() >= Side::LIMIT {
-        return fail(format!("the mesh has {} tetrahedra, and must have from 1 to 2^30 - 1", mesh.tetrahedra.len()));
-    }
-    if let Some(index) = mesh.vertices.iter().position(|&vertex| !DVec3::from(vertex).is_finite()) {
-        return fail(format!("vertex {index} of the mesh is not finite: {:?}", mesh.vertices[index]));
-    }
-    let last = mesh.tetrahedra.as_flattened().iter().fold(0, |last, &vertex| vertex.max(last));
-    if last as usize >= mesh.vertices.len() {
-        return fail(format!("a tetrahedron uses vertex {last}, and the mesh has {}", mesh.vertices.len()));
-    }
-    Ok(())
+struct Findings {
+    faults: Vec<Fault>,
+    /// The faces that only one tetrahedron has, facing out of it.
+    outer_faces: Vec<[u32; 3]>,
 }
 
-/// Checks that the arrays of a mesh fit together, so that indexing them cannot fail.
-pub(crate) fn check_layout(mesh: &Mesh, blame: ErrorKind) -> Result<()> {
-    check_elements(mesh, blame)?;
-    let are_below =
-        |indices: &[u32], end: usize| indices.iter().fold(true, |all, &index| all & ((index as usize) < end));
-    let problem = if !are_below(mesh.boundary.as_flattened(), mesh.vertices.len()) {
-        "a boundary triangle uses a vertex that the mesh does not have"
-    } else if mesh.regions.len() != mesh.tetrahedra.len() || !are_below(&mesh.regions, mesh.region_names.len()) {
-        "each tetrahedron of the mesh needs one region, and each region a name"
-    } else if mesh.patches.len() != mesh.boundary.len() || !are_below(&mesh.patches, mesh.patch_names.len()) {
-        "each boundary triangle of the mesh needs one patch, and each patch a name"
-    } else {
-        return Ok(());
-    };
-    Err(Error::new(blame, problem))
-}
-
-/// The faults of a mesh whose indices are in range, and the outward faces that only one tetrahedron owns.
-pub(super) fn find_faults(mesh: &Mesh) -> (Vec<Fault>, Vec<[u32; 3]>) {
-    let (unpaired, (not_positive, vertex_faults)) = rayon::join(
-        || {
-            filter_faces(mesh, |face| match face {
-                Face::Alone(side) => Some((side, true)),
-                Face::Shared(..) => None,
-                Face::WronglyShared(side) => Some((side, false)),
-            })
-        },
-        || (not_positive(mesh), vertex_faults(mesh)),
+/// Runs all the checks of vertices and tetrahedra, on a mesh whose indices are in range.
+fn examine(mesh: &Mesh) -> Findings {
+    let (faces, (orientations, vertices)) = rayon::join(
+        || examine_faces(mesh),
+        || (orientation_faults(mesh), [coincident_vertices(mesh), unused_vertices(mesh)]),
     );
-    let with_sign = |wanted| not_positive.iter().filter(move |(sign, _)| *sign == wanted).map(|&(_, place)| place);
-    let faces = |alone| unpaired.iter().filter(move |face| face.1 == alone).map(|(side, _)| side.triangle(mesh));
-    let tetrahedron_faults = [
-        Fault::among(FaultKind::FlatTetrahedra, with_sign(Sign::Zero)),
-        Fault::among(FaultKind::InvertedTetrahedra, with_sign(Sign::Negative)),
-        Fault::among(FaultKind::WronglySharedFaces, faces(false).map(|face| centroid(corners_of(mesh, &face)))),
-    ];
-    (tetrahedron_faults.into_iter().chain(vertex_faults).flatten().collect(), faces(true).collect())
+    let mut faults: Vec<Fault> = orientations.into_iter().flatten().collect();
+    faults.extend(faces.faults);
+    faults.extend(vertices.into_iter().flatten());
+    Findings { faults, outer_faces: faces.outer_faces }
 }
 
-fn not_positive(mesh: &Mesh) -> Vec<(Sign, DVec3)> {
-    (mesh.tetrahedra.par_iter().with_min_len(4096))
-        .filter_map(|tetrahedron| {
-            let [a, b, c, d] = corners_of(mesh, tetrahedron);
-            let sign = orient3d(a, b, c, d);
-            (sign != Sign::Positive).then(|| (sign, centroid([a, b, c, d])))
-        })
-        .collect()
+fn examine_faces(mesh: &Mesh) -> Findings {
+    let mut outer_faces = Vec::new();
+    let mut wrong_places = Vec::new();
+    for pairing in filter_faces(mesh, |pairing| (!matches!(pairing, Pairing::Shared(..))).then_some(pairing)) {
+        match pairing {
+            Pairing::Alone(face) => outer_faces.push(outward_triangle(mesh, face)),
+            Pairing::WronglyShared(face) => wrong_places.push(centroid(mesh.points(&outward_triangle(mesh, face)))),
+            Pairing::Shared(..) => {}
+        }
+    }
+    Findings { faults: Vec::from_iter(Fault::among(FaultKind::WronglySharedFaces, wrong_places)), outer_faces }
 }
 
-/// Equal for equal points: −0 becomes +0.
-fn point_key([x, y, z]: [f64; 3]) -> [u64; 3] {
-    [(x + 0.0).to_bits(), (y + 0.0).to_bits(), (z + 0.0).to_bits()]
+/// The flat tetrahedra, and the inverted ones.
+fn orientation_faults(mesh: &Mesh) -> [Option<Fault>; 2] {
+    let unless_positive = |corners| {
+        let [a, b, c, d] = mesh.points(corners);
+        let sign = orient3d(a, b, c, d);
+        (sign != Sign::Positive).then(|| (sign, centroid([a, b, c, d])))
+    };
+    let found: Vec<(Sign, DVec3)> =
+        mesh.tetrahedra.par_iter().with_min_len(LEAST_TETS_PER_TASK).filter_map(unless_positive).collect();
+    let places = |wanted| found.iter().filter(move |(sign, _)| *sign == wanted).map(|&(_, place)| place);
+    [
+        Fault::among(FaultKind::FlatTetrahedra, places(Sign::Zero)),
+        Fault::among(FaultKind::InvertedTetrahedra, places(Sign::Negative)),
+    ]
 }
 
-fn vertex_faults(mesh: &Mesh) -> [Option<Fault>; 2] {
-    let mut keys: Vec<[u64; 3]> = mesh.vertices.iter().map(|&vertex| point_key(vertex)).collect();
+fn coincident_vertices(mesh: &Mesh) -> Option<Fault> {
+    // Adding zero turns −0 into +0, so that equal points have equal bits.
+    let key = |&[x, y, z]: &[f64; 3]| [(x + 0.0).to_bits(), (y + 0.0).to_bits(), (z + 0.0).to_bits()];
+    let mut keys: Vec<[u64; 3]> = mesh.vertices.iter().map(key).collect();
     keys.par_sort_unstable();
-    let repeated = keys.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0].map(f64::from_bits).into());
+    let repeats = keys.windows(2).filter(|pair| pair[0] == pair[1]);
+    Fault::among(FaultKind::CoincidentVertices, repeats.map(|pair| pair[0].map(f64::from_bits).into()))
+}
+
+fn unused_vertices(mesh: &Mesh) -> Option<Fault> {
     let mut is_used = vec![false; mesh.vertices.len()];
-    mesh.tetrahedra.as_flattened().iter().for_each(|&vertex| is_used[vertex as usize] = true);
-    let unused = mesh.vertices.iter().zip(is_used).filter(|(_, is_used)| !is_used).map(|(&vertex, _)| vertex.into());
-    [Fault::among(FaultKind::CoincidentVertices, repeated), Fault::among(FaultKind::UnusedVertices, unused)]
+    for &vertex in mesh.tetrahedra.as_flattened() {
+        is_used[vertex as usize] = true;
+    }
+    let unused = mesh.vertices.iter().zip(is_used).filter(|(_, is_used)| !is_used);
+    Fault::among(FaultKind::UnusedVertices, unused.map(|(&vertex, _)| vertex.into()))
+}
+
+/// The listed triangles that are no face. Other programs list them facing either way, so both ways count.
+fn stray_triangles(mesh: &Mesh) -> Option<Fault> {
+    let both_ways = |&[a, b, c]: &[u32; 3]| [least_first([a, b, c]), least_first([a, c, b])];
+    let mut candidates: Vec<_> = mesh.boundary.iter().flat_map(both_ways).collect();
+    candidates.sort_unstable();
+    candidates.dedup();
+    let faces = faces_behind(mesh, &candidates);
+    let is_face = |triangle: &[u32; 3]| candidates.binary_search(triangle).is_ok_and(|index| faces[index].is_some());
+    let strays = mesh.boundary.iter().filter(|triangle| !both_ways(triangle).iter().any(is_face));
+    Fault::among(FaultKind::StrayTriangles, strays.map(|stray| centroid(mesh.points(stray))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::meshes::{CORNER, cubes, one_tetrahedron};
+
+    fn faults_after(spoil: impl FnOnce(&mut Mesh)) -> Vec<(FaultKind, usize)> {
+        let mut mesh = cubes(1);
+        spoil(&mut mesh);
+        mesh.regions.resize(mesh.tetrahedra.len(), 0);
+        mesh.patches.resize(mesh.boundary.len(), 0);
+        mesh.patch_names.push("patch".into());
+        mesh.faults().unwrap().iter().map(|fault| (fault.kind, fault.count)).collect()
+    }
+
+    #[test]
+    fn outer_faces_point_outward() {
+        let mut faces: Vec<_> = check_sound(&one_tetrahedron(CORNER)).unwrap().into_iter().map(least_first).collect();
+        faces.sort_unstable();
+        assert_eq!(faces, [[0, 1, 3], [0, 2, 1], [0, 3, 2], [1, 2, 3]]);
+    }
+
+    #[test]
+    fn an_unsound_mesh_is_our_fault_and_has_a_place() {
+        let mut mesh = one_tetrahedron([[0.0; 3], [0.0, 4.0, 0.0], [4.0, 0.0, 0.0], [0.0, 0.0, 4.0]]);
+        let error = check_sound(&mesh).unwrap_err();
+        assert_eq!((error.kind(), error.location()), (ErrorKind::Internal, Some([1.0; 3])));
+        mesh.vertices[1][0] = f64::NAN;
+        assert!(check_sound(&mesh).unwrap_err().to_string().contains("not finite"));
+    }
+
+    #[test]
+    fn each_fault_is_counted() {
+        use FaultKind::*;
+        assert_eq!(faults_after(|_| ()), []);
+        // Each tetrahedron of a cube has two neighbours.
+        assert_eq!(
+            faults_after(|mesh| mesh.tetrahedra[0].swap(0, 1)),
+            [(InvertedTetrahedra, 1), (WronglySharedFaces, 2)]
+        );
+        assert_eq!(faults_after(|mesh| mesh.tetrahedra.push(mesh.tetrahedra[0])), [(WronglySharedFaces, 4)]);
+        assert_eq!(faults_after(|mesh| mesh.vertices[1] = [0.5; 3]), [(FlatTetrahedra, 2)]);
+        assert_eq!(faults_after(|mesh| mesh.vertices.push([-0.0; 3])), [(CoincidentVertices, 1), (UnusedVertices, 1)]);
+        assert_eq!(faults_after(|mesh| mesh.boundary = vec![[0, 1, 3], [0, 3, 1], [0, 1, 2]]), [(StrayTriangles, 1)]);
+    }
 }

@@ -5,7 +5,6 @@ use crate::io::files::{OutputFiles, extension, parse_file, unreadable};
 use crate::io::formats::{abaqus, gmsh, medit, obj, stl, tetgen, vtu};
 use crate::io::parts::mesh_builder::Builder;
 use crate::io::parts::nodes::Nodes;
-use crate::verify::check_layout;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +41,7 @@ impl OutputFiles {
     pub fn add_mesh(&mut self, mesh: &Mesh, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
         let path = path.as_ref();
         let format = Format::of(path)?;
-        check_layout(mesh, ErrorKind::Usage)?;
+        mesh.check_layout(ErrorKind::Usage)?;
         let nodes =
             Nodes::new(mesh, options.order == Order::Quadratic && !matches!(format, Format::Stl | Format::Obj))?;
         match format {

@@ -2,7 +2,7 @@
 
 use crate::api::{Error, Mesh, Result};
 use crate::quality::EDGES;
-use crate::verify::{centroid, corners_of, unit_near};
+use crate::verify::{Unit, centroid};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -67,7 +67,7 @@ impl<'a> Nodes<'a> {
     pub fn point(&self, node: usize) -> [f64; 3] {
         match node.checked_sub(self.mesh.vertices.len()) {
             None => self.mesh.vertices[node],
-            Some(edge) => centroid(corners_of(self.mesh, &self.edges[edge])).into(),
+            Some(edge) => centroid(self.mesh.points(&self.edges[edge])).into(),
         }
     }
 
@@ -103,7 +103,7 @@ impl<'a> Nodes<'a> {
         match (0..self.mesh.tetrahedra.len()).into_par_iter().find_first(|&index| !stays_positive(points(index))) {
             None => Ok(()),
             Some(index) => Err(Error::limit("a tetrahedron is too thin for rounded mid-edge nodes (order 1 has none)")
-                .at(centroid(corners_of(self.mesh, &self.mesh.tetrahedra[index])))),
+                .at(centroid(self.mesh.points(&self.mesh.tetrahedra[index])))),
         }
     }
 }
@@ -131,7 +131,7 @@ fn stays_positive(points: [DVec3; 10]) -> bool {
         return true;
     }
     let columns = [1, 2, 3].map(|corner| points[corner] - points[0]);
-    let scale = unit_near(columns.iter().map(|column| column.abs().element_sum()).sum()).1;
+    let scale = Unit::near(columns.iter().map(|column| column.abs().element_sum()).sum()).inverse;
     let ([u, v, w], slack) = (columns.map(|column| column * scale), shift * (8.0 * scale));
     let permanent = |u: DVec3, v: DVec3, w: DVec3| {
         u.x * (v.y * w.z + v.z * w.y) + u.y * (v.z * w.x + v.x * w.z) + u.z * (v.x * w.y + v.y * w.x)

@@ -6,7 +6,7 @@ use super::write::FACE_LABELS;
 use crate::io::parts::mesh_builder::{Builder, Kind};
 use crate::io::text::Parsed;
 use crate::io::text::byte_scanner::{Scanner, number, quoted};
-use crate::verify::OUTWARD_FACES;
+use crate::tets::FACES;
 use rustc_hash::FxHashMap;
 
 /// What the data lines under the last keyword hold.
@@ -146,7 +146,7 @@ impl Reader<'_> {
                 for index in self.named(elements) {
                     let corner = FACE_LABELS.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(label));
                     let corner = corner.ok_or_else(|| format!("a tetrahedron has no face {}", quoted(label)))?;
-                    let face = OUTWARD_FACES[corner].map(|at| self.builder.tetrahedra.corners[4 * index + at]);
+                    let face = FACES[corner].map(|at| self.builder.tetrahedra.corners[4 * index + at]);
                     self.builder.element(Kind::Triangle, &face, patch)?;
                 }
             }

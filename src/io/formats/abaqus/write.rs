@@ -5,7 +5,7 @@ use crate::api::{Error, Mesh, Result};
 use crate::io::parts::names::{Names, replace_unless};
 use crate::io::parts::nodes::Nodes;
 use crate::io::text::lines::{members, write_lines};
-use crate::verify::{check_sound, sides_behind};
+use crate::verify::{check_sound, faces_behind};
 use rayon::prelude::*;
 use std::io::{self, Write};
 
@@ -73,7 +73,7 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
         write_set(out, "ELSET", name, &tetrahedra)?;
     }
 
-    let sides = sides_behind(mesh, &mesh.boundary);
+    let sides = faces_behind(mesh, &mesh.boundary);
     for (name, triangles) in names.patches.iter().zip(members(&mesh.patches, names.patches.len())) {
         let mut set = Vec::new();
         triangles.iter().for_each(|&index| set.extend_from_slice(&nodes.triangle(index as usize)));
@@ -85,7 +85,7 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
             writeln!(out, "*SURFACE, NAME={name}, TYPE=ELEMENT")?;
         }
         write_lines(out, sides.len(), |index, line| {
-            line.with_commas().integer(sides[index].tetrahedron() + 1).word(FACE_LABELS[sides[index].corner()]);
+            line.with_commas().integer(sides[index].tet().index() + 1).word(FACE_LABELS[sides[index].slot()]);
         })?;
     }
     Ok(())

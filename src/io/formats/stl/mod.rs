@@ -7,7 +7,6 @@ use crate::io::text::lines::{write_lines, write_point};
 use crate::io::text::scanner::Scanner;
 use crate::kernel::geometry::normal;
 use crate::quality::needle_normal;
-use crate::verify::corners_of;
 use std::io::{self, Cursor, Write};
 
 const HEADER: usize = 84;
@@ -171,7 +170,7 @@ pub(crate) fn write_boundary(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()>
     for (name, triangles) in patches(mesh) {
         writeln!(out, "solid {name}")?;
         write_lines(out, triangles.len(), |index, line| {
-            let corners = corners_of(mesh, &mesh.boundary[triangles[index] as usize]);
+            let corners = mesh.points(&mesh.boundary[triangles[index] as usize]);
             line.word("facet normal").point(needle_normal(corners).normalize_or_zero().to_array()).end();
             line.word("outer loop").end();
             for corner in corners {

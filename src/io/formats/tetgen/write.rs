@@ -3,7 +3,7 @@
 use crate::api::{Tags, number_in};
 use crate::io::parts::nodes::Nodes;
 use crate::io::text::lines::write_lines;
-use crate::verify::{Face, filter_faces};
+use crate::verify::{Pairing, filter_faces};
 use std::io::{self, Write};
 
 type Writer = fn(&mut dyn Write, &Nodes) -> io::Result<()>;
@@ -48,9 +48,9 @@ fn write_faces(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
 
 fn write_neighbours(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let mut neighbours = vec![[-1; 4]; nodes.mesh.tetrahedra.len()];
-    for (a, b) in filter_faces(nodes.mesh, |face| if let Face::Shared(a, b) = face { Some((a, b)) } else { None }) {
-        neighbours[a.tetrahedron()][a.corner()] = b.tetrahedron() as i32 + 1;
-        neighbours[b.tetrahedron()][b.corner()] = a.tetrahedron() as i32 + 1;
+    for (a, b) in filter_faces(nodes.mesh, |face| if let Pairing::Shared(a, b) = face { Some((a, b)) } else { None }) {
+        neighbours[a.tet().index()][a.slot()] = b.tet().index() as i32 + 1;
+        neighbours[b.tet().index()][b.slot()] = a.tet().index() as i32 + 1;
     }
     writeln!(out, "{} 4", neighbours.len())?;
     write_lines(out, neighbours.len(), |index, line| {

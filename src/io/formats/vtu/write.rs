@@ -8,7 +8,7 @@ use crate::api::Tags;
 use crate::io::parts::names::Names;
 use crate::io::parts::nodes::Nodes;
 use crate::quality::min_dihedral;
-use crate::verify::{corners_of, sides_behind};
+use crate::verify::faces_behind;
 use std::io::{self, Write};
 
 pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
@@ -18,10 +18,10 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let cells = tetrahedra + triangles;
     let (sizes, types) = if nodes.quadratic { ([10, 6], [24, 22]) } else { ([4, 3], [10, 5]) };
     let end_of = |cell: usize| sizes[0] * tetrahedra.min(cell + 1) + sizes[1] * (cell + 1).saturating_sub(tetrahedra);
-    let sides = sides_behind(mesh, &mesh.boundary);
+    let sides = faces_behind(mesh, &mesh.boundary);
     let owner = |cell: usize| match cell.checked_sub(tetrahedra) {
         None => Some(cell),
-        Some(triangle) => sides[triangle].map(|side| side.tetrahedron()),
+        Some(triangle) => sides[triangle].map(|side| side.tet().index()),
     };
     let element =
         |cell: usize| cell.checked_sub(tetrahedra).map_or_else(|| nodes.tetrahedron(cell), |at| nodes.triangle(at));
@@ -42,8 +42,7 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
             cell.checked_sub(tetrahedra).map_or(0, |index| tags.patches[mesh.patches[index] as usize]).to_le_bytes()
         })?;
         scalars(out, r#"type="Float32" Name="min_dihedral""#, cells, |cell| {
-            let degrees =
-                owner(cell).map_or(f64::NAN, |index| min_dihedral(&corners_of(mesh, &mesh.tetrahedra[index])));
+            let degrees = owner(cell).map_or(f64::NAN, |index| min_dihedral(&mesh.points(&mesh.tetrahedra[index])));
             (degrees as f32).to_le_bytes()
         })
     })
