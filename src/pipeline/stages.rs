@@ -182,12 +182,12 @@ impl<'a> Run<'a> {
             pinched_edges: &model.pinched_edges,
             facets,
             sizing: &model.sizing,
-            floors: model.floors(),
+            spacings: model.floors(),
             max_tets_for_shape: model.budget_for_shape(self.budget),
             max_tets: self.budget,
             improves_quality: model.improves(),
         };
-        let (volume, shortfall) = improve::improve(volume, &settings, model.options)?;
+        let improve::Improved { mesh: volume, shortfall } = improve::improve(volume, &settings, model.options)?;
         if let Some([x, y, z]) = shortfall.map(|place| (place / model.scale).to_array()) {
             self.report.warnings.push(format!("to fit the budget, thin parts were refined less, such as the one at ({x:?}, {y:?}, {z:?}); --max-tets changes that"));
         }

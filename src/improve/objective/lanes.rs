@@ -1,10 +1,14 @@
 //! Eight f32 numbers at a time, written so that the compiler turns each operation into vector instructions.
-//! There is no fused multiply-add and no approximate instruction, so every processor gives the same bits.
+//!
+//! The operations are plain loops, and get their width from the function that they are inlined into: see
+//! [`with_widest_vectors`]. There is no fused multiply-add and no approximate instruction, and sums have a fixed order,
+//! so every processor gives the same bits.
 
 use std::ops::{Add, Div, Mul, Sub};
 
 pub(super) const WIDTH: usize = 8;
 
+/// One number in each lane, aligned as an AVX register is.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub(super) struct Lanes(pub [f32; WIDTH]);
@@ -13,6 +17,7 @@ pub(super) struct Lanes(pub [f32; WIDTH]);
 #[derive(Clone, Copy)]
 pub(super) struct Mask(pub [u32; WIDTH]);
 
+/// An array with the value of an expression for each lane. A closure, as in `array::from_fn`, is not sure to be inlined.
 macro_rules! each_lane {
     ($lane:ident => $value:expr) => {{
         let mut result = [Default::default(); WIDTH];
@@ -42,12 +47,14 @@ operator!(Sub, sub, -);
 operator!(Mul, mul, *);
 operator!(Div, div, /);
 
+/// The same number in all lanes.
 #[inline(always)]
 pub(super) fn splat(value: f32) -> Lanes {
     Lanes([value; WIDTH])
 }
 
 impl Lanes {
+    /// `other` where either is NaN, as the processor's own instruction has it. So does [`Self::max`].
     #[inline(always)]
     pub fn min(self, other: Self) -> Self {
         Self(each_lane!(i => if self.0[i] < other.0[i] { self.0[i] } else { other.0[i] }))
@@ -74,14 +81,7 @@ impl Lanes {
         Self(each_lane!(i => f32::from_bits(self.0[i].to_bits() & mask.0[i])))
     }
 
-    /// As [`super::cost::logarithm`].
-    #[inline(always)]
-    pub fn logarithm(self) -> Self {
-        let exponent = Self(each_lane!(i => ((self.0[i].to_bits() >> 23) as i32 - 127) as f32));
-        let fraction = Self(each_lane!(i => f32::from_bits(self.0[i].to_bits() & 0x7f_ffff | 127 << 23))) - splat(1.0);
-        (exponent + fraction * (splat(1.3466) - splat(0.3466) * fraction)) * splat(std::f32::consts::LN_2)
-    }
-
+    /// The sum of the lanes, in the order in which halving a register adds them.
     #[inline(always)]
     pub fn sum(self) -> f64 {
         let [a, b, c, d, e, f, g, h] = self.0;
@@ -111,7 +111,7 @@ impl Mask {
     }
 }
 
-/// Eight vectors.
+/// Eight vectors: their x, their y and their z.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Vectors(pub [Lanes; 3]);
 
@@ -142,15 +142,21 @@ impl Vectors {
         Self([b * z - c * y, c * x - a * z, a * y - b * x])
     }
 
+    /// Zero where the mask does not hold.
     #[inline(always)]
-    pub fn squared(self) -> Lanes {
+    pub fn only(self, mask: Mask) -> Self {
+        Self([self.0[0].only(mask), self.0[1].only(mask), self.0[2].only(mask)])
+    }
+
+    #[inline(always)]
+    pub fn length_squared(self) -> Lanes {
         self.dot(self)
     }
 }
 
 /// Runs `task` compiled for AVX2 if the processor has it. `task` must be inlined into it to gain anything.
 #[inline(always)]
-pub(super) fn widely<T>(task: impl FnOnce() -> T) -> T {
+pub(super) fn with_widest_vectors<T>(task: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "avx2")]

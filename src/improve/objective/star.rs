@@ -1,0 +1,239 @@
+//! The cost of a star: the tetrahedra from a set of triangles, its *bases*, to one apex.
+//!
+//! Smoothing, collapse and insertion all keep the bases and try several apexes. So the bases are loaded once, in
+//! groups of eight, in f32, and in a frame of their own where the star has about unit size. Each apex then takes a few
+//! vector operations for each group.
+//!
+//! A tetrahedron that f32 cannot vouch for goes to [`Objective::cost_of_new`], which is exact about validity. So
+//! single precision blurs costs a little, but never lets an inverted or oversize tetrahedron through.
+
+use super::cost::{INVALID, Objective};
+use super::eight_tets::EightTets;
+use super::lanes::{Lanes, Mask, Vectors, WIDTH, each_lane, splat, with_widest_vectors};
+use crate::kernel::Vertex;
+use glam::{DMat3, DVec3};
+
+/// A star counts as at least this large, so that its scale is finite.
+const LEAST_SIZE: f64 = 1e-100;
+/// The longest squared ray, in the star's frame, for which a product of eight lengths is far inside the range of f32.
+const LONGEST_SAFE_RAY: f32 = 1e4;
+/// Up to these shares of the bounds on squared length and on volume, f32 is right that a tetrahedron keeps them.
+/// A volume is the less accurate, since its terms cancel.
+const SAFE_SHARE_OF_LENGTH: f64 = 0.9999;
+const SAFE_SHARE_OF_VOLUME: f64 = 0.99;
+/// A squared gradient beyond this comes from a volume that f32 has lost, and is left out.
+const STEEPEST_GRADIENT: f32 = 1e16;
+
+/// Eight bases.
+#[derive(Clone, Copy)]
+struct Group {
+    corners: [Vectors; 3],
+    /// [`Vertex::NONE`] in unused lanes, whose `corners` are left over from earlier stars.
+    vertices: [[Vertex; WIDTH]; 3],
+}
+
+impl Group {
+    const NO_VERTICES: [[Vertex; WIDTH]; 3] = [[Vertex::NONE; WIDTH]; 3];
+
+    #[inline(always)]
+    fn used_lanes(&self) -> Mask {
+        Mask(each_lane!(i => if self.vertices[0][i].is_some() { u32::MAX } else { 0 }))
+    }
+
+    /// The used lanes whose base does not have `vertex`.
+    #[inline(always)]
+    fn lanes_without(&self, vertex: Vertex) -> Mask {
+        let [a, b, c] = &self.vertices;
+        Mask(each_lane!(i => {
+            let counts = a[i].is_some() & (a[i] != vertex) & (b[i] != vertex) & (c[i] != vertex);
+            if counts { u32::MAX } else { 0 }
+        }))
+    }
+}
+
+/// The bases that were loaded last. One `Star` serves many in turn, and keeps its memory.
+#[derive(Default)]
+pub(in crate::improve) struct Star {
+    bases: Vec<[Vertex; 3]>,
+    groups: Vec<Group>,
+    /// The star's frame: a point is at (point − origin) × scale in it.
+    origin: DVec3,
+    scale: f64,
+    /// The apex that was tried last, and the cost on each base with it.
+    last_apex: DVec3,
+    last_costs: Vec<Lanes>,
+}
+
+/// How a star pulls on its apex. The Gauss-Newton step is the solution of stiffness × step = force, in model units.
+pub(in crate::improve) struct Pull {
+    pub force: DVec3,
+    pub stiffness: DMat3,
+}
+
+impl Star {
+    /// Takes in the bases that `list` puts into an empty list, for apexes near `origin`.
+    /// Each is counter-clockwise as the apex is to see it.
+    #[inline]
+    pub fn load(&mut self, positions: &[DVec3], origin: DVec3, list: impl FnOnce(&mut Vec<[Vertex; 3]>)) {
+        self.bases.clear();
+        list(&mut self.bases);
+        self.fill_groups(positions, origin);
+    }
+
+    fn fill_groups(&mut self, positions: &[DVec3], origin: DVec3) {
+        // Two corners are a good enough guess at the size. What is far off that scale is measured in f64.
+        let [a, b] = self.bases.first().map_or([origin; 2], |base| [positions[base[0]], positions[base[1]]]);
+        let size = (a - origin).abs().max((b - origin).abs()).max_element();
+        let scale = 1.0 / size.max(LEAST_SIZE);
+        self.origin = origin;
+        self.scale = scale;
+
+        let count = self.bases.len().div_ceil(WIDTH);
+        self.groups.resize(count, Group { corners: Default::default(), vertices: Group::NO_VERTICES });
+        self.last_costs.resize(count, splat(0.0));
+        for (group, bases) in self.groups.iter_mut().zip(self.bases.chunks(WIDTH)) {
+            group.vertices = Group::NO_VERTICES;
+            // `take` tells the compiler that the lane is in range.
+            for (lane, base) in bases.iter().enumerate().take(WIDTH) {
+                for (corner, &vertex) in base.iter().enumerate() {
+                    let point = ((positions[vertex] - origin) * scale).as_vec3();
+                    let [x, y, z] = &mut group.corners[corner].0;
+                    (x.0[lane], y.0[lane], z.0[lane]) = (point.x, point.y, point.z);
+                    group.vertices[corner][lane] = vertex;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn bases(&self) -> &[[Vertex; 3]] {
+        &self.bases
+    }
+
+    /// The total cost with this apex. It is at least [`INVALID`] if a tetrahedron is not positive or is oversize.
+    #[inline]
+    pub fn cost(&mut self, objective: &Objective, positions: &[DVec3], apex: DVec3) -> f64 {
+        self.cost_without(objective, positions, apex, Vertex::NONE)
+    }
+
+    /// [`Self::cost`] if the apex is a corner of the bases. The bases at that corner get no tetrahedron.
+    #[inline]
+    pub fn cost_from_corner(&mut self, objective: &Objective, positions: &[DVec3], corner: Vertex) -> f64 {
+        self.cost_without(objective, positions, positions[corner], corner)
+    }
+
+    /// The cost on one base. `apex` must be the one that was tried last, and must have been valid.
+    #[inline]
+    pub fn last_cost(&self, base: usize, apex: DVec3) -> f32 {
+        debug_assert_eq!(apex, self.last_apex);
+        self.last_costs[base / WIDTH].0[base % WIDTH]
+    }
+
+    /// The total cost on the bases that do not have the vertex `except`.
+    fn cost_without(&mut self, objective: &Objective, positions: &[DVec3], apex: DVec3, except: Vertex) -> f64 {
+        self.last_apex = apex;
+        let local_apex = self.in_frame(apex);
+        let limits = SafeLimits::new(objective, self.scale);
+        let shape = |&[a, b, c]: &[Vertex; 3]| [positions[a], positions[b], positions[c], apex];
+        let Self { groups, last_costs, bases, .. } = self;
+        let total = with_widest_vectors(
+            #[inline(always)]
+            || {
+                let mut total = splat(0.0);
+                for (index, (group, costs)) in groups.iter().zip(last_costs).enumerate() {
+                    let counted = group.lanes_without(except);
+                    let tets = EightTets::new(&group.corners, local_apex);
+                    let inverted = splat(0.0).exceeds(tets.volume).and(tets.is_certain);
+                    if inverted.and(counted).any() {
+                        return INVALID;
+                    }
+                    *costs = tets.cost(objective).only(counted);
+                    let doubtful = counted.without(limits.vouch_for(&tets));
+                    if doubtful.any() {
+                        for lane in (0..WIDTH).filter(|&lane| doubtful.0[lane] != 0) {
+                            costs.0[lane] = cost_in_f64(objective, shape(&bases[index * WIDTH + lane]));
+                            if f64::from(costs.0[lane]) >= INVALID {
+                                return INVALID;
+                            }
+                        }
+                    }
+                    total = total + *costs;
+                }
+                total.sum()
+            },
+        );
+        // The lanes know only the bounds that hold everywhere. Local ones are dear to look up, so they come last.
+        let has_local_bounds = objective.sizing.is_some_and(|sizing| sizing.varies());
+        let is_oversize = |base: &[Vertex; 3]| !base.contains(&except) && objective.is_oversize(shape(base));
+        if total < INVALID && has_local_bounds && self.bases.iter().any(is_oversize) { INVALID } else { total }
+    }
+
+    /// The pull on `apex`. Each tetrahedron pulls along the gradient g of the logarithm of the sine of its worst
+    /// dihedral angle, with a weight w that says how fast its cost falls with that: force = Σ w g, stiffness = Σ w g gᵀ.
+    pub fn pull(&self, objective: &Objective, apex: DVec3) -> Pull {
+        let local_apex = self.in_frame(apex);
+        // The sums live outside, or the compiler would vectorise across them and not along their lanes.
+        let mut sums = [splat(0.0); 9];
+        with_widest_vectors(
+            #[inline(always)]
+            || {
+                for group in &self.groups {
+                    let tets = EightTets::new(&group.corners, local_apex);
+                    let gradient = tets.gradient();
+                    let counted = group.used_lanes().and(splat(STEEPEST_GRADIENT).exceeds(gradient.length_squared()));
+                    let gradient @ Vectors([gx, gy, gz]) = gradient.only(counted);
+                    let Vectors([fx, fy, fz]) = gradient.times(tets.weight(objective).only(counted));
+                    let terms = [fx, fy, fz, fx * gx, fx * gy, fx * gz, fy * gy, fy * gz, fz * gz];
+                    for (sum, term) in sums.iter_mut().zip(terms) {
+                        *sum = *sum + term;
+                    }
+                }
+            },
+        );
+        let [x, y, z, xx, xy, xz, yy, yz, zz] = sums.map(Lanes::sum);
+        Pull {
+            force: DVec3::new(x, y, z) / self.scale,
+            stiffness: DMat3::from_cols_array(&[xx, xy, xz, xy, yy, yz, xz, yz, zz]),
+        }
+    }
+
+    /// A point in the star's frame, in all lanes.
+    #[inline(always)]
+    fn in_frame(&self, point: DVec3) -> Vectors {
+        let point = ((point - self.origin) * self.scale).as_vec3();
+        Vectors([splat(point.x), splat(point.y), splat(point.z)])
+    }
+}
+
+/// The squared length and the sixfold volume, in a star's frame, up to which a tetrahedron surely keeps its bounds.
+struct SafeLimits {
+    length: Lanes,
+    volume: Lanes,
+}
+
+impl SafeLimits {
+    #[inline(always)]
+    fn new(objective: &Objective, scale: f64) -> Self {
+        let max_edge = objective.sizing.map_or(f64::INFINITY, |sizing| sizing.max_edge);
+        let max_volume = objective.sizing.map_or(f64::INFINITY, |sizing| sizing.max_volume);
+        Self {
+            length: splat(((max_edge * scale).powi(2) * SAFE_SHARE_OF_LENGTH) as f32),
+            volume: splat((6.0 * max_volume * scale.powi(3) * SAFE_SHARE_OF_VOLUME) as f32),
+        }
+    }
+
+    /// The lanes whose cost in f32 can be trusted. The edges of the bases are not new, so only the rays are measured.
+    #[inline(always)]
+    fn vouch_for(&self, tets: &EightTets) -> Mask {
+        let longest_ray = tets.longest_ray();
+        let is_in_range = splat(LONGEST_SAFE_RAY).exceeds(longest_ray);
+        let may_be_oversize = longest_ray.exceeds(self.length).or(tets.volume.exceeds(self.volume));
+        tets.is_certain.and(is_in_range).without(may_be_oversize)
+    }
+}
+
+/// Out of line, since it is rare and would crowd the registers of the vector loop.
+#[inline(never)]
+fn cost_in_f64(objective: &Objective, shape: [DVec3; 4]) -> f32 {
+    objective.cost_of_new(shape) as f32
+}

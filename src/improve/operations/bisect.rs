@@ -1,0 +1,114 @@
+//! Longest-edge bisection: what meets a size bound where Delaunay refinement is refused.
+//!
+//! ```text
+//!        +-------+                      +-------+
+//!         \  t  / `-.                    \  t  /|`-.          From t, go on to a neighbour for as long as that has
+//!          \   /     `-.        →         \   / |   `-.       a longer edge. The edge at the end of this path is
+//!           \ /         `-.                \ /  |      `-.    the longest of all its tetrahedra, and is halved.
+//!            +-------------+                +---•---------+
+//! ```
+//!
+//! That may leave t as it is, but it shortens the path, so repeating it reaches t in the end (Rivara 1997). Shapes
+//! play no part: the midpoint gets its Delaunay cavity if it can, and else the least cavity that is valid.
+
+use super::cavity::Cavity;
+use super::fill::fill_if_sound;
+use super::site::Site;
+use super::split::insert_delaunay;
+use crate::complex::FLATNESS;
+use crate::improve::editor::Editor;
+use crate::kernel::Vertex;
+use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry::{squared_lengths, triangle_distance_squared};
+use crate::tets::{EDGES, Face, Ring, Tet};
+
+/// An edge whose squared length is over this share of the longest is as good to split.
+const NEARLY_AS_LONG: f64 = 0.99;
+/// The most neighbours that the least cavity takes in. Each is for a face within rounding of the point, so few are needed.
+const MOST_EXTRA_SEEDS: usize = 16;
+
+/// An edge of a tetrahedron.
+#[derive(Clone, Copy)]
+struct Edge {
+    tet: Tet,
+    ends: [Vertex; 2],
+    squared_length: f64,
+}
+
+/// Halves the edge at the end of the longest-edge path of `tet`, and lists the new tetrahedra in `editor.created`.
+/// The Delaunay cavity is used only if no vertex is nearer than `guard`.
+pub(in crate::improve) fn bisect(editor: &mut Editor, tet: Tet, guard: f64) -> bool {
+    let Some((edge, ring)) = end_of_longest_edge_path(editor, tet) else { return false };
+    if halve(editor, edge.tet, edge.ends, guard) {
+        return true;
+    }
+    // The midpoint of a needle's one side can round onto its other side. Then that one has to be split.
+    for &tet in &ring.tets {
+        let corners = editor.mesh.tets.corners(tet);
+        for ([i, j, ..], squared_length) in EDGES.into_iter().zip(squared_lengths(editor.mesh.shape(tet))) {
+            let is_long = squared_length > NEARLY_AS_LONG * edge.squared_length;
+            if is_long && halve(editor, tet, [corners[i], corners[j]], guard) {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+/// An edge that is the longest of all tetrahedra in its ring, and that ring.
+fn end_of_longest_edge_path(editor: &Editor, tet: Tet) -> Option<(Edge, Ring)> {
+    let mut edge = longest_edge(editor, &[tet])?;
+    loop {
+        let ring = editor.mesh.tets.ring(edge.tet, edge.ends);
+        match longest_edge(editor, &ring.tets) {
+            Some(longer) if longer.squared_length > edge.squared_length => edge = longer,
+            _ => return Some((edge, ring)),
+        }
+    }
+}
+
+/// The longest edge of `tets`, leaving out pinched edges, which cannot be split. Among equals it is the last.
+fn longest_edge(editor: &Editor, tets: &[Tet]) -> Option<Edge> {
+    let mut longest: Option<Edge> = None;
+    for &tet in tets {
+        let corners = editor.mesh.tets.corners(tet);
+        for ([i, j, ..], squared_length) in EDGES.into_iter().zip(squared_lengths(editor.mesh.shape(tet))) {
+            let ends = [corners[i], corners[j]];
+            if longest.is_none_or(|edge| squared_length >= edge.squared_length) && !editor.is_pinched_edge(ends) {
+                longest = Some(Edge { tet, ends, squared_length });
+            }
+        }
+    }
+    longest
+}
+
+fn halve(editor: &mut Editor, tet: Tet, ends: [Vertex; 2], guard: f64) -> bool {
+    let Some(site) = Site::at_midpoint(editor, tet, ends) else { return false };
+    insert_delaunay(editor, site.clone(), guard) || insert_with_least_cavity(editor, site)
+}
+
+/// Splits only the seeds, and the neighbours behind any face that the rounded point is on or behind.
+fn insert_with_least_cavity(editor: &mut Editor, site: Site) -> bool {
+    let mut cavity = Cavity::new(editor, site);
+    for _ in 0..MOST_EXTRA_SEEDS {
+        cavity.trace();
+        let Some(&face) = cavity.boundary().iter().find(|&&face| gives_a_flat_tet(&cavity, face)) else { break };
+        if cavity.editor.is_constrained(face) {
+            break;
+        }
+        let neighbour = cavity.editor.mesh.tets.across(face).tet();
+        cavity.site.seeds.push(neighbour);
+        cavity.absorb(neighbour);
+    }
+    cavity.shrink_until_visible(0.0) && fill_if_sound(cavity)
+}
+
+/// Whether the point does not see a face of the cavity boundary, or is within rounding of one that could go.
+fn gives_a_flat_tet(cavity: &Cavity, face: Face) -> bool {
+    let point = cavity.site.position;
+    let base @ [a, b, c] = cavity.editor.base(face);
+    if !orient3d(a, b, c, point).is_positive() {
+        return true;
+    }
+    !cavity.editor.is_constrained(face) && triangle_distance_squared(point, base) < FLATNESS * FLATNESS
+}

@@ -1,0 +1,196 @@
+//! Edge collapse: takes a Steiner point out of the mesh by merging it into a neighbour, its *target*.
+//!
+//! ```text
+//!       p-------a               p-------a
+//!      / \     / \             / `-.     \        In section. The vertex v slides along the edge to its target t.
+//!     /   \   / × \           /     `-.   \       The tetrahedra on that edge (×) are squeezed flat and go, and the
+//!    q------v------t    →    q-------------t      two neighbours of each meet. The other tetrahedra at v are
+//!     \   /   \ × /           \     .-'   /       stretched: they take t as a corner in place of v.
+//!      \ /     \ /             \ .-'     /
+//!       r-------b               r-------b
+//! ```
+//!
+//! The tetrahedra at v are its *star*, and their faces opposite v are its *link*. The link stays as it is, so the rest
+//! of the mesh does not notice. A collapse is made if the stretched tetrahedra cost less than the whole star did. A
+//! tetrahedron that is not positive costs too much for that, by an exact test.
+//!
+//! # Why positive volumes prove the connectivity sound
+//!
+//! The stretched tetrahedra are the cones from t over the link. Count the cones that cover a point, the inverted ones
+//! as −1. That count is the winding number of the link around the point, wherever their apex is: 1 inside the old
+//! star, and 0 outside. If all cones are positive, nothing cancels, so they fill the old star exactly once. Their new
+//! edges and faces lie inside it, where the mesh had nothing else, so none of them can exist twice. That is all that
+//! the usual link condition would check.
+//!
+//! The argument needs a star that is sound to begin with. If rounding has left one of its tetrahedra flat or inverted,
+//! the mesh is searched for duplicates instead.
+//!
+//! # Why the boundary is kept
+//!
+//! Input vertices never go. A vertex on a facet merges only along an edge of that facet, and a vertex on a segment only
+//! along that segment. Either way t is in the plane of every subfacet at v, so each of those stays in its plane as v
+//! slides. They close the link into the surface of the star, and the cones over them have no volume, so the count above
+//! holds as before. It holds on each side of an interface too. So each region and each facet keeps its shape.
+
+use super::duplicates::duplicates_an_edge_or_face;
+use super::vertex_star::VertexStar;
+use crate::complex::Carrier;
+use crate::improve::editor::Editor;
+use crate::improve::objective::{ANY_VALID, FLAT, to_beat};
+use crate::kernel::Vertex;
+use crate::tets::{Face, Tet, slot_of};
+
+/// Merges a vertex into the cheapest of its `tries` nearest targets, if that lowers the cost.
+pub(in crate::improve) fn collapse(star: &mut VertexStar, tries: usize) -> bool {
+    debug_assert!(star.is_current());
+    let Some(target) = cheapest_target(star, tries) else { return false };
+    merge(star, target);
+    true
+}
+
+fn cheapest_target(star: &mut VertexStar, tries: usize) -> Option<Vertex> {
+    list_targets(star);
+    let mut best = None;
+    let mut cost_to_beat = to_beat(star.cost).min(ANY_VALID);
+    let mut key = BEFORE_ALL_KEYS;
+    for _ in 0..tries {
+        let Editor { mesh, scratch, context, .. } = &mut *star.editor;
+        let Some(next) = next_key(&scratch.targets, key) else { break };
+        key = next;
+        let target = vertex_of(key);
+        let cost = scratch.star.cost_from_corner(&context.objective, &mesh.positions, target);
+        if cost < cost_to_beat && !joins_two_subfacets(star, target) && !makes_duplicates(star, target) {
+            best = Some(target);
+            cost_to_beat = cost;
+        }
+    }
+    best
+}
+
+/// Lists the neighbours that the vertex may merge into, as sort keys in `scratch.targets`.
+fn list_targets(star: &mut VertexStar) {
+    let carrier = star.editor.carrier(star.vertex);
+    let Editor { mesh, scratch, .. } = &mut *star.editor;
+    let targets = &mut scratch.targets;
+    let seen = &mut scratch.seen;
+    seen.clear(mesh.positions.len());
+    seen.insert(star.vertex);
+
+    // No processor could guess whether a neighbour is new. So each is written, and only a new one moves the end on.
+    targets.resize(3 * scratch.link.len() + 1, 0);
+    let mut count = 0;
+    let mut list = |neighbour: Vertex| {
+        targets[count] = u64::from(neighbour.0);
+        count += usize::from(seen.insert(neighbour));
+    };
+    if carrier == Carrier::Space {
+        // A neighbour is in three or more triangles of the link, so two corners of each find nearly all.
+        for &[a, b, _] in scratch.star.bases() {
+            list(a);
+            list(b);
+        }
+    } else {
+        // The corners of the subfacets at the vertex.
+        for &opposite in &scratch.link {
+            for face in opposite.tet().faces().filter(|&face| (face != opposite) & mesh.facet_of(face).is_some()) {
+                mesh.tets.triangle(face).into_iter().for_each(&mut list);
+            }
+        }
+    }
+    targets.truncate(count);
+
+    if matches!(carrier, Carrier::Segment(_)) {
+        targets.retain(|&key| Carrier::segment_between([carrier, mesh.carriers[vertex_of(key)]]).is_some());
+    }
+    for key in targets {
+        *key |= distance_bits(mesh.at(vertex_of(*key)).distance_squared(star.position));
+    }
+}
+
+/// The key of a target has its squared distance in the upper half, and its vertex in the lower, so the nearest is least.
+const VERTEX_BITS: u64 = u32::MAX as u64;
+const BEFORE_ALL_KEYS: u64 = 0;
+
+/// The bits of a positive float sort as it does. The last of those that are kept is set, so that no key is zero.
+#[inline]
+fn distance_bits(squared_distance: f64) -> u64 {
+    (squared_distance.to_bits() | (VERTEX_BITS + 1)) & !VERTEX_BITS
+}
+
+#[inline]
+fn vertex_of(key: u64) -> Vertex {
+    Vertex((key & VERTEX_BITS) as u32)
+}
+
+/// The least key above `previous`. Only the first few are wanted, so a scan without branches beats sorting.
+#[inline]
+fn next_key(keys: &[u64], previous: u64) -> Option<u64> {
+    let least = keys.iter().map(|&key| if key > previous { key } else { u64::MAX }).min()?;
+    (least != u64::MAX).then_some(least)
+}
+
+/// The two faces of a tetrahedron on an edge that become one when the edge collapses: those opposite its ends.
+#[inline]
+fn faces_that_meet(editor: &Editor, tet: Tet, ends: [Vertex; 2]) -> [Face; 2] {
+    let corners = editor.mesh.tets.corners(tet);
+    ends.map(|end| tet.face(slot_of(corners, end)))
+}
+
+/// Whether two constrained faces would meet. A face has room for one label, and the space between them would be gone.
+fn joins_two_subfacets(star: &VertexStar, target: Vertex) -> bool {
+    let editor = &*star.editor;
+    let mut squeezed = star.tets().filter(|&tet| editor.mesh.tets.corners(tet).contains(&target));
+    squeezed
+        .any(|tet| faces_that_meet(editor, tet, [star.vertex, target]).iter().all(|&face| editor.is_constrained(face)))
+}
+
+/// Whether a stretched tetrahedron would have an edge or a face that the mesh has elsewhere.
+fn makes_duplicates(star: &mut VertexStar, target: Vertex) -> bool {
+    if star.cost < FLAT {
+        // No tetrahedron of the star is flat or inverted, so positive volumes are proof enough.
+        return false;
+    }
+    let old: Vec<Tet> = star.tets().collect();
+    old.iter().any(|&tet| {
+        let corners = star.editor.mesh.tets.corners(tet);
+        let stretched = corners.map(|corner| if corner == star.vertex { target } else { corner });
+        !corners.contains(&target) && duplicates_an_edge_or_face(star.editor, stretched, &old)
+    })
+}
+
+/// Makes the edit, and lists the stretched tetrahedra in `editor.created`.
+fn merge(star: &mut VertexStar, target: Vertex) {
+    let editor = &mut *star.editor;
+    editor.created.clear();
+    for index in 0..editor.scratch.link.len() {
+        let tet = editor.scratch.link[index].tet();
+        if editor.mesh.tets.corners(tet).contains(&target) {
+            squeeze_out(editor, tet, [star.vertex, target]);
+        } else {
+            editor.created.push(tet);
+        }
+    }
+    for index in 0..editor.created.len() {
+        let tet = editor.created[index];
+        editor.mesh.tets.rename_corner(tet, star.vertex, target);
+        editor.note_change(tet);
+    }
+    editor.mesh.tets.set_incident_tet(star.vertex, Tet::NONE);
+}
+
+/// Removes a tetrahedron on the collapsing edge, and makes its two neighbours meet.
+fn squeeze_out(editor: &mut Editor, tet: Tet, ends: [Vertex; 2]) {
+    let faces = faces_that_meet(editor, tet, ends);
+    // At most one of the two is constrained, so at most one has a label, and at most one lacks a neighbour.
+    // `NONE` sorts last, so `min` picks what is there.
+    let facet = editor.mesh.facet_of(faces[0]).min(editor.mesh.facet_of(faces[1]));
+    let [one, other] = faces.map(|face| editor.mesh.tets.across(face));
+    let kept = one.min(other);
+    debug_assert!(kept.is_some());
+    editor.mesh.tets.link(kept, one.max(other));
+    editor.set_facet_on_both_sides(kept, facet);
+    for corner in editor.mesh.tets.corners(tet) {
+        editor.mesh.tets.set_incident_tet(corner, kept.tet());
+    }
+    editor.mesh.tets.remove(tet);
+}

@@ -1,0 +1,67 @@
+//! What an edge lies on, which decides how it may be removed or split.
+//!
+//! Edges have no labels. The answer is read off the constrained faces in the ring of tetrahedra around the edge. Seen
+//! along the edge `e`, with `=` and `#` for the subfacets of two facets:
+//!
+//! ```text
+//!      \ | /           \ | /           # | /
+//!     -- e --         == e ==            e ==
+//!      / | \
+//!      Space           Facet           Segment
+//! ```
+
+use crate::improve::editor::{BLOCK_BORDER, Editor};
+use crate::kernel::{FacetId, Vertex};
+use crate::tets::Ring;
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum EdgeCarrier {
+    Space,
+    /// The edge is between two subfacets of this facet, and no others.
+    Facet(FacetId),
+    /// The edge is a subsegment of the input segment between these input vertices.
+    Segment([Vertex; 2]),
+    /// The edge must stay as it is: it is on the border of the block, or pinched, or a crease of no known segment.
+    Locked,
+}
+
+impl EdgeCarrier {
+    /// `ring` is the one around the edge between `ends`.
+    pub fn of(editor: &Editor, ends: [Vertex; 2], ring: &Ring) -> Self {
+        let labels = ring.faces[first_distinct_face(ring)..].iter().map(|&face| editor.mesh.facet_of(face));
+        let mut facets = labels.filter(|facet| facet.is_some());
+        let Some(first) = facets.next() else { return Self::Space };
+        let mut count = 1;
+        let mut is_one_facet = true;
+        let mut is_on_border = first == BLOCK_BORDER;
+        for facet in facets {
+            count += 1;
+            is_one_facet &= facet == first;
+            is_on_border |= facet == BLOCK_BORDER;
+        }
+        if is_on_border || editor.is_pinched_edge(ends) {
+            Self::Locked
+        } else if count == 2 && is_one_facet {
+            Self::Facet(first)
+        } else {
+            editor.segment_between(ends).map_or(Self::Locked, Self::Segment)
+        }
+    }
+
+    pub fn is_within_a_facet(self) -> bool {
+        matches!(self, Self::Facet(_))
+    }
+}
+
+/// The places in a ring whose faces are constrained, in order.
+#[inline]
+pub(super) fn constrained_places(editor: &Editor, ring: &Ring) -> SmallVec<[usize; 4]> {
+    (first_distinct_face(ring)..ring.faces.len()).filter(|&place| editor.is_constrained(ring.faces[place])).collect()
+}
+
+/// A closed ring lists its first face again at the end, and it must count only once.
+#[inline]
+fn first_distinct_face(ring: &Ring) -> usize {
+    usize::from(ring.is_closed())
+}

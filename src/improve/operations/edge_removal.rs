@@ -1,0 +1,169 @@
+//! Edge removal: replaces the tetrahedra around an edge by the cheapest set that does without it.
+//!
+//! ```text
+//!         a                    a
+//!       / | \                / | \          The vertices around the edge a b make a polygon. Each triangle of a
+//!      p--|--r      →       p=====r         triangulation of it makes one tetrahedron with a, and one with b.
+//!       \ q /                \ q /          So n tetrahedra become 2n − 4. With n = 3 this is the 3-2 flip,
+//!         b                    b            and with n = 4 the 4-4 flip.
+//! ```
+//!
+//! If the edge is within a facet, its two subfacets cut the polygon at two vertices, c and d. Each side is triangulated
+//! on its own, and stays in its region. The side c d that closes it is the facet's new edge:
+//!
+//! ```text
+//!         a                    a
+//!       / | \                /   \
+//!      c  |  d      →       c-----d         The four vertices are in one plane, so the facet keeps its shape.
+//!       \ | /                \   /
+//!         b                    b
+//! ```
+//!
+//! A subsegment is never removed. The new tetrahedra have the same outer faces as the old, so if all are positive they
+//! fill the same space once. One that is not positive costs more than any budget.
+//!
+//! Source: Shewchuk 2002, "Two discrete optimization algorithms for the topological improvement of tetrahedral meshes",
+//! with the sum of the costs where that has the worst quality.
+
+use super::edge::{EdgeCarrier, constrained_places};
+use super::plan::{NewSubfacet, NewTet, Plan};
+use crate::improve::editor::Editor;
+use crate::improve::objective::{INVALID, to_beat};
+use crate::kernel::{FacetId, RegionId, Vertex};
+use crate::tets::{Ring, Tet};
+use smallvec::{SmallVec, smallvec};
+
+/// The most tetrahedra around an edge that is tried. The search grows with the cube of this, and large rings seldom pay.
+pub(super) const MOST_TETS: usize = 6;
+/// An open ring has one vertex more than it has tetrahedra.
+const MOST_VERTICES: usize = MOST_TETS + 1;
+
+/// A part of a ring, from one of its vertices to a later one. In a closed ring it may run on past the end.
+#[derive(Clone, Copy)]
+struct Arc {
+    first: usize,
+    last: usize,
+}
+
+/// Removes an edge of `tet` that has at most [`MOST_TETS`] around it, if that lowers the cost.
+pub(super) fn remove_edge(editor: &mut Editor, tet: Tet, ends: [Vertex; 2]) -> bool {
+    let ring = editor.mesh.tets.ring(tet, ends);
+    debug_assert!(ring.tets.len() <= MOST_TETS);
+    match EdgeCarrier::of(editor, ends, &ring) {
+        EdgeCarrier::Space => {
+            let all_around = Arc { first: 0, last: ring.tets.len() - 1 };
+            let mut plan = Plan::default();
+            plan_arcs(editor, ends, &ring, &[all_around], &mut plan) && plan.carry_out(editor, &ring.tets, &[])
+        }
+        EdgeCarrier::Facet(facet) => remove_edge_in_facet(editor, ends, &ring, facet),
+        EdgeCarrier::Segment(_) | EdgeCarrier::Locked => false,
+    }
+}
+
+fn remove_edge_in_facet(editor: &mut Editor, ends @ [a, b]: [Vertex; 2], ring: &Ring, facet: FacetId) -> bool {
+    let cuts = constrained_places(editor, ring);
+    let one_side = Arc { first: cuts[0], last: cuts[1] };
+    let other_side = Arc { first: cuts[1], last: cuts[0] + ring.tets.len() };
+    // An interface has tetrahedra on both sides, and the outer boundary on one.
+    let arcs: &[Arc] = if ring.is_closed() { &[one_side, other_side] } else { &[one_side] };
+    let mut plan = Plan::default();
+    if !plan_arcs(editor, ends, ring, arcs, &mut plan) {
+        return false;
+    }
+    // Where the facet is not quite flat, the edge c d can be there already. That is fine only if it belongs to a single
+    // flat tetrahedron a b c d, which this flip peels off.
+    let [c, d] = [ring.vertices[cuts[0]], ring.vertices[cuts[1]]];
+    let peels = arcs.iter().any(|arc| arc.last == arc.first + 1);
+    if !peels && editor.mesh.tets.find_edge([c, d], &mut editor.scratch.search).is_some() {
+        return false;
+    }
+    let subfacets = [[a, c, d], [b, c, d]].map(|corners| NewSubfacet { corners, facet });
+    plan.carry_out(editor, &ring.tets, &subfacets)
+}
+
+/// Plans the cheapest tetrahedra for each arc of a ring. Returns whether together they beat the ring's own.
+fn plan_arcs(editor: &mut Editor, ends: [Vertex; 2], ring: &Ring, arcs: &[Arc], plan: &mut Plan) -> bool {
+    let count = ring.tets.len();
+    let mut budget = to_beat(editor.total_cost(&ring.tets)).min(INVALID);
+    for &Arc { first, last } in arcs {
+        let mut vertices = [Vertex::NONE; MOST_VERTICES];
+        for place in first..last + 1 {
+            vertices[place - first] = ring.vertices[if place > count { place - count } else { place }];
+        }
+        let polygon = Polygon { ends, vertices: &vertices[..=last - first] };
+        let Some(triangulation) = polygon.cheapest_triangulation(editor, budget) else { return false };
+        polygon.add_to_plan(&triangulation, editor.region(ring.tets[first % count]), plan);
+        budget -= triangulation.cost;
+    }
+    true
+}
+
+/// Vertices around an edge, in the order of its ring.
+struct Polygon<'a> {
+    ends: [Vertex; 2],
+    vertices: &'a [Vertex],
+}
+
+struct Triangulation {
+    cost: f64,
+    /// For a side or a chord from vertex `i` to vertex `j`, the vertex between them that it makes a triangle with.
+    middle: [[u8; MOST_VERTICES]; MOST_VERTICES],
+}
+
+impl Polygon<'_> {
+    /// The two tetrahedra on the triangle of the vertices `i` < `k` < `j`.
+    #[inline(always)]
+    fn tets_on(&self, [i, k, j]: [usize; 3]) -> [[Vertex; 4]; 2] {
+        let [a, b] = self.ends;
+        let [p, q, r] = [self.vertices[i], self.vertices[k], self.vertices[j]];
+        [[p, q, r, b], [q, p, r, a]]
+    }
+
+    /// The cheapest triangulation, if it costs less than `budget`.
+    ///
+    /// Dynamic programming: the best for the vertices from `i` to `j` is some triangle `i k j`, with the best for `i`
+    /// to `k` and the best for `k` to `j`.
+    fn cheapest_triangulation(&self, editor: &Editor, budget: f64) -> Option<Triangulation> {
+        let last = self.vertices.len() - 1;
+        let mut best = [[0.0; MOST_VERTICES]; MOST_VERTICES];
+        let mut middle = [[0; MOST_VERTICES]; MOST_VERTICES];
+        for width in 2..last + 1 {
+            let mut is_any_affordable = false;
+            for i in 0..last + 1 - width {
+                let j = i + width;
+                best[i][j] = budget;
+                for k in i + 1..j {
+                    let mut cost = best[i][k] + best[k][j];
+                    for corners in self.tets_on([i, k, j]) {
+                        // Costs are positive, so a sum that has lost already need not be finished.
+                        if cost < best[i][j] {
+                            cost += editor.cost_of_new(corners);
+                        }
+                    }
+                    if cost < best[i][j] {
+                        best[i][j] = cost;
+                        middle[i][j] = k as u8;
+                        is_any_affordable = true;
+                    }
+                }
+            }
+            // Every triangulation has a triangle of three vertices in a row.
+            if width == 2 && !is_any_affordable {
+                return None;
+            }
+        }
+        let cost = best[0][last];
+        (cost < budget).then_some(Triangulation { cost, middle })
+    }
+
+    fn add_to_plan(&self, triangulation: &Triangulation, region: RegionId, plan: &mut Plan) {
+        let mut chords: SmallVec<[[usize; 2]; 8]> = smallvec![[0, self.vertices.len() - 1]];
+        while let Some([i, j]) = chords.pop() {
+            if j > i + 1 {
+                let k = usize::from(triangulation.middle[i][j]);
+                plan.tets.extend(self.tets_on([i, k, j]).map(|corners| NewTet { corners, region }));
+                chords.extend([[i, k], [k, j]]);
+            }
+        }
+    }
+}

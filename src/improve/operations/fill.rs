@@ -1,0 +1,129 @@
+//! Fills a cavity with the star of its point, if that loses nothing of the input.
+//!
+//! Each face of the cavity boundary gets one tetrahedron, and keeps its label. If the point is on a facet, the
+//! subfacets under the cavity go too. They make a cavity in the plane, with an *outline*, and each edge of the outline
+//! makes a new subfacet with the point. That is a side face of the tetrahedron which stands on the edge.
+//!
+//! ```text
+//!        +-------+                 +-------+
+//!       / \    .' \               / \     / \
+//!      +   \ .'  • +      →      +----- • ---+         The facet, seen from above.
+//!       \   +.    /               \   /   \ /
+//!        +-------+                 +-------+
+//! ```
+//!
+//! The caller has seen to it that the new tetrahedra are positive, so they fill the cavity. That leaves three things to
+//! check: no vertex is lost inside the cavity, no segment is lost among the subfacets that go, and the point sees each
+//! edge of the outline from inside, so that the new subfacets cover what the old ones did.
+
+use super::cavity::Cavity;
+use crate::complex::{Carrier, TetLabel};
+use crate::improve::editor::Editor;
+use crate::kernel::explicit::orient2d;
+use crate::kernel::{FacetId, Vertex, edges_of, ordered, third_corner};
+use crate::tets::Face;
+use smallvec::SmallVec;
+
+/// An edge between a subfacet that goes and the cavity boundary.
+struct OutlineEdge {
+    /// The lesser first.
+    ends: [Vertex; 2],
+    facet: FacetId,
+}
+
+type Outline = SmallVec<[OutlineEdge; 32]>;
+
+/// Inserts the point of a traced cavity that sees all of its boundary, and lists its star in `editor.created`.
+/// Returns false, and changes nothing, if a vertex, a segment or a part of a facet would be lost.
+pub(super) fn fill_if_sound(mut cavity: Cavity) -> bool {
+    let mut outline = Outline::new();
+    let is_sound = keeps_every_vertex(&mut cavity) && trace_outline(&cavity, &mut outline) && !lies_flat(&cavity);
+    if is_sound {
+        fill(&mut cavity, &outline);
+    }
+    is_sound
+}
+
+/// Whether each corner of the cavity's tetrahedra is on its boundary.
+fn keeps_every_vertex(cavity: &mut Cavity) -> bool {
+    let mut on_boundary = std::mem::take(&mut cavity.editor.scratch.seen);
+    let mesh = &cavity.editor.mesh;
+    on_boundary.clear(mesh.positions.len());
+    for &face in cavity.boundary() {
+        for vertex in mesh.tets.triangle(face) {
+            on_boundary.insert(vertex);
+        }
+    }
+    let keeps_all =
+        cavity.tets().iter().all(|&tet| mesh.tets.corners(tet).iter().all(|&corner| on_boundary.contains(corner)));
+    cavity.editor.scratch.seen = on_boundary;
+    keeps_all
+}
+
+/// Lists the outline. Returns false if the point does not see an edge of it, or an edge inside it has to stay.
+fn trace_outline(cavity: &Cavity, outline: &mut Outline) -> bool {
+    let editor = &*cavity.editor;
+    for &subfacet in cavity.subfacets() {
+        let facet = editor.mesh.facet_of(subfacet);
+        for ends in edges_of(editor.mesh.tets.triangle(subfacet)) {
+            if cavity.boundary().iter().any(|&face| has_edge(editor, face, ends)) {
+                if !sees_edge_from_inside(cavity, subfacet, ends) {
+                    return false;
+                }
+                outline.push(OutlineEdge { ends: ordered(ends), facet });
+            } else if !may_remove_edge(cavity, facet, ends) {
+                return false;
+            }
+        }
+    }
+    true
+}
+
+#[inline]
+fn has_edge(editor: &Editor, face: Face, ends: [Vertex; 2]) -> bool {
+    let triangle = editor.mesh.tets.triangle(face);
+    ends.iter().all(|end| triangle.contains(end))
+}
+
+/// Whether the point is strictly on the same side of an edge as the subfacet that has it, in the plane of the facet.
+fn sees_edge_from_inside(cavity: &Cavity, subfacet: Face, ends: [Vertex; 2]) -> bool {
+    let mesh = &cavity.editor.mesh;
+    let axis = cavity.editor.context.facets[mesh.facet_of(subfacet)].axis;
+    let [p, q] = ends.map(|end| mesh.at(end));
+    let inside = mesh.at(third_corner(mesh.tets.triangle(subfacet), ends));
+    orient2d(p, q, cavity.site.position, axis) == orient2d(p, q, inside, axis)
+}
+
+/// Whether an edge of a subfacet of `facet` may go. One between two facets may only if the point splits its segment.
+fn may_remove_edge(cavity: &Cavity, facet: FacetId, ends: [Vertex; 2]) -> bool {
+    let editor = &*cavity.editor;
+    if editor.is_pinched_edge(ends) {
+        return false;
+    }
+    let is_in_another_facet = |&other: &Face| editor.mesh.facet_of(other) != facet && has_edge(editor, other, ends);
+    let is_subsegment = cavity.subfacets().iter().any(is_in_another_facet);
+    !is_subsegment || editor.segment_between(ends).map(Carrier::Segment) == Some(cavity.site.carrier)
+}
+
+/// Whether a new tetrahedron would stand on a subfacet in the point's own plane. Rounding can make that positive.
+fn lies_flat(cavity: &Cavity) -> bool {
+    cavity.boundary().iter().any(|&face| cavity.site.is_on(cavity.editor.mesh.facet_of(face)))
+}
+
+fn fill(cavity: &mut Cavity, outline: &[OutlineEdge]) {
+    let vertex = cavity.editor.add_vertex(cavity.site.position, cavity.site.carrier);
+    cavity.replace_by_star(vertex);
+    let facet_of_side = |ends| {
+        let edge = outline.iter().find(|edge| edge.ends == ordered(ends));
+        edge.map_or(FacetId::NONE, |edge| edge.facet)
+    };
+    // New tetrahedra never take the slots of those that they replace, so the old labels can still be read.
+    for index in 0..cavity.boundary().len() {
+        let base = cavity.boundary()[index];
+        let editor = &mut *cavity.editor;
+        let tet = editor.created[index];
+        let [a, b, c, _] = editor.mesh.tets.corners(tet);
+        let facets = [facet_of_side([b, c]), facet_of_side([c, a]), facet_of_side([a, b]), editor.mesh.facet_of(base)];
+        editor.adopt(tet, TetLabel { facets, region: editor.region(base.tet()) });
+    }
+}

@@ -1,0 +1,35 @@
+//! Tries the flips that would remove a given tetrahedron: those of its six edges, and then those of its four faces.
+
+use super::edge_removal::{MOST_TETS, remove_edge};
+use super::face_removal::remove_faces;
+use crate::improve::editor::Editor;
+use crate::tets::{EDGES, Tet};
+
+/// The most tetrahedra around an edge in a quick look. Nearly all of the gain is in rings of three or four.
+const MOST_TETS_IF_QUICK: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::improve) enum Effort {
+    /// Only edges with small rings.
+    Quick,
+    /// Larger rings too, and multi-face removal.
+    Thorough,
+}
+
+/// Makes the first flip that lowers the cost, and lists the new tetrahedra in `editor.created`.
+pub(in crate::improve) fn flip(editor: &mut Editor, tet: Tet, effort: Effort) -> bool {
+    let corners = editor.mesh.tets.corners(tet);
+    let most_tets = match effort {
+        Effort::Quick => MOST_TETS_IF_QUICK,
+        Effort::Thorough => MOST_TETS,
+    };
+    for [i, j, k, l] in EDGES {
+        // The work follows the vertices of the ring, and one that ends at the boundary has one more of them.
+        let may_be_open = editor.is_constrained(tet.face(k)) || editor.is_constrained(tet.face(l));
+        let is_too_large = editor.mesh.tets.ring_exceeds(tet, [k, l], most_tets - usize::from(may_be_open));
+        if !is_too_large && remove_edge(editor, tet, [corners[i], corners[j]]) {
+            return true;
+        }
+    }
+    effort == Effort::Thorough && tet.faces().any(|face| remove_faces(editor, face))
+}

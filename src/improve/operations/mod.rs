@@ -1,0 +1,56 @@
+//! The edits. Each looks at one small part of the mesh, and either changes it and returns true, or leaves it as it is.
+//!
+//! | Operation | Replaces | Is made if |
+//! |---|---|---|
+//! | [`edge_removal`] | The tetrahedra around an edge | The cost falls |
+//! | [`face_removal`] | The tetrahedra between two vertices | The cost falls |
+//! | [`mod@collapse`] | The star of a vertex, without the vertex | The cost falls |
+//! | [`mod@smooth`] | The position of a vertex | The cost falls |
+//! | [`insert`] | A cavity, by the star of a well-placed point | The cost falls |
+//! | [`split`] | A cavity, by the star of a circumcentre | The point keeps its distance from all others |
+//! | [`mod@bisect`] | A cavity, by the star of the midpoint of a longest edge | It is valid |
+//!
+//! They are built on three ways to change a mesh: a [`plan::Plan`] swaps any tetrahedra for others on the same
+//! vertices, a [`VertexStar`] is what surrounds one vertex, and a [`cavity::Cavity`] makes room for a new one.
+//!
+//! # Why positive volumes are enough
+//!
+//! Each edit replaces a set of tetrahedra by another with the same outer faces. Count the tetrahedra that cover a
+//! point, the inverted ones as −1. That count is the winding number of the outer faces around the point, so it is the
+//! same for both sets: 1 in the old tetrahedra, and 0 elsewhere. If all the new ones are positive, nothing cancels, and
+//! they fill the same space exactly once. [`duplicates`] covers the case where the old ones were not sound to begin with.
+//!
+//! # To add an operation
+//!
+//! 1. Write a file here with a function that takes an `Editor` or a [`VertexStar`], and returns whether it edited.
+//! 2. Leave the constrained faces where they are: ask `Editor::is_constrained`, or [`edge::EdgeCarrier::of`].
+//! 3. Add up `Editor::cost_of_new`, which is huge for a tetrahedron that is not positive, and go on only if the sum
+//!    is under `to_beat` of the old cost and under `ANY_VALID`.
+//! 4. Make the edit with [`plan::Plan::carry_out`] or [`fill::fill_if_sound`], which keep the labels and the books.
+//! 5. Call it from `schedule/sweep.rs` if it is cheap, or from `schedule/polish.rs` if it is for the worst elements.
+//! 6. Test it with `check_each_edit` of `improve/fixtures.rs`, which checks every invariant after every edit.
+
+mod apex;
+mod bisect;
+mod cavity;
+mod collapse;
+mod duplicates;
+mod edge;
+mod edge_removal;
+mod face_removal;
+mod fill;
+mod flip;
+mod insert;
+mod plan;
+mod site;
+mod smooth;
+mod split;
+mod vertex_star;
+
+pub(super) use bisect::bisect;
+pub(super) use collapse::collapse;
+pub(super) use flip::{Effort, flip};
+pub(super) use insert::insert_near;
+pub(super) use smooth::smooth;
+pub(super) use split::split_tet;
+pub(super) use vertex_star::VertexStar;

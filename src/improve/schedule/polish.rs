@@ -1,0 +1,119 @@
+//! Polishing: every edit there is, on the worst tetrahedra, the worst first.
+//!
+//! A tetrahedron gets all flips, then a collapse or a smoothing step at each corner, and then new points. What an edit
+//! changes joins the queue if it is bad too. The number of attempts is bounded, since the input may force bad angles.
+
+use super::rounds::Rounds;
+use super::sweep::{COLLAPSE_TRIES, collapse_or_smooth};
+use crate::api::{Options, PROVED_ANGLE, Result};
+use crate::improve::editor::{Attempt, Editor};
+use crate::improve::objective::LEAST_TARGET_ANGLE;
+use crate::improve::operations::{Effort, VertexStar, flip, insert_near};
+use crate::tets::Tet;
+use std::collections::BinaryHeap;
+
+/// Even the smallest mesh gets this many attempts, which take no time to speak of.
+const LEAST_ATTEMPTS: usize = 300;
+/// The rounds toward the user's targets. The second is for the borders of the first one's blocks.
+const TARGET_ROUNDS: usize = 2;
+/// If only a face angle is asked for, those rounds take what costs more than this dihedral angle. Any face that misses
+/// its target does.
+const DEFAULT_TARGET_ANGLE: f64 = 25.0;
+/// The last look is for the tetrahedra that cost more than one with this dihedral angle…
+const WORST_ANGLE: f64 = 16.0;
+/// …under an objective that grows steeply down to this one, and so gives up more for a sliver.
+const STRICT_KNEE_ANGLE: f64 = 3.0;
+/// It runs on one thread, so it gets only one attempt for this many tetrahedra.
+const TETS_PER_LAST_ATTEMPT: usize = 300;
+/// A tetrahedron gets a new point if moving its corners leaves it more than this share of its cost.
+const STUBBORN_SHARE: f64 = 0.9;
+/// On how many of its edges a point is tried. Splitting the shortest two would only make shorter ones.
+const INSERTION_EDGES: usize = 4;
+
+/// If the user has asked for better angles than the default, polishes all that miss them.
+pub(super) fn polish_toward_targets(rounds: &mut Rounds, options: &Options) -> Result<()> {
+    let has_face_target = options.min_angle.is_some_and(|angle| angle > PROVED_ANGLE);
+    if options.min_dihedral.is_none() && !has_face_target {
+        return Ok(());
+    }
+    let angle = options.min_dihedral.unwrap_or(DEFAULT_TARGET_ANGLE).max(LEAST_TARGET_ANGLE);
+    let threshold = rounds.context.objective.cost_at(angle);
+    for _ in 0..TARGET_ROUNDS {
+        rounds.make_all_pending();
+        rounds.on_blocks(|editor| polish(editor, threshold, LEAST_ATTEMPTS + editor.mesh.tets.len()))?;
+    }
+    Ok(())
+}
+
+/// Gives the very worst a last look, on the whole mesh.
+pub(super) fn polish_the_worst(rounds: &mut Rounds) -> Result<()> {
+    let strict = rounds.context.objective.with_knee(STRICT_KNEE_ANGLE);
+    let attempts = LEAST_ATTEMPTS + rounds.tet_count() / TETS_PER_LAST_ATTEMPT;
+    rounds.on_whole_with(strict, |editor| polish(editor, strict.cost_at(WORST_ANGLE), attempts))
+}
+
+/// Works on at most `attempts` of the tetrahedra that cost more than `threshold`.
+fn polish(editor: &mut Editor, threshold: f64, attempts: usize) {
+    editor.find_all_costs();
+    let mut queue = WorstFirst::default();
+    let mut changed: Vec<Tet> = editor.mesh.tets.iter().collect();
+    for _ in 0..attempts {
+        for tet in changed.drain(..) {
+            if editor.mesh.tets.exists(tet) && editor.cost(tet) > threshold {
+                queue.push(editor, tet);
+            }
+        }
+        let Some(tet) = queue.pop(editor) else { return };
+        if !editor.may_go_on() {
+            return;
+        }
+        try_every_edit(editor, tet, &mut changed);
+    }
+}
+
+/// Adds the tetrahedra that it makes or changes to `changed`. Some of those may be gone again.
+fn try_every_edit(editor: &mut Editor, tet: Tet, changed: &mut Vec<Tet>) {
+    if flip(editor, tet, Effort::Thorough) {
+        changed.extend(&editor.created);
+        return;
+    }
+    let cost_before = editor.cost(tet);
+    for corner in editor.mesh.tets.corners(tet) {
+        if let Some(mut star) = VertexStar::gather(editor, corner)
+            && collapse_or_smooth(&mut star, COLLAPSE_TRIES)
+        {
+            changed.extend(star.tets());
+        }
+    }
+    if editor.mesh.tets.exists(tet) && editor.cost(tet) > STUBBORN_SHARE * cost_before {
+        // Its corners' moves have made it due again, but this is its last chance until something else changes.
+        editor.agenda.strike_off(&[tet], Attempt::Insertion);
+        if insert_near(editor, tet, INSERTION_EDGES) {
+            changed.extend(&editor.created);
+        }
+    }
+}
+
+/// A queue of tetrahedra by cost. An entry stays when its tetrahedron changes or goes, and is skipped when it comes up.
+#[derive(Default)]
+struct WorstFirst {
+    /// Costs are positive, so their bits sort as they do.
+    heap: BinaryHeap<(u64, Tet)>,
+}
+
+impl WorstFirst {
+    fn push(&mut self, editor: &mut Editor, tet: Tet) {
+        self.heap.push((editor.cost(tet).to_bits(), tet));
+    }
+
+    /// The worst tetrahedron that has not had its turn since it last changed.
+    fn pop(&mut self, editor: &mut Editor) -> Option<Tet> {
+        while let Some((cost, tet)) = self.heap.pop() {
+            let is_current = editor.mesh.tets.exists(tet) && editor.cost(tet).to_bits() == cost;
+            if is_current && editor.take_attempt(tet, Attempt::Insertion) {
+                return Some(tet);
+            }
+        }
+        None
+    }
+}

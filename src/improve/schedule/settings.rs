@@ -1,0 +1,30 @@
+//! What the pipeline tells improvement. Lengths are at the mesher's scale.
+
+use crate::complex::Facet;
+use crate::kernel::Vertex;
+use crate::sizing::Sizing;
+use glam::DVec3;
+use rustc_hash::FxHashSet;
+
+pub(crate) struct Settings<'a> {
+    /// The positions of the input's vertices.
+    pub input: &'a [DVec3],
+    /// The input edges along which two parts of the solid touch.
+    pub pinched_edges: &'a FxHashSet<[Vertex; 2]>,
+    pub facets: &'a [Facet],
+    pub sizing: &'a Sizing<'a>,
+    /// The least spacing of the points that refinement adds for shape: at first, and at the very least.
+    pub spacings: [f64; 2],
+    pub max_tets: usize,
+    /// How many tetrahedra refinement for shape may add.
+    pub max_tets_for_shape: usize,
+    /// Without this, only validity and the size bounds are seen to.
+    pub improves_quality: bool,
+}
+
+impl<'a> Settings<'a> {
+    /// The size field, if it bounds anything.
+    pub(super) fn size_bounds(&self) -> Option<&'a Sizing<'a>> {
+        self.sizing.is_bounded().then_some(self.sizing)
+    }
+}

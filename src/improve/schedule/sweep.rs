@@ -1,0 +1,93 @@
+//! Sweeps: the cheap edits, for the bulk of the mesh.
+//!
+//! A sweep tries flips on the poorer tetrahedra, and then a collapse or a smoothing step at each vertex. It looks only
+//! where the last sweep changed something, and the worse a tetrahedron is, the more is tried on it. Tetrahedra and
+//! vertices are taken in the order of their handles, which in a block is an order in space.
+
+use super::rounds::Rounds;
+use crate::api::Result;
+use crate::improve::editor::{Attempt, Editor};
+use crate::improve::operations::{Effort, VertexStar, collapse, flip, insert_near, smooth};
+use crate::kernel::Vertex;
+use crate::tets::Tet;
+
+/// The sweeps of each round. The second round cuts elsewhere, and has little more to do than the first one's borders.
+const SWEEPS_PER_ROUND: [usize; 2] = [3, 2];
+/// A tetrahedron gets quick flips if it costs more than one with this dihedral angle. Better ones seldom gain by one.
+const QUICK_FLIP_ANGLE: f64 = 35.0;
+/// Likewise for all flips, and for a new point. Those take far longer to try, so they are kept for the few bad ones.
+const THOROUGH_FLIP_ANGLE: f64 = 15.0;
+const INSERTION_ANGLE: f64 = 14.0;
+/// On how many edges of a tetrahedron a sweep tries a new point. Polishing tries more.
+const INSERTION_EDGES: usize = 1;
+/// How many of its nearest neighbours a vertex tries to merge into. Farther ones stretch its star more, and seldom win.
+pub(super) const COLLAPSE_TRIES: usize = 5;
+
+pub(super) fn sweep_in_blocks(rounds: &mut Rounds) -> Result<()> {
+    rounds.make_all_pending();
+    for count in SWEEPS_PER_ROUND {
+        rounds.on_blocks(|editor| sweep(editor, count))?;
+    }
+    Ok(())
+}
+
+/// Sweeps `count` times.
+pub(super) fn sweep(editor: &mut Editor, count: usize) {
+    for index in 0..count {
+        editor.agenda.start_sweep();
+        // Collapses take a third of a freshly refined mesh away, so flips wait for them.
+        if index > 0 {
+            flip_poor_tets(editor);
+        }
+        // New points are for what all else has left.
+        if index + 1 == count {
+            insert_at_bad_tets(editor);
+        }
+        collapse_or_smooth_vertices(editor);
+    }
+}
+
+fn flip_poor_tets(editor: &mut Editor) {
+    let quick_above = editor.context.objective.cost_at(QUICK_FLIP_ANGLE);
+    let thorough_above = editor.context.objective.cost_at(THOROUGH_FLIP_ANGLE);
+    // What a flip makes is tried at once, while it is in the cache.
+    let mut created = Vec::new();
+    for first in Tet::range(editor.mesh.tets.slots()) {
+        let mut next = Some(first);
+        while let Some(tet) = next {
+            if editor.take_attempt(tet, Attempt::Flip) {
+                let cost = editor.cost(tet);
+                let effort = if cost > thorough_above { Effort::Thorough } else { Effort::Quick };
+                if cost > quick_above && editor.may_go_on() && flip(editor, tet, effort) {
+                    created.extend(&editor.created);
+                }
+            }
+            next = created.pop();
+        }
+    }
+}
+
+fn insert_at_bad_tets(editor: &mut Editor) {
+    let threshold = editor.context.objective.cost_at(INSERTION_ANGLE);
+    for tet in Tet::range(editor.mesh.tets.slots()) {
+        if editor.take_attempt(tet, Attempt::Insertion) && editor.cost(tet) > threshold && editor.may_go_on() {
+            insert_near(editor, tet, INSERTION_EDGES);
+        }
+    }
+}
+
+fn collapse_or_smooth_vertices(editor: &mut Editor) {
+    for vertex in Vertex::range(editor.mesh.positions.len()) {
+        if editor.agenda.has_changed_lately(vertex)
+            && editor.may_go_on()
+            && let Some(mut star) = VertexStar::gather(editor, vertex)
+        {
+            collapse_or_smooth(&mut star, COLLAPSE_TRIES);
+        }
+    }
+}
+
+/// Removes a vertex if that pays, and else moves it if that does. Returns whether it did either.
+pub(super) fn collapse_or_smooth(star: &mut VertexStar, collapse_tries: usize) -> bool {
+    collapse(star, collapse_tries) || smooth(star)
+}
