@@ -22,6 +22,8 @@
 
 mod blocks;
 mod editor;
+#[cfg(test)]
+mod fixtures;
 mod objective;
 mod operations;
 mod schedule;

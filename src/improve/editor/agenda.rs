@@ -95,3 +95,38 @@ impl Agenda {
         self.last_change.iter().zip(is_shared).map(is_pending).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two tetrahedra that have nothing in common, with work pending at a corner of the first.
+    fn agenda() -> Agenda {
+        let mut tets = Tets::default();
+        tets.add([0, 1, 2, 3].map(Vertex));
+        tets.add([4, 5, 6, 7].map(Vertex));
+        Agenda::new(&tets, &[true, false, false, false, false, false, false, false])
+    }
+
+    #[test]
+    fn each_attempt_is_due_once_for_each_change() {
+        let mut agenda = agenda();
+        assert!(agenda.take(Tet(0), Attempt::Flip) && !agenda.take(Tet(0), Attempt::Flip));
+        assert!(agenda.take(Tet(0), Attempt::Insertion));
+        assert!(!agenda.take(Tet(1), Attempt::Flip));
+        agenda.note_change(Tet(1), [4, 5, 6, 7].map(Vertex));
+        agenda.strike_off(&[Tet(1)], Attempt::Insertion);
+        assert!(agenda.take(Tet(1), Attempt::Flip) && !agenda.take(Tet(1), Attempt::Insertion));
+    }
+
+    #[test]
+    fn a_vertex_rests_after_a_sweep_without_change_unless_it_is_shared() {
+        let mut agenda = agenda();
+        agenda.start_sweep();
+        assert!(agenda.has_changed_lately(Vertex(0)) && !agenda.has_changed_lately(Vertex(1)));
+        assert_eq!(agenda.pending(&[false; 8]), [false; 8]);
+        assert_eq!(agenda.pending(&[true; 8])[..2], [true, false]);
+        agenda.start_sweep();
+        assert!(!agenda.has_changed_lately(Vertex(0)));
+    }
+}

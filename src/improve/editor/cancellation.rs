@@ -58,3 +58,25 @@ impl Countdown {
         true
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+    use std::sync::Arc;
+
+    #[test]
+    fn the_hook_is_asked_now_and_then_and_never_after_it_has_refused() {
+        let calls = Arc::new(AtomicUsize::new(0));
+        let counter = calls.clone();
+        let mut options = Options::default();
+        options.set_progress_hook(move |_| counter.fetch_add(1, Relaxed) != 2);
+        let cancellation = Cancellation::new(&options);
+        let mut countdown = Countdown::default();
+        let allowed = (0..5 * ATTEMPTS_PER_CHECK).filter(|_| countdown.tick(&cancellation)).count();
+        assert_eq!(allowed, 2 * ATTEMPTS_PER_CHECK as usize);
+        assert!(!Countdown::default().tick(&cancellation));
+        assert_eq!(cancellation.check_at(0).unwrap_err().kind(), ErrorKind::Cancelled);
+        assert_eq!(calls.load(Relaxed), 3);
+    }
+}

@@ -53,3 +53,19 @@ impl VertexSet {
         self.stamps[vertex] == self.stamp
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_vertex_set_is_empty_after_its_stamp_wraps_around() {
+        let mut set = VertexSet::default();
+        set.clear(2);
+        assert!(set.insert(Vertex(0)) && !set.insert(Vertex(0)));
+        set.stamp = u32::MAX;
+        set.insert(Vertex(1));
+        set.clear(2);
+        assert!(!set.contains(Vertex(0)) && !set.contains(Vertex(1)));
+    }
+}

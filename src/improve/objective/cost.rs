@@ -182,3 +182,85 @@ fn is_clear_of_rounding(volume: f64, [u, v, w]: [DVec3; 3]) -> bool {
 fn sine_squared(degrees: f64) -> f64 {
     degrees.to_radians().sin().powi(2)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{REGULAR, default_objective, sizing};
+    use crate::kernel::geometry::{angle, normal};
+    use crate::testing::{grid_point, seeded};
+    use crate::tets::{EDGES, FACES};
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    /// A wedge that opens by `degrees` at the z axis. Its other dihedral angles are between 45° and 90°.
+    fn wedge(degrees: f64) -> [DVec3; 4] {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        [-DVec3::Z, DVec3::Z, DVec3::X, dvec3(cos, sin, 0.0)]
+    }
+
+    #[test]
+    fn known_angles_have_known_costs() {
+        let objective = default_objective();
+        // The dihedral angle of a regular tetrahedron has the squared sine 8/9.
+        assert!((objective.cost(REGULAR) - (0.2 + (0.25_f64 * 9.0 / 8.0).powi(2))).abs() < 1e-12);
+        assert!((objective.cost(wedge(30.0)) - 1.2).abs() < 1e-12);
+        assert!((objective.cost(wedge(25.0)) - objective.cost_at(25.0)).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_cost_is_steep_down_to_the_knee_and_gentle_beyond() {
+        let objective = default_objective();
+        let growth = |objective: Objective, degrees: f64| objective.cost_at(degrees / 2.0) / objective.cost_at(degrees);
+        assert!(growth(objective, 36.0) > 9.0);
+        assert!(growth(objective, 8.0) < 2.0);
+        assert!(growth(objective.with_knee(3.0), 8.0) > 15.0);
+        assert!((objective.cost_at(KNEE_ANGLE - 1e-6) - objective.cost_at(KNEE_ANGLE + 1e-6)).abs() < 1e-4);
+    }
+
+    #[test]
+    fn a_target_costs_only_those_that_miss_it() {
+        let [plain, dihedral, face] =
+            [(10.0, None), (10.0, Some(25.0)), (25.0, None)].map(|(face, dihedral)| Objective::new(face, dihedral));
+        for objective in [dihedral, face] {
+            assert_eq!(objective.cost(wedge(40.0)), plain.cost(wedge(40.0)));
+            assert!(objective.cost(wedge(20.0)) > plain.cost(wedge(20.0)) + 10.0);
+        }
+    }
+
+    #[test]
+    fn validity_is_exact() {
+        let objective = default_objective();
+        let at_height = |height| objective.cost([DVec3::ZERO, DVec3::X, DVec3::Y, dvec3(0.3, 0.3, height)]);
+        assert_eq!([-1.0, -1e-300, 0.0].map(at_height), [INVALID; 3]);
+        assert_eq!([1e-300, FLAT_HEIGHT / 2.0].map(at_height), [FLAT; 2]);
+        assert!(at_height(2.0 * FLAT_HEIGHT) < FLAT);
+    }
+
+    #[test]
+    fn only_new_tetrahedra_must_keep_the_size_bounds() {
+        let options = crate::Options { max_edge: Some(2.5.into()), ..Default::default() };
+        let objective = Objective { sizing: Some(&sizing(&options)), ..default_objective() };
+        assert_eq!(objective.cost_of_new(REGULAR), INVALID);
+        assert!(objective.cost(REGULAR) < 1.0);
+        assert!(objective.cost_of_new(REGULAR.map(|corner| corner / 2.0)) < 1.0);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn the_measures_agree_with_trigonometry(shape in [grid_point(6), grid_point(6), grid_point(6), grid_point(6)]) {
+            prop_assume!(!orient3d(shape[0], shape[1], shape[2], shape[3]).is_zero());
+            let dihedral = |[i, j, k, l]: [usize; 4]| angle(normal([shape[i], shape[j], shape[k]]), normal([shape[i], shape[j], shape[l]]));
+            let least_sine = EDGES.map(dihedral).into_iter().map(f64::sin).fold(1.0, f64::min);
+            let corners = FACES.into_iter().flat_map(|[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
+            let least_angle = corners.map(|[a, b, c]| angle(shape[b] - shape[a], shape[c] - shape[a])).fold(4.0, f64::min);
+            let measures = Measures::new(shape);
+            prop_assert!((measures.inverse_dihedral_sine() * least_sine.powi(2) - 1.0).abs() < 1e-9);
+            prop_assert!((measures.inverse_face_sine() * least_angle.sin().powi(2) - 1.0).abs() < 1e-9);
+            prop_assert!(measures.has_face_sine_under(1.001 * least_angle.sin().powi(2)));
+            prop_assert!(!measures.has_face_sine_under(0.999 * least_angle.sin().powi(2)));
+        }
+    }
+}

@@ -30,3 +30,20 @@ pub(super) fn logarithms(values: Lanes) -> Lanes {
     let fraction = mantissa - splat(1.0);
     (exponent + fraction * (splat(SLOPE as f32) - splat(BEND as f32) * fraction)) * splat(std::f32::consts::LN_2)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_versions_rise_and_stay_near_the_true_logarithm() {
+        let mut previous = f64::NEG_INFINITY;
+        for value in (-2000..2000).map(|step| 1.01_f64.powi(step)) {
+            assert!((logarithm(value) - value.ln()).abs() < 0.01, "{value}");
+            assert!(logarithm(value) > previous, "{value}");
+            assert!((f64::from(logarithms(splat(value as f32)).0[0]) - logarithm(value)).abs() < 1e-5, "{value}");
+            previous = logarithm(value);
+        }
+        assert_eq!(logarithm(1.0), 0.0);
+    }
+}

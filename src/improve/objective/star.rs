@@ -237,3 +237,108 @@ impl SafeLimits {
 fn cost_in_f64(objective: &Objective, shape: [DVec3; 4]) -> f32 {
     objective.cost_of_new(shape) as f32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Options;
+    use crate::improve::fixtures::{REGULAR, bipyramid, default_objective, sizing};
+    use crate::testing::{grid_point, seeded};
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    /// The surface of a bipyramid, as a point inside sees it.
+    fn closed_star(positions: &[DVec3], origin: DVec3) -> Star {
+        let sides = positions.len() - 2;
+        let edges = (0..sides).map(|i| [2 + i, 2 + (i + 1) % sides]);
+        let bases = edges.flat_map(|[p, q]| [[0, p, q], [1, q, p]]).map(|base| base.map(Vertex::new));
+        let mut star = Star::default();
+        star.load(positions, origin, |list| list.extend(bases));
+        star
+    }
+
+    fn scalar_costs(star: &Star, objective: &Objective, positions: &[DVec3], apex: DVec3) -> Vec<f64> {
+        let cost = |&[a, b, c]: &[Vertex; 3]| objective.cost_of_new([positions[a], positions[b], positions[c], apex]);
+        star.bases().iter().map(cost).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        /// The stars have from one to three groups, and the apex is inside, on or outside them.
+        #[test]
+        fn a_star_costs_what_its_tetrahedra_do(
+            sides in 3..11_usize,
+            height in 1..8,
+            apex in grid_point(7),
+            size in prop::sample::select(vec![1.0, 1e-9]),
+            targets in prop::sample::select(vec![(14.0, None), (25.0, Some(20.0))]),
+        ) {
+            let positions: Vec<_> = bipyramid(sides, f64::from(height) / 4.0).iter().map(|&point| point * size).collect();
+            let apex = (apex - 3.0) / 8.0 * size;
+            let objective = Objective::new(targets.0, targets.1);
+            let mut star = closed_star(&positions, DVec3::ZERO);
+            let total = star.cost(&objective, &positions, apex);
+            let expected = scalar_costs(&star, &objective, &positions, apex);
+            if expected.contains(&INVALID) {
+                prop_assert!(total >= INVALID);
+            } else {
+                prop_assert!((total / expected.iter().sum::<f64>() - 1.0).abs() < 1e-4);
+                for (base, cost) in expected.iter().enumerate() {
+                    prop_assert!((f64::from(star.last_cost(base, apex)) / cost - 1.0).abs() < 1e-3);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn validity_is_exact_where_f32_sees_no_difference() {
+        let positions = [dvec3(0.1, 0.2, 0.7), dvec3(0.9, 0.1, 0.7), dvec3(0.3, 0.8, 0.7)];
+        let mut star = Star::default();
+        star.load(&positions, DVec3::ONE, |bases| bases.push([0, 1, 2].map(Vertex)));
+        let mut cost_at = |z| star.cost(&default_objective(), &positions, dvec3(0.4, 0.4, z));
+        assert!(cost_at(0.7_f64.next_up()) < INVALID);
+        assert!(cost_at(0.7) >= INVALID);
+        assert!(cost_at(0.7_f64.next_down()) >= INVALID);
+    }
+
+    #[test]
+    fn size_bounds_are_exact_where_f32_sees_no_difference() {
+        let positions = [0.2 * DVec3::X, 0.2 * DVec3::Y, -0.2 * DVec3::X];
+        let everywhere = Options { max_edge: Some(1.0.into()), ..Options::default() };
+        let mut local = Options::default();
+        local.set_size_function(|_| 1.0);
+        for options in [everywhere, local] {
+            let sizing = sizing(&options);
+            let mut objective = default_objective();
+            objective.sizing = Some(&sizing);
+            let mut star = Star::default();
+            star.load(&positions, DVec3::Z, |bases| bases.push([0, 1, 2].map(Vertex)));
+            let greatest_height = 0.96_f64.sqrt();
+            assert!(star.cost(&objective, &positions, DVec3::Z * (greatest_height - 1e-8)) < INVALID);
+            assert!(star.cost(&objective, &positions, DVec3::Z * (greatest_height + 1e-8)) >= INVALID);
+        }
+    }
+
+    #[test]
+    fn a_corner_as_the_apex_leaves_its_own_bases_out() {
+        let mut star = Star::default();
+        let inward = crate::tets::FACES.map(|[a, b, c]| [a, c, b].map(Vertex::new));
+        star.load(&REGULAR, DVec3::ZERO, |bases| bases.extend(inward));
+        let objective = default_objective();
+        assert!((star.cost_from_corner(&objective, &REGULAR, Vertex(2)) - objective.cost(REGULAR)).abs() < 1e-6);
+    }
+
+    /// Under the knee, and with good faces, the cost is badness² and its gradient is −4 times the force.
+    #[test]
+    fn the_force_is_down_the_slope_of_the_cost() {
+        let positions = bipyramid(5, 1.1);
+        let apex = dvec3(0.13, -0.07, 0.11);
+        let objective = default_objective();
+        let star = closed_star(&positions, apex);
+        let total = |apex| scalar_costs(&star, &objective, &positions, apex).iter().sum::<f64>();
+        let slope = DVec3::from(DVec3::AXES.map(|axis| (total(apex + axis * 1e-6) - total(apex - axis * 1e-6)) / 2e-6));
+        let force = star.pull(&objective, apex).force * star.scale * star.scale;
+        assert!((slope + 4.0 * force).length() < 1e-3 * slope.length(), "{slope} against {force}");
+    }
+}

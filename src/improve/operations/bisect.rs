@@ -112,3 +112,50 @@ fn gives_a_flat_tet(cavity: &Cavity, face: Face) -> bool {
     }
     !cavity.editor.is_constrained(face) && triangle_distance_squared(point, base) < FLATNESS * FLATNESS
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, Promise, cube_points};
+    use crate::testing::seeded;
+    use glam::{DVec3, dvec3};
+    use proptest::prelude::*;
+
+    /// The longest edge of the first tetrahedron is 1 2, and the second has that and the longer edge 1 4.
+    fn path_of_two() -> Model {
+        let points = [DVec3::ZERO, 2.0 * DVec3::X, 2.0 * DVec3::Y, DVec3::Z, dvec3(1.0, 4.0, 1.0)];
+        Model::new(&points, &[[0, 1, 2, 3], [1, 2, 3, 4]])
+    }
+
+    #[test]
+    fn the_edge_at_the_end_of_the_path_is_halved_whatever_the_guard() {
+        for guard in [0.0, 100.0] {
+            let mut model = path_of_two();
+            assert!(model.edit(|editor| bisect(editor, Tet(0), guard)));
+            let (position, _) = model.newest_vertex();
+            assert!(position.distance(dvec3(1.5, 2.0, 0.5)) < 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_pinched_edge_is_passed_over() {
+        let mut model = path_of_two();
+        model.pinched_edges.insert([Vertex(1), Vertex(4)]);
+        assert!(model.edit(|editor| bisect(editor, Tet(0), 0.0)));
+        assert!(model.has_edge([1, 4]) && !model.has_edge([3, 4]));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(4))]
+
+        #[test]
+        fn bisection_always_works_and_keeps_the_mesh_sound(points in cube_points(), guard in 0..3) {
+            Model::two_cubes(&points).check_each_edit(Promise::StaysSound, |editor, tet| {
+                // Each split adds to the work of the checks, so a few have to do.
+                let is_tried = tet.index() % 8 == 0;
+                assert!(!is_tried || bisect(editor, tet, f64::from(guard)));
+                is_tried
+            });
+        }
+    }
+}

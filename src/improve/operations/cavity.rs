@@ -263,3 +263,61 @@ fn is_outside_sphere([a, b, c, d]: [DVec3; 4], point: DVec3) -> bool {
     let from_point = |corner: DVec3| (corner - point).to_array();
     Sphere.evaluate(&[from_point(a), from_point(b), from_point(c), from_point(d)]) <= 0.0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, bipyramid, cube_points};
+    use crate::kernel::geometry::sphere_centre;
+    use crate::testing::{grid_point, seeded};
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    #[test]
+    fn what_the_point_cannot_see_is_given_back_but_never_a_seed() {
+        // The tips lean over a corner, so that a point near one tip sees the back of a face at the other.
+        let mut points = bipyramid(3, 1.0);
+        points[0].x = 3.0;
+        points[1].x = 3.0;
+        Model::new(&points, &[[0, 2, 3, 4], [1, 2, 3, 4]]).edit(|editor| {
+            let mut cavity = Cavity::new(editor, Site::in_space(dvec3(2.0, 0.0, -0.6), Tet(0)));
+            cavity.absorb(Tet(1));
+            assert!(cavity.shrink_until_visible(0.0));
+            assert_eq!(cavity.tets(), [Tet(0)]);
+            assert_eq!(cavity.boundary().len(), 4);
+
+            cavity.site.seeds.push(Tet(1));
+            cavity.absorb(Tet(1));
+            assert!(!cavity.shrink_until_visible(0.0));
+        });
+    }
+
+    proptest! {
+        #![proptest_config(seeded(16))]
+
+        #[test]
+        fn the_cavity_is_what_holds_the_point_on_its_side_of_the_interface(points in cube_points(), cell in grid_point(4)) {
+            let point = cell + dvec3(0.31, 0.43, 0.59);
+            Model::two_cubes(&points).edit(|editor| {
+                let holds_point = |&tet: &Tet| {
+                    let [a, b, c, d] = editor.mesh.shape(tet);
+                    let to_centre = sphere_centre(b - a, c - a, d - a);
+                    (a + b + c + d).x > 0.0 && point.distance(a + to_centre) < to_centre.length()
+                };
+                let expected: Vec<Tet> = editor.mesh.tets.iter().filter(holds_point).collect();
+                let nearest = editor.mesh.positions.iter().map(|vertex| vertex.distance(point)).fold(9.0, f64::min);
+                let site = Site::in_space(point, expected[0]);
+
+                let growth = Cavity::new(editor, site.clone()).grow_delaunay(1.001 * nearest, |_, _| false);
+                assert!(matches!(growth, Growth::Crowded));
+
+                let mut cavity = Cavity::new(editor, site);
+                assert!(matches!(cavity.grow_delaunay(0.999 * nearest, |_, _| false), Growth::Complete));
+                assert!(cavity.shrink_until_visible(0.0));
+                let mut found = cavity.tets().to_vec();
+                found.sort_unstable();
+                assert_eq!(found, expected);
+            });
+        }
+    }
+}

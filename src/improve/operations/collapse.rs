@@ -194,3 +194,81 @@ fn squeeze_out(editor: &mut Editor, tet: Tet, ends: [Vertex; 2]) {
     }
     editor.mesh.tets.remove(tet);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, Promise, REGULAR, cube_points, default_objective};
+    use crate::testing::{seeded, shapes};
+    use glam::DVec3;
+    use proptest::prelude::*;
+
+    fn try_collapse(editor: &mut Editor, vertex: Vertex) -> bool {
+        VertexStar::gather(editor, vertex).is_some_and(|mut star| collapse(&mut star, usize::MAX))
+    }
+
+    /// A point of [`REGULAR`] that is inside it, one on the facet 0 1 2, and one on the segment 0 1.
+    fn steiner_points() -> [DVec3; 3] {
+        let [a, b, c, d] = REGULAR;
+        [(a + b + c + d) / 4.0, (a + b + 2.0 * c) / 4.0, (a + 3.0 * b) / 4.0]
+    }
+
+    #[test]
+    fn a_needless_point_goes_from_space_from_a_facet_and_from_a_segment() {
+        for point in steiner_points() {
+            let mut model = Model::split_regular(point);
+            assert!(model.edit(|editor| try_collapse(editor, Vertex(4))));
+            assert_eq!(model.tet_count(), 1);
+            assert_eq!(model.mesh.tets.incident_tet(Vertex(4)), None);
+        }
+    }
+
+    #[test]
+    fn the_targets_are_the_neighbours_on_the_same_carrier_nearest_first() {
+        let [_, on_facet, on_segment] = steiner_points();
+        for (point, expected) in [(on_facet, &[2, 0, 1][..]), (on_segment, &[1, 0])] {
+            Model::split_regular(point).edit(|editor| {
+                list_targets(&mut VertexStar::gather(editor, Vertex(4)).unwrap());
+                let keys = &editor.scratch.targets;
+                let in_order = std::iter::successors(next_key(keys, BEFORE_ALL_KEYS), |&key| next_key(keys, key));
+                assert_eq!(in_order.map(|key| vertex_of(key).0).collect::<Vec<_>>(), expected);
+            });
+        }
+    }
+
+    #[test]
+    fn input_vertices_and_points_on_pinched_edges_stay() {
+        let mut model = Model::split_regular(steiner_points()[2]);
+        model.pinched_edges.insert([Vertex(0), Vertex(1)]);
+        assert!(!model.edit(|editor| Vertex::range(5).any(|vertex| try_collapse(editor, vertex))));
+    }
+
+    /// Twisted one way, a prism is convex. Twisted the other way it is Schönhardt's polyhedron, none of whose corners
+    /// sees all of it.
+    #[test]
+    fn no_price_pays_for_an_inverted_tetrahedron() {
+        for (twist, is_convex) in [(-0.5, true), (0.5, false)] {
+            let prism = shapes::twisted_prism(3, twist);
+            let mut points = vec![0.5 * DVec3::Z];
+            points.extend(prism.welded().into_iter().map(DVec3::from));
+            let number = |corner| points.iter().position(|&point| point == corner).unwrap();
+            let cones: Vec<_> = prism.triangles.iter().map(|&[a, b, c]| [0, number(a), number(b), number(c)]).collect();
+            let objective = default_objective().with_price(1000.0);
+            let is_collapsed =
+                Model::new(&points, &cones).edit_with(objective, usize::MAX, |editor| try_collapse(editor, Vertex(0)));
+            assert_eq!(is_collapsed, is_convex);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+
+        #[test]
+        fn collapses_keep_the_mesh_sound_and_lower_its_cost(points in cube_points()) {
+            let edits = Model::two_cubes(&points).check_each_edit(Promise::LowersCost, |editor, tet| {
+                editor.mesh.tets.corners(tet).into_iter().any(|corner| try_collapse(editor, corner))
+            });
+            prop_assume!(edits > 0);
+        }
+    }
+}

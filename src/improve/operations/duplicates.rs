@@ -34,3 +34,20 @@ pub(super) fn duplicates_an_edge_or_face(editor: &mut Editor, corners: [Vertex; 
 fn is_part_of(tets: &Tets, among: &[Tet], vertices: &[Vertex]) -> bool {
     among.iter().any(|&tet| vertices.iter().all(|vertex| tets.corners(tet).contains(vertex)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::Model;
+
+    #[test]
+    fn an_edge_is_a_duplicate_only_if_it_is_elsewhere() {
+        Model::ring(6, 1.0).edit(|editor| {
+            let all: Vec<Tet> = editor.mesh.tets.iter().collect();
+            // Vertices 2 to 7 are the hexagon, and the first tetrahedron is 0 1 2 3.
+            assert!(!duplicates_an_edge_or_face(editor, [0, 2, 4, 6].map(Vertex), &all));
+            assert!(!duplicates_an_edge_or_face(editor, [0, 1, 2, 3].map(Vertex), &all[..1]));
+            assert!(duplicates_an_edge_or_face(editor, [0, 2, 4, 6].map(Vertex), &all[..1]));
+        });
+    }
+}

@@ -65,3 +65,28 @@ pub(super) fn constrained_places(editor: &Editor, ring: &Ring) -> SmallVec<[usiz
 fn first_distinct_face(ring: &Ring) -> usize {
     usize::from(ring.is_closed())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, REGULAR, tet_at};
+
+    fn carrier_of(model: &mut Model, ends: [usize; 2]) -> EdgeCarrier {
+        model.edit(|editor| {
+            let tet = tet_at(&editor.mesh, &ends).unwrap();
+            let ends = ends.map(Vertex::new);
+            EdgeCarrier::of(editor, ends, &editor.mesh.tets.ring(tet, ends))
+        })
+    }
+
+    #[test]
+    fn the_ring_tells_what_an_edge_lies_on() {
+        assert_eq!(carrier_of(&mut Model::ring(4, 1.0), [0, 1]), EdgeCarrier::Space);
+        let mut model = Model::split_regular(REGULAR[0].midpoint(REGULAR[1]));
+        let segment = [Vertex(0), Vertex(1)];
+        assert!(carrier_of(&mut model, [4, 2]).is_within_a_facet());
+        assert_eq!(carrier_of(&mut model, [4, 1]), EdgeCarrier::Segment(segment));
+        model.pinched_edges.insert(segment);
+        assert_eq!(carrier_of(&mut model, [4, 1]), EdgeCarrier::Locked);
+    }
+}

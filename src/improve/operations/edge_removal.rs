@@ -167,3 +167,98 @@ impl Polygon<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, bipyramid, tet_at};
+    use crate::testing::seeded;
+    use glam::{DVec3, dvec3};
+    use proptest::prelude::*;
+
+    const EDGE: [Vertex; 2] = [Vertex(0), Vertex(1)];
+
+    fn remove_first_edge(model: &mut Model) -> bool {
+        model.edit(|editor| remove_edge(editor, tet_at(&editor.mesh, &[0, 1]).unwrap(), EDGE))
+    }
+
+    /// A narrow rhombus in the plane z = 0 whose long diagonal is the edge, and then a tip above and one below.
+    fn rhombus() -> [DVec3; 6] {
+        [-2.0 * DVec3::X, 2.0 * DVec3::X, -0.7 * DVec3::Y, 0.7 * DVec3::Y, DVec3::Z, -DVec3::Z]
+    }
+
+    #[test]
+    fn three_tetrahedra_become_two_only_if_those_are_better() {
+        let mut tall = Model::ring(3, 1.5);
+        assert!(remove_first_edge(&mut tall));
+        assert_eq!(tall.tet_count(), 2);
+        assert!(!remove_first_edge(&mut Model::ring(3, 0.2)));
+    }
+
+    #[test]
+    fn an_edge_of_the_boundary_gives_way_to_the_other_diagonal() {
+        let mut model = Model::new(&rhombus()[..5], &[[0, 1, 2, 4], [0, 1, 3, 4]]);
+        assert!(remove_first_edge(&mut model));
+        assert!(model.has_edge([2, 3]) && !model.has_edge([0, 1]));
+    }
+
+    #[test]
+    fn an_edge_of_an_interface_flips_in_both_regions() {
+        let tets = [[0, 1, 2, 4], [0, 1, 3, 4], [0, 1, 2, 5], [0, 1, 3, 5]];
+        let mut model = Model::with_regions(&rhombus(), &tets, |centroid| RegionId(u32::from(centroid.z > 0.0)));
+        assert!(remove_first_edge(&mut model));
+        assert!(model.has_edge([2, 3]) && !model.has_edge([0, 1]));
+        assert_eq!(model.tet_count(), 4);
+    }
+
+    #[test]
+    fn a_crease_stays_however_slight() {
+        let mut points = rhombus();
+        points[2].z = 1e-6;
+        assert!(!remove_first_edge(&mut Model::new(&points[..5], &[[0, 1, 2, 4], [0, 1, 3, 4]])));
+    }
+
+    #[test]
+    fn a_tetrahedron_that_lies_flat_on_a_facet_is_peeled_off() {
+        let mut points = rhombus();
+        points[0].z = -1e-16;
+        let mut model = Model::new(&points[..5], &[[0, 1, 2, 3], [0, 2, 3, 4], [1, 2, 3, 4]]);
+        assert!(remove_first_edge(&mut model));
+        assert_eq!(model.tet_count(), 2);
+    }
+
+    /// The least cost of all triangulations of the vertices from `i` to `j`, each tried in full.
+    fn cheapest_of_all(polygon: &Polygon, editor: &Editor, i: usize, j: usize) -> f64 {
+        let with_middle = |k| {
+            let own: f64 = polygon.tets_on([i, k, j]).map(|corners| editor.cost_of_new(corners)).iter().sum();
+            own + cheapest_of_all(polygon, editor, i, k) + cheapest_of_all(polygon, editor, k, j)
+        };
+        (i + 1..j).map(with_middle).reduce(f64::min).unwrap_or(0.0)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn the_triangulation_is_the_cheapest(shifts in prop::collection::vec([2..6, -2..3], 3..=MOST_TETS)) {
+            let sides = shifts.len();
+            let mut points = bipyramid(sides, 2.0);
+            for (point, [radius, height]) in points[2..].iter_mut().zip(shifts) {
+                *point = *point * f64::from(radius) / 4.0 + dvec3(0.0, 0.0, f64::from(height) / 9.1);
+            }
+            let tets: Vec<_> = (0..sides).map(|i| [0, 1, 2 + i, 2 + (i + 1) % sides]).collect();
+            Model::new(&points, &tets).edit(|editor| {
+                let ring = editor.mesh.tets.ring(Tet(0), EDGE);
+                let polygon = Polygon { ends: EDGE, vertices: &ring.vertices[..sides] };
+                let least = cheapest_of_all(&polygon, editor, 0, sides - 1);
+                assert!(polygon.cheapest_triangulation(editor, 0.999 * least).is_none());
+
+                let mut plan = Plan::default();
+                polygon.add_to_plan(&polygon.cheapest_triangulation(editor, 2.0 * least).unwrap(), RegionId(0), &mut plan);
+                let planned: f64 = plan.tets.iter().map(|new| editor.cost_of_new(new.corners)).sum();
+                assert!((planned / least - 1.0).abs() < 1e-12);
+                assert_eq!(plan.tets.len(), 2 * sides - 4);
+            });
+        }
+    }
+}

@@ -114,3 +114,44 @@ fn next_sandwich(editor: &Editor, sandwich: Sandwich, side: [Vertex; 2]) -> Opti
 fn face_opposite(tets: &Tets, tet: Tet, corner: Vertex) -> Face {
     tet.face(slot_of(tets.corners(tet), corner))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, bipyramid, tet_at};
+    use crate::kernel::RegionId;
+
+    /// A fan of triangles in the polygon of a bipyramid, each with a tetrahedron to either tip.
+    fn fan(sides: usize) -> Vec<[usize; 4]> {
+        (3..sides + 1).flat_map(|i| [0, 1].map(|tip| [tip, 2, i, i + 1])).collect()
+    }
+
+    fn remove_first_face(model: &mut Model) -> bool {
+        model.edit(|editor| {
+            let tet = tet_at(&editor.mesh, &[0, 2, 3, 4]).unwrap();
+            remove_faces(editor, face_opposite(&editor.mesh.tets, tet, Vertex(0)))
+        })
+    }
+
+    #[test]
+    fn all_faces_between_two_near_tips_go_at_once() {
+        for sides in 3..=5 {
+            let mut model = Model::new(&bipyramid(sides, 0.2), &fan(sides));
+            assert!(remove_first_face(&mut model), "{sides}");
+            assert!(model.has_edge([0, 1]));
+            assert_eq!(model.tet_count(), sides);
+        }
+    }
+
+    #[test]
+    fn a_face_between_good_tetrahedra_stays() {
+        assert!(!remove_first_face(&mut Model::new(&bipyramid(3, 1.5), &fan(3))));
+    }
+
+    #[test]
+    fn a_subfacet_stays() {
+        let mut model =
+            Model::with_regions(&bipyramid(3, 0.2), &fan(3), |centroid| RegionId(u32::from(centroid.z > 0.0)));
+        assert!(!remove_first_face(&mut model));
+    }
+}

@@ -127,3 +127,51 @@ fn fill(cavity: &mut Cavity, outline: &[OutlineEdge]) {
         editor.adopt(tet, TetLabel { facets, region: editor.region(base.tet()) });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, REGULAR};
+    use crate::improve::operations::site::Site;
+    use crate::tets::Tet;
+    use glam::DVec3;
+
+    /// Fills the cavity of all tetrahedra of a model.
+    fn fill_whole(model: &mut Model, site: impl FnOnce(&Editor) -> Site) -> bool {
+        model.edit(|editor| {
+            let site = Site { seeds: editor.mesh.tets.iter().collect(), ..site(editor) };
+            let mut cavity = Cavity::new(editor, site);
+            assert!(cavity.shrink_until_visible(0.0));
+            fill_if_sound(cavity)
+        })
+    }
+
+    #[test]
+    fn one_tetrahedron_becomes_four_three_or_two() {
+        let regular = Model::new(&REGULAR, &[[0, 1, 2, 3]]);
+        let sites: [fn(&Editor) -> Site; 3] = [
+            |_| Site::in_space(DVec3::ZERO, Tet(0)),
+            |editor| Site::on_subfacet(editor, Tet(0).face(0), DVec3::ZERO),
+            |editor| Site::at_midpoint(editor, Tet(0), [Vertex(0), Vertex(1)]).unwrap(),
+        ];
+        for (site, expected) in sites.into_iter().zip([4, 3, 2]) {
+            let mut model = regular.clone();
+            assert!(fill_whole(&mut model, site));
+            assert_eq!(model.tet_count(), expected);
+        }
+    }
+
+    #[test]
+    fn a_cavity_that_swallows_a_vertex_is_refused() {
+        let mut model = Model::split_regular(DVec3::ZERO);
+        assert!(!fill_whole(&mut model, |_| Site::in_space(0.1 * DVec3::X, Tet(0))));
+    }
+
+    #[test]
+    fn a_subsegment_goes_only_for_a_point_of_its_own_segment() {
+        let mut model = Model::new(&REGULAR, &[[0, 1, 2, 3]]);
+        let on_both_facets = |editor: &Editor| Site::at_midpoint(editor, Tet(0), [Vertex(0), Vertex(1)]).unwrap();
+        let other_segment = Carrier::Segment([Vertex(2), Vertex(3)]);
+        assert!(!fill_whole(&mut model, |editor| Site { carrier: other_segment, ..on_both_facets(editor) }));
+    }
+}

@@ -33,3 +33,22 @@ pub(in crate::improve) fn flip(editor: &mut Editor, tet: Tet, effort: Effort) ->
     }
     effort == Effort::Thorough && tet.faces().any(|face| remove_faces(editor, face))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, Promise, cube_points};
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+
+        #[test]
+        fn flips_keep_the_mesh_sound_and_lower_its_cost(points in cube_points()) {
+            let model = Model::two_cubes(&points);
+            let edits = model.check_each_edit(Promise::LowersCost, |editor, tet| flip(editor, tet, Effort::Thorough));
+            prop_assume!(edits > 0);
+        }
+    }
+}

@@ -179,3 +179,44 @@ fn cost_of_cone(cavity: &Cavity, face: Face) -> f64 {
     let [a, b, c] = cavity.editor.base(face);
     cavity.editor.context.objective.cost_of_new([a, b, c, cavity.site.position])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::complex::Carrier;
+    use crate::improve::fixtures::{Model, Promise, REGULAR, cube_points, default_objective};
+    use crate::kernel::Vertex;
+    use crate::testing::seeded;
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    /// It has a dihedral angle of 157° opposite its long edge.
+    fn spindle() -> Model {
+        Model::new(&[-5.0 * DVec3::X, 5.0 * DVec3::X, dvec3(0.0, 1.0, 1.0), dvec3(0.0, -1.0, 1.0)], &[[0, 1, 2, 3]])
+    }
+
+    #[test]
+    fn the_long_edge_of_a_spindle_is_halved() {
+        let mut model = spindle();
+        assert!(model.edit(|editor| insert_near(editor, Tet(0), 1)));
+        assert_eq!(model.newest_vertex(), (DVec3::ZERO, Carrier::Segment([Vertex(0), Vertex(1)])));
+        assert_eq!(model.tet_count(), 2);
+    }
+
+    #[test]
+    fn no_point_is_added_without_need_or_without_room() {
+        assert!(!Model::new(&REGULAR, &[[0, 1, 2, 3]]).edit(|editor| insert_near(editor, Tet(0), 6)));
+        assert!(!spindle().edit_with(default_objective(), 10, |editor| insert_near(editor, Tet(0), 6)));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(6))]
+
+        #[test]
+        fn points_keep_the_mesh_sound_and_lower_its_cost(points in cube_points()) {
+            let edits = Model::two_cubes(&points)
+                .check_each_edit(Promise::LowersCost, |editor, tet| editor.cost(tet) > 2.0 && insert_near(editor, tet, 4));
+            prop_assume!(edits > 0);
+        }
+    }
+}

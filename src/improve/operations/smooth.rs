@@ -39,3 +39,50 @@ pub(in crate::improve) fn smooth(star: &mut VertexStar) -> bool {
     }
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, Promise, REGULAR, cube_points};
+    use crate::kernel::Vertex;
+    use crate::testing::seeded;
+    use glam::DVec3;
+    use proptest::prelude::*;
+
+    fn try_smooth(editor: &mut Editor, vertex: Vertex) -> bool {
+        VertexStar::gather(editor, vertex).is_some_and(|mut star| smooth(&mut star))
+    }
+
+    /// By symmetry, the best place in a regular tetrahedron, in its facet and in its segment is the middle.
+    #[test]
+    fn a_point_finds_the_middle_of_its_carrier() {
+        for corners in [&REGULAR[..], &REGULAR[..3], &REGULAR[..2]] {
+            let middle = corners.iter().sum::<DVec3>() / corners.len() as f64;
+            let start = middle.lerp(corners[0], 0.6);
+            let mut model = Model::split_regular(start);
+            model.edit(|editor| while try_smooth(editor, Vertex(4)) {});
+            let end = model.mesh.at(Vertex(4));
+            assert!(end.distance(middle) < 0.25 * start.distance(middle), "{end} is far from {middle}");
+        }
+    }
+
+    #[test]
+    fn a_point_that_is_outside_its_star_comes_back() {
+        for overshoot in [1e-15, 0.5] {
+            let mut model = Model::split_regular(DVec3::ZERO);
+            model.mesh.positions[4] = -REGULAR[0] / 3.0 * (1.0 + overshoot);
+            assert!(model.edit(|editor| try_smooth(editor, Vertex(4))));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(6))]
+
+        #[test]
+        fn moves_keep_the_mesh_sound_and_lower_its_cost(points in cube_points()) {
+            let edits = Model::two_cubes(&points)
+                .check_each_edit(Promise::LowersCost, |editor, tet| try_smooth(editor, editor.mesh.tets.corners(tet)[3]));
+            prop_assume!(edits > 0);
+        }
+    }
+}

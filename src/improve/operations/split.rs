@@ -199,3 +199,82 @@ pub(super) fn insert_delaunay(editor: &mut Editor, site: Site, guard: f64) -> bo
 fn shrink_and_fill(mut cavity: Cavity) -> bool {
     cavity.shrink_until_visible(LEAST_ELEVATION) && fill_if_sound(cavity)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::complex::Carrier;
+    use crate::improve::fixtures::{Model, Promise, REGULAR, cube_points, tet_at};
+    use crate::kernel::geometry::sphere_centre;
+    use crate::testing::seeded;
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    fn split_at_circumcentre(editor: &mut Editor, tet: Tet, guard: f64) -> bool {
+        let [a, b, c, d] = editor.mesh.shape(tet);
+        split_tet(editor, tet, a + sphere_centre(b - a, c - a, d - a), guard)
+    }
+
+    #[test]
+    fn a_circumcentre_far_from_the_boundary_is_inserted_if_the_guard_allows() {
+        // A regular tetrahedron of circumradius √3, with a tall one on each face.
+        let points = [REGULAR, REGULAR.map(|corner| -4.0 * corner)].concat();
+        let mut model = Model::new(&points, &[[0, 1, 2, 3], [4, 1, 2, 3], [0, 5, 2, 3], [0, 1, 6, 3], [0, 1, 2, 7]]);
+        assert!(!model.edit(|editor| split_at_circumcentre(editor, Tet(0), 1.74)));
+        assert!(model.edit(|editor| split_at_circumcentre(editor, Tet(0), 1.73)));
+        assert_eq!(model.newest_vertex(), (DVec3::ZERO, Carrier::Space));
+        assert_eq!(model.tet_count(), 8);
+    }
+
+    #[test]
+    fn the_centre_of_a_cube_encroaches_upon_a_facet_which_is_split_instead() {
+        let mut model = Model::two_cubes(&[]);
+        assert!(model.edit(|editor| split_at_circumcentre(editor, Tet(0), 1.0)));
+        let (position, carrier) = model.newest_vertex();
+        assert!(matches!(carrier, Carrier::Facet(_)));
+        assert!((position.distance(DVec3::splat(2.0)) - 2.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_centre_of_a_triangle_encroaches_upon_a_segment_which_is_split_instead() {
+        // The edges are √8 long, and the guard has to fit into each half.
+        let mut model = Model::new(&REGULAR, &[[0, 1, 2, 3]]);
+        assert!(!model.edit(|editor| split_at_circumcentre(editor, Tet(0), 1.42)));
+        assert!(model.edit(|editor| split_at_circumcentre(editor, Tet(0), 1.41)));
+        let (position, Carrier::Segment([a, b])) = model.newest_vertex() else { panic!("not on a segment") };
+        assert_eq!(position, REGULAR[a.index()].midpoint(REGULAR[b.index()]));
+    }
+
+    #[test]
+    fn an_edge_is_split_opposite_a_vertex_that_is_near_its_middle() {
+        for (near, expected) in
+            [(dvec3(3.0, 1.0, 0.0), 0.375), (dvec3(3.0, 2.0, 0.0), 0.5), (dvec3(1.0, 1.0, 0.0), 0.5)]
+        {
+            Model::new(&[DVec3::ZERO, 8.0 * DVec3::X, near, 8.0 * DVec3::Z], &[[0, 1, 2, 3]]).edit(|editor| {
+                let ends = [Vertex(0), Vertex(1)];
+                let ring = editor.mesh.tets.ring(tet_at(&editor.mesh, &[0, 1]).unwrap(), ends);
+                assert_eq!(where_to_split(editor, &Edge { ends, ring }), expected);
+            });
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(6))]
+
+        #[test]
+        fn splits_keep_the_mesh_sound_and_their_distance(points in cube_points()) {
+            const GUARD: f64 = 1.25;
+            let edits = Model::two_cubes(&points).check_each_edit(Promise::StaysSound, |editor, tet| {
+                let is_split = split_at_circumcentre(editor, tet, GUARD);
+                for &new in editor.created.iter().filter(|_| is_split) {
+                    let [a, b, c, point] = editor.mesh.shape(new);
+                    let is_on_segment = matches!(editor.carrier(editor.mesh.tets.corners(new)[3]), Carrier::Segment(_));
+                    let least = if is_on_segment { GUARD / 2.0 } else { GUARD };
+                    assert!([a, b, c].iter().all(|corner| corner.distance(point) >= least));
+                }
+                is_split
+            });
+            prop_assume!(edits > 0);
+        }
+    }
+}

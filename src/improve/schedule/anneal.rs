@@ -50,3 +50,30 @@ pub(super) fn anneal_if_small_or_over_budget(rounds: &mut Rounds) -> Result<()> 
     rounds.work = best;
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, default_objective};
+    use glam::{DVec3, dvec3};
+
+    #[test]
+    fn annealing_gives_up_shape_only_to_fit_the_budget() {
+        // Two fair tetrahedra, which together make one with a dihedral angle of 157°.
+        let points = [-5.0 * DVec3::X, 5.0 * DVec3::X, dvec3(0.0, 1.0, 1.0), dvec3(0.0, -1.0, 1.0), DVec3::ZERO];
+        let model = Model::new(&points, &[[0, 4, 2, 3], [4, 1, 2, 3]]);
+        for budget in [1, 2] {
+            model.with_context(default_objective(), |context| {
+                let mut rounds = Rounds::new(model.mesh.clone(), context, budget);
+                anneal_if_small_or_over_budget(&mut rounds).unwrap();
+                model.assert_sound(&rounds.work.mesh);
+                assert_eq!(rounds.tet_count(), budget);
+            });
+        }
+    }
+
+    #[test]
+    fn fitting_the_budget_comes_before_any_cost() {
+        assert!(Rank { tets_over_budget: 0, cost: 1e6 } < Rank { tets_over_budget: 1, cost: 1.0 });
+    }
+}

@@ -65,3 +65,68 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
     rounds.work.mesh.validate().map_err(crate::api::Error::internal)?;
     Ok(Improved { mesh: rounds.work.mesh, shortfall })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+    use crate::improve::fixtures::{Model, costs, default_objective, scattered_points, sizing};
+    use crate::kernel::geometry::squared_lengths;
+    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::Ordering::Relaxed;
+
+    fn improved(model: &Model, max_tets: usize, improves_quality: bool) -> Result<VolumeMesh> {
+        let settings = Settings {
+            input: &model.input,
+            pinched_edges: &model.pinched_edges,
+            facets: &model.facets,
+            sizing: &sizing(&model.options),
+            spacings: [1.0, 1.0],
+            max_tets,
+            max_tets_for_shape: max_tets,
+            improves_quality,
+        };
+        let mesh = improve(model.mesh.clone(), &settings, &model.options)?.mesh;
+        model.assert_sound(&mesh);
+        Ok(mesh)
+    }
+
+    #[test]
+    fn slivers_go_from_a_solid_that_forces_none() {
+        let model = Model::two_cubes(&scattered_points());
+        let worst = |mesh| costs(mesh).fold(0.0, f64::max);
+        assert!(worst(&model.mesh) > default_objective().cost_at(5.0));
+        assert!(worst(&improved(&model, 10_000, true).unwrap()) < default_objective().cost_at(20.0));
+    }
+
+    #[test]
+    fn size_bounds_hold_with_and_without_quality() {
+        let mut model = Model::two_cubes(&[]);
+        model.options.max_edge = Some(3.5.into());
+        for improves_quality in [false, true] {
+            let mesh = improved(&model, 10_000, improves_quality).unwrap();
+            assert!(
+                mesh.tets.iter().flat_map(|tet| squared_lengths(mesh.shape(tet))).all(|squared| squared.sqrt() <= 3.5)
+            );
+        }
+    }
+
+    #[test]
+    fn size_bounds_beyond_the_budget_are_an_error_that_names_the_option() {
+        let mut model = Model::two_cubes(&[]);
+        model.options.max_edge = Some(0.5.into());
+        let error = improved(&model, 100, false).err().unwrap();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        assert!(error.to_string().contains("--max-tets"));
+    }
+
+    #[test]
+    fn one_refusal_of_the_hook_cancels_whenever_it_comes() {
+        let mut model = Model::two_cubes(&scattered_points());
+        for refused_call in [0, 1, 4, 7] {
+            let calls = AtomicUsize::new(0);
+            model.options.set_progress_hook(move |_| calls.fetch_add(1, Relaxed) != refused_call);
+            assert_eq!(improved(&model, 10_000, true).err().unwrap().kind(), ErrorKind::Cancelled);
+        }
+    }
+}

@@ -117,3 +117,34 @@ impl WorstFirst {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, costs, is_same, scattered_points};
+
+    #[test]
+    fn the_queue_gives_each_tetrahedron_once_and_the_worst_first() {
+        Model::two_cubes(&scattered_points()).edit(|editor| {
+            let tets: Vec<Tet> = editor.mesh.tets.iter().collect();
+            let mut queue = WorstFirst::default();
+            for &tet in tets.iter().chain(&tets) {
+                queue.push(editor, tet);
+            }
+            let popped: Vec<Tet> = std::iter::from_fn(|| queue.pop(editor)).collect();
+            assert_eq!(popped.len(), tets.len());
+            assert!(popped.iter().map(|&tet| -editor.cost(tet)).collect::<Vec<_>>().is_sorted());
+        });
+    }
+
+    #[test]
+    fn polishing_removes_what_is_over_the_threshold_and_touches_nothing_under_it() {
+        let mut model = Model::two_cubes(&scattered_points());
+        let before = model.mesh.clone();
+        let worst = costs(&before).fold(0.0, f64::max);
+        model.edit(|editor| polish(editor, 1.001 * worst, 100));
+        assert!(is_same(&model.mesh, &before));
+        model.edit(|editor| polish(editor, worst / 4.0, 100));
+        assert!(costs(&model.mesh).all(|cost| cost <= worst / 4.0));
+    }
+}

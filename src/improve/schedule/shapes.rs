@@ -143,3 +143,46 @@ fn split_badly_shaped(editor: &mut Editor, spacing: f64) -> Option<DVec3> {
     editor.agenda.start_sweep();
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, default_objective};
+    use glam::dvec3;
+
+    /// Two points close together, which Delaunay refinement grades away from.
+    fn short_edge() -> Model {
+        Model::two_cubes(&[dvec3(2.0, 2.0, 2.0), dvec3(2.0, 2.1, 2.05)])
+    }
+
+    #[test]
+    fn new_points_keep_half_of_the_spacing_and_a_finer_spacing_gives_more() {
+        let counts = [1.0, 0.2].map(|spacing| {
+            let mut model = short_edge();
+            let old = model.mesh.positions.len();
+            assert_eq!(model.edit(|editor| split_badly_shaped(editor, spacing)), None);
+            let positions = &model.mesh.positions;
+            for new in old..positions.len() {
+                assert!(positions[..new].iter().all(|other| other.distance(positions[new]) >= spacing / 2.0));
+            }
+            positions.len() - old
+        });
+        assert!(0 < counts[0] && counts[0] < counts[1], "{counts:?}");
+    }
+
+    #[test]
+    fn the_budget_stops_refinement_and_says_where() {
+        let mut model = short_edge();
+        let budget = model.tet_count() + 50;
+        assert!(model.edit_with(default_objective(), budget, |editor| split_badly_shaped(editor, 0.01)).is_some());
+        assert!(model.tet_count() <= budget);
+    }
+
+    #[test]
+    fn it_goes_finer_only_for_needles_that_are_within_reach_and_within_the_budget() {
+        let mesh = short_edge().mesh;
+        assert!(is_worth_going_finer(&mesh, 0.1..0.2, 10_000));
+        assert!(!is_worth_going_finer(&mesh, 0.2..0.4, 10_000));
+        assert!(!is_worth_going_finer(&mesh, 0.1..0.2, 2 * mesh.tets.len()));
+    }
+}

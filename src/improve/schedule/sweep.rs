@@ -91,3 +91,26 @@ fn collapse_or_smooth_vertices(editor: &mut Editor) {
 pub(super) fn collapse_or_smooth(star: &mut VertexStar, collapse_tries: usize) -> bool {
     collapse(star, collapse_tries) || smooth(star)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, costs, default_objective, is_same, scattered_points};
+
+    #[test]
+    fn sweeps_lower_the_cost_much() {
+        let mut model = Model::two_cubes(&scattered_points());
+        let before: f64 = costs(&model.mesh).sum();
+        model.edit(|editor| sweep(editor, 3));
+        assert!(costs(&model.mesh).sum::<f64>() < before / 4.0);
+    }
+
+    #[test]
+    fn a_sweep_looks_only_where_work_is_pending() {
+        let model = Model::two_cubes(&scattered_points());
+        let mut work = model.work();
+        work.is_pending.fill(false);
+        model.with_context(default_objective(), |context| work.edit(&context, usize::MAX, |editor| sweep(editor, 3)));
+        assert!(is_same(&work.mesh, &model.mesh));
+    }
+}

@@ -72,3 +72,52 @@ fn try_every_edit(editor: &mut Editor, tet: Tet) {
     }
     insert_near(editor, tet, EDGES.len());
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+    use crate::complex::Carrier;
+    use crate::improve::fixtures::{Model, REGULAR, costs, cube_points, default_objective};
+    use crate::improve::objective::FLAT;
+    use crate::kernel::Vertex;
+    use crate::testing::seeded;
+    use glam::dvec3;
+    use proptest::prelude::*;
+
+    #[test]
+    fn a_tetrahedron_on_a_facet_goes_whether_it_is_barely_positive_flat_or_inverted() {
+        for height in [-1e-16, 0.0, 1e-16] {
+            let points = [dvec3(-1.0, 0.0, -1e-16), DVec3::X, -DVec3::Y, DVec3::Y, DVec3::Z];
+            let mut model = Model::new(&points, &[[0, 1, 2, 3], [0, 2, 3, 4], [1, 2, 3, 4]]);
+            model.mesh.positions[0].z = height;
+            model.edit(untangle).unwrap();
+            assert_eq!(model.tet_count(), 2);
+            assert!(costs(&model.mesh).all(|cost| cost < FLAT));
+        }
+    }
+
+    #[test]
+    fn what_cannot_be_mended_is_an_error() {
+        let mut model = Model::new(&REGULAR, &[[0, 1, 2, 3]]);
+        model.mesh.positions.swap(0, 1);
+        let result = model.with_context(default_objective(), |context| model.work().edit(&context, 0, untangle));
+        assert_eq!(result.unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+
+        #[test]
+        fn a_point_that_is_pushed_out_of_its_star_is_mended(mut points in cube_points(), axis in 0..3_usize) {
+            points.insert(0, dvec3(1.5, 1.5, 1.5));
+            let mut model = Model::two_cubes(&points);
+            let vertex = Vertex(8);
+            prop_assert_eq!(model.mesh.carriers[vertex], Carrier::Space);
+            while costs(&model.mesh).all(|cost| cost < INVALID) {
+                model.mesh.positions[vertex][axis] += 0.25;
+            }
+            prop_assert!(model.edit(untangle).is_ok());
+        }
+    }
+}
