@@ -1,50 +1,26 @@
 //! A bounding-box hierarchy over anything that has a box.
+//!
+//! Each leaf is one item, and each inner node has the box around its two children, so a search can pass over all that
+//! is below a box that it does not reach. The items are halved at each level, so the tree is balanced. Its nodes are in
+//! one array, in depth-first order, where a subtree of n items takes 2n − 1 places:
+//!
+//! ```text
+//!         0
+//!       /   \          The first child follows its parent.
+//!      1     4         The parent has the index of the second.
+//!     / \   / \
+//!    2   3 5   6
+//! ```
 
+pub(crate) use super::bounds::Bounds;
+use super::geometry::triangle_distance_squared;
 use glam::DVec3;
 use std::ops::ControlFlow;
 
-/// A closed, axis-aligned box.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounds {
-    pub low: DVec3,
-    pub high: DVec3,
-}
-
-impl Bounds {
-    pub const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
-
-    pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(&Self { low: point, high: point }))
-    }
-
-    #[inline]
-    pub fn union(&self, other: &Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    pub fn grown(&self, margin: f64) -> Self {
-        Self { low: self.low - margin, high: self.high + margin }
-    }
-
-    pub fn centre(&self) -> DVec3 {
-        self.low * 0.5 + self.high * 0.5
-    }
-
-    pub fn diagonal(&self) -> f64 {
-        let size = self.high - self.low;
-        size.x.hypot(size.y).hypot(size.z)
-    }
-
-    #[inline]
-    pub fn overlaps(&self, other: &Self) -> bool {
-        (self.low.cmple(other.high) & other.low.cmple(self.high)).all()
-    }
-
-    #[inline]
-    pub fn distance_squared(&self, point: DVec3) -> f64 {
-        (self.low - point).max(point - self.high).max(DVec3::ZERO).length_squared()
-    }
-}
+/// A search keeps one node waiting for each level, and a balanced tree with `u32` indices has at most 33 levels.
+const STACK_SIZE: usize = 40;
+/// Halves with more items than this are built on two threads. Small ones are not worth the cost of handing them over.
+const PARALLEL_ITEMS: usize = 2048;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -77,7 +53,7 @@ impl BoxTree {
         reaches: impl Fn(&Bounds) -> bool,
         mut visit: impl FnMut(u32) -> ControlFlow<T>,
     ) -> Option<T> {
-        let mut stack = [0; 40];
+        let mut stack = [0; STACK_SIZE];
         let mut depth = usize::from(!self.nodes.is_empty());
         while depth > 0 {
             depth -= 1;
@@ -110,13 +86,14 @@ impl BoxTree {
 
     /// Whether the triangle of any item is nearer to `point` than `distance`.
     pub fn any_triangle_within(&self, distance: f64, point: DVec3, triangle: impl Fn(u32) -> [DVec3; 3]) -> bool {
-        let is_near =
-            |item: u32| crate::kernel::geometry::triangle_distance_squared(point, triangle(item)) < distance * distance;
+        let limit_squared = distance * distance;
+        let is_near = |item: u32| triangle_distance_squared(point, triangle(item)) < limit_squared;
         let visit = |item| if is_near(item) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        self.search(|bounds| bounds.distance_squared(point) < distance * distance, visit).is_some()
+        self.search(|bounds| bounds.distance_squared(point) < limit_squared, visit).is_some()
     }
 
     /// The item with the least `distance_squared` to `point`, and that value, if it is under `limit_squared`.
+    /// No item may be nearer than its box.
     pub fn nearest(
         &self,
         point: DVec3,
@@ -124,7 +101,8 @@ impl BoxTree {
         mut distance_squared: impl FnMut(u32) -> f64,
     ) -> Option<(u32, f64)> {
         let mut best = None;
-        let mut stack = [(0, 0.0); 40];
+        // Nodes, each with the squared distance to its box.
+        let mut stack = [(0, 0.0); STACK_SIZE];
         let mut depth = usize::from(!self.nodes.is_empty());
         while depth > 0 {
             depth -= 1;
@@ -136,12 +114,14 @@ impl BoxTree {
             if node.is_leaf {
                 let distance = distance_squared(node.link);
                 if distance < limit_squared {
-                    (best, limit_squared) = (Some((node.link, distance)), distance);
+                    best = Some((node.link, distance));
+                    limit_squared = distance;
                 }
             } else {
-                let reach = |child: u32| (child, self.nodes[child as usize].bounds.distance_squared(point));
-                let (a, b) = (reach(index + 1), reach(node.link));
-                (stack[depth], stack[depth + 1]) = if a.1 < b.1 { (b, a) } else { (a, b) };
+                let entry = |child: u32| (child, self.nodes[child as usize].bounds.distance_squared(point));
+                let (first, second) = (entry(index + 1), entry(node.link));
+                // The nearer child goes on top. What is found there may lower the limit enough to rule out the other.
+                (stack[depth], stack[depth + 1]) = if first.1 < second.1 { (second, first) } else { (first, second) };
                 depth += 2;
             }
         }
@@ -162,7 +142,7 @@ fn build(nodes: &mut [Node], first: u32, items: &mut [(Bounds, u32)]) {
     let (left_items, right_items) = items.split_at_mut(half);
     let (left, right) = nodes[1..].split_at_mut(2 * half - 1);
     let link = first + 2 * half as u32;
-    if half > 2048 {
+    if half > PARALLEL_ITEMS {
         rayon::join(|| build(left, first + 1, left_items), || build(right, link, right_items));
     } else {
         build(left, first + 1, left_items);
@@ -174,6 +154,8 @@ fn build(nodes: &mut [Node], first: u32, items: &mut [(Bounds, u32)]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::{grid_point, seeded};
+    use proptest::prelude::*;
 
     #[test]
     fn queries_agree_with_a_scan() {
@@ -191,6 +173,42 @@ mod tests {
             let least = boxes.iter().map(|bounds| bounds.distance_squared(probe)).fold(f64::MAX, f64::min);
             let nearest = tree.nearest(probe, f64::MAX, |item| boxes[item as usize].distance_squared(probe));
             assert_eq!(nearest.unwrap().1, least);
+        }
+    }
+
+    #[test]
+    fn an_empty_tree_finds_nothing() {
+        let tree = BoxTree::new([]);
+        assert_eq!(tree.search(|_| true, ControlFlow::Break), None);
+        assert_eq!(tree.nearest(DVec3::ZERO, f64::INFINITY, |_| 0.0), None);
+    }
+
+    #[test]
+    fn a_tree_of_equal_boxes_that_is_built_on_threads_has_each_item_once() {
+        let count = 2 * PARALLEL_ITEMS + 3;
+        let bounds = Bounds::of([DVec3::ONE]);
+        let mut found = Vec::new();
+        BoxTree::new(vec![bounds; count]).overlapping(&bounds, |item| found.push(item));
+        found.sort_unstable();
+        assert!(found.into_iter().eq(0..count as u32));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        /// On a grid, distances are often exactly at the limit, which does not count as within it.
+        #[test]
+        fn the_nearest_triangle_is_that_of_a_scan(
+            triangles in prop::collection::vec(prop::array::uniform3(grid_point(4)), 1..12),
+            point in grid_point(7),
+            limit in (0..4).prop_map(f64::from),
+        ) {
+            let tree = BoxTree::new(triangles.iter().copied().map(Bounds::of));
+            let distance = |item: u32| triangle_distance_squared(point, triangles[item as usize]);
+            let least = (0..triangles.len() as u32).map(distance).fold(f64::INFINITY, f64::min);
+            let expected = (least < limit * limit).then_some(least);
+            prop_assert_eq!(tree.nearest(point, limit * limit, distance).map(|(item, _)| distance(item)), expected);
+            prop_assert_eq!(tree.any_triangle_within(limit, point, |item| triangles[item as usize]), expected.is_some());
         }
     }
 }

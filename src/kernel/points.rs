@@ -1,21 +1,34 @@
 //! The store of explicit and implicit points.
+//!
+//! A point that splits an edge or a triangle must lie exactly on it, or the surface would get a dent, and rounded
+//! coordinates rarely do. So such a point is *implicit*: it is defined by its parents and one or two parameters
+//! (Diazzi, Dai, Panozzo and Attene 2026, §4.3.1). Unlike in the paper, the parents may be implicit too.
+//!
+//! A definition has no division, so its value is a [`Dyadic`] number. It is worked out once, when the point is made,
+//! and predicates never see the parents:
+//!
+//! ```text
+//!   coordinate = rounded + low + rest
+//!                   |       |     └─ mostly zero. If not, the point is *long*, and the whole number is kept too
+//!                   |       └─ the nearest f64 to what is left. Zero for an explicit point
+//!                   └─ the nearest f64: what static filters and constructions use, and what is written
+//! ```
 
-use super::dyadic::Dyadic;
 use super::handles::Vertex;
-use super::numbers::{Ring, power_of_two};
-use super::stages::Operand;
+use super::numbers::{Dyadic, Ring, binary_exponent, power_of_two};
+use super::operand::Operand;
 use glam::DVec3;
 
 /// How a point is defined. The implicit kinds lie exactly on the line or plane of their parents.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Point {
     Explicit(DVec3),
-    /// `a + t (b − a)`: the LNC of Diazzi, Dai, Panozzo and Attene 2026, §4.3.1.
+    /// `a + t (b − a)`: the paper's linear combination, or LNC.
     OnEdge {
         ends: [Vertex; 2],
         t: f64,
     },
-    /// `a + u (b − a) + v (c − a)`: their BPT.
+    /// `a + u (b − a) + v (c − a)`: its barycentric point on a triangle, or BPT.
     OnTriangle {
         corners: [Vertex; 3],
         u: f64,
@@ -23,18 +36,17 @@ pub(crate) enum Point {
     },
 }
 
-/// A definition has no division, so it is expanded once, without loss, into a rounded part and a low-order part.
-/// The few points that do not fit those keep a long form too.
+/// The points of a mesh, by vertex. Each part has a table of its own, since the hot loops read only the first.
 #[derive(Clone, Default)]
 pub(crate) struct Points {
     rounded: Vec<DVec3>,
     low: Vec<DVec3>,
     long: Vec<Option<Box<[Dyadic; 3]>>>,
-    /// The square of a bound on what rounding did to any coordinate.
-    pub(super) delta_squared: f64,
+    delta_squared: f64,
 }
 
 impl Points {
+    /// A store of plain f64 points, numbered in order.
     pub fn explicit(positions: impl IntoIterator<Item = DVec3>) -> Self {
         let rounded: Vec<_> = positions.into_iter().collect();
         Self { low: vec![DVec3::ZERO; rounded.len()], long: vec![None; rounded.len()], rounded, delta_squared: 0.0 }
@@ -51,13 +63,21 @@ impl Points {
         self.rounded[vertex]
     }
 
+    /// The rounded corners of a tetrahedron.
     #[inline(always)]
     pub fn shape(&self, [a, b, c, d]: [Vertex; 4]) -> [DVec3; 4] {
         [self.at(a), self.at(b), self.at(c), self.at(d)]
     }
 
+    /// All points, rounded to f64.
     pub fn rounded(&self) -> &[DVec3] {
         &self.rounded
+    }
+
+    /// δ², where δ bounds what rounding did to any coordinate of any point. The static filters allow for it.
+    #[inline(always)]
+    pub(super) fn delta_squared(&self) -> f64 {
+        self.delta_squared
     }
 
     /// `to − from`, accurate even where the two round to the same point.
@@ -67,7 +87,7 @@ impl Points {
     }
 
     #[inline]
-    pub(crate) fn operand(&self, vertex: Vertex) -> Operand<'_> {
+    pub(super) fn operand(&self, vertex: Vertex) -> Operand<'_> {
         let index = vertex.index();
         Operand { rounded: self.rounded[index], low: self.low[index], long: self.long[index].as_deref() }
     }
@@ -83,6 +103,7 @@ impl Points {
         (0..3).map(|axis| self.operand(vertex).exact(axis).bits()).max().unwrap_or(0)
     }
 
+    /// Adds a point, as the next vertex.
     pub fn push(&mut self, point: Point) -> Vertex {
         match point {
             Point::Explicit(position) => self.store(position, DVec3::ZERO, None),
@@ -91,28 +112,41 @@ impl Points {
         }
     }
 
-    /// Takes back the newest point.
+    /// Takes back the newest point. δ stays, which is safe: it is only a bound.
     pub fn pop(&mut self) {
         self.rounded.pop();
         self.low.pop();
         self.long.pop();
     }
 
+    /// Adds the point `origin` + Σ weight × (tip − `origin`).
     fn combine(&mut self, origin: Vertex, terms: &[(Vertex, f64)]) -> Vertex {
-        let (mut rounded, mut low, mut fits) = (DVec3::ZERO, DVec3::ZERO, true);
-        let exact = std::array::from_fn(|axis| {
-            let start = self.operand(origin).exact(axis);
-            let sum = terms.iter().fold(start.clone(), |sum, &(tip, weight)| {
-                sum.plus(&self.operand(tip).exact(axis).minus(&start).times(&weight.into()))
-            });
-            rounded[axis] = sum.round();
-            let rest = sum.minus(&rounded[axis].into());
-            low[axis] = rest.round();
-            fits &= rest.minus(&low[axis].into()).sign().is_zero();
-            sum
-        });
-        self.delta_squared = self.delta_squared.max(low.abs().max_element().powi(2) * 1.001);
-        self.store(rounded, low, (!fits).then(|| Box::new(exact)))
+        /// A low part is itself rounded, and so is its square.
+        const MARGIN: f64 = 1.001;
+
+        let exact = std::array::from_fn(|axis| self.combine_along(axis, origin, terms));
+        let mut rounded = DVec3::ZERO;
+        let mut low = DVec3::ZERO;
+        let mut is_long = false;
+        for (axis, coordinate) in exact.iter().enumerate() {
+            rounded[axis] = coordinate.round();
+            let left = coordinate.minus(&rounded[axis].into());
+            low[axis] = left.round();
+            let rest = left.minus(&low[axis].into());
+            is_long |= !rest.sign().is_zero();
+        }
+        self.delta_squared = self.delta_squared.max(low.abs().max_element().powi(2) * MARGIN);
+        self.store(rounded, low, is_long.then(|| Box::new(exact)))
+    }
+
+    fn combine_along(&self, axis: usize, origin: Vertex, terms: &[(Vertex, f64)]) -> Dyadic {
+        let start = self.operand(origin).exact(axis);
+        let mut sum = start.clone();
+        for &(tip, weight) in terms {
+            let step = self.operand(tip).exact(axis).minus(&start);
+            sum = sum.plus(&step.times(&weight.into()));
+        }
+        sum
     }
 
     fn store(&mut self, rounded: DVec3, low: DVec3, long: Option<Box<[Dyadic; 3]>>) -> Vertex {
@@ -123,12 +157,58 @@ impl Points {
     }
 }
 
-/// `value` with as few bits as keep it within `slack`. Points with short parameters are mostly exact f64 numbers.
+/// `value`, rounded to a multiple of the greatest power of two that is at most `slack`.
+///
+/// A point with short parameters has short coordinates. Mostly they are plain f64 numbers, and else its predicates
+/// need fewer bits.
 #[inline]
 pub(crate) fn shorten(value: f64, slack: f64) -> f64 {
     if !slack.is_normal() || slack < value.abs() * f64::EPSILON {
         return value;
     }
-    let grid = power_of_two((slack.to_bits() >> 52) as i32 - 1023);
+    let grid = power_of_two(binary_exponent(slack));
     (value / grid).round_ties_even() * grid
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The segment from x = 1 to x = 2.
+    fn segment() -> (Points, [Vertex; 2]) {
+        (Points::explicit([DVec3::X, 2.0 * DVec3::X]), [Vertex(0), Vertex(1)])
+    }
+
+    #[test]
+    fn a_point_takes_only_the_parts_that_it_needs() {
+        let (mut points, ends) = segment();
+        let short = points.push(Point::OnEdge { ends, t: 0.375 });
+        assert_eq!((points.at(short).x, points.delta_squared()), (1.375, 0.0));
+
+        let near_end = points.push(Point::OnEdge { ends, t: 1e-20 });
+        assert_eq!(points.at(near_end), points.at(ends[0]));
+        assert_eq!(points.offset(ends[0], near_end).x, 1e-20);
+        assert!(!points.is_long(near_end));
+        assert!((1e-20 * 1e-20..1.01e-40).contains(&points.delta_squared()));
+
+        let nested = points.push(Point::OnEdge { ends: [ends[0], near_end], t: 0.1 });
+        assert!(points.is_long(nested));
+    }
+
+    #[test]
+    fn a_point_that_is_taken_back_leaves_nothing_to_the_next() {
+        let (mut points, ends) = segment();
+        let first = points.push(Point::OnEdge { ends, t: 1e-20 });
+        points.pop();
+        assert_eq!(points.push(Point::Explicit(DVec3::X)), first);
+        assert_eq!(points.offset(ends[0], first), DVec3::ZERO);
+    }
+
+    #[test]
+    fn short_parameters_stay_within_their_slack() {
+        assert_eq!(shorten(0.3, 0.07), 0.3125);
+        assert_eq!(shorten(0.3, 0.0), 0.3);
+        assert_eq!(shorten(0.3, 1e-300), 0.3);
+        assert_eq!(shorten(0.3, f64::NAN), 0.3);
+    }
 }

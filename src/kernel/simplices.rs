@@ -32,3 +32,17 @@ pub(crate) fn third_corner([a, b, c]: [Vertex; 3], [from, to]: [Vertex; 2]) -> V
     // The ends occur twice each and cancel, which takes no branch.
     Vertex(a.0 ^ b.0 ^ c.0 ^ from.0 ^ to.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_forget_where_a_simplex_starts_but_not_how_it_faces() {
+        let [a, b, c] = [3, 5, 8].map(Vertex);
+        assert_eq!([[a, b], [b, a]].map(ordered), [[a, b]; 2]);
+        assert_eq!([[a, b, c], [b, c, a], [c, a, b]].map(rotated), [[a, b, c]; 3]);
+        assert_eq!([[a, c, b], [c, b, a], [b, a, c]].map(rotated), [[a, c, b]; 3]);
+        assert_eq!(edges_of([a, b, c]).map(|edge| third_corner([a, b, c], edge)), [c, a, b]);
+    }
+}

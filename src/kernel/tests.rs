@@ -1,44 +1,11 @@
-//! Checks the kernel against rational arithmetic and textbook determinants that share nothing with it.
+//! Checks the kernel as a whole, on degenerate mixes of explicit and implicit points.
 
 use super::formulas::Sphere;
-use super::{Point, Points, Sign, Vertex, explicit, shorten, stages};
+use super::reference::{Exact, Q, determinant, dot, q, sign, sub, volume};
+use super::{Point, Points, Sign, Vertex, explicit, stages};
 use fastrand::Rng;
 use glam::DVec3;
-use num_rational::BigRational as Q;
-use num_traits::{One, Signed, ToPrimitive, Zero};
-
-type Exact = [Q; 3];
-
-fn q(value: f64) -> Q {
-    Q::from_float(value).unwrap()
-}
-
-fn sign(value: &Q) -> Sign {
-    value.cmp(&Q::zero()).into()
-}
-
-fn sub(a: &Exact, b: &Exact) -> Exact {
-    std::array::from_fn(|k| &a[k] - &b[k])
-}
-
-fn dot(a: &Exact, b: &Exact) -> Q {
-    (0..3).map(|k| &a[k] * &b[k]).sum()
-}
-
-fn determinant(mut rows: Vec<Vec<Q>>) -> Q {
-    let mut product = Q::one();
-    for column in 0..rows.len() {
-        let Some(pivot) = (column..rows.len()).find(|&row| !rows[row][column].is_zero()) else { return Q::zero() };
-        rows.swap(pivot, column);
-        let top = rows[column].clone();
-        product *= if pivot == column { top[column].clone() } else { -top[column].clone() };
-        for row in &mut rows[column + 1..] {
-            let factor = &row[column] / &top[column];
-            row.iter_mut().zip(&top).for_each(|(entry, above)| *entry -= above * &factor);
-        }
-    }
-    product
-}
+use num_traits::{One, Signed, ToPrimitive};
 
 /// Explicit points on a tiny grid, some moved by an ulp, then implicit points on those and on each other.
 fn cloud(rng: &mut Rng) -> (Points, Vec<Exact>) {
@@ -65,6 +32,7 @@ fn cloud(rng: &mut Rng) -> (Points, Vec<Exact>) {
     (points, exact)
 }
 
+/// Calls `check` on five different points of a cloud, many times. Every other time they are all explicit.
 fn for_random_tuples(seed: u64, mut check: impl FnMut(&Points, [Vertex; 5], [&Exact; 5])) {
     let mut rng = Rng::with_seed(seed);
     for _ in 0..100 {
@@ -78,15 +46,11 @@ fn for_random_tuples(seed: u64, mut check: impl FnMut(&Points, [Vertex; 5], [&Ex
     }
 }
 
-fn volume(a: &Exact, b: &Exact, c: &Exact, d: &Exact) -> Q {
-    determinant([b, c, d].map(|p| sub(p, a).to_vec()).to_vec())
-}
-
 #[test]
 fn orientation_and_angles_match_rationals() {
     let mut zeros = 0;
     for_random_tuples(1, |points, [i, j, k, l, _], [a, b, c, d, _]| {
-        let expected = sign(&volume(a, b, c, d));
+        let expected = sign(&volume([a, b, c, d]));
         zeros += usize::from(expected.is_zero());
         assert_eq!(points.orient3d([i, j, k], l), expected);
         let (u, v, w) = (sub(b, a), sub(c, a), sub(d, a));
@@ -108,7 +72,7 @@ fn orientation_and_angles_match_rationals() {
 fn in_sphere_matches_a_real_perturbation() {
     let mut ties = 0;
     for_random_tuples(2, |points, ids, exact| {
-        if !sign(&volume(exact[0], exact[1], exact[2], exact[3])).is_positive() {
+        if !sign(&volume([exact[0], exact[1], exact[2], exact[3]])).is_positive() {
             return;
         }
         let lifted = |lift: &dyn Fn(usize) -> Q| {
@@ -176,10 +140,4 @@ fn extreme_magnitudes_neither_overflow_nor_underflow() {
         assert_eq!(explicit::orient3d(-x, x, z, y), Sign::Negative);
         assert_eq!(explicit::orient2d(-x, x, y, 2), Sign::Positive);
     }
-}
-
-#[test]
-fn short_parameters_stay_within_their_slack() {
-    assert_eq!(shorten(0.3, 0.07), 0.3125);
-    assert_eq!(shorten(0.3, 0.0), 0.3);
 }
