@@ -19,6 +19,7 @@ impl Tet {
         Face(4 * self.0 + slot as u32)
     }
 
+    /// Its four faces, in the order of their slots.
     #[inline(always)]
     pub fn faces(self) -> impl DoubleEndedIterator<Item = Face> + ExactSizeIterator + Clone {
         (4 * self.0..4 * self.0 + 4).map(Face)
@@ -26,6 +27,7 @@ impl Tet {
 }
 
 impl Face {
+    /// The tetrahedron that it looks out of. For [`Face::NONE`] that is beyond any mesh, but is not [`Tet::NONE`].
     #[inline(always)]
     pub fn tet(self) -> Tet {
         Tet(self.0 >> 2)

@@ -1,9 +1,11 @@
-use super::*;
-use crate::kernel::Points;
-use fastrand::Rng;
+//! Small meshes, and ways to look at them, for the tests of this folder.
+
+use super::{Delaunay, Face, Tet, Tets, add_enclosure};
+use crate::kernel::{Points, Vertex, rotated};
 use glam::DVec3;
 
-fn tetrahedralize(positions: Vec<DVec3>) -> (Delaunay, Points) {
+/// A checked Delaunay tetrahedralization. The corners of its enclosure are the last four vertices.
+pub(super) fn tetrahedralize(positions: Vec<DVec3>) -> (Delaunay, Points) {
     let count = positions.len();
     let mut points = Points::explicit(positions);
     let mut delaunay = Delaunay::default();
@@ -14,51 +16,41 @@ fn tetrahedralize(positions: Vec<DVec3>) -> (Delaunay, Points) {
     (delaunay, points)
 }
 
-fn grid(side: i32) -> impl Iterator<Item = DVec3> {
+/// The points of a cubic grid, with x changing fastest.
+pub(super) fn grid(side: i32) -> impl Iterator<Item = DVec3> {
     (0..side.pow(3)).map(move |i| glam::IVec3::new(i % side, i / side % side, i / side / side).as_dvec3())
 }
 
-#[test]
-fn subsets_of_a_grid_are_delaunay() {
-    let mut rng = Rng::with_seed(1);
-    for _ in 0..30 {
-        tetrahedralize(grid(5).filter(|_| rng.bool()).collect());
-    }
-}
-
-#[test]
-fn cospherical_points_are_delaunay() {
-    let sphere: Vec<_> = grid(19).map(|point| point - 9.0).filter(|point| point.length_squared() == 81.0).collect();
-    assert_eq!(sphere.len(), 102);
-    tetrahedralize(sphere);
-}
-
-#[test]
-fn a_line_and_a_circle_around_it_give_quadratically_many() {
-    let line = (0..30).map(|i| DVec3::Z * (f64::from(i) / 30.0 - 0.5));
-    let circle = (0..30).map(|i| glam::DVec2::from_angle(f64::from(i) / 30.0 * std::f64::consts::TAU).extend(0.0));
-    let (delaunay, _) = tetrahedralize(line.chain(circle).collect());
-    let tets = &delaunay.tets;
-    assert_eq!(tets.iter().filter(|&tet| tets.corners(tet).iter().all(|&vertex| vertex < Vertex(60))).count(), 29 * 30);
-}
-
-#[test]
-fn rings_turn_the_positive_way() {
-    let (delaunay, points) = tetrahedralize(grid(3).collect());
-    for tet in delaunay.tets.iter() {
-        let corners = delaunay.tets.corners(tet);
-        for (a, b) in EDGES.into_iter().flat_map(|[i, j, ..]| [(corners[i], corners[j]), (corners[j], corners[i])]) {
-            let ring = delaunay.tets.ring(tet, [a, b]);
-            assert_eq!(ring.is_closed(), a.min(b) < Vertex(27));
-            assert!(ring.vertices.windows(2).all(|pair| points.orient3d([a, b, pair[0]], pair[1]).is_positive()));
-            assert!(ring.faces.iter().zip(&ring.vertices).all(|(&face, v)| delaunay.tets.triangle(face).contains(v)));
+/// Tetrahedra in this order, linked wherever two share a face.
+pub(super) fn from_corners(list: &[[u32; 4]]) -> Tets {
+    let mut tets = Tets::default();
+    let mut unpaired = std::collections::HashMap::new();
+    for corners in list {
+        for face in tets.add(corners.map(Vertex)).faces() {
+            let [a, b, c] = tets.triangle(face);
+            match unpaired.remove(&rotated([a, c, b])) {
+                Some(other) => tets.link(face, other),
+                None => assert_eq!(unpaired.insert(rotated([a, b, c]), face), None),
+            }
         }
     }
+    tets.validate().unwrap();
+    tets
 }
 
-#[test]
-fn a_repeated_point_is_refused() {
-    let (mut delaunay, mut points) = tetrahedralize(grid(2).collect());
-    let again = points.push(crate::kernel::Point::Explicit(DVec3::ONE));
-    assert_eq!(delaunay.insert_all(&points, vec![again]), Err(again));
+/// `count` tetrahedra around the edge 0 1, on `around` vertices from 2 up. If the two numbers are equal, it is closed.
+pub(super) fn fan(count: u32, around: u32) -> Tets {
+    from_corners(&Vec::from_iter((0..count).map(|i| [0, 1, 2 + i, 2 + (i + 1) % around])))
+}
+
+pub(super) fn boundary_faces(tets: &Tets) -> Vec<Face> {
+    tets.iter().flat_map(Tet::faces).filter(|&face| tets.across(face).is_none()).collect()
+}
+
+/// The tetrahedra in a form that depends neither on their handles nor on their slots.
+pub(super) fn corner_lists(tets: &Tets) -> Vec<[Vertex; 4]> {
+    let mut lists: Vec<_> = tets.iter().map(|tet| tets.corners(tet)).collect();
+    lists.iter_mut().for_each(|corners| corners.sort_unstable());
+    lists.sort_unstable();
+    lists
 }
