@@ -1,41 +1,49 @@
 //! The size field: the longest edge that is allowed at each place.
+//!
+//! It is the least of the global bound, the user's function, and a bound for each zone. A zone's bound is its size
+//! inside it, and grows with the distance outside, so that small elements give way to large ones gradually:
+//!
+//! ```text
+//!   size
+//!    |------.                     .------   max_edge
+//!    |       \                   /
+//!    |        \                 /           the slope is the gradation
+//!    |         '---------------'            the zone's size
+//!    +---------|---- zone -----|--------
+//! ```
+//!
+//! An edge is measured against the field at its midpoint. The bound on volume is the same everywhere.
+
+mod shape;
+#[cfg(test)]
+mod tests;
 
 use crate::api::{Error, Length, Options, Result, Zone};
-use crate::kernel::box_tree::{Bounds, BoxTree};
-use crate::kernel::geometry;
+use crate::kernel::box_tree::Bounds;
+use crate::kernel::geometry::squared_lengths;
 use glam::DVec3;
+use shape::Shape;
 
-enum Shape {
-    Ball(DVec3, f64),
-    Box(Bounds),
-    Triangles(Vec<[DVec3; 3]>, BoxTree),
-}
-
-impl Shape {
-    /// The distance from `point`, or `limit` if it is more.
-    fn distance(&self, point: DVec3, limit: f64) -> f64 {
-        match self {
-            Self::Ball(centre, radius) => (point.distance(*centre) - radius).max(0.0),
-            Self::Box(bounds) => bounds.distance_squared(point).sqrt(),
-            Self::Triangles(triangles, tree) => {
-                let distance = |item: u32| geometry::triangle_distance_squared(point, triangles[item as usize]);
-                tree.nearest(point, limit * limit, distance).map_or(limit, |(_, squared)| squared.sqrt())
-            }
-        }
-    }
-}
+/// A tetrahedron counts as this much larger than it is, which keeps the bounds true however the reader of the mesh
+/// rounds.
+const MARGIN: f64 = 1.0 + 1e-9;
+/// A volume under this share of its bound is well within it, and is not worth a square root.
+const NEARLY_FULL: f64 = 0.9;
 
 /// The bounds on size that the options ask for, in coordinates that are the model's times `scale`.
 pub(crate) struct Sizing<'a> {
     options: &'a Options,
     scale: f64,
+    /// Infinite if there is no such bound.
     pub max_edge: f64,
+    /// Infinite if there is no such bound.
     pub max_volume: f64,
-    zones: Vec<(Shape, f64)>,
+    zones: Vec<SizeZone>,
 }
 
-fn positive(value: f64, name: &str) -> Result<f64> {
-    if value > 0.0 { Ok(value) } else { Err(Error::usage(format!("{name} must be above zero, and is {value}"))) }
+struct SizeZone {
+    shape: Shape,
+    size: f64,
 }
 
 impl<'a> Sizing<'a> {
@@ -46,34 +54,18 @@ impl<'a> Sizing<'a> {
         scale: f64,
         patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>,
     ) -> Result<Self> {
-        let length = |length: Length, name| Ok(positive(length.resolve(diagonal), name)? * scale);
-        let point = |point: [f64; 3]| match DVec3::from(point) {
-            point if point.is_finite() => Ok(point * scale),
-            _ => Err(Error::usage("the coordinates of a size zone must be finite")),
-        };
-        let zone = |(zone, size): &(Zone, Length)| {
-            let shape = match zone {
-                Zone::Sphere { centre, radius } => {
-                    Shape::Ball(point(*centre)?, positive(*radius, "a size sphere's radius")? * scale)
-                }
-                Zone::Box { low, high } => Shape::Box(Bounds::of([point(*low)?, point(*high)?])),
-                Zone::Patch(name) => {
-                    let triangles =
-                        patch(name).ok_or_else(|| Error::usage(format!("there is no patch named {name:?}")))?;
-                    let tree = BoxTree::new(triangles.iter().copied().map(Bounds::of));
-                    Shape::Triangles(triangles, tree)
-                }
-            };
-            Ok((shape, length(*size, "a local size")?))
-        };
+        let scaled = |length: Length, name| positive(length.resolve(diagonal), name).map(|length| length * scale);
         positive(options.gradation, "--gradation")?;
-        Ok(Self {
-            options,
-            scale,
-            max_edge: options.max_edge.map_or(Ok(f64::INFINITY), |edge| length(edge, "--max-edge"))?,
-            max_volume: positive(options.max_volume.unwrap_or(f64::INFINITY), "--max-volume")? * scale * scale * scale,
-            zones: options.local_sizes.iter().map(zone).collect::<Result<_>>()?,
-        })
+        let max_edge = match options.max_edge {
+            Some(edge) => scaled(edge, "--max-edge")?,
+            None => f64::INFINITY,
+        };
+        let max_volume = positive(options.max_volume.unwrap_or(f64::INFINITY), "--max-volume")? * scale * scale * scale;
+        let mut zones = Vec::new();
+        for (zone, size) in &options.local_sizes {
+            zones.push(SizeZone { shape: shape_of(zone, scale, &patch)?, size: scaled(*size, "a local size")? });
+        }
+        Ok(Self { options, scale, max_edge, max_volume, zones })
     }
 
     /// Whether the bound on edges differs from place to place.
@@ -91,17 +83,21 @@ impl<'a> Sizing<'a> {
     /// The longest that an edge with its midpoint here may be.
     #[inline]
     pub fn at(&self, point: DVec3) -> f64 {
+        let mut least = self.max_edge;
+        if let Some(function) = &self.options.size_function {
+            let wish = function.call((point / self.scale).to_array()) * self.scale;
+            // `min` passes over a NaN, so the function may return one where it has no wish.
+            least = least.min(wish).max(0.0);
+        }
         let gradation = self.options.gradation;
-        let given =
-            self.options.size_function.as_ref().map(|size| size.call((point / self.scale).to_array()) * self.scale);
-        // `min` passes over a NaN, so a callback may return one where it has no wish.
-        self.zones.iter().fold(self.max_edge.min(given.unwrap_or(f64::NAN)).max(0.0), |least, (shape, size)| {
+        for SizeZone { shape, size } in &self.zones {
             if *size < least {
-                least.min(size + gradation * shape.distance(point, (least - size) / gradation))
-            } else {
-                least
+                // From farther than this, the zone cannot lower the bound.
+                let reach = (least - size) / gradation;
+                least = least.min(size + gradation * shape.distance(point, reach));
             }
-        })
+        }
+        least
     }
 
     /// The square of an edge's length over the bound at its midpoint. Above 1 the edge is too long.
@@ -111,20 +107,46 @@ impl<'a> Sizing<'a> {
         a.distance_squared(b) / (bound * bound)
     }
 
-    /// How far a tetrahedron is over its bounds, as the square of a ratio of lengths. At most 1 if it is within them.
+    /// How far a positive tetrahedron is over its bounds. At most 1 if it is within them.
+    ///
+    /// It is the greatest [`Self::edge_excess`], or the square root of the volume over its bound, if that is more.
     #[inline]
     pub fn excess(&self, [a, b, c, d]: [DVec3; 4]) -> f64 {
-        let greater = |x: f64, y: f64| if x > y { x } else { y };
-        let longest = match self.varies() {
-            true => [(a, b), (a, c), (a, d), (b, c), (b, d), (c, d)]
-                .into_iter()
-                .fold(0.0, |most, (from, to)| greater(self.edge_excess(from, to), most)),
-            false => {
-                geometry::squared_lengths([a, b, c, d]).into_iter().fold(0.0, greater) / (self.max_edge * self.max_edge)
-            }
+        let by_edges = if self.varies() {
+            let edges = [(a, b), (a, c), (a, d), (b, c), (b, d), (c, d)];
+            edges.into_iter().fold(0.0, |most, (from, to)| greater(self.edge_excess(from, to), most))
+        } else {
+            squared_lengths([a, b, c, d]).into_iter().fold(0.0, greater) / (self.max_edge * self.max_edge)
         };
-        let bulk = (b - a).cross(c - a).dot(d - a) / (6.0 * self.max_volume);
-        // The margin keeps the bounds true however the reader of the mesh rounds.
-        (if bulk > 0.9 { greater(longest, bulk.sqrt()) } else { longest }) * (1.0 + 1e-9)
+        let fullness = (b - a).cross(c - a).dot(d - a) / (6.0 * self.max_volume);
+        let worst = if fullness > NEARLY_FULL { greater(by_edges, fullness.sqrt()) } else { by_edges };
+        worst * MARGIN
     }
+}
+
+/// One instruction, where `f64::max` takes several for the sake of NaN.
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+fn positive(value: f64, name: &str) -> Result<f64> {
+    if value > 0.0 { Ok(value) } else { Err(Error::usage(format!("{name} must be above zero, and is {value}"))) }
+}
+
+/// Checks a zone, and scales it.
+fn shape_of(zone: &Zone, scale: f64, patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>) -> Result<Shape> {
+    let scaled = |point: [f64; 3]| match DVec3::from(point) {
+        point if point.is_finite() => Ok(point * scale),
+        _ => Err(Error::usage("the coordinates of a size zone must be finite")),
+    };
+    Ok(match zone {
+        Zone::Sphere { centre, radius } => {
+            Shape::Ball { centre: scaled(*centre)?, radius: positive(*radius, "a size sphere's radius")? * scale }
+        }
+        Zone::Box { low, high } => Shape::Box(Bounds::of([scaled(*low)?, scaled(*high)?])),
+        Zone::Patch(name) => {
+            Shape::patch(patch(name).ok_or_else(|| Error::usage(format!("there is no patch named {name:?}")))?)
+        }
+    })
 }
