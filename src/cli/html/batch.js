@@ -1,13 +1,22 @@
-// The page about a batch.
+// The page about a batch. Its data are the `columns` and `rows` of results.csv, and `notes`.
 
+// Only one page of rows is in the document at a time, which keeps the table quick however long it is.
 const PAGE_ROWS = 100;
-const MAIN_COLUMNS = ["model", "status", "input_triangles", "tets", "poor_percent", "min_dihedral", "seconds", "peak_mb", "message"];
+const MAIN_COLUMNS = [
+  "model", "status", "input_triangles", "tets", "poor_percent", "min_dihedral", "seconds", "peak_mb", "message",
+];
+const ANGLE_BINS = 12;
+// Round widths for those bins, in degrees. The last spans all angles.
+const BIN_WIDTHS = [0.25, 0.5, 1, 2, 2.5, 5, 10, 15];
+
 const models = data.rows.map((row) => Object.fromEntries(data.columns.map((name, index) => [name, row[index]])));
 const meshed = models.filter((model) => model.status === "ok");
 const column = (name) => meshed.map((model) => model[name]).filter((value) => typeof value === "number");
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const mean = (values) => sum(values) / values.length;
+// `Math.min(...values)` would overflow the stack on a large batch.
 const least = (values) => (values.length ? values.reduce((a, b) => Math.min(a, b)) : null);
+const greatest = (values) => (values.length ? values.reduce((a, b) => Math.max(a, b)) : null);
 
 function showCounts() {
   // Rounded down, so that one failure in many never shows as 100 %.
@@ -30,20 +39,26 @@ function showAverages() {
     ["Smallest face angle in any model", "min_face_angle", least],
     ["Poor tetrahedra (%)", "poor_percent"],
   ];
-  const row = ([label, name, reduce = mean]) => [label, ...["refine_", "cdt_", ""].map((stage) => reduce(column(stage + name)))];
-  const costs = [["Time (s)", null, null, mean(column("seconds"))], ["Memory (MB)", null, null, mean(column("peak_mb"))]];
+  const prefixes = ["refine_", "cdt_", ""];
+  const row = ([label, name, reduce = mean]) => [label, ...prefixes.map((prefix) => reduce(column(prefix + name)))];
+  const costs = [
+    ["Time (s)", null, null, mean(column("seconds"))],
+    ["Memory (MB)", null, null, mean(column("peak_mb"))],
+  ];
   byId("averages").append(table(["", "After refinement", "After the CDT", "Final"], [...measures.map(row), ...costs]));
 }
 
-// The angles of all the models in 12 bins, over the narrowest round range that holds them.
+// The angles of all the models, over the narrowest round range that holds them.
 function angleHistogram([caption, name]) {
   const values = column(name);
-  const [low, high] = values.length ? [least(values), -least(values.map((value) => -value))] : [0, 180];
-  const step = [0.25, 0.5, 1, 2, 2.5, 5, 10, 15].find((step) => (Math.floor(low / step) + 12) * step >= high);
-  const start = Math.min(Math.floor(low / step) * step, 180 - 12 * step);
-  const counts = Array(12).fill(0);
-  for (const value of values) counts[Math.min(Math.floor((value - start) / step), 11)] += 1;
-  return histogram(caption, { bounds: Array.from({ length: 13 }, (_, bin) => start + bin * step), counts });
+  const low = least(values) ?? 0;
+  const high = greatest(values) ?? 180;
+  const width = BIN_WIDTHS.find((width) => (Math.floor(low / width) + ANGLE_BINS) * width >= high);
+  const start = Math.min(Math.floor(low / width) * width, 180 - ANGLE_BINS * width);
+  const bounds = Array.from({ length: ANGLE_BINS + 1 }, (_, bin) => start + bin * width);
+  const counts = Array(ANGLE_BINS).fill(0);
+  for (const value of values) counts[Math.min(Math.floor((value - start) / width), ANGLE_BINS - 1)] += 1;
+  return histogram(caption, { bounds, counts });
 }
 
 function showAngles() {
@@ -57,10 +72,11 @@ function showAngles() {
   byId("means").append(...angles.map(([caption, name]) => angleHistogram([`mean ${caption}`, `mean_${name}`])));
 }
 
+// An axis of whole decades that holds the values: its ticks, and the place of a value from 0 to 1.
 function logAxis(values) {
   const logs = values.length ? values.map(Math.log10) : [0];
   const low = Math.floor(least(logs));
-  const span = Math.max(Math.ceil(-least(logs.map((log) => -log))) - low, 1);
+  const span = Math.max(Math.ceil(greatest(logs)) - low, 1);
   const label = (value) => value.toLocaleString("en", { notation: "compact" });
   const ticks = Array.from({ length: span + 1 }, (_, decade) => [decade / span, label(10 ** (low + decade))]);
   return { ticks, place: (value) => (Math.log10(value) - low) / span };
@@ -72,14 +88,21 @@ function timePlot([caption, size]) {
   return plot(caption, 560, 260, across.ticks, up.ticks, (x, y) =>
     shown.map((model) => {
       const dot = { class: "mark", cx: x(across.place(model[size])), cy: y(up.place(model.seconds)), r: 2.5 };
-      return svg("circle", dot, [svg("title", {}, [`${model.model}: ${format(model[size])}, ${format(model.seconds)} s`])]);
+      const tip = `${model.model}: ${format(model[size])}, ${format(model.seconds)} s`;
+      return svg("circle", dot, [svg("title", {}, [tip])]);
     }),
   );
 }
 
-// Only one page of rows is in the document at a time, which keeps the table quick however long it is.
+function showTimes() {
+  const plots = [["seconds against input triangles", "input_triangles"], ["seconds against tetrahedra", "tets"]];
+  byId("times").append(...plots.map(timePlot));
+}
+
+// Which rows of the table are shown. The direction is 1 or -1.
 const view = { sort: "model", direction: 1, page: 0 };
 
+// Empty cells come last in either direction.
 function compare(first, second) {
   const [a, b] = [first[view.sort], second[view.sort]];
   if (a === null || b === null) return (a === null) - (b === null);
@@ -87,21 +110,32 @@ function compare(first, second) {
 }
 
 function heading(name) {
-  const button = html("button", {}, [name + (view.sort !== name ? "" : view.direction > 0 ? " ▲" : " ▼")]);
+  const arrow = view.direction > 0 ? " ▲" : " ▼";
+  const button = html("button", {}, [view.sort === name ? name + arrow : name]);
   button.onclick = () => showModels({ sort: name, direction: view.sort === name ? -view.direction : 1, page: 0 });
   return html("th", typeof models[0]?.[name] === "string" ? { class: "text" } : {}, [button]);
 }
 
+function passesFilters(model) {
+  const status = byId("status").value;
+  const hasText = `${model.model}\n${model.message}`.toLowerCase().includes(byId("filter").value.toLowerCase());
+  return hasText && (!status || model.status === status);
+}
+
+function modelRow(model, names) {
+  const row = tableRow(names.map((name) => model[name]));
+  if (model.status !== "ok") row.className = "failure";
+  return row;
+}
+
+// Changes some fields of `view`, and draws the table again.
 function showModels(change) {
   Object.assign(view, change);
-  const [text, status] = [byId("filter").value.toLowerCase(), byId("status").value];
-  const matches = (model) => (!status || model.status === status) && `${model.model}\n${model.message}`.toLowerCase().includes(text);
-  const chosen = models.filter(matches).sort(compare);
+  const chosen = models.filter(passesFilters).sort(compare);
   const first = view.page * PAGE_ROWS;
   const page = chosen.slice(first, first + PAGE_ROWS);
   const names = byId("all-columns").checked ? data.columns : MAIN_COLUMNS;
-  const row = (model) => filled(tableRow(names.map((name) => model[name])), model.status === "ok" ? {} : { class: "failure" }, []);
-  byId("models").replaceChildren(html("tr", {}, names.map(heading)), ...page.map(row));
+  byId("models").replaceChildren(html("tr", {}, names.map(heading)), ...page.map((model) => modelRow(model, names)));
   byId("range").textContent = page.length ? `${first + 1} to ${first + page.length} of ${chosen.length}` : "no models";
   byId("previous").disabled = first === 0;
   byId("next").disabled = first + PAGE_ROWS >= chosen.length;
@@ -110,7 +144,7 @@ function showModels(change) {
 showCounts();
 showAverages();
 showAngles();
-byId("times").append(...[["seconds against input triangles", "input_triangles"], ["seconds against tetrahedra", "tets"]].map(timePlot));
+showTimes();
 showModels({});
 for (const id of ["filter", "status", "all-columns"]) byId(id).oninput = () => showModels({ page: 0 });
 byId("previous").onclick = () => showModels({ page: view.page - 1 });

@@ -12,6 +12,7 @@ const html = (tag, attributes = {}, children = []) => filled(document.createElem
 const svg = (tag, attributes = {}, children = []) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+// A value as the text of a cell or a label.
 function format(value, digits = 4) {
   if (value === null || value === undefined || Number.isNaN(value)) return "";
   if (Array.isArray(value)) return `(${value.map((item) => format(item, digits)).join(", ")})`;
@@ -26,43 +27,63 @@ function tableRow(values) {
   return html("tr", {}, values.map(cell));
 }
 
+// A column with text in it is set to the left, and one of numbers to the right.
 function table(headings, rows) {
-  const heading = (text, index) => html("th", rows.some((row) => typeof row[index] === "string") ? { class: "text" } : {}, [text]);
+  const hasText = (column) => rows.some((row) => typeof row[column] === "string");
+  const heading = (text, column) => html("th", hasText(column) ? { class: "text" } : {}, [text]);
   return html("table", {}, [html("tr", {}, headings.map(heading)), ...rows.map(tableRow)]);
 }
 
-const card = ([label, value]) => html("div", { class: "card" }, [html("b", {}, [format(value)]), html("span", {}, [label])]);
+const card = ([label, value]) =>
+  html("div", { class: "card" }, [html("b", {}, [format(value)]), html("span", {}, [label])]);
 const note = (text) => html("p", { class: "note" }, [text]);
 
+// The room around a plot for the labels of its ticks, in the units of its drawing.
+const MARGIN = { left: 52, right: 22, top: 10, bottom: 22 };
+
 // A plot whose marks and ticks are placed from 0 to 1 on each axis. A tick is a place and a label.
+// `marks` gets the two functions that turn such places into coordinates, and returns what to draw.
 function plot(caption, width, height, xTicks, yTicks, marks) {
-  const x = (place) => 52 + place * (width - 74);
-  const y = (place) => height - 22 - place * (height - 32);
+  const x = (place) => MARGIN.left + place * (width - MARGIN.left - MARGIN.right);
+  const y = (place) => height - MARGIN.bottom - place * (height - MARGIN.bottom - MARGIN.top);
   const axes = [
     ...yTicks.map(([place]) => svg("line", { x1: x(0), x2: x(1), y1: y(place), y2: y(place) })),
     ...yTicks.map(([place, label]) => svg("text", { x: x(0) - 5, y: y(place) + 4, "text-anchor": "end" }, [label])),
     ...xTicks.map(([place, label]) => svg("text", { x: x(place), y: height - 6, "text-anchor": "middle" }, [label])),
   ];
-  const drawing = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": caption }, axes.concat(marks(x, y)));
-  return html("figure", {}, [html("figcaption", {}, [caption]), drawing]);
+  const frame = { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": caption };
+  return html("figure", {}, [html("figcaption", {}, [caption]), svg("svg", frame, axes.concat(marks(x, y)))]);
+}
+
+// The percentages at which a histogram's axis may end. Half of each is whole too, for the middle tick.
+const AXIS_ENDS = [2, 4, 6, 10, 20, 30, 40, 60, 80, 100];
+// The share of its bin that a bar fills, so that neighbours stand apart.
+const BAR_WIDTH = 0.88;
+
+// About five of the bounds, evenly spaced, with the last among them if the bins allow that.
+function boundTicks(bounds) {
+  const bins = bounds.length - 1;
+  const parts = [4, 5, 3].find((parts) => bins % parts === 0);
+  const stride = parts ? bins / parts : Math.ceil(bins / 4);
+  const ticks = bounds.map((bound, bin) => [bin / bins, format(bound, bound >= 10 ? 5 : 3)]);
+  return ticks.filter((_, bin) => bin % stride === 0);
 }
 
 // Bars of equal width, as percentages of all the values.
 function histogram(caption, { bounds, counts }) {
   const total = counts.reduce((sum, count) => sum + count, 0) || 1;
   const shares = counts.map((count) => (100 * count) / total);
-  const top = [2, 4, 6, 10, 20, 30, 40, 60, 80, 100].find((share) => share >= Math.max(...shares));
+  const top = AXIS_ENDS.find((end) => end >= Math.max(...shares));
   const bins = counts.length;
-  const stride = bins / ([4, 5, 3].find((parts) => bins % parts === 0) ?? bins / Math.ceil(bins / 4));
-  const xTicks = bounds.map((bound, bin) => [bin / bins, format(bound, bound >= 10 ? 5 : 3)]).filter((_, bin) => bin % Math.round(stride) === 0);
   const yTicks = [0, 0.5, 1].map((place) => [place, `${place * top} %`]);
-  return plot(caption, 300, 170, xTicks, yTicks, (x, y) =>
+  return plot(caption, 300, 170, boundTicks(bounds), yTicks, (x, y) =>
     shares.map((share, bin) => {
+      // One bad element in a million must still show.
       const height = share > 0 ? Math.max(y(0) - y(share / top), 1) : 0;
-      const box = { x: x(bin / bins), y: y(0) - height, width: 0.88 * (x(1 / bins) - x(0)), height };
-      const tip = `${format(bounds[bin])} to ${format(bounds[bin + 1])}: ${format(counts[bin])} (${format(share, 3)} %)`;
+      const box = { x: x(bin / bins), y: y(0) - height, width: BAR_WIDTH * (x(1 / bins) - x(0)), height };
+      const range = `${format(bounds[bin])} to ${format(bounds[bin + 1])}`;
+      const tip = `${range}: ${format(counts[bin])} (${format(share, 3)} %)`;
       return svg("rect", { class: "mark", ...box }, [svg("title", {}, [tip])]);
     }),
   );
 }
-

@@ -1,21 +1,30 @@
-// The page about one mesh.
+// The page about one mesh. Its data are a `title`, the JSON `report`, the `causes` of the worst elements in words, and
+// the `scene`.
 
 const { report } = data;
 const { quality } = report;
 // From 0° to 60°: red, orange, pale yellow, light blue, blue.
 const QUALITY_COLOURS = [[0.8, 0.1, 0.1], [0.98, 0.55, 0.25], [0.99, 0.93, 0.65], [0.6, 0.8, 0.9], [0.25, 0.5, 0.8]];
+const DEGREES_PER_COLOUR = 15;
 const NO_PATCH = [0.85, 0.85, 0.85];
 const HIGHLIGHT = [1, 0.1, 0.8];
+// A jump to an element shows this many times its size, so that its neighbours are seen too.
+const SURROUNDINGS = 3;
+
 const css = (colour) => `rgb(${colour.map((value) => Math.round(255 * value)).join(" ")})`;
 
 function qualityColour(degrees) {
-  const place = Math.min(degrees / 15, 3.999);
+  // Stopping just short of the last colour leaves one to blend towards.
+  const place = Math.min(degrees / DEGREES_PER_COLOUR, 3.999);
   const [from, to] = QUALITY_COLOURS.slice(Math.floor(place));
   return from.map((value, channel) => value + (to[channel] - value) * (place % 1));
 }
 
-// Hues a golden angle apart.
-const groupColour = (index) => [0, 1, 2].map((channel) => 0.66 + 0.3 * Math.cos(2.39996 * index + 2.0944 * channel + 2.4));
+// Red, green and blue are waves a third of a turn apart. Groups are a golden angle apart, so no hue comes twice.
+function groupColour(index) {
+  const [goldenAngle, thirdOfATurn, firstHue] = [2.39996, 2.0944, 2.4];
+  return [0, 1, 2].map((channel) => 0.66 + 0.3 * Math.cos(goldenAngle * index + thirdOfATurn * channel + firstHue));
+}
 
 function swatch(index) {
   const element = html("span", {}, ["■"]);
@@ -45,101 +54,151 @@ function showFigures() {
 }
 
 function showStages() {
-  const stages = [["After refinement", report.quality_after_refinement], ["After the CDT", report.quality_after_cdt], ["Final", quality]];
+  const stages = [
+    ["After refinement", report.quality_after_refinement],
+    ["After the CDT", report.quality_after_cdt],
+    ["Final", quality],
+  ];
   const angles = ({ min, max, mean_min, mean_max }) => [min, max, mean_min, mean_max];
-  const row = ([name, at]) => [name, at.tetrahedra, at.poor_percent, ...angles(at.face_angles), ...angles(at.dihedral_angles)];
   const headings = (kind) => [`${kind}: min`, "max", "mean min", "mean max"];
-  const rows = stages.filter(([, at]) => at).map(row);
+  const row = ([name, { tetrahedra, poor_percent, face_angles, dihedral_angles }]) =>
+    [name, tetrahedra, poor_percent, ...angles(face_angles), ...angles(dihedral_angles)];
+  const rows = stages.filter(([, figures]) => figures).map(row);
   byId("stages").append(table(["", "tetrahedra", "poor %", ...headings("face angle"), ...headings("dihedral")], rows));
-  const shares = ["refined", "chamfered", "filtered"].map((kind) => [`of the area ${kind}`, `${format(report.coverage[`${kind}_percent`], 3)} %`]);
-  byId("work").append(...[...shares, ...report.seconds.map(([stage, seconds]) => [stage, `${seconds.toFixed(3)} s`])].map(card));
+}
+
+function showWork() {
+  const share = (kind) => [`of the area ${kind}`, `${format(report.coverage[`${kind}_percent`], 3)} %`];
+  const shares = ["refined", "chamfered", "filtered"].map(share);
+  const times = report.seconds.map(([stage, seconds]) => [stage, `${seconds.toFixed(3)} s`]);
+  byId("work").append(...[...shares, ...times].map(card));
 }
 
 function showGroups() {
-  const regions = quality.regions.map((it, index) => [swatch(index), it.tag, it.name, it.tetrahedra, it.volume]);
-  byId("regions").append(table(["", "tag", "name", "tetrahedra", "volume"], regions));
+  const regionRow = ({ tag, name, tetrahedra, volume }, index) => [swatch(index), tag, name, tetrahedra, volume];
+  byId("regions").append(table(["", "tag", "name", "tetrahedra", "volume"], quality.regions.map(regionRow)));
+
+  // Rounding noise in a coordinate would only distract.
   const tidy = (vector, noise) => vector.map((value) => (Math.abs(value) < noise ? 0 : value));
-  const patches = quality.patches.map((it, index) =>
-    [swatch(index), it.tag, it.name, it.triangles, it.area, tidy(it.centroid, 1e-9 * Math.sqrt(it.area)), tidy(it.normal, 1e-6)]);
-  byId("patches").append(table(["", "tag", "name", "triangles", "area", "centroid", "mean normal"], patches));
+  const patchRow = ({ tag, name, triangles, area, centroid, normal }, index) =>
+    [swatch(index), tag, name, triangles, area, tidy(centroid, 1e-9 * Math.sqrt(area)), tidy(normal, 1e-6)];
+  const headings = ["", "tag", "name", "triangles", "area", "centroid", "mean normal"];
+  byId("patches").append(table(headings, quality.patches.map(patchRow)));
 }
 
-// `jump` gets the index in the scene of the tetrahedron to look at.
+// `jump` gets the index in the scene of the tetrahedron to look at. It is null if there is no view.
 function showWorst(jump) {
-  const row = (it, rank) => {
+  const row = ({ tetrahedron, min_dihedral, max_dihedral, min_face_angle, radius_ratio, position }, rank) => {
     const button = html("button", jump ? {} : { disabled: "" }, ["Show"]);
     button.onclick = () => jump(data.scene.worst[rank]);
-    return [button, it.tetrahedron, it.min_dihedral, it.max_dihedral, it.min_face_angle, it.radius_ratio, it.position, data.causes[rank] ?? ""];
+    const cause = data.causes[rank] ?? "";
+    return [button, tetrahedron, min_dihedral, max_dihedral, min_face_angle, radius_ratio, position, cause];
   };
   const headings = ["", "index", "min dihedral", "max dihedral", "min face angle", "radius ratio", "position", "cause"];
   byId("worst").append(table(headings, quality.worst.map(row)));
 }
 
-// Connects the controls to the view, and returns the function that jumps to a tetrahedron.
-function startViewer(viewer, scene) {
-  const extents = [0, 1, 2].map((axis) => scene.extent(axis));
-  let marked = null;
-  const paints = {
-    quality: (side) => qualityColour(scene.angles[side >> 2]),
-    patch: (side) => (scene.sidePatches[side] < 0 ? NO_PATCH : groupColour(scene.sidePatches[side])),
-    region: (side) => groupColour(scene.regions[side >> 2]),
-  };
-  const plane = () => ({ axis: Number(byId("axis").value), sign: byId("flip").checked ? -1 : 1 });
-  // The slider keeps nothing at 0 and all at 1.
-  const ends = ({ axis, sign }) => (sign > 0 ? extents[axis] : [...extents[axis]].reverse());
-
-  function update() {
-    const [{ axis, sign }, [from, to], share] = [plane(), ends(plane()), Number(byId("cut").value)];
-    const sides = scene.visibleSides(axis, sign, share < 1 ? from + share * (to - from) : to);
-    const all = marked === null ? sides : sides.concat([0, 1, 2, 3].map((corner) => 4 * marked + corner));
-    const [corners, paint] = [new Float32Array(18 * all.length), paints[byId("colour").value]];
-    all.forEach((side, index) => {
-      const colour = index < sides.length ? paint(side) : HIGHLIGHT;
-      for (let corner = 0; corner < 3; corner++) {
-        corners.set(scene.point(scene.vertex(side, corner)), 18 * index + 6 * corner);
-        corners.set(colour, 18 * index + 6 * corner + 3);
-      }
-    });
-    viewer.show(corners, 3 * sides.length);
-    byId("scale").hidden = byId("colour").value !== "quality";
-    byId("drawn").textContent = `${format(sides.length)} faces are drawn.`;
+// Shows the scene in the viewer as the controls ask: coloured, cut open, and perhaps with one tetrahedron marked.
+class Cutaway {
+  constructor(viewer, scene) {
+    Object.assign(this, { viewer, scene, marked: null });
+    this.extents = [0, 1, 2].map((axis) => scene.extent(axis));
+    for (const id of ["colour", "axis", "cut", "flip"]) byId(id).oninput = () => this.update();
+    byId("reset").onclick = () => this.reset();
+    this.update();
   }
 
-  for (const id of ["colour", "axis", "cut", "flip"]) byId(id).oninput = update;
-  byId("reset").onclick = () => {
-    [marked, byId("cut").value] = [null, 1];
-    viewer.reset();
-    update();
-  };
-  update();
+  // The way the cutting plane faces, and where it is with the slider at 0 and at 1.
+  track() {
+    const axis = Number(byId("axis").value);
+    const [low, high] = this.extents[axis];
+    return byId("flip").checked ? { axis, sign: -1, from: high, to: low } : { axis, sign: 1, from: low, to: high };
+  }
 
-  return (tetrahedron) => {
-    marked = tetrahedron;
-    viewer.target = [...scene.centres.subarray(3 * marked, 3 * marked + 3)];
-    const reach = (vertex) => Math.hypot(...viewer.target.map((value, axis) => value - scene.point(vertex)[axis]));
-    viewer.radius = Math.min(1, Math.max(1e-6, 3 * Math.max(...[...scene.tetrahedra.subarray(4 * marked, 4 * marked + 4)].map(reach))));
-    // Cut away what lies between the eye and the element.
-    const eye = viewer.axes()[2];
-    const axis = eye.map(Math.abs).indexOf(Math.max(...eye.map(Math.abs)));
-    [byId("axis").value, byId("flip").checked] = [axis, eye[axis] < 0];
-    const [from, to] = ends(plane());
-    byId("cut").value = from === to ? 1 : (viewer.target[axis] - from) / (to - from);
-    update();
-    viewer.canvas.scrollIntoView({ block: "nearest" });
-  };
+  // The function that gives a side its colour.
+  paint() {
+    const { angles, sidePatches, regions } = this.scene;
+    const paints = {
+      quality: (side) => qualityColour(angles[side >> 2]),
+      patch: (side) => (sidePatches[side] < 0 ? NO_PATCH : groupColour(sidePatches[side])),
+      region: (side) => groupColour(regions[side >> 2]),
+    };
+    return paints[byId("colour").value];
+  }
+
+  update() {
+    const { axis, sign, from, to } = this.track();
+    const share = Number(byId("cut").value);
+    // At the slider's end, rounding must not cut off the last tetrahedron.
+    const place = share < 1 ? from + share * (to - from) : to;
+    const visible = this.scene.visibleSides(axis, sign, place);
+    const marked = this.marked === null ? [] : [0, 1, 2, 3].map((corner) => 4 * this.marked + corner);
+    this.viewer.show(this.corners(visible, marked), 3 * visible.length);
+    byId("scale").hidden = byId("colour").value !== "quality";
+    byId("drawn").textContent = `${format(visible.length)} faces are drawn.`;
+  }
+
+  // The viewer's buffer for two lists of sides.
+  corners(visible, marked) {
+    const corners = new Float32Array(3 * FLOATS_PER_CORNER * (visible.length + marked.length));
+    let filledTo = 0;
+    const add = (side, colour) => {
+      for (let corner = 0; corner < 3; corner++) {
+        corners.set(this.scene.point(this.scene.vertex(side, corner)), filledTo);
+        corners.set(colour, filledTo + 3);
+        filledTo += FLOATS_PER_CORNER;
+      }
+    };
+    const paint = this.paint();
+    for (const side of visible) add(side, paint(side));
+    for (const side of marked) add(side, HIGHLIGHT);
+    return corners;
+  }
+
+  reset() {
+    this.marked = null;
+    byId("cut").value = 1;
+    this.viewer.reset();
+    this.update();
+  }
+
+  jumpTo(tetrahedron) {
+    const { centre, radius } = this.scene.ball(tetrahedron);
+    this.marked = tetrahedron;
+    this.viewer.target = centre;
+    this.viewer.radius = clamp(SURROUNDINGS * radius, RADIUS_LIMITS.least, 1);
+    this.cutOpenAt(centre);
+    this.update();
+    this.viewer.canvas.scrollIntoView({ block: "nearest" });
+  }
+
+  // Sets the controls to cut away what lies between the eye and a point, along the axis nearest the line of sight.
+  cutOpenAt(point) {
+    const [, , toEye] = this.viewer.axes();
+    const sizes = toEye.map(Math.abs);
+    const axis = sizes.indexOf(Math.max(...sizes));
+    byId("axis").value = axis;
+    byId("flip").checked = toEye[axis] < 0;
+    const { from, to } = this.track();
+    byId("cut").value = from === to ? 1 : (point[axis] - from) / (to - from);
+  }
 }
 
 showFigures();
 showStages();
+showWork();
 showGroups();
-byId("scale").firstElementChild.style.background = `linear-gradient(to right, ${QUALITY_COLOURS.map(css).join(", ")})`;
+const gradient = `linear-gradient(to right, ${QUALITY_COLOURS.map(css).join(", ")})`;
+byId("scale").firstElementChild.style.background = gradient;
 const context = byId("view").getContext("webgl2", { preserveDrawingBuffer: true });
 if (context) {
   const scene = new Scene(data.scene);
   if (scene.angles.length < quality.tetrahedra) {
-    byId("notes").append(note("The mesh is large, so the view holds only the tetrahedra at the surface and the poor ones."));
+    const text = "The mesh is large, so the view holds only the tetrahedra at the surface and the poor ones.";
+    byId("notes").append(note(text));
   }
-  showWorst(startViewer(new Viewer(byId("view"), context), scene));
+  const cutaway = new Cutaway(new Viewer(byId("view"), context), scene);
+  showWorst((tetrahedron) => cutaway.jumpTo(tetrahedron));
 } else {
   byId("view").replaceWith(note("This browser has no WebGL 2, which the view of the mesh needs."));
   showWorst(null);
