@@ -1,4 +1,8 @@
 //! Runs native work without the GIL, and turns its errors into Python's.
+//!
+//! Python sees Ctrl-C only on its main thread, and only while that runs. So the work goes to other threads, and the
+//! calling one waits, looking for signals now and then. A signal, or an exception in a callback, marks the [`Job`] as
+//! stopped, which the work learns through its progress hook.
 
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,7 +11,7 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 use tetcham::{Error, ErrorKind, OutputFiles};
 
-/// How often Python gets to see its signals.
+/// How often Python gets to see its signals. Each look takes the GIL from other threads for a moment.
 const POLL: Duration = Duration::from_millis(50);
 /// That of a process's main thread, on which the command line works.
 const STACK: usize = 8 << 20;
@@ -60,12 +64,17 @@ impl Job {
 
     /// Calls into Python from a worker, unless the job has stopped. An exception stops it.
     pub fn call<T>(&self, callback: impl FnOnce(Python) -> PyResult<T>) -> Option<T> {
-        let result = self.goes_on().then(|| Python::try_attach(callback))??;
-        let stop = |error| {
-            self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
-            self.stopped.store(true, Ordering::Relaxed);
-        };
-        result.map_err(stop).ok()
+        if !self.goes_on() {
+            return None;
+        }
+        match Python::try_attach(callback)? {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error);
+                self.stopped.store(true, Ordering::Relaxed);
+                None
+            }
+        }
     }
 
     /// Returns at once on Ctrl-C, however long the work takes to reach its next checkpoint and end.
@@ -74,11 +83,13 @@ impl Job {
         py: Python,
         work: impl FnOnce() -> tetcham::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        self.wait(py, start(work)?.1)
+        let (_, receiver) = start(work)?;
+        self.wait(py, receiver)
     }
 
     fn wait<T: Send>(&self, py: Python, mut receiver: Outcome<T>) -> PyResult<T> {
         loop {
+            // A receiver cannot be shared between threads, so it is moved into the closure and back.
             let received;
             (received, receiver) = py.detach(move || (receiver.recv_timeout(POLL), receiver));
             let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
@@ -99,7 +110,8 @@ impl Job {
 
 /// Writes the files that `stage` adds, unless Ctrl-C comes first.
 pub fn write(py: Python, stage: impl FnOnce(&mut OutputFiles) -> tetcham::Result<()> + Send + 'static) -> PyResult<()> {
-    let (job, mut files) = (Job::new(), OutputFiles::new());
+    let job = Job::new();
+    let mut files = OutputFiles::new();
     let watched = job.clone();
     files.set_progress_hook(move |_| watched.goes_on());
     let (writer, receiver) = start(move || stage(&mut files).map(|()| files))?;

@@ -39,6 +39,7 @@ macro_rules! set_shared {
     }};
 }
 
+/// The options of the 3D mesher.
 pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
     let mut options = Options::default();
     options.set_progress_hook(progress_hook(None, job.clone()));
@@ -62,7 +63,8 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
     Ok(options)
 }
 
-pub fn flat(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<planar::Options> {
+/// The options of the 2D mesher.
+pub fn planar(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<planar::Options> {
     let mut options = planar::Options::default();
     options.set_progress_hook(progress_hook(None, job.clone()));
     for_each(keywords, |key, value| {
@@ -87,6 +89,7 @@ fn callable(value: &Value) -> PyResult<Py<PyAny>> {
     if value.is_callable() { Ok(value.clone().unbind()) } else { Err(usage(format!("{value} is not a function"))) }
 }
 
+/// Once the job has stopped, the size is infinite, which asks for no more work.
 fn size_function<const N: usize>(size: Py<PyAny>, job: Arc<Job>) -> impl Fn([f64; N]) -> f64 {
     move |point| job.call(|py| size.bind(py).call1(PyTuple::new(py, point)?)?.extract()).unwrap_or(f64::INFINITY)
 }
@@ -113,16 +116,24 @@ fn for_each(keywords: &Bound<PyDict>, mut set: impl FnMut(&str, &Value) -> PyRes
     Ok(())
 }
 
+/// The meaning of one of two words.
 fn choice<T: Copy>(value: &Value, choices: [(&str, T); 2]) -> PyResult<T> {
-    let (word, [(one, _), (other, _)]) = (value.extract::<String>()?, choices);
-    let found = choices.iter().find(|(name, _)| *name == word);
-    found.map(|&(_, choice)| choice).ok_or_else(|| usage(format!("{word:?} is neither {one:?} nor {other:?}")))
+    let word: String = value.extract()?;
+    let [(one, _), (other, _)] = choices;
+    match choices.iter().find(|(name, _)| *name == word) {
+        Some(&(_, choice)) => Ok(choice),
+        None => Err(usage(format!("{word:?} is neither {one:?} nor {other:?}"))),
+    }
 }
 
 /// A whole number from 1, which may be written as `2e6`.
 fn count(value: &Value) -> PyResult<usize> {
-    let number = Some(value.extract::<f64>()?).filter(|number| *number >= 1.0 && number.fract() == 0.0);
-    number.map(|number| number as usize).ok_or_else(|| usage(format!("{value} is not a whole number from 1")))
+    let number: f64 = value.extract()?;
+    if number >= 1.0 && number.fract() == 0.0 {
+        Ok(number as usize)
+    } else {
+        Err(usage(format!("{value} is not a whole number from 1")))
+    }
 }
 
 /// A number, or text such as `"2%"`.
@@ -131,6 +142,7 @@ fn length(value: &Value) -> PyResult<Length> {
     text.parse().map_err(raise)
 }
 
+/// The entries of a mapping. A key may be a number, such as a marker.
 fn by_name<T>(mapping: &Value, convert: impl Fn(&Value) -> PyResult<T>) -> PyResult<Vec<(String, T)>> {
     let entry = |item: PyResult<Value>| {
         let (name, value): (Value, Value) = item?.extract()?;

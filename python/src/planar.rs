@@ -23,7 +23,9 @@ fn domain(source: &Bound<PyAny>) -> PyResult<Domain> {
     let regions: Vec<([f64; 2], String)> = source.get_item("regions")?.extract()?;
     domain.regions = regions.into_iter().map(|(point, name)| Region::new(point, name)).collect();
     let polygons: Vec<(String, Vec<Ring>)> = source.get_item("polygons")?.extract()?;
-    polygons.into_iter().for_each(|(name, rings)| domain.add_polygon(name, &rings));
+    for (name, rings) in polygons {
+        domain.add_polygon(name, &rings);
+    }
     Ok(domain)
 }
 
@@ -34,7 +36,8 @@ pub fn triangulate<'py>(
     keywords: &Bound<'py, PyDict>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let job = Job::new();
-    let (options, mut domain) = (options::flat(keywords, &job)?, domain(source)?);
+    let options = options::planar(keywords, &job)?;
+    let mut domain = domain(source)?;
     if ignore_file_areas {
         domain.regions.iter_mut().for_each(|region| region.max_area = None);
     }
@@ -51,8 +54,10 @@ pub fn triangulate<'py>(
 
 fn mesh(arrays: &Bound<PyDict>) -> PyResult<Mesh> {
     let mut mesh = Mesh::default();
-    (mesh.vertices, mesh.vertex_markers) = (unpack(arrays, "vertices")?, unpack(arrays, "vertex_markers")?);
-    (mesh.triangles, mesh.boundary) = (unpack(arrays, "cells")?, unpack(arrays, "boundary")?);
+    mesh.vertices = unpack(arrays, "vertices")?;
+    mesh.vertex_markers = unpack(arrays, "vertex_markers")?;
+    mesh.triangles = unpack(arrays, "cells")?;
+    mesh.boundary = unpack(arrays, "boundary")?;
     [(mesh.regions, mesh.region_names), (mesh.patches, mesh.patch_names)] = unpack_groups(arrays)?;
     Ok(mesh)
 }

@@ -40,16 +40,21 @@ impl Surface {
     }
 
     fn inspect(&self, keywords: &Bound<PyDict>) -> PyResult<String> {
-        let (job, surface) = (Job::new(), self.0.clone());
+        let job = Job::new();
+        let surface = self.0.clone();
         let options = options::solid(keywords, &job)?;
         json(&job.run(keywords.py(), move || surface.inspect(&options))?)
     }
 
     fn tetrahedralize<'py>(&self, scale: Option<f64>, keywords: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
-        let (job, mut surface) = (Job::new(), self.0.clone());
+        let job = Job::new();
+        let mut surface = self.0.clone();
         let options = options::solid(keywords, &job)?;
         let (mesh, report) = job.run(keywords.py(), move || {
-            scale.map(|factor| Arc::make_mut(&mut surface).scale(factor)).transpose()?;
+            if let Some(factor) = scale {
+                // This scales a copy, so the caller's surface stays as it is.
+                Arc::make_mut(&mut surface).scale(factor)?;
+            }
             tetcham::tetrahedralize(&surface, &options)
         })?;
         let arrays = PyDict::new(keywords.py());

@@ -30,9 +30,9 @@ class Voronoi:
     sites: Integers
     """For each cell, its vertex of the mesh."""
     edges: Integers
-    """The walls between cells."""
+    """The edges between cells."""
     dual_edges: Integers
-    """For each wall, the edge of the mesh that it bisects."""
+    """For each of `edges`, the edge of the mesh that it bisects."""
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
