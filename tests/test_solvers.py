@@ -42,12 +42,12 @@ def test_a_linear_displacement_of_the_boundary_is_reproduced_inside(mesh, tmp_pa
     basis = skfem.Basis(grid, skfem.ElementVector(skfem.ElementTetP1()))
     exact = np.zeros(basis.N)
     exact[basis.nodal_dofs] = np.array([[1, 2, 3], [-2, 1, 0.5], [0, 4, -1]]) @ grid.p / 1000 + 0.01
-    held = basis.get_dofs({patch["name"] for patch in quality["patches"]}).all()
-    assert len(held) < basis.N
+    fixed = basis.get_dofs({patch["name"] for patch in quality["patches"]}).all()
+    assert len(fixed) < basis.N
     given = np.zeros(basis.N)
-    given[held] = exact[held]
+    given[fixed] = exact[fixed]
     stiffness = linear_elasticity(*lame_parameters(1, 0.3)).assemble(basis)
-    np.testing.assert_allclose(skfem.solve(*skfem.condense(stiffness, x=given, D=held)), exact, atol=1e-10)
+    np.testing.assert_allclose(skfem.solve(*skfem.condense(stiffness, x=given, D=fixed)), exact, atol=1e-10)
 
 
 @pytest.mark.parametrize("element", [skfem.ElementTetP1(), skfem.ElementTetP2()])

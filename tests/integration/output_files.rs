@@ -157,8 +157,8 @@ fn every_format_reads_back_as_it_was_written() {
     assert_eq!(neighbours.matches("-1").count(), mesh.boundary.len());
     for name in ["a.stl", "a.obj"] {
         mesh.write(folder.path().join(name)).unwrap();
-        let skin = Surface::read(folder.path().join(name)).unwrap();
-        let fit = mesh.conformance(&skin, &Options::default(), None).unwrap();
+        let boundary = Surface::read(folder.path().join(name)).unwrap();
+        let fit = mesh.conformance(&boundary, &Options::default(), None).unwrap();
         assert_eq!((fit.faults, fit.inexact_vertices), (vec![], 0));
     }
 }

@@ -121,9 +121,9 @@ mod mishaps {
 
     /// The ids of the workers that run in this place on a model whose path has `name` in it.
     fn workers(place: &Place, name: &str) -> Vec<String> {
-        let home = fs::canonicalize(place.path("")).unwrap();
+        let here = fs::canonicalize(place.path("")).unwrap();
         let is_worker = |process: &fs::DirEntry| {
-            fs::read_link(process.path().join("cwd")).is_ok_and(|folder| folder == home)
+            fs::read_link(process.path().join("cwd")).is_ok_and(|folder| folder == here)
                 && fs::read_to_string(process.path().join("cmdline"))
                     .is_ok_and(|line| line.contains("batch-worker") && line.contains(name))
         };

@@ -283,11 +283,11 @@ fn poly_facets_have_holes_and_nodes_may_be_in_their_own_file() {
     let all = [corners([0.0; 3], [3.0, 3.0, 1.0]), corners([1.0, 1.0, 0.0], [2.0, 2.0, 1.0])].concat();
     let rows: String = all.iter().zip(0..).map(|(p, i)| format!("{i} {} {} {}\n", p.x, p.y, p.z)).collect();
     let polygon = |side: usize, first: usize| format!("4 {}\n", QUADS[side].map(|v| (v + first).to_string()).join(" "));
-    let walls: String = (0..8).map(|wall| format!("1 0 1\n{}", polygon(wall % 4, wall / 4 * 8))).collect();
+    let sides: String = (0..8).map(|side| format!("1 0 1\n{}", polygon(side % 4, side / 4 * 8))).collect();
     let caps = [0, 1].map(|z| format!("2 1 2\n{}{}1 1.5 1.5 {z}\n", polygon(4 + z, 0), polygon(4 + z, 8))).concat();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("ring.poly");
-    std::fs::write(&path, format!("0 3 0 0\n10 1\n{walls}{caps}0\n")).unwrap();
+    std::fs::write(&path, format!("0 3 0 0\n10 1\n{sides}{caps}0\n")).unwrap();
     assert!(Surface::read(&path).unwrap_err().to_string().contains(".node"));
     std::fs::write(path.with_extension("node"), format!("16 3 0 0\n{rows}")).unwrap();
     let found = valid(&Surface::read(&path).unwrap());

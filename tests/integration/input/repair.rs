@@ -45,7 +45,7 @@ fn cubes_that_overlap_on_shared_planes_are_united() {
 }
 
 #[test]
-fn a_wall_that_differs_by_rounding_stays_an_interface() {
+fn a_shared_side_that_differs_by_rounding_stays_an_interface() {
     let parts = [cube(0.0, 1.0), crossed_cuboid([1.0, 0.25, 0.25], [2.0, 0.75, 1.5])].concat();
     let found = repaired(&moved(&parts, |point| tilt(point).as_vec3().as_dvec3()), 1.625);
     assert_eq!((found.regions.len(), found.voids), (2, 0));
@@ -57,17 +57,20 @@ fn a_wall_that_differs_by_rounding_stays_an_interface() {
 fn sheets_that_lie_on_each_other_but_for_rounding_merge_cleanly() {
     const SIDES: usize = 48;
     let disc = |shift: DVec3| {
-        let rim = move |i: usize, z: f64| {
+        let corner = move |i: usize, z: f64| {
             let (y, x) = ((i % SIDES) as f64 * std::f64::consts::TAU / SIDES as f64).sin_cos();
             DVec3::new(x, y, z) + shift
         };
-        let wall = (0..SIDES).flat_map(move |i| {
-            [[rim(i, 0.0), rim(i + 1, 0.0), rim(i + 1, 0.5)], [rim(i, 0.0), rim(i + 1, 0.5), rim(i, 0.5)]]
+        let sides = (0..SIDES).flat_map(move |i| {
+            [
+                [corner(i, 0.0), corner(i + 1, 0.0), corner(i + 1, 0.5)],
+                [corner(i, 0.0), corner(i + 1, 0.5), corner(i, 0.5)],
+            ]
         });
         let caps = (1..SIDES - 1).flat_map(move |i| {
-            [[rim(0, 0.0), rim(i + 1, 0.0), rim(i, 0.0)], [rim(0, 0.5), rim(i, 0.5), rim(i + 1, 0.5)]]
+            [[corner(0, 0.0), corner(i + 1, 0.0), corner(i, 0.0)], [corner(0, 0.5), corner(i, 0.5), corner(i + 1, 0.5)]]
         });
-        wall.chain(caps)
+        sides.chain(caps)
     };
     let shifts = [DVec3::ZERO, DVec3::new(0.61, 0.13, 0.0), DVec3::new(0.27, 0.53, 0.0)];
     let upright: Vec<_> = shifts.into_iter().flat_map(disc).collect();
@@ -156,7 +159,7 @@ fn t_junctions_cracks_and_degenerate_triangles_are_closed() {
 }
 
 #[test]
-fn a_single_wall_divides_two_regions() {
+fn a_single_interface_divides_two_regions() {
     let right = cuboid([1.0, 0.0, 0.0], [2.0, 1.0, 1.0]);
     assert_eq!(repaired(&[&cube(0.0, 1.0)[..], &right[2..]].concat(), 2.0).regions.len(), 2);
 }

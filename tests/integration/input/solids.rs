@@ -67,7 +67,7 @@ fn bodies_may_touch() {
 }
 
 #[test]
-fn a_wall_with_two_triangulations_gets_no_new_vertex() {
+fn an_interface_with_two_triangulations_gets_no_new_vertex() {
     let pair = [cube(0.0, 1.0), crossed_cuboid([1.0, 0.0, 0.0], [2.0, 1.0, 1.0])].concat();
     for triangles in [&pair, &moved(&pair, |p| DVec3::new(p.x + 3.0 * p.y + p.z, p.y, p.z))] {
         let conforming = surface(triangles).repaired(&strict()).unwrap();

@@ -180,11 +180,11 @@ fn check_dual(mesh: &Mesh, area: f64) {
     assert!(dual.cells.iter().all(|cell| fan(cell) > 0.0));
     assert!((dual.cells.iter().map(fan).sum::<f64>() / area - 1.0).abs() < 1e-6);
     assert_eq!(dual.sites.iter().collect::<HashSet<_>>().len(), mesh.vertices.len());
-    for (wall, &sites) in dual.edges.iter().zip(&dual.dual_edges) {
-        let ([left, right], [p, q]) = (points(mesh, sites), wall.map(at));
+    for (edge, &sites) in dual.edges.iter().zip(&dual.dual_edges) {
+        let ([left, right], [p, q]) = (points(mesh, sites), edge.map(at));
         let noise = 1e-4 * left.distance(right).max(p.distance(left));
         assert!([p, q].iter().all(|end| (end.distance(left) - end.distance(right)).abs() <= noise));
-        assert!((q - p).dot((right - left).perp().normalize()) >= -noise, "a wall has a negative length");
+        assert!((q - p).dot((right - left).perp().normalize()) >= -noise, "a Voronoi edge has a negative length");
     }
 }
 
