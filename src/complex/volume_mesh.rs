@@ -1,11 +1,19 @@
 //! The tetrahedra inside the solid, in rounded coordinates, with their regions and the facets that they touch.
+//!
+//! There is no surface mesh beside it: the subfacets are just the faces that are labelled with a facet. So an edit of
+//! the tetrahedra is an edit of the surface too, and the two cannot drift apart.
+//!
+//! # Invariants
+//!
+//! - Both sides of a face have the same facet.
+//! - A face on the boundary, or between two regions, has a facet. (In the chamfered mode, the boundary has faces
+//!   without one, where something was cut off.)
 
 use super::carrier::Carrier;
 use super::facet::Facet;
-use crate::api::Mesh;
+use crate::kernel::explicit::orient2d;
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::sizing::Sizing;
-use crate::surface::Plc;
 use crate::tets::{Face, Tet, Tets};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -21,7 +29,9 @@ pub(crate) struct TetLabel {
 #[derive(Clone, Default)]
 pub(crate) struct VolumeMesh {
     pub tets: Tets,
+    /// One for each slot of `tets`.
     pub labels: Vec<TetLabel>,
+    /// One for each vertex, even those that no tetrahedron has.
     pub positions: Vec<DVec3>,
     pub carriers: Vec<Carrier>,
 }
@@ -34,7 +44,7 @@ pub(crate) struct Subfacet {
 }
 
 impl VolumeMesh {
-    /// Copies the tetrahedra of `source` that `label` keeps. The faces of those that it drops become boundary.
+    /// Copies the tetrahedra of `source` that `label` keeps. The faces toward those that it drops become boundary.
     pub fn copy(
         source: &Tets,
         label: impl Fn(Tet) -> Option<TetLabel>,
@@ -43,13 +53,16 @@ impl VolumeMesh {
     ) -> Self {
         let mut volume = Self { positions, carriers, ..Self::default() };
         let mut copies = vec![Tet::NONE; source.slots()];
-        for (tet, label) in source.iter().filter_map(|tet| Some((tet, label(tet)?))) {
+        for tet in source.iter() {
+            let Some(label) = label(tet) else { continue };
             let copy = volume.tets.add(source.corners(tet));
             copies[tet] = copy;
             volume.labels.push(label);
-            for other in tet.faces().map(|face| (face.slot(), source.across(face))) {
-                if other.1.is_some() && copies[other.1.tet()].is_some() {
-                    volume.tets.link(copy.face(other.0), copies[other.1.tet()].face(other.1.slot()));
+            // Each pair of neighbours is linked when the later of the two is copied.
+            for face in tet.faces() {
+                let other = source.across(face);
+                if other.is_some() && copies[other.tet()].is_some() {
+                    volume.tets.link(copy.face(face.slot()), copies[other.tet()].face(other.slot()));
                 }
             }
         }
@@ -61,6 +74,7 @@ impl VolumeMesh {
         self.positions[vertex]
     }
 
+    /// The positions of four corners, which need not be a tetrahedron of the mesh yet.
     #[inline(always)]
     pub fn shape_of(&self, [a, b, c, d]: [Vertex; 4]) -> [DVec3; 4] {
         [self.at(a), self.at(b), self.at(c), self.at(d)]
@@ -77,76 +91,89 @@ impl VolumeMesh {
         self.labels[face.tet()].facets[face.slot()]
     }
 
+    /// Labels one side of a face.
     #[inline(always)]
     pub fn set_facet(&mut self, face: Face, facet: FacetId) {
         self.labels[face.tet()].facets[face.slot()] = facet;
     }
 
-    /// A corner of a tetrahedron that is over its size bound.
+    /// A corner of the first tetrahedron that is over its size bound.
     pub fn find_oversize(&self, sizing: &Sizing) -> Option<DVec3> {
         let tets = Tet::par_range(self.tets.slots()).filter(|&tet| self.tets.exists(tet));
         tets.map(|tet| self.shape(tet)).find_first(|&shape| sizing.excess(shape) > 1.0).map(|[corner, ..]| corner)
     }
 
+    /// How many faces have no neighbour.
+    pub fn outer_face_count(&self) -> usize {
+        self.tets.iter().flat_map(Tet::faces).filter(|&face| self.tets.across(face).is_none()).count()
+    }
+
     /// The faces on the boundary, and those of the interfaces once each.
     pub fn subfacets(&self, facets: &[Facet]) -> Vec<Subfacet> {
         let is_listed = |&face: &Face| {
-            self.tets.across(face).is_none()
-                || self.facet_of(face).is_some() && self.is_behind(face, &facets[self.facet_of(face)])
+            let facet = self.facet_of(face);
+            self.tets.across(face).is_none() || facet.is_some() && self.is_behind(face, &facets[facet])
         };
         let faces = self.tets.iter().flat_map(Tet::faces).filter(is_listed);
         faces.map(|face| Subfacet { corners: self.tets.triangle(face), facet: self.facet_of(face) }).collect()
     }
 
-    /// The mesh without unused vertices, in coordinates divided by `scale`.
-    /// Walls that lie in no facet are where something was cut off, and get a patch of their own.
-    pub fn to_mesh(&self, walls: &[Subfacet], facets: &[Facet], plc: &Plc, scale: f64) -> Mesh {
-        let mut mesh =
-            Mesh { region_names: plc.region_names.clone(), patch_names: plc.patch_names.clone(), ..Mesh::default() };
-        let mut numbers = vec![u32::MAX; self.positions.len()];
-        for (vertex, position) in
-            Vertex::enumerate(&self.positions).filter(|&(vertex, _)| self.tets.incident_tet(vertex).is_some())
-        {
-            numbers[vertex] = mesh.vertices.len() as u32;
-            mesh.vertices.push((*position / scale).to_array());
+    /// Whether the tetrahedron of an interface face is the one behind the facet.
+    fn is_behind(&self, face: Face, facet: &Facet) -> bool {
+        let [behind, in_front] = facet.sides;
+        if behind != in_front {
+            return self.labels[face.tet()].region == behind;
         }
-        mesh.tetrahedra.reserve_exact(self.tets.len());
-        mesh.tetrahedra.extend(self.tets.iter().map(|tet| self.tets.corners(tet).map(|vertex| numbers[vertex])));
-        mesh.regions.reserve_exact(self.tets.len());
-        mesh.regions.extend(self.tets.iter().map(|tet| self.labels[tet].region.0));
-        mesh.boundary = walls.iter().map(|wall| wall.corners.map(|vertex| numbers[vertex])).collect();
-        let cut = plc.patch_names.len() as u32;
-        mesh.patches =
-            walls.iter().map(|wall| facets.get(wall.facet.index()).map_or(cut, |facet| facet.patch)).collect();
-        if mesh.patches.contains(&cut) {
-            let mut names = std::iter::successors(Some("chamfer".to_owned()), |name| Some(format!("{name}_")));
-            mesh.patch_names.extend(names.find(|name| !plc.patch_names.contains(name)));
-        }
-        mesh
+        let [a, b, c] = self.tets.triangle(face).map(|vertex| self.at(vertex));
+        orient2d(a, b, c, facet.axis) == facet.facing
     }
 
-    /// Checks the structure, that both sides of a face agree on its wall, and that only walls part regions.
+    /// Checks the structure below, and the invariants above.
     #[cfg(test)]
     pub fn validate(&self) -> Result<(), String> {
         self.tets.validate()?;
         let region = |face: Face| self.labels[face.tet()].region;
-        let is_right = |&face: &Face| match self.tets.across(face) {
-            Face::NONE => self.facet_of(face).is_some(),
-            other => {
-                self.facet_of(face) == self.facet_of(other)
-                    && (self.facet_of(face).is_some() || region(face) == region(other))
+        for face in self.tets.iter().flat_map(Tet::faces) {
+            let facet = self.facet_of(face);
+            let is_right = match self.tets.across(face) {
+                Face::NONE => facet.is_some(),
+                other => facet == self.facet_of(other) && (facet.is_some() || region(face) == region(other)),
+            };
+            if !is_right {
+                return Err(format!("face {:?} has a wrong label", self.tets.triangle(face)));
             }
-        };
-        let wrong = self.tets.iter().flat_map(Tet::faces).find(|face| !is_right(face));
-        wrong.map_or(Ok(()), |face| Err(format!("face {:?} has a wrong label", self.tets.triangle(face))))
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Copies those of two tetrahedra on one face whose region is given. All their faces are in facet 0 but that one.
+    fn bipyramid(regions: [Option<u32>; 2]) -> VolumeMesh {
+        let mut tets = Tets::default();
+        let [upper, lower] = [[0, 1, 2, 3], [0, 2, 1, 4]].map(|corners| tets.add(corners.map(Vertex)));
+        tets.link(upper.face(3), lower.face(3));
+        let facets = [FacetId(0), FacetId(0), FacetId(0), FacetId::NONE];
+        let label = |tet: Tet| Some(TetLabel { facets, region: RegionId(regions[tet.index()]?) });
+        let positions = vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z, DVec3::NEG_Z];
+        VolumeMesh::copy(&tets, label, positions, vec![Carrier::Space; 5])
     }
 
-    /// Whether the tetrahedron of an interface face is the one behind the facet.
-    fn is_behind(&self, face: Face, facet: &Facet) -> bool {
-        if facet.sides[0] != facet.sides[1] {
-            return self.labels[face.tet()].region == facet.sides[0];
-        }
-        let [a, b, c] = self.tets.triangle(face).map(|vertex| self.at(vertex));
-        crate::kernel::explicit::orient2d(a, b, c, facet.axis) == facet.facing
+    #[test]
+    fn a_copy_keeps_neighbours_and_bares_the_faces_of_those_it_drops() {
+        let both = bipyramid([Some(0), Some(0)]);
+        both.validate().unwrap();
+        assert_eq!(both.outer_face_count(), 6);
+        let lower = bipyramid([None, Some(0)]);
+        assert_eq!((lower.outer_face_count(), lower.tets.incident_tet(Vertex(3))), (4, None));
+    }
+
+    #[test]
+    fn a_region_may_end_only_at_a_facet() {
+        assert!(bipyramid([Some(0), Some(1)]).validate().is_err());
+        assert!(bipyramid([Some(0), None]).validate().is_err());
     }
 }

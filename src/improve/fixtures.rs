@@ -9,7 +9,7 @@ use crate::api::{Options, PROVED_ANGLE};
 use crate::complex::{Carrier, Facet, Merge, SurfaceMesh, TetLabel, VolumeMesh};
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::{area, normal, segment_distance_squared};
-use crate::kernel::{FacetId, Points, RegionId, Vertex, rotated};
+use crate::kernel::{FacetId, Points, RegionId, Units, Vertex, rotated};
 use crate::sizing::Sizing;
 use crate::surface::Plc;
 use crate::tets::{Delaunay, Face, Tet, add_enclosure};
@@ -31,7 +31,7 @@ pub(super) fn default_objective() -> Objective<'static> {
 }
 
 pub(super) fn sizing(options: &Options) -> Sizing<'_> {
-    Sizing::new(options, 1.0, 1.0, |_| None).unwrap()
+    Sizing::new(options, 1.0, Units::SAME, |_| None).unwrap()
 }
 
 /// A mesh, and all that an editor of it needs.

@@ -65,8 +65,10 @@ mod simplices;
 pub(crate) mod stages;
 #[cfg(test)]
 mod tests;
+mod units;
 
 pub(crate) use handles::{FacetId, RegionId, Triangle, Vertex};
 pub(crate) use points::{Point, Points, shorten};
 pub(crate) use sign::Sign;
 pub(crate) use simplices::{edges_of, ordered, rotated, third_corner};
+pub(crate) use units::Units;

@@ -1,15 +1,28 @@
 //! The stages in order.
+//!
+//! ```text
+//! Surface ─prepare─▶ Plc ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─verify─▶ Mesh
+//!         model units │◀────────────── mesher units ──────────────▶│ model units
+//! ```
+//!
+//! This file has the order, [`stages`] gives each stage its settings, and [`model`] and [`budget`] work those out
+//! from the options. No stage knows of another: they share only what [`crate::complex`] defines.
 
+mod budget;
+mod check;
+mod export;
 mod model;
+mod rescue;
 mod stages;
 
 #[cfg(test)]
-pub(crate) use model::normalise;
+pub(crate) use model::to_mesher_units;
 
-use crate::api::{Boundary, Error, ErrorKind, Mesh, Options, Report, Result, SCHEMA_VERSION, Stage, Surface};
-use crate::complex::{Merge, State};
+use crate::api::{Boundary, Error, Mesh, Options, Report, Result, SCHEMA_VERSION, Stage, Surface};
+use crate::complex::Merge;
 use crate::surface::{Prepared, prepare};
-use model::{Model, check_options};
+use model::Model;
+use rescue::Attempt;
 use stages::{Draft, Run};
 
 /// Fills a surface with tetrahedra. The mesh has been verified.
@@ -28,66 +41,46 @@ use stages::{Draft, Run};
 pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Report)> {
     with_model(surface, options, |run| {
         let mesh = match options.boundary {
-            Boundary::Exact => exact_mesh(run)?,
-            Boundary::Chamfered => verified(run, chamfered_draft)?,
+            Boundary::Exact => {
+                rescue::first_that_works(run, |run, attempt| run.verified(|run| exact_draft(run, attempt)))?
+            }
+            Boundary::Chamfered => run.verified(chamfered_draft)?,
         };
         Ok((mesh, std::mem::take(&mut run.report)))
     })
 }
 
-fn exact_draft(run: &mut Run, merge: Merge, refines: bool) -> Result<Draft> {
-    let (surface, outlines) = run.surface(merge);
-    let mut complex = if refines { run.chamfer_and_refine(surface)? } else { run.leave_unrefined(surface) };
-    let volume = run.recover(&mut complex, refines)?;
+/// The whole solid, with the input as its boundary.
+fn exact_draft(run: &mut Run, attempt: Attempt) -> Result<Draft> {
+    let (surface, outlines) = run.find_facets(attempt.merge);
+    let mut complex = if attempt.refines {
+        let chamfered = run.chamfer(surface)?;
+        run.refine(chamfered)?
+    } else {
+        run.leave_unrefined(surface)
+    };
+    let volume = run.recover(&mut complex, attempt.refines)?;
+    // Improvement needs the most memory, and of the complex only the facets.
     let facets = std::mem::take(&mut complex.surface.facets);
     drop(complex);
     let volume = run.improve(volume, &facets)?;
     run.draft(volume, &facets, Some(&outlines))
 }
 
+/// The solid less the neighbourhood of its acute features, where the paper's bound holds.
 fn chamfered_draft(run: &mut Run) -> Result<Draft> {
-    let (surface, _) = run.surface(Merge::UpToRounding);
-    let mut complex = run.chamfer_and_refine(surface)?;
+    let (surface, _) = run.find_facets(Merge::UpToRounding);
+    let chamfered = run.chamfer(surface)?;
+    let mut complex = run.refine(chamfered)?;
     let volume = run.keep_wholly_inside(&mut complex)?;
     run.draft(volume, &complex.surface.facets, None)
-}
-
-fn verified(run: &mut Run, stages: impl FnOnce(&mut Run) -> Result<Draft>) -> Result<Mesh> {
-    let draft = stages(run).map_err(|error| run.model.in_model_units(error))?;
-    run.verify(draft)
-}
-
-fn exact_mesh(run: &mut Run) -> Result<Mesh> {
-    let attempt = |run: &mut Run, merge, refines| verified(run, |run| exact_draft(run, merge, refines));
-    let (refines, warnings) = (run.model.options.refine, run.report.warnings.len());
-    let mut result = attempt(run, Merge::UpToRounding, refines);
-    // Points on features as fine as rounding can make a valid f64 mesh impossible, and so can treating them as flat.
-    let plainer = [
-        (Merge::UpToRounding, "Delaunay refinement was left out"),
-        (Merge::Exactly, "Delaunay refinement was left out, and all input edges kept"),
-    ];
-    for (merge, change) in plainer.into_iter().skip(usize::from(!refines)) {
-        match result {
-            Err(first) if matches!(first.kind(), ErrorKind::Limit | ErrorKind::Internal) => {
-                run.report.warnings.truncate(warnings);
-                run.report.warnings.push(format!("{first}; {change}"));
-                result = attempt(run, merge, false)
-                    .map_err(|error| if error.kind() == ErrorKind::Cancelled { error } else { first });
-            }
-            _ => break,
-        }
-    }
-    result
 }
 
 /// What is left of a surface after filtering and chamfering: the constraints of Delaunay refinement.
 pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface> {
     with_model(surface, options, |run| {
-        let (surface, _) = run.surface(Merge::UpToRounding);
-        let surface = run.chamfer(surface)?;
-        let vertices = surface.points.rounded().iter().map(|&point| (point / run.model.scale).to_array()).collect();
-        let active = surface.triangles().filter(|triangle| triangle.state == State::Active);
-        Surface::new(vertices, active.map(|triangle| triangle.corners.map(|corner| corner.0)).collect())
+        let (surface, _) = run.find_facets(Merge::UpToRounding);
+        export::active_surface(&run.chamfer(surface)?, run.model)
     })
 }
 
@@ -97,21 +90,17 @@ fn with_model<T: Send>(
     options: &Options,
     work: impl FnOnce(&mut Run) -> Result<T> + Send,
 ) -> Result<T> {
-    check_options(options)?;
+    check::check_options(options)?;
     let task = || {
         let start = std::time::Instant::now();
         options.checkpoint(Stage::Surface, 0)?;
         let Prepared { mut plc, inspection, warnings } = prepare(surface, options)?;
-        let scale = model::normalise(&mut plc)?;
-        let model = Model::new(&plc, scale, options)?;
+        let units = model::to_mesher_units(&mut plc)?;
+        let model = Model::new(&plc, units, options)?;
         let report = Report { schema_version: SCHEMA_VERSION, input: inspection, warnings, ..Report::default() };
         work(&mut Run::new(&model, report, start)?)
     };
-    match options.threads {
-        Some(threads) => {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            pool.map_err(|error| Error::limit(format!("cannot start {threads} threads: {error}")))?.install(task)
-        }
-        None => task(),
-    }
+    let Some(threads) = options.threads else { return task() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::limit(format!("cannot start {threads} threads: {error}")))?.install(task)
 }

@@ -1,39 +1,60 @@
 //! Runs each stage with the settings that the options imply, and keeps the report.
+//!
+//! A stage knows nothing of options or budgets but the numbers that it is given here. When it cannot do all that was
+//! asked, it says so, and that becomes a warning or an error here.
 
+use super::budget::Budget;
+use super::export;
 use super::model::Model;
-use crate::api::{Boundary, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
+use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::geometry::angle;
-use crate::quality::{self};
-use crate::recover::{self, Method};
-use crate::tets::{FACES, Tet};
+use crate::recover::Method;
+use crate::tets::FACES;
 use crate::verify::Outlines;
-use crate::{chamfer, improve, refine};
+use crate::{chamfer, improve, quality, recover, refine, verify};
 use glam::DVec3;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 /// About how many tetrahedra inside the solid one point of the refinement brings, with what recovery adds.
 const TETS_PER_POINT: usize = 7;
+/// When the filter must widen from nothing, it starts at this share of the diagonal.
+const FIRST_WIDENED_FILTER: f64 = 1e-5;
+/// The ratio of circumradius to shortest edge that Delaunay refinement is proved to reach.
+const PROVED_RATIO: f64 = 2.0;
+/// A ratio of 1 / (2 sin α) bounds the face angles by α. A little under the half keeps rounding from missing that.
+const SAFE_HALF: f64 = 0.4999;
+/// Recovery after refinement may multiply the points by this, and add the second. Among very many close edges, each
+/// point of refinement needs a twin on all of them, and it is better to start again without those points.
+const RECOVERY_GROWTH: usize = 5;
+const RECOVERY_ALLOWANCE: usize = 100_000;
+/// Without refinement there is nothing plainer to try, so recovery may add at least this many points. Improvement
+/// takes many of them back, so a small budget does not bind it yet.
+const LAST_RECOVERY_ALLOWANCE: usize = 1_000_000;
+/// A pinched edge is not split below this length, which leaves its points some digits to differ in.
+const SHORTEST_PINCHED_EDGE: f64 = 1e-9;
 
 /// A mesh that is still to be verified, and how many faces its structure had without a neighbour.
-pub(crate) struct Draft {
+pub(super) struct Draft {
     mesh: Mesh,
     outer_faces: usize,
 }
 
-/// The errors of all stages but [`Self::verify`] have their places at the mesher's scale.
-pub(crate) struct Run<'a> {
+/// One call of the mesher. The places in its stages' errors are in the mesher's units until [`Self::verified`].
+pub(super) struct Run<'a> {
     pub model: &'a Model<'a>,
     pub report: Report,
-    budget: usize,
-    /// The tolerance of the filter and of Delaunay refinement.
+    budget: Budget,
+    /// The size below which features are filtered, and Delaunay refinement stops. It grows to fit the budget.
     min_feature: f64,
+    /// When the last stage ended.
     clock: Instant,
 }
 
 impl<'a> Run<'a> {
     pub fn new(model: &'a Model<'a>, report: Report, clock: Instant) -> Result<Self> {
-        let mut run = Self { model, report, budget: model.budget()?, min_feature: model.filter_tolerance(), clock };
+        let mut run = Self { model, report, budget: Budget::of(model)?, min_feature: model.filter_tolerance(), clock };
         if model.min_angle() > PROVED_ANGLE {
             run.report.warnings.push(format!("--min-angle above the proved {PROVED_ANGLE}° is best effort"));
         }
@@ -41,6 +62,7 @@ impl<'a> Run<'a> {
         Ok(run)
     }
 
+    /// Charges the time since the last call to `stage`.
     fn finished(&mut self, stage: Stage) {
         let seconds = std::mem::replace(&mut self.clock, Instant::now()).elapsed().as_secs_f64();
         match self.report.seconds.iter_mut().find(|(other, _)| *other == stage) {
@@ -49,86 +71,84 @@ impl<'a> Run<'a> {
         }
     }
 
+    fn warn_of_budget(&mut self, given_up: String) {
+        self.report.warnings.push(format!("to fit the budget, {given_up}; --max-tets changes that"));
+    }
+
     /// The most points that Delaunay refinement may end with.
     fn max_points(&self) -> usize {
-        match self.model.options.boundary {
-            Boundary::Exact if self.model.improves() => self.model.budget_for_shape(self.budget) / TETS_PER_POINT,
-            Boundary::Exact => self.budget / TETS_PER_POINT,
-            // The count of tetrahedra is checked in the end. Even a thin wall has two for each point.
-            Boundary::Chamfered => self.budget / 2 + 8,
+        if self.model.improves() {
+            self.budget.for_shape / TETS_PER_POINT
+        } else if self.model.is_exact() {
+            self.budget.tets / TETS_PER_POINT
+        } else {
+            // The count of tetrahedra is checked in the end. Even a thin wall has two for each point. A box has eight.
+            self.budget.tets / 2 + 8
         }
     }
 
-    pub fn surface(&mut self, merge: Merge) -> (SurfaceMesh, Outlines) {
+    /// The statistics of a mesh between two stages.
+    fn measure(&self, volume: &VolumeMesh, facets: &[Facet]) -> Option<Quality> {
+        let mesh = export::mesh(volume, &volume.subfacets(facets), facets, self.model);
+        (!mesh.tetrahedra.is_empty()).then(|| quality::measure(&mesh))
+    }
+
+    /// Also notes the outlines of the facets, which the finished mesh will be checked against.
+    pub fn find_facets(&mut self, merge: Merge) -> (SurfaceMesh, Outlines) {
         let surface = SurfaceMesh::new(self.model.plc, merge);
         let outlines = Outlines::new(&surface);
         self.finished(Stage::Surface);
         (surface, outlines)
     }
 
-    /// Filters more until the chamfers fit the budget.
+    /// Widens the filter until the chamfers leave half of the points to refinement.
     pub fn chamfer(&mut self, mut surface: SurfaceMesh) -> Result<SurfaceMesh> {
-        let (model, asked) = (self.model, self.min_feature);
+        let model = self.model;
         model.options.checkpoint(Stage::Chamfer, 0)?;
-        let max_radius = model.options.chamfer_radius.map_or(model.diagonal, |radius| model.length(radius));
-        let most_points = if model.options.boundary == Boundary::Exact { self.max_points() / 2 } else { usize::MAX };
+        let asked = self.min_feature;
+        let mut settings = chamfer::Settings {
+            min_feature: asked,
+            max_radius: model.options.chamfer_radius.map_or(model.diagonal, |radius| model.length(radius)),
+            most_points: if model.is_exact() { self.max_points() / 2 } else { usize::MAX },
+        };
         let cuts = loop {
-            match chamfer::chamfer(
-                &mut surface,
-                &chamfer::Settings { min_feature: self.min_feature, max_radius, most_points },
-            ) {
+            match chamfer::chamfer(&mut surface, &settings) {
                 Some(cuts) => break cuts,
-                None => self.min_feature = (2.0 * self.min_feature).max(1e-5 * model.diagonal),
+                None => settings.min_feature = (2.0 * settings.min_feature).max(FIRST_WIDENED_FILTER * model.diagonal),
             }
         };
+        self.min_feature = settings.min_feature;
         if self.min_feature > asked {
-            let size = self.min_feature / model.scale;
-            self.report.warnings.push(format!(
-                "to fit the budget, facets narrower than {size:.2e} were filtered; --max-tets changes that"
-            ));
+            let size = model.units.to_model(self.min_feature);
+            self.warn_of_budget(format!("facets narrower than {size:.2e} were filtered"));
         }
-        (self.report.coverage.chamfered_vertices, self.report.coverage.chamfered_edges) = (cuts.vertices, cuts.edges);
+        self.report.coverage.chamfered_vertices = cuts.vertices;
+        self.report.coverage.chamfered_edges = cuts.edges;
         self.finished(Stage::Chamfer);
         Ok(surface)
     }
 
-    pub fn chamfer_and_refine(&mut self, surface: SurfaceMesh) -> Result<Complex> {
-        let mut complex = Complex::new(self.chamfer(surface)?);
+    pub fn refine(&mut self, surface: SurfaceMesh) -> Result<Complex> {
         let model = self.model;
-        let is_exact = model.options.boundary == Boundary::Exact;
+        let mut complex = Complex::new(surface);
         // Improvement removes slivers at less cost, and meets the size bounds on all cores.
-        let is_last_word = !model.improves();
+        let has_last_word = !model.improves();
         let settings = refine::Settings {
-            ratio: if is_last_word { 0.4999 / model.min_angle().to_radians().sin() } else { 2.0 },
-            removes_slivers: is_last_word,
+            ratio: if has_last_word { SAFE_HALF / model.min_angle().to_radians().sin() } else { PROVED_RATIO },
+            removes_slivers: has_last_word,
             min_feature: self.min_feature,
             max_points: self.max_points(),
-            restores_surface: is_exact,
-            sizing: is_last_word.then_some(&model.sizing),
+            restores_surface: model.is_exact(),
+            sizing: has_last_word.then_some(&model.sizing),
         };
         if let Some(shortfall) = refine::refine(&mut complex, &model.locator, &settings, model.options)? {
-            if !is_exact {
-                let message = format!(
-                    "the angle and size bounds need more than the {} tetrahedra that --max-tets allows",
-                    self.budget
-                );
-                return Err(Error::limit(message + "; --min-feature leaves tiny features out, such as the one")
-                    .at(shortfall.location));
-            }
-            self.min_feature = self.min_feature.max(shortfall.size);
-            let (size, [x, y, z]) = (shortfall.size / model.scale, (shortfall.location / model.scale).to_array());
-            self.report.warnings.push(format!(
-                "to fit the budget, features under {size:.2e} were not refined, such as the one at ({x:?}, {y:?}, {z:?}); --max-tets changes that"
-            ));
+            self.accept_shortfall(shortfall.size, shortfall.location)?;
         }
         if model.improves() {
             refine::seed_interior(&mut complex, &model.locator, &model.plc.vertices, model.min_feature());
         }
-        let coverage = &mut self.report.coverage;
-        coverage.min_feature = self.min_feature / model.scale;
-        [coverage.refined_percent, coverage.chamfered_percent, coverage.filtered_percent] =
-            [State::Active, State::Chamfered, State::Filtered].map(|state| chamfer::share(&complex.surface, state));
-        if model.options.stage_statistics && is_exact {
+        self.note_coverage(&complex.surface);
+        if model.options.stage_statistics && model.is_exact() {
             let inside = refine::wholly_inside(&mut complex, &model.locator, |_| true);
             self.report.quality_after_refinement = self.measure(&inside, &complex.surface.facets);
         }
@@ -136,36 +156,45 @@ impl<'a> Run<'a> {
         Ok(complex)
     }
 
+    /// The budget stopped refinement at `size`. An exact mesh is only the poorer for it, but a chamfered one would
+    /// break its promise.
+    fn accept_shortfall(&mut self, size: f64, location: DVec3) -> Result<()> {
+        if !self.model.is_exact() {
+            let message = format!(
+                "the angle and size bounds need more than the {} tetrahedra that --max-tets allows; \
+                 --min-feature leaves tiny features out, such as the one",
+                self.budget.tets
+            );
+            return Err(Error::limit(message).at(location));
+        }
+        self.min_feature = self.min_feature.max(size);
+        let (size, place) = (self.model.units.to_model(size), export::place(location, self.model));
+        self.warn_of_budget(format!("features under {size:.2e} were not refined, such as the one at {place}"));
+        Ok(())
+    }
+
+    fn note_coverage(&mut self, surface: &SurfaceMesh) {
+        let coverage = &mut self.report.coverage;
+        coverage.min_feature = self.model.units.to_model(self.min_feature);
+        coverage.refined_percent = chamfer::share(surface, State::Active);
+        coverage.chamfered_percent = chamfer::share(surface, State::Chamfered);
+        coverage.filtered_percent = chamfer::share(surface, State::Filtered);
+    }
+
+    /// Stands in for chamfering and refinement, and clears what an earlier attempt reported of them.
     pub fn leave_unrefined(&mut self, surface: SurfaceMesh) -> Complex {
-        self.report.coverage = Default::default();
-        self.report.coverage.filtered_percent = 100.0;
+        self.report.coverage = Coverage { filtered_percent: 100.0, ..Coverage::default() };
         self.report.quality_after_refinement = None;
         Complex::new(surface)
     }
 
-    fn measure(&self, volume: &VolumeMesh, facets: &[Facet]) -> Option<Quality> {
-        (volume.tets.len() > 0).then(|| {
-            quality::measure(&volume.to_mesh(&volume.subfacets(facets), facets, self.model.plc, self.model.scale))
-        })
-    }
-
     pub fn recover(&mut self, complex: &mut Complex, is_refined: bool) -> Result<VolumeMesh> {
-        // Improvement takes many of recovery's points back, so a small budget does not bind it yet.
-        // Among very many close edges, each point of refinement needs a twin on all of them. It is better to start again.
         let points = complex.surface.points.len();
         let max_points = match is_refined {
-            true => 5 * points + 100_000,
-            false => points + self.model.budget_for_shape(self.budget).max(1_000_000),
+            true => RECOVERY_GROWTH * points + RECOVERY_ALLOWANCE,
+            false => points + self.budget.for_shape.max(LAST_RECOVERY_ALLOWANCE),
         };
-        let sizing = &self.model.sizing;
-        if sizing.is_bounded() {
-            // Improvement cannot split these, so they get their size now.
-            let is_too_long = |[a, b]: [DVec3; 2]| {
-                a.distance(b) > 1e-9
-                    && (sizing.edge_excess(a, b) > 0.5 || a.distance(b).powi(3) > 6.0 * sizing.max_volume)
-            };
-            complex.surface.subdivide(&self.model.pinched_edges, is_too_long);
-        }
+        self.size_pinched_edges(&mut complex.surface);
         recover::recover(complex, Method::DelaunayFirst, max_points, self.model.options)?;
         let volume = recover::label_regions(complex)?;
         if self.model.options.stage_statistics {
@@ -175,6 +204,21 @@ impl<'a> Run<'a> {
         Ok(volume)
     }
 
+    /// Improvement cannot split an edge along which the solid touches itself, so those get their size now: short
+    /// enough that the tetrahedra on them have room within both bounds.
+    fn size_pinched_edges(&self, surface: &mut SurfaceMesh) {
+        let sizing = &self.model.sizing;
+        let is_too_long = |[a, b]: [DVec3; 2]| {
+            let length = a.distance(b);
+
+            length > SHORTEST_PINCHED_EDGE
+                && (sizing.edge_excess(a, b) > 0.5 || length.powi(3) > 6.0 * sizing.max_volume)
+        };
+        if sizing.is_bounded() {
+            surface.subdivide(&self.model.pinched_edges, is_too_long);
+        }
+    }
+
     pub fn improve(&mut self, volume: VolumeMesh, facets: &[Facet]) -> Result<VolumeMesh> {
         let model = self.model;
         let settings = improve::Settings {
@@ -182,14 +226,15 @@ impl<'a> Run<'a> {
             pinched_edges: &model.pinched_edges,
             facets,
             sizing: &model.sizing,
-            spacings: model.floors(),
-            max_tets_for_shape: model.budget_for_shape(self.budget),
-            max_tets: self.budget,
+            spacings: model.spacings(),
+            max_tets_for_shape: self.budget.for_shape,
+            max_tets: self.budget.tets,
             improves_quality: model.improves(),
         };
         let improve::Improved { mesh: volume, shortfall } = improve::improve(volume, &settings, model.options)?;
-        if let Some([x, y, z]) = shortfall.map(|place| (place / model.scale).to_array()) {
-            self.report.warnings.push(format!("to fit the budget, thin parts were refined less, such as the one at ({x:?}, {y:?}, {z:?}); --max-tets changes that"));
+        if let Some(location) = shortfall {
+            let place = export::place(location, model);
+            self.warn_of_budget(format!("thin parts were refined less, such as the one at {place}"));
         }
         self.finished(Stage::Improve);
         Ok(volume)
@@ -198,16 +243,11 @@ impl<'a> Run<'a> {
     /// The chamfered mode's mesh. What the filter kept from being refined is left out, so that the bounds hold.
     pub fn keep_wholly_inside(&mut self, complex: &mut Complex) -> Result<VolumeMesh> {
         let model = self.model;
-        let bound = model.min_angle().min(PROVED_ANGLE).to_radians();
-        let is_good = |shape: [DVec3; 4]| {
-            let corners = FACES.into_iter().flat_map(|[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
-            model.sizing.excess(shape) <= 1.0
-                && corners.map(|[a, b, c]| angle(shape[b] - shape[a], shape[c] - shape[a])).all(|angle| angle >= bound)
-        };
-        let left_out = std::sync::atomic::AtomicUsize::new(0);
+        let least_angle = model.min_angle().min(PROVED_ANGLE).to_radians();
+        let left_out = AtomicUsize::new(0);
         let volume = refine::wholly_inside(complex, &model.locator, |shape| {
-            let is_kept = is_good(shape);
-            left_out.fetch_add(usize::from(!is_kept), std::sync::atomic::Ordering::Relaxed);
+            let is_kept = model.sizing.excess(shape) <= 1.0 && face_angles(shape).all(|angle| angle >= least_angle);
+            left_out.fetch_add(usize::from(!is_kept), Ordering::Relaxed);
             is_kept
         });
         if let count @ 1.. = left_out.into_inner() {
@@ -224,41 +264,45 @@ impl<'a> Run<'a> {
         Ok(volume)
     }
 
-    /// Checks what only the volume can show, and gives it the model's units.
+    /// Checks what only the volume mesh can show: the budget, the facets if there are `outlines`, and the sizes.
     pub fn draft(&self, volume: VolumeMesh, facets: &[Facet], outlines: Option<&Outlines>) -> Result<Draft> {
-        let (model, count) = (self.model, volume.tets.len());
+        let (model, count, allowed) = (self.model, volume.tets.len(), self.budget.tets);
         model.options.checkpoint(Stage::Verify, count)?;
-        if count > self.budget {
-            return Err(Error::limit(format!(
-                "the mesh needs {count} tetrahedra, and --max-tets allows {}",
-                self.budget
-            )));
+        if count > allowed {
+            return Err(Error::limit(format!("the mesh needs {count} tetrahedra, and --max-tets allows {allowed}")));
         }
-        let walls = volume.subfacets(facets);
+        let subfacets = volume.subfacets(facets);
         let (mesh, conformity) = rayon::join(
-            || volume.to_mesh(&walls, facets, model.plc, model.scale),
-            || outlines.map_or(Ok(()), |outlines| outlines.check(&volume, &walls, facets, &model.plc.vertices)),
+            || export::mesh(&volume, &subfacets, facets, model),
+            || outlines.map_or(Ok(()), |outlines| outlines.check(&volume, &subfacets, facets, &model.plc.vertices)),
         );
         conformity?;
-        if let Some(corner) = model.sizing.is_bounded().then(|| volume.find_oversize(&model.sizing)).flatten() {
+        if model.sizing.is_bounded()
+            && let Some(corner) = volume.find_oversize(&model.sizing)
+        {
             return Err(Error::internal("verification failed: a tetrahedron is over its size bound").at(corner));
         }
-        let outer_faces = volume.tets.iter().flat_map(Tet::faces).filter(|&face| volume.tets.across(face).is_none());
-        Ok(Draft { mesh, outer_faces: outer_faces.count() })
+        Ok(Draft { mesh, outer_faces: volume.outer_face_count() })
     }
 
-    /// Checks the numbers that will be written, and measures them.
-    pub fn verify(&mut self, Draft { mesh, outer_faces }: Draft) -> Result<Mesh> {
-        let model = self.model;
-        if crate::verify::check_sound(&mesh)?.len() != outer_faces {
-            return Err(Error::internal("verification failed: the boundary is not where the walls are"));
+    /// Runs `stages`, and then checks and measures the very numbers that will be written.
+    pub fn verified(&mut self, stages: impl FnOnce(&mut Self) -> Result<Draft>) -> Result<Mesh> {
+        let Draft { mesh, outer_faces } = stages(self).map_err(|error| export::error(error, self.model))?;
+        // The faces are paired afresh from the list of corners, so this does not trust the mesher's neighbours.
+        if verify::check_sound(&mesh)?.len() != outer_faces {
+            return Err(Error::internal("verification failed: the boundary is not where the subfacets are"));
         }
         self.report.quality = quality::measure(&mesh);
-        if model.options.stage_statistics {
-            let vertices = model.plc.vertices.iter().map(|&vertex| vertex / model.scale).collect();
-            quality::explain(&mut self.report.quality, &mesh, &crate::surface::Plc { vertices, ..model.plc.clone() });
+        if self.model.options.stage_statistics {
+            quality::explain(&mut self.report.quality, &mesh, &export::plc(self.model));
         }
         self.finished(Stage::Verify);
         Ok(mesh)
     }
+}
+
+/// The twelve angles of a tetrahedron's faces, in radians.
+fn face_angles(shape: [DVec3; 4]) -> impl Iterator<Item = f64> {
+    let corners = FACES.into_iter().flat_map(|[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
+    corners.map(move |[apex, b, c]| angle(shape[b] - shape[apex], shape[c] - shape[apex]))
 }

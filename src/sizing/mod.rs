@@ -19,6 +19,7 @@ mod shape;
 mod tests;
 
 use crate::api::{Error, Length, Options, Result, Zone};
+use crate::kernel::Units;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::squared_lengths;
 use glam::DVec3;
@@ -30,10 +31,10 @@ const MARGIN: f64 = 1.0 + 1e-9;
 /// A volume under this share of its bound is well within it, and is not worth a square root.
 const NEARLY_FULL: f64 = 0.9;
 
-/// The bounds on size that the options ask for, in coordinates that are the model's times `scale`.
+/// The bounds on size that the options ask for, in the mesher's units.
 pub(crate) struct Sizing<'a> {
     options: &'a Options,
-    scale: f64,
+    units: Units,
     /// Infinite if there is no such bound.
     pub max_edge: f64,
     /// Infinite if there is no such bound.
@@ -51,21 +52,22 @@ impl<'a> Sizing<'a> {
     pub fn new(
         options: &'a Options,
         diagonal: f64,
-        scale: f64,
+        units: Units,
         patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>,
     ) -> Result<Self> {
-        let scaled = |length: Length, name| positive(length.resolve(diagonal), name).map(|length| length * scale);
+        let scaled =
+            |length: Length, name| positive(length.resolve(diagonal), name).map(|length| units.to_mesher(length));
         positive(options.gradation, "--gradation")?;
         let max_edge = match options.max_edge {
             Some(edge) => scaled(edge, "--max-edge")?,
             None => f64::INFINITY,
         };
-        let max_volume = positive(options.max_volume.unwrap_or(f64::INFINITY), "--max-volume")? * scale * scale * scale;
+        let max_volume = units.volume_to_mesher(positive(options.max_volume.unwrap_or(f64::INFINITY), "--max-volume")?);
         let mut zones = Vec::new();
         for (zone, size) in &options.local_sizes {
-            zones.push(SizeZone { shape: shape_of(zone, scale, &patch)?, size: scaled(*size, "a local size")? });
+            zones.push(SizeZone { shape: shape_of(zone, units, &patch)?, size: scaled(*size, "a local size")? });
         }
-        Ok(Self { options, scale, max_edge, max_volume, zones })
+        Ok(Self { options, units, max_edge, max_volume, zones })
     }
 
     /// Whether the bound on edges differs from place to place.
@@ -85,7 +87,7 @@ impl<'a> Sizing<'a> {
     pub fn at(&self, point: DVec3) -> f64 {
         let mut least = self.max_edge;
         if let Some(function) = &self.options.size_function {
-            let wish = function.call((point / self.scale).to_array()) * self.scale;
+            let wish = self.units.to_mesher(function.call(self.units.to_model(point).to_array()));
             // `min` passes over a NaN, so the function may return one where it has no wish.
             least = least.min(wish).max(0.0);
         }
@@ -135,15 +137,16 @@ fn positive(value: f64, name: &str) -> Result<f64> {
 }
 
 /// Checks a zone, and scales it.
-fn shape_of(zone: &Zone, scale: f64, patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>) -> Result<Shape> {
+fn shape_of(zone: &Zone, units: Units, patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>) -> Result<Shape> {
     let scaled = |point: [f64; 3]| match DVec3::from(point) {
-        point if point.is_finite() => Ok(point * scale),
+        point if point.is_finite() => Ok(units.to_mesher(point)),
         _ => Err(Error::usage("the coordinates of a size zone must be finite")),
     };
     Ok(match zone {
-        Zone::Sphere { centre, radius } => {
-            Shape::Ball { centre: scaled(*centre)?, radius: positive(*radius, "a size sphere's radius")? * scale }
-        }
+        Zone::Sphere { centre, radius } => Shape::Ball {
+            centre: scaled(*centre)?,
+            radius: units.to_mesher(positive(*radius, "a size sphere's radius")?),
+        },
         Zone::Box { low, high } => Shape::Box(Bounds::of([scaled(*low)?, scaled(*high)?])),
         Zone::Patch(name) => {
             Shape::patch(patch(name).ok_or_else(|| Error::usage(format!("there is no patch named {name:?}")))?)

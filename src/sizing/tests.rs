@@ -2,6 +2,7 @@
 
 use super::Sizing;
 use crate::api::{ErrorKind, Length, Options, Result, Zone};
+use crate::kernel::Units;
 use crate::testing::{grid_point, seeded};
 use glam::{DVec3, dvec3};
 use proptest::prelude::*;
@@ -11,7 +12,9 @@ const SCALE: f64 = 0.25;
 /// The model has one patch, "base": a triangle in the plane z = 0.
 fn sizing(options: &Options) -> Result<Sizing<'_>> {
     let base = [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| corner * 8.0 * SCALE);
-    Sizing::new(options, 100.0, SCALE, |name| (name == "base").then(|| vec![base]))
+    Sizing::new(options, 100.0, Units::fitting(&[DVec3::splat(0.5 / SCALE)]), |name| {
+        (name == "base").then(|| vec![base])
+    })
 }
 
 /// The bound at a point, both in model units.

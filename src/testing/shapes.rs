@@ -32,7 +32,7 @@ impl Shape {
     /// At the mesher's scale.
     pub fn plc(&self) -> Plc {
         let mut plc = crate::surface::prepare(&self.surface(), &Options::default()).unwrap().plc;
-        crate::pipeline::normalise(&mut plc).unwrap();
+        crate::pipeline::to_mesher_units(&mut plc).unwrap();
         plc
     }
 

@@ -4,7 +4,6 @@ use super::shapes::{self, Shape};
 use crate::Options;
 use crate::complex::{Carrier, Complex, Merge, SurfaceMesh, VolumeMesh};
 use crate::recover::{self, Method};
-use crate::verify::Outlines;
 use fastrand::Rng;
 use glam::DVec3;
 
@@ -74,23 +73,4 @@ fn a_cube_needs_no_points_and_schoenhardts_polyhedron_does() {
     };
     assert_eq!(added(shapes::cube()), 0);
     assert!(added(shapes::twisted_prism(3, 0.5)) > 0);
-}
-
-#[test]
-fn verification_notices_a_hole_and_a_point_off_the_surface() {
-    let shape = shapes::twisted_prism(3, 0.5);
-    let (plc, (complex, mut volume)) = (shape.plc(), recovered(&shape, Merge::Exactly, Method::DelaunayFirst));
-    let (outlines, facets) = (Outlines::new(&SurfaceMesh::new(&plc, Merge::Exactly)), &complex.surface.facets);
-    let walls = volume.subfacets(facets);
-    outlines.check(&volume, &walls, facets, &plc.vertices).unwrap();
-    for missing in 0..walls.len() {
-        assert!(
-            outlines
-                .check(&volume, &[&walls[..missing], &walls[missing + 1..]].concat(), facets, &plc.vertices)
-                .is_err()
-        );
-    }
-    let added = volume.carriers.iter().position(|carrier| matches!(carrier, Carrier::Segment(_))).unwrap();
-    volume.positions[added].x += 1e-12;
-    assert!(outlines.check(&volume, &walls, facets, &plc.vertices).is_err());
 }

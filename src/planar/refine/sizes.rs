@@ -49,7 +49,7 @@ impl<'a> Sizes<'a> {
             let named = areas.iter_mut().zip(&graph.faces).filter(|(_, face)| face.name == *name);
             named.for_each(|(area, _)| *area = area.min(*bound));
         }
-        let edges = Sizing::new(edge_bounds, graph.scale.bounds.diagonal(), 1.0, patch)?;
+        let edges = Sizing::new(edge_bounds, graph.scale.bounds.diagonal(), crate::kernel::Units::SAME, patch)?;
         let ideal = |area: &f64| (EDGE_AIM * edges.max_edge).min(AREA_AIM * (area / EQUILATERAL_AREA).sqrt());
         Ok(Self { ideals: areas.iter().map(ideal).collect(), edges, areas })
     }
