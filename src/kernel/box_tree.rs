@@ -208,7 +208,8 @@ mod tests {
             let least = (0..triangles.len() as u32).map(distance).fold(f64::INFINITY, f64::min);
             let expected = (least < limit * limit).then_some(least);
             prop_assert_eq!(tree.nearest(point, limit * limit, distance).map(|(item, _)| distance(item)), expected);
-            prop_assert_eq!(tree.any_triangle_within(limit, point, |item| triangles[item as usize]), expected.is_some());
+            let is_any_within = tree.any_triangle_within(limit, point, |item| triangles[item as usize]);
+            prop_assert_eq!(is_any_within, expected.is_some());
         }
     }
 }

@@ -10,11 +10,15 @@
 //!
 //! **Arithmetic.** If each term of the expanded polynomial goes through at most k roundings, the error is at most k ε
 //! times the *permanent*: the sum of the terms' sizes. The last addition does not count, since its rounding cannot
-//! change a sign. The permanent of a 3 × 3 determinant is at most 2/√3 < 1.16 times the product of its rows' lengths.
+//! change a sign.
 //!
-//! **Moved points.** Both ends of a vector are off by δ in each coordinate, so it is off by r = 2√3 δ / s of its
-//! length at most. A product of n such lengths is off by (1 + r)ⁿ − 1 of itself, and so is a determinant, measured
-//! against that product.
+//! The permanent of det(u, v, w) is at most 1.16 Π. To see that, take all coordinates as positive. Then it is u · p,
+//! where p is v × w with plus for minus, and |p|² = |v|²|w|² + (v · w)² − 2 Σ (vᵢ wᵢ)². That sum of three squares is at
+//! least (v · w)² / 3, so |p|² ≤ 4/3 |v|²|w|².
+//!
+//! **Moved points.** Both ends of a vector are off by δ in each coordinate, so it is off by at most r = 2√3 δ / s of
+//! its length. A determinant or a dot product is linear in each vector, and at most the product of their lengths. So
+//! an expression made of those, with n vectors in all, is off by at most (1 + r)ⁿ − 1 times that product.
 //!
 //! Bounds in Π stay sharp for needles, unlike a power of the greatest coordinate. They are compared in squares, to
 //! avoid roots, by (x + y)² ≤ 2x² + 2y². Each constant is rounded up by far more than the terms in ε² and the rounding

@@ -1,7 +1,7 @@
 //! Approximate constructions and distances in f64. They steer quality, and never decide validity.
 //!
 //! The functions for centres take vectors from one corner, and give a vector from it. That keeps them accurate for a
-//! small simplex far from the origin. For a flat simplex they give an infinite or NaN centre, which callers must expect.
+//! small simplex far from the origin. For a flat simplex the centre is infinite or NaN, which callers must expect.
 
 use glam::DVec3;
 

@@ -1,10 +1,10 @@
 //! Exact predicates on any mix of explicit and implicit points.
 //!
 //! They are about the true points, and not the rounded ones. The two that Delaunay insertion calls in its inner loops
-//! have a static filter inline. All else goes straight to [`stages`], whose running bound decides nearly as often.
+//! have a static filter inline. The others go straight to [`stages`].
 //!
-//! In-circle and in-sphere tests never answer "on it": [`break_tie`] decides, so that a set of points has one Delaunay
-//! triangulation, whatever the order of insertion.
+//! [`Points::in_circle`] and [`Points::in_sphere`] never answer "on it". [`break_tie`] decides, so that a set of points
+//! has one Delaunay triangulation, whatever the order of insertion.
 
 use super::formulas::{Area, DiametralSphere, Dihedral, Dot, Formula, Sphere, Volume};
 use super::handles::Vertex;

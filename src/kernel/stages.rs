@@ -11,7 +11,7 @@
 //!   filter fails only when the terms cancel.
 //! - If that makes |V| < 2ⁿ⁻¹, then V is the only such number with those n bits, and the top one is its sign.
 //!
-//! So the width follows from the result, and not from the terms. Most results that get here are zero.
+//! So the width follows from the result, and not from the terms.
 
 use super::counters::{Stage, count};
 use super::formulas::Formula;

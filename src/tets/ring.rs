@@ -3,15 +3,15 @@
 //! Seen from `b`, the edge `a b` is a point, and its tetrahedra are triangles around it, counter-clockwise:
 //!
 //! ```text
-//!            closed                          open: the edge is on the boundary
+//!          closed                    open: the edge is on the boundary
 //!
-//!              v1                                   v2-------v1
-//!            / | \                                 /  \  t1 /  \
-//!           /  |  \                               / t2 \   / t0 \
-//!          / t1|t0 \                            v3------a b------v0
-//!         /   a b   \
-//!        /  /  t2 \  \                    ti  is tets[i], and vi is vertices[i].
-//!      v2-------------v0 = v3             faces[i] is the line from the edge to vi.
+//!            v1                            v2-------v1
+//!          / | \                          /  \  t1 /  \
+//!         /t1|t0\                        / t2 \   / t0 \
+//!      v2---a b---v0 = v4              v3------a b------v0
+//!         \t2|t3/
+//!          \ | /                     ti is tets[i], and vi is vertices[i].
+//!            v3                      faces[i] is the line from the edge to vi.
 //! ```
 
 use super::handles::{Face, Tet};
