@@ -7,6 +7,7 @@ import sys
 
 import meshio
 import numpy as np
+from matplotlib.image import imread
 
 # The calls that the script makes, with the signatures and errors of thingi10k 1.5.0.
 STAND_IN = """
@@ -77,3 +78,13 @@ def test_the_datasets_are_what_their_script_makes(root, tmp_path):
     made = list(tmp_path.iterdir())
     assert made
     assert all(path.read_bytes() == (root / "datasets" / path.name).read_bytes() for path in made)
+
+
+def test_the_stages_are_drawn_side_by_side(program, root, tmp_path):
+    picture = tmp_path / "stages.png"
+    subprocess.run([sys.executable, root / "scripts/render_stages.py", picture, "--tetcham", program], check=True)
+    pixels = imread(picture)[..., :3]
+    red, _, blue = np.moveaxis(pixels, 2, 0)
+    # Only the third of the five pictures has faces at a cut, which are orange.
+    orange = np.flatnonzero((red > blue + 0.2).any(axis=0)) / pixels.shape[1]
+    assert 0.4 < orange.min() < orange.max() < 0.6
