@@ -1,138 +1,120 @@
-//! Fills a polyhedron that is known to have a constrained Delaunay tetrahedralization.
+//! The cavity of a missing part of a facet: the tetrahedra that cross it, as two polyhedra to be tetrahedralized anew.
+//!
+//! A face or a tetrahedron *crosses* the facet's plane if it has a vertex strictly on each side. The edges around the
+//! missing part are in the tetrahedralization, so no face passes through them. A search that starts inside them and
+//! steps only through crossing faces therefore stays inside them, and needs no test but that against the plane.
+//!
+//! A face of the cavity that does not cross is on the cavity boundary of its side. That holds even for a face between
+//! two tetrahedra of the cavity, which is then listed once facing each way. It stays in the constrained Delaunay
+//! tetrahedralization, because a new constraint only hides vertices.
 
-use crate::complex::{Carrier, SurfaceMesh};
-use crate::kernel::{Point, Points, Sign, Vertex, rotated};
-use crate::tets::{Delaunay, FACES, Face, Tet, add_enclosure};
-use glam::DVec3;
-use rustc_hash::FxHashSet;
+use super::polyhedron::Polyhedron;
+use crate::kernel::{Points, Sign, Vertex};
+use crate::tets::{Tet, Tets};
+use rustc_hash::FxHashMap;
 
-/// Far enough that the spheres of all but the flattest tetrahedra miss the enclosure's corners.
-const FAR: f64 = (1_u64 << 50) as f64;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Method {
-    /// The Delaunay tetrahedralization of the vertices if that has all the walls, and else gift-wrapping.
-    DelaunayFirst,
-    /// Forces the rare path.
-    #[cfg(test)]
-    GiftWrap,
+pub(super) struct Cavity {
+    pub tets: Vec<Tet>,
+    /// The half that the facet's normal points into.
+    pub in_front: Polyhedron,
+    pub behind: Polyhedron,
 }
 
-#[derive(Default)]
-pub(super) struct Polyhedron {
-    /// Facing inward.
-    pub walls: Vec<[Vertex; 3]>,
-    /// At least those that are on no wall. One that hovers just over a facet may have had only faces that cross it.
-    pub vertices: Vec<Vertex>,
-}
+impl Cavity {
+    /// The cavity of the `missing` subfacets, which are in one plane, from a `first` tetrahedron that crosses them.
+    /// Returns nothing if it reaches the hull of the tetrahedralization, which means that the surface crosses itself.
+    pub fn grow(points: &Points, tets: &mut Tets, missing: &[[Vertex; 3]], first: Tet) -> Option<Self> {
+        let plane = missing[0];
+        // A vertex comes up many times, and one that is in the plane needs exact arithmetic, so sides are remembered.
+        let mut sides: FxHashMap<Vertex, Sign> = plane.into_iter().map(|corner| (corner, Sign::Zero)).collect();
+        let mut side_of = |vertex| *sides.entry(vertex).or_insert_with(|| points.orient3d(plane, vertex));
 
-pub(super) struct Filler {
-    method: Method,
-    delaunay: Delaunay,
-    enclosure: [Vertex; 4],
-    scratch: Vec<Tet>,
-}
-
-impl Filler {
-    pub fn new(surface: &mut SurfaceMesh, method: Method) -> Self {
-        let enclosure = add_enclosure(|point| surface.add_point(point, Carrier::Space), DVec3::ZERO, FAR);
-        Self { method, delaunay: Delaunay::default(), enclosure, scratch: Vec::new() }
-    }
-
-    /// The tetrahedra inside. Both ways give the same ones.
-    pub fn fill(
-        &mut self,
-        surface: &mut SurfaceMesh,
-        Polyhedron { walls, vertices }: &Polyhedron,
-    ) -> Option<Vec<[Vertex; 4]>> {
-        let mut vertices = [walls.as_flattened(), vertices].concat();
-        vertices.sort_unstable();
-        vertices.dedup();
-        // With few vertices there is next to nothing to search.
-        let is_worth_it = self.method == Method::DelaunayFirst && vertices.len() > 8;
-        let quick = if is_worth_it { self.carve(&surface.points, walls, vertices.clone()) } else { None };
-        quick.or_else(|| gift_wrap(&mut surface.points, walls, &vertices))
-    }
-
-    fn carve(&mut self, points: &Points, walls: &[[Vertex; 3]], vertices: Vec<Vertex>) -> Option<Vec<[Vertex; 4]>> {
-        self.delaunay.reset(self.enclosure);
-        self.delaunay.insert_all(points, vertices).ok()?;
-        let tets = &mut self.delaunay.tets;
-        let faces = walls.iter().map(|&[a, b, c]| tets.find_face([a, c, b], &mut self.scratch));
-        let faces: Vec<_> = faces.collect::<Option<_>>()?;
-        let mut stack: Vec<_> = faces.iter().copied().map(Face::tet).collect();
-        let (faces, mut inside) = (FxHashSet::from_iter(faces), Vec::new());
+        let mut cavity = Self { tets: vec![first], in_front: Polyhedron::default(), behind: Polyhedron::default() };
         tets.clear_marks();
-        while let Some(tet) = stack.pop() {
-            if tets.corners(tet).iter().any(|corner| self.enclosure.contains(corner)) {
-                return None;
-            }
-            if !tets.is_marked(tet) {
-                tets.mark(tet);
-                inside.push(tets.corners(tet));
-                stack.extend(tet.faces().filter(|face| !faces.contains(face)).map(|face| tets.across(face).tet()));
+        tets.mark(first);
+        let mut next = 0;
+        while let Some(&tet) = cavity.tets.get(next) {
+            next += 1;
+            for face in tet.faces() {
+                let [a, b, c] = tets.triangle(face);
+                let signs = [a, b, c].map(&mut side_of);
+                if !signs.contains(&Sign::Negative) {
+                    cavity.in_front.boundary.push([a, c, b]);
+                } else if !signs.contains(&Sign::Positive) {
+                    cavity.behind.boundary.push([a, c, b]);
+                } else {
+                    let other = tets.across(face);
+                    if other.is_none() {
+                        return None;
+                    }
+                    if !tets.is_marked(other.tet()) {
+                        tets.mark(other.tet());
+                        cavity.tets.push(other.tet());
+                    }
+                }
             }
         }
-        Some(inside)
+
+        cavity.close_halves(missing);
+        cavity.share_out_vertices(sides);
+        Some(cavity)
+    }
+
+    /// Adds the missing subfacets to the boundary of both halves, facing into each.
+    fn close_halves(&mut self, missing: &[[Vertex; 3]]) {
+        self.in_front.boundary.extend(missing);
+        self.behind.boundary.extend(missing.iter().map(|&[a, b, c]| [a, c, b]));
+    }
+
+    /// Gives each half its vertices. One that hovers just over the facet may have had only faces that cross it. It is
+    /// then on no face of the boundary, and would be lost.
+    fn share_out_vertices(&mut self, sides: FxHashMap<Vertex, Sign>) {
+        for (vertex, side) in sides {
+            match side {
+                Sign::Positive => self.in_front.vertices.push(vertex),
+                Sign::Negative => self.behind.vertices.push(vertex),
+                Sign::Zero => {}
+            }
+        }
     }
 }
 
-/// Builds on each open face the tetrahedron with the least sphere, among the vertices that the face can see.
-fn gift_wrap(points: &mut Points, walls: &[[Vertex; 3]], vertices: &[Vertex]) -> Option<Vec<[Vertex; 4]>> {
-    let mut stack: Vec<_> = walls.iter().copied().map(rotated).collect();
-    let mut open: FxHashSet<_> = stack.iter().copied().collect();
-    let (mut tets, mut candidates) = (Vec::new(), Vec::new());
-    while let Some(face @ [a, b, c]) = stack.pop() {
-        if !open.contains(&face) {
-            continue;
-        }
-        candidates.clear();
-        candidates.extend(
-            vertices.iter().filter(|&&vertex| !face.contains(&vertex) && points.orient3d(face, vertex).is_positive()),
-        );
-        let apex = loop {
-            let closer =
-                |best: Vertex, other: Vertex| if points.in_sphere([a, b, c, best], other) { other } else { best };
-            let best = candidates.iter().copied().reduce(closer)?;
-            if candidates.len() == 1 || is_visible(points, face, best, walls) {
-                break best;
-            }
-            candidates.retain(|&vertex| vertex != best);
-        };
-        let tet = [a, b, c, apex];
-        tets.push(tet);
-        for [p, q, r] in FACES.map(|corners| corners.map(|corner| tet[corner])) {
-            if !open.remove(&rotated([p, r, q])) {
-                open.insert(rotated([p, q, r])).then(|| stack.push(rotated([p, q, r])))?;
-            }
-        }
-        // No tetrahedralization has more, so the walls must cross each other.
-        if tets.len() > vertices.len() * vertices.len() {
-            return None;
-        }
-    }
-    Some(tets)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::{Point, edges_of};
+    use crate::recover::tests::{bottom_of, pierced_cube};
+    use crate::testing::complexes::{signed_volume, vertex_at};
+    use glam::DVec3;
 
-/// Whether no wall touches the line from a point inside `face` to `apex`.
-fn is_visible(points: &mut Points, face: [Vertex; 3], apex: Vertex, walls: &[[Vertex; 3]]) -> bool {
-    // Only a wall with the apex and a corner of the face on opposite sides can be in the way. Few are.
-    let side = |points: &Points, wall: [Vertex; 3], vertex| {
-        if wall.contains(&vertex) { Sign::Zero } else { points.orient3d(wall, vertex) }
-    };
-    let is_suspect = |wall: &[Vertex; 3]| {
-        side(points, *wall, apex).is_negative() && face.iter().any(|&corner| side(points, *wall, corner).is_positive())
-    };
-    let suspects: Vec<_> = walls.iter().copied().filter(is_suspect).collect();
-    if suspects.is_empty() {
-        return true;
+    #[test]
+    fn the_cavity_around_a_piercing_edge_is_two_closed_pyramids() {
+        let mut complex = pierced_cube();
+        let missing = bottom_of(&complex).map(|triangle| complex.surface.triangle(triangle).corners);
+        let [above, below] = [0.125, -0.125].map(|z| vertex_at(&complex.surface, [0.5, 0.5, z]));
+        let first = complex.find_edge([above, below]).unwrap();
+        let points = &complex.surface.points;
+        let cavity = Cavity::grow(points, &mut complex.delaunay.tets, &missing, first).unwrap();
+
+        assert_eq!(cavity.tets.len(), 4);
+        // The bottom of the cube faces down.
+        for (half, tip) in [(cavity.in_front, below), (cavity.behind, above)] {
+            assert_eq!((half.boundary.len(), half.vertices), (6, vec![tip]));
+            let edges: Vec<_> = half.boundary.iter().copied().flat_map(edges_of).collect();
+            assert!(edges.iter().all(|&[a, b]| edges.contains(&[b, a])));
+            let cone =
+                |&[a, b, c]: &[Vertex; 3]| signed_volume([points.at(a), points.at(b), points.at(c), DVec3::ZERO]);
+            assert!((half.boundary.iter().map(cone).sum::<f64>() - 0.125 / 3.0).abs() < 1e-15);
+        }
     }
-    let eye = points.push(Point::OnTriangle { corners: face, u: 0.3125, v: 0.359_375 });
-    let blocks = |&[a, b, c]: &[Vertex; 3]| {
-        let turns = || [[a, b], [b, c], [c, a]].map(|[from, to]| points.orient3d([from, to, apex], eye));
-        points.orient3d([a, b, c], eye).is_positive() && !turns().contains(&Sign::Negative)
-    };
-    let is_blocked = suspects.iter().any(blocks);
-    points.pop();
-    !is_blocked
+
+    #[test]
+    fn a_plane_that_no_edges_fence_in_has_no_cavity() {
+        let mut complex = pierced_cube();
+        let [above, below] = [0.125, -0.125].map(|z| vertex_at(&complex.surface, [0.5, 0.5, z]));
+        let first = complex.find_edge([above, below]).unwrap();
+        let points = &mut complex.surface.points;
+        let plane = [DVec3::ZERO, DVec3::X, DVec3::Y].map(|at| points.push(Point::Explicit(at.with_z(0.0625))));
+        assert!(Cavity::grow(points, &mut complex.delaunay.tets, &[plane], first).is_none());
+    }
 }

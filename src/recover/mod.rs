@@ -1,80 +1,76 @@
-//! The constrained Delaunay tetrahedralization, after Diazzi, Panozzo, Vaxman and Attene 2023.
+//! Boundary recovery: makes the surface a part of the tetrahedralization.
 //!
-//! It edits the complex that refinement left, which makes it the enriched CDT of the chamfering paper (§6).
+//! A Delaunay tetrahedralization has all vertices of the surface, but its edges and faces may cut across the surface's.
+//! Recovery turns it into the constrained Delaunay tetrahedralization (CDT), in which every triangle of the surface is
+//! a face, and the circumsphere of a tetrahedron holds only vertices that the surface hides from it.
+//!
+//! Not every surface has a CDT, but one whose segments are all Delaunay edges does (Shewchuk 1998). So the steps are:
+//!
+//! 1. [`segments`] splits the segments with Steiner points until all their pieces are Delaunay edges.
+//! 2. [`folds`] deals with the facets that are flat only up to rounding, whose inner edges must count as segments too.
+//! 3. [`facets`] replaces the tetrahedra that cross a facet. This adds no vertex.
+//! 4. [`regions`] tells the tetrahedra inside from those outside.
+//!
+//! The tetrahedralization is Delaunay until step 3, and constrained Delaunay from then on.
+//!
+//! The method is that of Diazzi, Panozzo, Vaxman and Attene 2023. It runs on the complex that refinement left, which
+//! makes the result the enriched CDT of Diazzi, Dai, Panozzo and Attene 2026, §6.
 
+mod carve;
 mod cavity;
+mod encroachment;
 mod facets;
 mod folds;
+mod gift_wrap;
+mod polyhedron;
+mod regions;
 mod segments;
+#[cfg(test)]
+pub(crate) mod tests;
 
-pub(crate) use cavity::Method;
+pub(crate) use polyhedron::Method;
+pub(crate) use regions::label_regions;
 
-use crate::api::{Error, Options, Result};
-use crate::complex::{Complex, EdgeKind, TetLabel, VolumeMesh};
-use crate::kernel::{FacetId, RegionId, Triangle};
-use crate::tets::Tet;
+use crate::api::{Options, Result};
+use crate::complex::{Complex, EdgeKind};
 
-/// Makes every triangle of the surface a face of the tetrahedralization. At most `max_points` may exist in the end.
+/// Folds may take this many Steiner points each, and [`SPARE_FOLD_POINTS`] more in all. Those that need more pass
+/// within rounding of something, and it is quicker to give up: the caller can try exact facets, which have no folds.
+const POINTS_PER_FOLD: usize = 4;
+/// Lets a model with few folds spend many points on one of them.
+const SPARE_FOLD_POINTS: usize = 20_000;
+
+/// Makes every triangle of the surface a face of the tetrahedralization, also those that were filtered or chamfered.
+/// Fails if the complex would then have more than `max_points` points.
 pub(crate) fn recover(complex: &mut Complex, method: Method, max_points: usize, options: &Options) -> Result<()> {
     complex.surface.restore();
     complex.insert_corners(|_| true)?;
-    let held = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free).map(|(ends, _)| ends).collect();
-    segments::recover(complex, held, max_points, options)?;
+
+    let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
+    let subsegments = constrained.map(|(ends, _)| ends).collect();
+    segments::recover(complex, subsegments, max_points, options)?;
+    recover_folds(complex, max_points, options)?;
+    facets::recover(complex, method, options)
+}
+
+/// Makes every fold a Delaunay edge: by the cheap means first, and then by splitting it as if it were a segment.
+fn recover_folds(complex: &mut Complex, max_points: usize, options: &Options) -> Result<()> {
     folds::follow_space(complex);
     let threatened = folds::mirror_hovering_vertices(complex);
     if !threatened.is_empty() {
         segments::recover(complex, threatened, max_points, options)?;
         folds::follow_space(complex);
     }
+
     let folds = complex.surface.freeze_folds();
-    // Folds that need far more points than this pass within rounding of something. Exact facets have no folds.
-    let max_points = max_points.min(complex.surface.points.len() + 4 * folds.len() + 20_000);
-    segments::recover(complex, folds, max_points, options)?;
-    facets::recover(complex, method, options)
+    let allowance = POINTS_PER_FOLD * folds.len() + SPARE_FOLD_POINTS;
+    let max_points = max_points.min(complex.surface.points.len() + allowance);
+    segments::recover(complex, folds, max_points, options)
 }
 
-/// Checks the layers below, that every tetrahedron is positive, and that each face is a constraint or locally Delaunay.
+/// Checks the layers below, that every tetrahedron is positive, and that each face is a subfacet or locally Delaunay.
 #[cfg(test)]
 pub(crate) fn validate(complex: &Complex) -> std::result::Result<(), String> {
     complex.surface.validate()?;
     complex.delaunay.validate(&complex.surface.points, |triangle| complex.surface.find_triangle(triangle).is_some())
-}
-
-/// The tetrahedra that are inside, each with the region of the facets around it.
-pub(crate) fn label_regions(complex: &mut Complex) -> Result<VolumeMesh> {
-    let mut labels =
-        vec![TetLabel { facets: [FacetId::NONE; 4], region: RegionId::OUTSIDE }; complex.delaunay.tets.slots()];
-    let mut stack = Vec::new();
-    for index in Triangle::range(complex.surface.triangle_count()) {
-        let triangle = complex.surface.triangle(index);
-        let Some(behind) = complex.find_face(triangle.corners) else {
-            return Err(
-                Error::internal("a triangle of the surface is not in the mesh").at(complex.surface.positions(index)[0])
-            );
-        };
-        let faces = [behind, complex.delaunay.tets.across(behind)];
-        for (face, region) in faces.into_iter().zip(complex.surface.facet_of(index).sides) {
-            labels[face.tet()].facets[face.slot()] = triangle.facet;
-            if region != RegionId::OUTSIDE {
-                stack.push((face.tet(), region));
-            }
-        }
-    }
-    let (tets, surface) = (&complex.delaunay.tets, &complex.surface);
-    while let Some((tet, region)) = stack.pop() {
-        let label = &mut labels[tet];
-        if label.region == region {
-            continue;
-        }
-        if label.region != RegionId::OUTSIDE || tet.faces().any(|face| tets.across(face).is_none()) {
-            return Err(
-                Error::internal("a region leaks through the surface").at(surface.points.at(tets.corners(tet)[3]))
-            );
-        }
-        label.region = region;
-        let open = tet.faces().filter(|&face| label.facets[face.slot()].is_none());
-        stack.extend(open.map(|face| (tets.across(face).tet(), region)));
-    }
-    let inside = |tet: Tet| Some(labels[tet]).filter(|label: &TetLabel| label.region != RegionId::OUTSIDE);
-    Ok(VolumeMesh::copy(tets, inside, surface.points.rounded().to_vec(), surface.carriers.clone()))
 }

@@ -3,6 +3,7 @@
 //! Property tests draw their points from small integer grids. There collinear, coplanar and cospherical points are the
 //! rule, which is where geometric code goes wrong, and a failing case is small enough to draw.
 
+pub(crate) mod complexes;
 pub(crate) mod meshes;
 pub(crate) mod shapes;
 

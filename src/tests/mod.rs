@@ -3,7 +3,6 @@
 mod chamfered;
 mod families;
 mod quality;
-mod recovery;
 mod sizes;
 
 use crate::kernel::explicit::orient3d;
