@@ -1,112 +1,99 @@
-//! The corners and segments of the active facets, and the room that there is around them.
+//! The outline of the active facets, and the local feature size that it leaves around a vertex or a segment.
+//!
+//! The *local feature size* is the distance to the nearest feature that is not incident (§4.1), and bounds the size of
+//! a cut. The features here are vertices and segments. A cut stays in its own facets, so all that it can run into is
+//! their borders and other cuts, and the inside of a facet that passes close by does not count.
 
-use crate::complex::{State, SurfaceMesh};
+use super::corners::{Corner, find_corners};
+use crate::complex::SurfaceMesh;
 use crate::kernel::box_tree::{Bounds, BoxTree};
-use crate::kernel::{Triangle, Vertex, geometry, ordered};
-use glam::DVec3;
+use crate::kernel::geometry::segment_distance_squared;
+use crate::kernel::{Points, Vertex, ordered};
 
-/// The part of a facet around one of its vertices, counter-clockwise from one held edge to the next.
-#[derive(Clone, Copy)]
-pub(super) struct Corner {
-    pub vertex: Vertex,
-    /// The far ends of its first and last edge. There are none where the facet is all around the vertex.
-    pub arms: Option<[Vertex; 2]>,
-    /// The triangle on its first edge.
-    pub triangle: Triangle,
-    /// The direction of that edge, and the direction in the facet that is square to it.
-    pub axes: [DVec3; 2],
-    pub angle: f64,
-}
-
-impl Corner {
-    /// The direction in the facet at `angle` from the first edge.
-    pub fn direction(&self, angle: f64) -> DVec3 {
-        let (sin, cos) = angle.sin_cos();
-        self.axes[0] * cos + self.axes[1] * sin
-    }
-}
-
-pub(super) struct Outline {
+pub(super) struct Outline<'a> {
     /// Sorted by vertex.
     pub corners: Vec<Corner>,
-    /// Sorted. A vertex inside a facet is listed as a segment of no length.
+    /// The arms of all corners, once each. A vertex inside a facet is listed as a segment of no length.
     pub segments: Vec<[Vertex; 2]>,
+    /// Over `segments`.
     tree: BoxTree,
+    points: &'a Points,
 }
 
-impl Outline {
-    pub fn new(surface: &SurfaceMesh) -> Self {
-        let mut corners = Vec::new();
-        let mut is_walked = vec![[false; 3]; surface.triangle_count()];
-        // Corners that start at a held edge go first. What they leave over is all around its vertex.
-        for needs_border in [true, false] {
-            for (index, triangle) in
-                surface.numbered_triangles().filter(|(_, triangle)| triangle.state == State::Active)
-            {
-                for (slot, ends) in triangle.edges().into_iter().enumerate() {
-                    if !is_walked[index][slot] && (!needs_border || surface.is_constrained(ends)) {
-                        corners.push(walk_corner(surface, index, ends, &mut is_walked));
-                    }
-                }
-            }
+impl<'a> Outline<'a> {
+    pub fn new(surface: &'a SurfaceMesh) -> Self {
+        let corners = find_corners(surface);
+        let mut segments = Vec::with_capacity(2 * corners.len());
+        for corner in &corners {
+            let far_ends = corner.arms.unwrap_or([corner.vertex; 2]);
+            segments.extend(far_ends.map(|far_end| ordered([corner.vertex, far_end])));
         }
-        corners.sort_by_key(|corner| corner.vertex);
-        let arms = corners
-            .iter()
-            .flat_map(|corner| corner.arms.unwrap_or([corner.vertex; 2]).map(|arm| ordered([corner.vertex, arm])));
-        let mut segments: Vec<_> = arms.collect();
         segments.sort_unstable();
         segments.dedup();
-        let tree = BoxTree::new(segments.iter().map(|ends| Bounds::of(ends.map(|end| surface.points.at(end)))));
-        Self { corners, segments, tree }
+
+        let points = &surface.points;
+        let tree = BoxTree::new(segments.iter().map(|ends| Bounds::of(ends.map(|end| points.at(end)))));
+        Self { corners, segments, tree, points }
     }
 
     /// The distance from `vertex` to the nearest other vertex or segment that it is not on, up to `limit`.
-    pub fn room_at_vertex(&self, surface: &SurfaceMesh, vertex: Vertex, limit: f64) -> f64 {
-        let position = surface.points.at(vertex);
-        let distance = |item: u32| {
+    pub fn feature_size_at_vertex(&self, vertex: Vertex, limit: f64) -> f64 {
+        let position = self.points.at(vertex);
+        let squared_distance = |item: u32| {
             let ends = self.segments[item as usize];
-            let [a, b] = ends.map(|end| surface.points.at(end));
-            match ends {
-                _ if ends == [vertex; 2] => f64::INFINITY,
-                _ if ends.contains(&vertex) => a.distance_squared(b),
-                _ => geometry::segment_distance_squared(position, a, b),
+            let [a, b] = ends.map(|end| self.points.at(end));
+            if ends == [vertex; 2] {
+                f64::INFINITY
+            } else if ends.contains(&vertex) {
+                // Of one of its own segments, only the far end counts.
+                a.distance_squared(b)
+            } else {
+                segment_distance_squared(position, a, b)
             }
         };
-        self.tree.nearest(position, limit * limit, distance).map_or(limit, |(_, squared)| squared.sqrt())
+        self.tree.nearest(position, limit * limit, squared_distance).map_or(limit, |(_, squared)| squared.sqrt())
     }
 
     /// The distance from a segment to the nearest vertex that is not one of its ends, up to `limit`.
-    pub fn room_at_segment(&self, surface: &SurfaceMesh, ends: [Vertex; 2], limit: f64) -> f64 {
-        let [a, b] = ends.map(|end| surface.points.at(end));
-        let mut least = limit * limit;
+    ///
+    /// Segments of one facet do not cross, so two of them are nearest at an end. Where that is an end of this one,
+    /// [`Self::feature_size_at_vertex`] sees it.
+    pub fn feature_size_at_segment(&self, ends: [Vertex; 2], limit: f64) -> f64 {
+        let [a, b] = ends.map(|end| self.points.at(end));
+        let mut least_squared = limit * limit;
         self.tree.overlapping(&Bounds::of([a, b]).grown(limit), |item| {
             for &other in self.segments[item as usize].iter().filter(|other| !ends.contains(other)) {
-                least = least.min(geometry::segment_distance_squared(surface.points.at(other), a, b));
+                least_squared = least_squared.min(segment_distance_squared(self.points.at(other), a, b));
             }
         });
-        least.sqrt()
+        least_squared.sqrt()
     }
 }
 
-fn walk_corner(
-    surface: &SurfaceMesh,
-    start: Triangle,
-    [vertex, first]: [Vertex; 2],
-    is_walked: &mut [[bool; 3]],
-) -> Corner {
-    let (mut index, mut angle) = (start, 0.0);
-    let arms = loop {
-        let triangle = surface.triangle(index);
-        let [_, from, to] = triangle.starting_at(vertex);
-        is_walked[index][triangle.corners.iter().position(|&corner| corner == vertex).unwrap_or(0)] = true;
-        angle += geometry::angle(surface.points.offset(vertex, from), surface.points.offset(vertex, to));
-        match surface.across(index, [vertex, to]) {
-            Some(next) if next == start => break None,
-            Some(next) => index = next,
-            None => break Some([first, to]),
-        }
-    };
-    let along = surface.points.offset(vertex, first).normalize_or_zero();
-    Corner { vertex, arms, triangle: start, axes: [along, surface.facet_of(start).normal.cross(along)], angle }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chamfer::tests::cube_with_vertex_in_bottom;
+    use crate::testing::complexes::{surface_of, vertex_at};
+    use crate::testing::shapes;
+    use glam::dvec3;
+
+    #[test]
+    fn the_far_end_of_the_shortest_edge_bounds_a_corner_of_a_block() {
+        let surface = surface_of(&shapes::block(dvec3(1.0, 0.5, 0.25)));
+        let outline = Outline::new(&surface);
+        assert_eq!(outline.segments.len(), 12);
+        assert_eq!(outline.feature_size_at_vertex(Vertex(0), 1.0), 0.25);
+        assert_eq!(outline.feature_size_at_vertex(Vertex(0), 0.125), 0.125);
+    }
+
+    #[test]
+    fn a_vertex_inside_a_facet_and_the_nearest_segment_bound_each_other() {
+        let (surface, vertex) = cube_with_vertex_in_bottom();
+        let outline = Outline::new(&surface);
+        let along_x = [0.0, 1.0].map(|x| vertex_at(&surface, [x, 0.0, 0.0]));
+        assert_eq!(outline.feature_size_at_vertex(vertex, 1.0), 0.25);
+        assert_eq!(outline.feature_size_at_segment(along_x, 1.0), 0.25);
+        assert_eq!(outline.feature_size_at_segment(along_x, 0.125), 0.125);
+    }
 }
