@@ -1,98 +1,100 @@
-//! Splits encroached subsegments and subfacets.
+//! The rules for the surface: splits the subsegments (§5.2) and subfacets (§5.3) that are missing or encroached.
+//!
+//! ```text
+//!                                               c                    c
+//!                                              / \                  /|\
+//!    a-----------b   →   a-----m-----b        /   \       →        / m \       and flips, until the facet's
+//!                                            /     \              /.´ `.\      triangulation is Delaunay again
+//!                                           a-------b            a-------b
+//! ```
+//!
+//! A subsegment is split at its midpoint, and a subfacet at its circumcentre, in the surface and in the
+//! tetrahedralization at once. A circumcentre can be outside its facet, or close to the border. It is then rejected, and
+//! the subsegment in its way is split instead.
+//!
+//! Each split takes a `min_radius`, the least insertion radius that the new vertex may have. It is 0 where refinement is
+//! proved to end without it. A split can also be refused for being under the tolerance, so each returns whether it added
+//! a vertex, and only then does the caller try again.
 
-use super::Refiner;
+use super::encroachment::{find_encroached, is_gabriel_subfacet, is_gabriel_subsegment};
 use super::queues::Job;
-use crate::complex::{Carrier, Complex, Place, State};
+use super::refiner::{Refiner, SLACK};
+use crate::complex::Place;
 use crate::kernel::geometry::circle_centre;
-use crate::kernel::{FacetId, Points, Triangle, Vertex, ordered, rotated};
-use crate::tets::{EDGES, FACES};
-
-/// How far a point may move to get short parameters, relative to the radius of its sphere.
-pub(super) const SLACK: f64 = 1e-5;
-
-/// A vertex that is inside a sphere by less than this share of the radius squared is on it, but for rounding.
-/// Splitting for those would never end on a rotated grid.
-const MARGIN: f64 = 1e-4;
-
-fn encroaches_on_segment(points: &Points, [a, b]: [Vertex; 2], vertex: Vertex) -> bool {
-    let (u, v) = (points.at(a) - points.at(vertex), points.at(b) - points.at(vertex));
-    u.dot(v) < -MARGIN * (u - v).length_squared() && points.dot_sign(vertex, a, b).is_negative()
-}
-
-fn encroaches_on_triangle(points: &Points, corners @ [a, b, c]: [Vertex; 3], vertex: Vertex) -> bool {
-    let origin = points.at(a);
-    let (centre, reach) = (circle_centre(points.at(b) - origin, points.at(c) - origin), points.at(vertex) - origin);
-    reach.length_squared() * (1.0 + MARGIN) < 2.0 * reach.dot(centre)
-        && points.in_diametral_sphere(corners, vertex).is_positive()
-}
+use crate::kernel::{Triangle, Vertex, edges_of};
+use glam::DVec3;
 
 impl Refiner<'_> {
-    pub(super) fn active_triangle(&self, corners: [Vertex; 3]) -> Option<Triangle> {
-        let surface = &self.complex.surface;
-        surface.find_triangle(corners).filter(|&index| surface.triangle(index).state == State::Active)
-    }
-
-    pub(super) fn check_segment(&mut self, ends @ [a, b]: [Vertex; 2]) {
-        if !self.complex.surface.is_constrained(ends) {
+    /// Splits a subsegment if it is still there, needs it, and is large enough for this level.
+    pub(super) fn check_subsegment(&mut self, ends @ [a, b]: [Vertex; 2]) {
+        if !self.complex.surface.is_constrained(ends) || is_gabriel_subsegment(self.complex, ends) {
             return;
         }
-        let is_clear = self.complex.find_edge(ends).is_some_and(|tet| {
-            let ring = self.complex.delaunay.tets.ring(tet, ends);
-            !ring.vertices[1..].iter().any(|&vertex| encroaches_on_segment(&self.complex.surface.points, ends, vertex))
-        });
-        if !is_clear
-            && !self.queues.postpones(Job::Segment(ends), self.complex.surface.points.offset(a, b).length() / 2.0)
-        {
-            self.split_segment(ends, 0.0);
+        let radius = self.complex.surface.points.offset(a, b).length() / 2.0;
+        if self.queues.is_for_later(radius) {
+            self.queues.postpone(Job::Subsegment(ends), radius);
+        } else {
+            self.split_subsegment(ends, 0.0);
         }
     }
 
-    /// Whether a subfacet is in the tetrahedralization, and nothing encroaches on it.
-    pub(super) fn is_gabriel(&mut self, index: Triangle) -> bool {
-        let corners = self.complex.surface.triangle(index).corners;
-        let Some(face) = self.complex.find_face(corners) else { return false };
-        let Complex { surface, delaunay, .. } = &*self.complex;
-        let sides = [face, delaunay.tets.across(face)].into_iter().filter(|&side| side.is_some());
-        !sides.map(|side| delaunay.tets.apex(side)).any(|apex| encroaches_on_triangle(&surface.points, corners, apex))
-    }
-
-    pub(super) fn check_triangle(&mut self, corners @ [a, b, c]: [Vertex; 3]) {
-        let Some(index) = self.active_triangle(corners) else { return };
-        if self.is_gabriel(index) {
+    /// Splits a subfacet if it is still there, needs it, and is large enough for this level.
+    pub(super) fn check_subfacet(&mut self, corners: [Vertex; 3]) {
+        let Some(subfacet) = self.active_subfacet(corners) else { return };
+        if is_gabriel_subfacet(self.complex, subfacet) {
             return;
         }
-        if !self.complex.surface.facet_of(index).is_planar
-            && [[a, b], [b, c], [c, a]].into_iter().any(|ends| self.complex.follow_space(ends))
-        {
-            return self.queue_touched();
+        if !self.complex.surface.facet_of(subfacet).is_planar && self.flip_to_follow_space(corners) {
+            return;
         }
-        let points = &self.complex.surface.points;
-        let radius = circle_centre(points.offset(a, b), points.offset(a, c)).length();
-        if !self.queues.postpones(Job::Triangle(corners), radius) {
-            if self.split_triangle(index, 0.0) {
-                self.queues.push(Job::Triangle(corners))
-            } else {
-                self.given_up.push(Job::Triangle(corners))
+        let job = Job::Subfacet(corners);
+        let radius = self.circumcentre_offset(corners).length();
+        if self.queues.is_for_later(radius) {
+            self.queues.postpone(job, radius);
+        } else if self.split_subfacet(subfacet, 0.0) {
+            // It is still there if a subsegment was split in its place.
+            self.queues.push(job);
+        } else {
+            self.given_up.push(job);
+        }
+    }
+
+    /// In a facet that is flat only up to rounding, a subfacet may be missing just because the tetrahedralization has the
+    /// other diagonal of four cocircular vertices. A flip mends that without a vertex. Returns whether there was one.
+    fn flip_to_follow_space(&mut self, corners: [Vertex; 3]) -> bool {
+        for ends in edges_of(corners) {
+            if self.complex.follow_space(ends) {
+                self.queue_changed_subfacets();
+                return true;
             }
         }
+        false
     }
 
-    /// Splits one of the things that a refused point encroached on, a subsegment if there is one.
-    /// No split makes an edge shorter than `guard`. False if none could be split.
-    pub(super) fn split_encroached(&mut self, guard: f64) -> bool {
+    /// Splits the first that can be split of what a rejected vertex encroached on. Subsegments are tried first.
+    pub(super) fn split_encroached(&mut self, min_radius: f64) -> bool {
         let mut jobs = std::mem::take(&mut self.encroached);
-        jobs.sort_by_key(|job| !matches!(job, Job::Segment(_)));
-        jobs.into_iter().any(|job| match job {
-            Job::Segment(ends) => self.split_segment(ends, guard),
-            Job::Triangle(corners) => {
-                self.active_triangle(corners).is_some_and(|index| self.split_triangle(index, guard))
+        jobs.sort_by_key(|job| !job.is_subsegment());
+        for job in jobs {
+            let is_split = match job {
+                Job::Subsegment(ends) => self.split_subsegment(ends, min_radius),
+                Job::Subfacet(corners) => match self.active_subfacet(corners) {
+                    Some(subfacet) => self.split_subfacet(subfacet, min_radius),
+                    None => false,
+                },
+                Job::Tet(_) => false,
+            };
+            if is_split {
+                return true;
             }
-            Job::Tet(_) => false,
-        })
+        }
+        false
     }
 
-    fn split_segment(&mut self, ends @ [a, b]: [Vertex; 2], guard: f64) -> bool {
-        if self.complex.surface.points.offset(a, b).length() < self.settings.min_feature.max(2.0 * guard) {
+    /// Inserts the midpoint of a subsegment, whatever that encroaches on.
+    fn split_subsegment(&mut self, ends @ [a, b]: [Vertex; 2], min_radius: f64) -> bool {
+        let length = self.complex.surface.points.offset(a, b).length();
+        if length < self.settings.min_feature.max(2.0 * min_radius) {
             return false;
         }
         let vertex = self.complex.surface.add_edge_point(ends, 0.5, 0.0);
@@ -100,86 +102,142 @@ impl Refiner<'_> {
             self.complex.surface.pop_point();
             return false;
         }
-        self.find_encroached(vertex);
-        self.encroached.extend([Job::Segment([a, vertex]), Job::Segment([vertex, b])]);
-        self.commit(vertex, Some(Place::Edge(ends)), false);
+        find_encroached(self.complex, vertex, &mut self.encroached);
+        // What encroached on the whole may encroach on a half.
+        self.encroached.extend([Job::Subsegment([a, vertex]), Job::Subsegment([vertex, b])]);
+        self.commit_on_surface(vertex, Place::Edge(ends));
         true
     }
 
-    /// Inserts a subfacet's circumcentre, or splits a subsegment that this would encroach on.
-    fn split_triangle(&mut self, index: Triangle, guard: f64) -> bool {
-        let surface = &mut self.complex.surface;
-        let triangle = surface.triangle(index);
-        let [a, b, c] = triangle.corners;
-        let centre = circle_centre(surface.points.offset(a, b), surface.points.offset(a, c));
-        let radius = centre.length().min(self.complex.diagonal);
-        if radius < guard.max(self.settings.min_feature / 2.0) || !centre.is_finite() {
+    /// Inserts the circumcentre of a subfacet, or splits a subsegment that is in its way.
+    fn split_subfacet(&mut self, subfacet: Triangle, min_radius: f64) -> bool {
+        let triangle = self.complex.surface.triangle(subfacet);
+        let offset = self.circumcentre_offset(triangle.corners);
+        // The circle of a needle can be far larger than the model, and the slack must not grow with it.
+        let radius = offset.length().min(self.complex.diagonal);
+        if radius < min_radius.max(self.settings.min_feature / 2.0) || !offset.is_finite() {
             return false;
         }
-        let vertex = surface.add_facet_point(triangle.facet, surface.points.at(a) + centre, SLACK * radius);
-        self.encroached.clear();
-        match surface.locate(index, vertex) {
-            Err(obstacle) => self.encroached.extend(obstacle.map(Job::Segment)),
-            Ok(place) if self.complex.propose(vertex, a) => {
-                self.find_encroached(vertex);
-                if !self.encroached.iter().any(|job| matches!(job, Job::Segment(_))) {
-                    self.commit(vertex, Some(place), false);
-                    return true;
-                }
-                self.encroached.retain(|job| matches!(job, Job::Segment(_)));
+        let surface = &mut self.complex.surface;
+        let centre = surface.points.at(triangle.corners[0]) + offset;
+        let vertex = surface.add_facet_point(triangle.facet, centre, SLACK * radius);
+
+        match self.propose_in_facet(vertex, subfacet) {
+            Some(place) => {
+                self.commit_on_surface(vertex, place);
+                true
             }
-            Ok(_) => {}
+            None => {
+                self.complex.surface.pop_point();
+                self.split_encroached(min_radius)
+            }
         }
-        self.complex.surface.pop_point();
-        self.split_encroached(guard)
     }
 
-    /// Lists what the proposed vertex encroaches on. Whatever was clear before is a part of its cavity.
-    pub(super) fn find_encroached(&mut self, vertex: Vertex) {
+    /// Proposes the circumcentre of `subfacet`, and returns its place in the facet.
+    /// If it is rejected, [`Self::encroached`] has the subsegments that are the reason.
+    fn propose_in_facet(&mut self, vertex: Vertex, subfacet: Triangle) -> Option<Place> {
         self.encroached.clear();
-        let Complex { surface, delaunay, .. } = &*self.complex;
-        let own_facet = match surface.carriers[vertex] {
-            Carrier::Facet(facet) => facet,
-            _ => FacetId::NONE,
-        };
-        let mut note = |job| {
-            if !self.encroached.contains(&job) {
-                self.encroached.push(job);
+        let place = match self.complex.surface.locate(subfacet, vertex) {
+            Ok(place) => place,
+            Err(in_the_way) => {
+                self.encroached.extend(in_the_way.map(Job::Subsegment));
+                return None;
             }
         };
-        for &tet in &delaunay.cavity {
-            let corners = delaunay.tets.corners(tet);
-            let on_surface = corners.map(|corner| surface.carriers[corner] != Carrier::Space);
-            let ([a, b, c, d], position) = (surface.points.shape(corners), surface.points.at(vertex));
-            let reach = [a - position, b - position, c - position, d - position];
-            for [i, j, ..] in EDGES {
-                let ends = [corners[i], corners[j]];
-                if on_surface[i]
-                    && on_surface[j]
-                    && reach[i].dot(reach[j]) < 0.0
-                    && surface.is_active_border(ends)
-                    && encroaches_on_segment(&surface.points, ends, vertex)
-                {
-                    note(Job::Segment(ordered(ends)));
-                }
-            }
-            for (face, [i, j, k]) in tet.faces().zip(FACES) {
-                // A face inside the cavity comes up twice.
-                let other = delaunay.tets.across(face);
-                let is_repeat = other < face && delaunay.tets.is_marked(other.tet());
-                if on_surface[i]
-                    && on_surface[j]
-                    && on_surface[k]
-                    && !is_repeat
-                    && let Some(triangle) =
-                        surface.find_triangle([corners[i], corners[j], corners[k]]).map(|index| surface.triangle(index))
-                    && triangle.state == State::Active
-                    && triangle.facet != own_facet
-                    && encroaches_on_triangle(&surface.points, triangle.corners, vertex)
-                {
-                    note(Job::Triangle(rotated(triangle.corners)));
-                }
-            }
+        let near = self.complex.surface.triangle(subfacet).corners[0];
+        if !self.complex.propose(vertex, near) {
+            return None;
         }
+        find_encroached(self.complex, vertex, &mut self.encroached);
+        if self.encroached.iter().any(Job::is_subsegment) {
+            self.encroached.retain(Job::is_subsegment);
+            return None;
+        }
+        Some(place)
+    }
+
+    /// The circumcentre of a triangle, relative to its first corner.
+    fn circumcentre_offset(&self, [a, b, c]: [Vertex; 3]) -> DVec3 {
+        let points = &self.complex.surface.points;
+        circle_centre(points.offset(a, b), points.offset(a, c))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::refine::Settings;
+    use crate::refine::tests::{added_by, settings};
+    use crate::testing::complexes::vertex_at;
+    use crate::testing::shapes;
+    use glam::dvec3;
+
+    fn x_edge(refiner: &Refiner) -> [Vertex; 2] {
+        [DVec3::ZERO, DVec3::X].map(|position| vertex_at(&refiner.complex.surface, position))
+    }
+
+    /// The subfacet at z = 0 that has the edge along x.
+    fn bottom(refiner: &Refiner) -> Triangle {
+        let surface = &refiner.complex.surface;
+        *surface.triangles_on(x_edge(refiner)).iter().find(|&&index| surface.facet_of(index).normal.z < -0.5).unwrap()
+    }
+
+    #[test]
+    fn a_subsegment_is_split_at_its_midpoint_and_the_new_pieces_are_queued() {
+        let added = added_by(&shapes::cube(), &settings(), |refiner| {
+            let [a, b] = x_edge(refiner);
+            assert!(refiner.split_subsegment([a, b], 0.0));
+            let middle = vertex_at(&refiner.complex.surface, [0.5, 0.0, 0.0]);
+            let jobs = refiner.queues.drain();
+            assert!(jobs.contains(&Job::Subsegment([a, middle])) && jobs.contains(&Job::Subsegment([middle, b])));
+            for triangle in refiner.complex.surface.triangles().filter(|triangle| triangle.corners.contains(&middle)) {
+                assert!(jobs.contains(&Job::Subfacet(triangle.corners)));
+            }
+        });
+        assert_eq!(added, [dvec3(0.5, 0.0, 0.0)]);
+    }
+
+    #[test]
+    fn the_tolerance_and_the_guard_each_refuse_a_split() {
+        let splits = |min_feature, min_radius| {
+            let settings = Settings { min_feature, ..settings() };
+            let of_subsegment =
+                added_by(&shapes::cube(), &settings, |it| _ = it.split_subsegment(x_edge(it), min_radius));
+            let of_subfacet = added_by(&shapes::cube(), &settings, |it| _ = it.split_subfacet(bottom(it), min_radius));
+            [of_subsegment.len(), of_subfacet.len()]
+        };
+        // The radii are 0.5 and 0.707.
+        assert_eq!([splits(1.0, 0.5), splits(1.1, 0.0), splits(1.5, 0.0)], [[1, 1], [0, 1], [0, 0]]);
+        assert_eq!([splits(0.0, 0.6), splits(0.0, 0.8)], [[0, 1], [0, 0]]);
+    }
+
+    #[test]
+    fn a_subfacet_is_split_at_its_circumcentre() {
+        let added = added_by(&shapes::cube(), &settings(), |it| assert!(it.split_subfacet(bottom(it), 0.0)));
+        assert_eq!(added, [dvec3(0.5, 0.5, 0.0)]);
+    }
+
+    #[test]
+    fn a_circumcentre_that_encroaches_on_a_subsegment_gives_way_to_its_midpoint() {
+        let oblong = shapes::block(dvec3(1.0, 0.5, 1.0));
+        let added = added_by(&oblong, &settings(), |it| assert!(it.split_subfacet(bottom(it), 0.0)));
+        assert!(added == [dvec3(0.5, 0.0, 0.0)] || added == [dvec3(0.5, 0.5, 0.0)], "{added:?}");
+    }
+
+    #[test]
+    fn a_circumcentre_outside_its_facet_gives_way_to_the_subsegment_that_hides_it() {
+        let obtuse = shapes::prism("obtuse".to_owned(), &[[0.0, 0.0], [1.0, 0.0], [0.25, 0.125]].map(Into::into), 1.0);
+        let added = added_by(&obtuse, &settings(), |it| assert!(it.split_subfacet(bottom(it), 0.0)));
+        assert_eq!(added, [dvec3(0.5, 0.0, 0.0)]);
+    }
+
+    #[test]
+    fn what_is_gabriel_is_left_alone() {
+        let added = added_by(&shapes::cube(), &settings(), |refiner| {
+            refiner.check_subsegment(x_edge(refiner));
+            refiner.check_subfacet(refiner.complex.surface.triangle(bottom(refiner)).corners);
+        });
+        assert_eq!(added, []);
     }
 }

@@ -1,130 +1,211 @@
-//! Splits bad tetrahedra at their circumcentres.
+//! The rule for the volume: splits bad tetrahedra at their circumcentres (§5.4).
+//!
+//! The circumsphere of a Delaunay tetrahedron is empty, so its centre is a whole radius from every vertex, and inserting
+//! it destroys the tetrahedron. If the centre would encroach on the surface, it is rejected, and the surface is split
+//! instead. Any point well inside the sphere does as well, so the centre need not be exact (§5.6).
+//!
+//! The paper refines a whole box around the model (§5.1). Here tetrahedra outside the solid are left as they are.
 
-use super::Refiner;
-use super::boundary::SLACK;
+use super::criteria::judge;
+use super::encroachment::find_encroached;
 use super::queues::Job;
-use crate::complex::{Carrier, FLATNESS, State, SurfaceMesh};
-use crate::kernel::box_tree::{Bounds, BoxTree};
-use crate::kernel::geometry::{circle_centre, is_flat, sphere_centre};
+use super::refiner::{Refiner, SLACK};
+use crate::complex::{Carrier, FLATNESS};
+use crate::kernel::geometry::{circle_centre, is_flat};
 use crate::kernel::{Point, RegionId, Vertex, shorten};
 use crate::tets::Tet;
 use glam::DVec3;
 
-/// The ratio that refinement is proved to reach. All that goes beyond it runs under the insertion-radius guard.
-const PROVED_RATIO: f64 = 2.0;
-/// The paper's ρ (§5.7): in a sliver the shortest edge is this many times the gap between two opposite edges.
-const SLIVER_RATIO: f64 = 7.2;
-/// How far a new point stays from what will be put back, relative to its radius.
+/// How far a new vertex stays from what recovery will put back, as a share of its insertion radius. More leaves more
+/// bad tetrahedra unsplit near it, and less leaves flatter ones when it is back.
 const CLEARANCE: f64 = 0.5;
 
-/// The triangles that the filter and the chamfers hold back.
-pub(super) struct HeldBack {
-    triangles: Vec<[DVec3; 3]>,
-    tree: BoxTree,
-}
+/// A circumcentre that is farther away than this many diagonals of the model is pulled in to half of that. It is then
+/// still outside the model, and safely inside the enclosure.
+const FARTHEST_CENTRE: f64 = 4.0;
 
-impl HeldBack {
-    pub fn new(surface: &SurfaceMesh) -> Self {
-        let inactive = surface.numbered_triangles().filter(|(_, triangle)| triangle.state != State::Active);
-        let triangles: Vec<_> = inactive.map(|(index, _)| surface.positions(index)).collect();
-        Self { tree: BoxTree::new(triangles.iter().copied().map(Bounds::of)), triangles }
-    }
-
-    fn is_within(&self, distance: f64, point: DVec3) -> bool {
-        self.tree.any_triangle_within(distance, point, |item| self.triangles[item as usize])
-    }
-}
-
-fn is_sliver([u, v, w]: [DVec3; 3], shortest_squared: f64) -> bool {
-    let widest =
-        [u.cross(w - v), v.cross(w - u), w.cross(v - u)].map(DVec3::length_squared).into_iter().fold(0.0, f64::max);
-    shortest_squared * widest > (SLIVER_RATIO * u.cross(v).dot(w)).powi(2)
+/// Whether a tetrahedron has no volume but for rounding, as one has whose corners are in one facet of a rotated model.
+/// Each corner can be off the facet's plane, so its height can be several times that.
+#[inline]
+pub(super) fn is_flat_up_to_rounding(shape: [DVec3; 4]) -> bool {
+    is_flat(shape, 4.0 * FLATNESS)
 }
 
 impl Refiner<'_> {
+    /// Splits a tetrahedron if it is still there, is bad and inside, and is large enough for this level.
     pub(super) fn check_tet(&mut self, tet: Tet) {
-        let (tets, surface, settings) = (&self.complex.delaunay.tets, &self.complex.surface, self.settings);
+        let tets = &self.complex.delaunay.tets;
         if !tets.exists(tet) {
             return;
         }
         let corners = tets.corners(tet);
-        let is_in_space = |corner: Vertex| surface.carriers[corner] == Carrier::Space;
-        if corners.iter().any(|&corner| is_in_space(corner) && !self.is_inside[corner]) {
+        if corners.iter().any(|&corner| self.is_outside(corner)) {
             return;
         }
-        let shape = surface.points.shape(corners);
-        let edges @ [u, v, w] = [shape[1] - shape[0], shape[2] - shape[0], shape[3] - shape[0]];
-        let shortest_squared =
-            [u, v, w, v - u, w - u, w - v].map(DVec3::length_squared).into_iter().fold(f64::INFINITY, f64::min);
-        let shortest_squared = shortest_squared.max(settings.min_feature.powi(2));
-        let mut centre = sphere_centre(u, v, w);
-        let ratio_squared = centre.length_squared() / shortest_squared;
-        let is_oversize = settings.sizing.is_some_and(|sizing| sizing.is_bounded() && sizing.excess(shape) > 1.0);
-        let is_misshapen =
-            ratio_squared > settings.ratio.powi(2) || settings.removes_slivers && is_sliver(edges, shortest_squared);
-        let is_guarded = !is_oversize && ratio_squared <= PROVED_RATIO.powi(2);
-        if !(is_oversize || is_misshapen && (ratio_squared >= 1.0 || !centre.is_finite())) {
+        let shape = self.complex.surface.points.shape(corners);
+        let Some(bad) = judge(shape, self.settings) else { return };
+
+        let is_all_on_surface = !corners.iter().any(|&corner| self.is_in_space(corner));
+        if is_all_on_surface && is_flat_up_to_rounding(shape) {
+            // It lies in a facet, and fills nothing.
             return;
         }
-        let touches_space = corners.into_iter().any(is_in_space);
-        if is_flat(shape, 4.0 * FLATNESS) {
-            if !touches_space {
-                return;
-            }
-            // Its sphere is all noise, but holds the disc of any face.
-            centre = circle_centre(u, v);
+        let Some(to_centre) = usable_centre(shape, bad.to_centre, self.complex.diagonal) else { return };
+        let radius = to_centre.length();
+        if self.queues.is_for_later(radius) {
+            self.queues.postpone(Job::Tet(tet), radius);
+        } else if !is_all_on_surface || self.may_be_inside(corners) {
+            self.split_tet(tet, shape[0] + to_centre, radius, bad.min_radius);
         }
-        let diagonal = self.complex.diagonal;
-        if centre.length() > 4.0 * diagonal {
-            let toward = centre.normalize_or_zero();
-            centre = (u + v + w) / 4.0 + toward * 2.0 * diagonal;
-        }
-        if !centre.is_finite()
-            || self.queues.postpones(Job::Tet(tet), centre.length())
-            || !touches_space && !self.may_be_inside(corners)
-        {
-            return;
-        }
-        self.split_tet(tet, shape[0] + centre, centre.length(), if is_guarded { shortest_squared.sqrt() } else { 0.0 });
     }
 
     /// False only if a part of this tetrahedron, whose corners are all on the surface, is outside.
     fn may_be_inside(&self, corners: [Vertex; 4]) -> bool {
         let surface = &self.complex.surface;
         let centroid = corners.iter().map(|&corner| surface.points.at(corner)).sum::<DVec3>() / 4.0;
-        let facet = corners.iter().find_map(|&corner| match surface.carriers[corner] {
-            Carrier::Facet(facet) => Some(&surface.facets[facet]),
-            _ => None,
-        });
-        match facet {
-            Some(facet) => facet.sides[usize::from(facet.height(centroid) > 0.0)] != RegionId::OUTSIDE,
-            None => self.locator.region_at(centroid) != RegionId::OUTSIDE,
+        // At a corner inside a facet, the side of that facet tells, and saves casting a ray.
+        for corner in corners {
+            if let Carrier::Facet(facet) = surface.carriers[corner] {
+                let facet = &surface.facets[facet];
+                let [behind, in_front] = facet.sides;
+                let region = if facet.height(centroid) > 0.0 { in_front } else { behind };
+                return region != RegionId::OUTSIDE;
+            }
         }
+        self.locator.region_at(centroid) != RegionId::OUTSIDE
     }
 
-    fn split_tet(&mut self, tet: Tet, centre: DVec3, radius: f64, guard: f64) {
+    /// Inserts `centre`, or splits something that it encroaches on if that has at least `min_radius`.
+    fn split_tet(&mut self, tet: Tet, centre: DVec3, radius: f64, min_radius: f64) {
         let centre = centre.map(|coordinate| shorten(coordinate, SLACK * radius));
-        if self.settings.restores_surface && self.held_back.is_within(CLEARANCE * radius, centre) {
+        if self.settings.restores_surface && self.inactive.is_within(CLEARANCE * radius, centre) {
             return;
         }
-        // A centre can escape through a gap in the constraints.
+        // A centre can escape through a gap that the filter or a chamfer has left.
         let is_inside = self.locator.region_at(centre) != RegionId::OUTSIDE;
-        if !is_inside && self.settings.restores_surface {
+        if self.settings.restores_surface && !is_inside {
             return;
         }
-        let (surface, delaunay) = (&mut self.complex.surface, &mut self.complex.delaunay);
+
+        let surface = &mut self.complex.surface;
+        let delaunay = &mut self.complex.delaunay;
         let vertex = surface.add_point(Point::Explicit(centre), Carrier::Space);
+        // Only in a tetrahedron as fine as rounding can the centre miss the sphere.
         if !surface.points.in_sphere(delaunay.tets.corners(tet), vertex) {
-            return surface.pop_point();
+            surface.pop_point();
+            return;
         }
         delaunay.grow_cavity(&surface.points, vertex, tet);
-        self.find_encroached(vertex);
+        find_encroached(self.complex, vertex, &mut self.encroached);
         if self.encroached.is_empty() {
-            return self.commit(vertex, None, is_inside);
+            self.commit_in_space(vertex, is_inside);
+            return;
         }
+
         self.complex.surface.pop_point();
-        if self.split_encroached(guard) {
+        if self.split_encroached(min_radius) {
+            // That split may not have destroyed it.
             self.queues.push(Job::Tet(tet));
         }
+    }
+}
+
+/// The circumcentre, or where that is noise or far away, another point in the sphere. Both are relative to corner 0.
+fn usable_centre(shape @ [a, b, c, d]: [DVec3; 4], mut to_centre: DVec3, diagonal: f64) -> Option<DVec3> {
+    let [u, v, w] = [b - a, c - a, d - a];
+    if is_flat_up_to_rounding(shape) {
+        // Whatever its sphere is, it holds the disc of each face.
+        to_centre = circle_centre(u, v);
+    }
+    if to_centre.length() > FARTHEST_CENTRE * diagonal {
+        // The sphere holds the centroid, and so all that is between it and the centre.
+        let to_centroid = (u + v + w) / 4.0;
+        to_centre = to_centroid + to_centre.normalize_or_zero() * (FARTHEST_CENTRE / 2.0) * diagonal;
+    }
+    to_centre.is_finite().then_some(to_centre)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::complex::State;
+    use crate::kernel::Triangle;
+    use crate::kernel::geometry::sphere_centre;
+    use crate::refine::Settings;
+    use crate::refine::inactive::InactiveSurface;
+    use crate::refine::tests::{added_by, settings};
+    use crate::testing::complexes::vertex_at;
+    use crate::testing::shapes;
+    use glam::dvec3;
+
+    /// Offers a point for one of the tetrahedra in a cube. They all have the cube's own sphere.
+    fn offer(refiner: &mut Refiner, centre: DVec3, radius: f64, min_radius: f64) {
+        let tets = &refiner.complex.delaunay.tets;
+        let is_inside = |&tet: &Tet| !tets.corners(tet).iter().any(|&corner| refiner.is_outside(corner));
+        let tet = tets.iter().find(is_inside).unwrap();
+        refiner.split_tet(tet, centre, radius, min_radius);
+    }
+
+    /// Offers a point for a cube of which everything is filtered.
+    fn added_to_open_cube(centre: DVec3, radius: f64, restores_surface: bool) -> Vec<DVec3> {
+        added_by(&shapes::cube(), &Settings { restores_surface, ..settings() }, |refiner| {
+            let surface = &mut refiner.complex.surface;
+            Triangle::range(surface.triangle_count()).for_each(|triangle| surface.set_state(triangle, State::Filtered));
+            refiner.inactive = InactiveSurface::new(surface);
+            offer(refiner, centre, radius, 0.0);
+        })
+    }
+
+    #[test]
+    fn a_centre_that_encroaches_gives_way_to_a_split_of_the_surface_if_the_guard_allows() {
+        let centre = dvec3(0.5, 0.5, 0.125);
+        let added = |min_radius| added_by(&shapes::cube(), &settings(), |it| offer(it, centre, 0.5, min_radius));
+        // It encroaches on five facets, and one of them gets its middle. That has a radius of 0.707.
+        let is_middle_of_facet = |point: DVec3| point.distance(DVec3::splat(0.5)) == 0.5;
+        assert!(matches!(added(0.7)[..], [point] if is_middle_of_facet(point)));
+        assert_eq!(added(0.8), []);
+    }
+
+    #[test]
+    fn a_centre_keeps_clear_of_what_will_be_put_back() {
+        let centre = dvec3(0.5, 0.5, 0.25);
+        assert_eq!(added_to_open_cube(centre, 0.49, true), [centre]);
+        assert_eq!(added_to_open_cube(centre, 0.51, true), []);
+        assert_eq!(added_to_open_cube(centre, 0.51, false), [centre]);
+    }
+
+    #[test]
+    fn a_centre_escapes_through_a_gap_only_if_the_gap_stays() {
+        let outside = dvec3(0.5, 0.5, -0.25);
+        assert_eq!(added_to_open_cube(outside, 0.1, true), []);
+        assert_eq!(added_to_open_cube(outside, 0.1, false), [outside]);
+    }
+
+    #[test]
+    fn a_point_that_misses_the_sphere_is_not_inserted() {
+        assert_eq!(added_to_open_cube(dvec3(0.5, 0.5, -0.5), 0.1, false), []);
+    }
+
+    #[test]
+    fn a_tetrahedron_in_a_notch_is_known_to_be_outside() {
+        added_by(&shapes::slit(45.0).mapped(|point| point / 2.0), &settings(), |refiner| {
+            let may_be_inside = |third: [f64; 3]| {
+                let corners = [[0.0, 0.0, 0.0], [0.0, 0.0, 0.5], third, [0.5, 0.0, 0.0]];
+                refiner.may_be_inside(corners.map(|position| vertex_at(&refiner.complex.surface, position)))
+            };
+            assert!(may_be_inside([0.5, -0.5, 0.0]));
+            assert!(!may_be_inside([0.5, 0.5, 0.0]));
+        });
+    }
+
+    #[test]
+    fn a_flat_tetrahedron_uses_the_centre_of_a_face_and_a_far_centre_is_pulled_in() {
+        let centre = |height: f64| {
+            let shape @ [_, u, v, w] = [DVec3::ZERO, DVec3::X, DVec3::Y, dvec3(0.25, 0.25, height)];
+            usable_centre(shape, sphere_centre(u, v, w), 1.0).unwrap()
+        };
+        assert_eq!(centre(0.0), dvec3(0.5, 0.5, 0.0));
+        assert_eq!(centre(0.25), dvec3(0.5, 0.5, -0.625));
+        assert!(centre(1e-9).distance(dvec3(0.3125, 0.3125, -2.0)) < 1e-6);
     }
 }

@@ -1,28 +1,44 @@
 //! What refinement still has to look at: subsegments, then subfacets, then tetrahedra, one size level at a time.
+//!
+//! A level splits what has at least its radius, and each level has half the radius of the one before. A job's radius is
+//! not known until it is looked at, so every job starts at the current level, and is postponed if it is too small.
+//!
+//! Within a level and a kind, the newest job comes first. It is near the last insertion, whose data are in the cache.
 
 use crate::kernel::Vertex;
 use crate::tets::Tet;
+use std::collections::VecDeque;
 
-/// A job may be stale by the time that it is popped.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The radius of the first level as a share of the model's diagonal: about a quarter. It is not round, or the elements
+/// of a symmetric model would be on the border between two levels, where rounding decides.
+const FIRST_RADIUS: f64 = 0.237;
+
+/// Something that may need a split. It can be gone by the time that it is popped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Job {
-    Segment([Vertex; 2]),
-    Triangle([Vertex; 3]),
+    Subsegment([Vertex; 2]),
+    Subfacet([Vertex; 3]),
     Tet(Tet),
+}
+
+impl Job {
+    pub fn is_subsegment(&self) -> bool {
+        matches!(self, Self::Subsegment(_))
+    }
 }
 
 #[derive(Default)]
 struct Level {
-    segments: Vec<[Vertex; 2]>,
-    triangles: Vec<[Vertex; 3]>,
+    subsegments: Vec<[Vertex; 2]>,
+    subfacets: Vec<[Vertex; 3]>,
     tets: Vec<Tet>,
 }
 
 impl Level {
     fn push(&mut self, job: Job) {
         match job {
-            Job::Segment(ends) => self.segments.push(ends),
-            Job::Triangle(corners) => self.triangles.push(corners),
+            Job::Subsegment(ends) => self.subsegments.push(ends),
+            Job::Subfacet(corners) => self.subfacets.push(corners),
             Job::Tet(tet) => self.tets.push(tet),
         }
     }
@@ -31,24 +47,24 @@ impl Level {
 pub(super) struct Queues {
     current: Level,
     /// The next level first.
-    finer: std::collections::VecDeque<Level>,
+    finer: VecDeque<Level>,
     /// The least radius that the current level splits.
     radius: f64,
 }
 
 impl Queues {
     pub fn new(diagonal: f64) -> Self {
-        // Not a round share, or symmetric models would sit on the border between levels.
-        Self { current: Level::default(), finer: Default::default(), radius: 0.237 * diagonal }
+        Self { current: Level::default(), finer: VecDeque::new(), radius: FIRST_RADIUS * diagonal }
     }
 
-    /// The diameter down to which everything has been refined.
-    pub fn size(&self) -> f64 {
+    /// The diameter down to which everything has been refined: that of the level before this one.
+    pub fn finished_size(&self) -> f64 {
         4.0 * self.radius
     }
 
+    /// How many jobs the current level has.
     pub fn len(&self) -> usize {
-        self.current.segments.len() + self.current.triangles.len() + self.current.tets.len()
+        self.current.subsegments.len() + self.current.subfacets.len() + self.current.tets.len()
     }
 
     #[inline]
@@ -60,34 +76,45 @@ impl Queues {
         self.current.tets.extend(tets);
     }
 
+    /// The next job of the current level.
     #[inline]
     pub fn pop(&mut self) -> Option<Job> {
-        let Level { segments, triangles, tets } = &mut self.current;
-        segments
-            .pop()
-            .map(Job::Segment)
-            .or_else(|| triangles.pop().map(Job::Triangle))
-            .or_else(|| tets.pop().map(Job::Tet))
-    }
-
-    /// Keeps a job for a later level if its radius is too small for this one.
-    #[inline]
-    pub fn postpones(&mut self, job: Job, radius: f64) -> bool {
-        let is_later = radius < self.radius;
-        if is_later {
-            let depth = ((self.radius / radius) as u64).max(1).ilog2() as usize;
-            self.finer.resize_with(self.finer.len().max(depth + 1), Level::default);
-            self.finer[depth].push(job);
+        if let Some(ends) = self.current.subsegments.pop() {
+            Some(Job::Subsegment(ends))
+        } else if let Some(corners) = self.current.subfacets.pop() {
+            Some(Job::Subfacet(corners))
+        } else {
+            self.current.tets.pop().map(Job::Tet)
         }
-        is_later
     }
 
-    /// Goes on to the next level. False if there is none.
+    /// Whether something of this radius has to wait for a later level.
+    #[inline]
+    pub fn is_for_later(&self, radius: f64) -> bool {
+        radius < self.radius
+    }
+
+    /// Keeps a job for the first level that splits its radius.
+    #[inline]
+    pub fn postpone(&mut self, job: Job, radius: f64) {
+        debug_assert!(self.is_for_later(radius));
+        let levels_skipped = ((self.radius / radius) as u64).max(1).ilog2() as usize;
+        if self.finer.len() <= levels_skipped {
+            self.finer.resize_with(levels_skipped + 1, Level::default);
+        }
+        self.finer[levels_skipped].push(job);
+    }
+
+    /// Goes on from an empty level to the next. False if there is none.
     pub fn descend(&mut self) -> bool {
+        debug_assert_eq!(self.len(), 0);
         self.radius /= 2.0;
-        self.finer.pop_front().map(|level| self.current = level).is_some()
+        let Some(next) = self.finer.pop_front() else { return false };
+        self.current = next;
+        true
     }
 
+    /// Takes out the jobs of all levels, in the order in which they would have been done.
     pub fn drain(&mut self) -> Vec<Job> {
         let mut jobs = Vec::new();
         loop {
@@ -95,6 +122,45 @@ impl Queues {
             if !self.descend() {
                 return jobs;
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    #[test]
+    fn subsegments_go_before_subfacets_before_tetrahedra_before_finer_levels() {
+        let subsegment = Job::Subsegment([0, 1].map(Vertex));
+        let subfacet = Job::Subfacet([0, 1, 2].map(Vertex));
+        let finer = Job::Subsegment([2, 3].map(Vertex));
+        let mut queues = Queues::new(1.0);
+        queues.postpone(finer, 0.01);
+        queues.push(subsegment);
+        queues.push(subfacet);
+        queues.push_tets(Tet::range(2));
+        assert_eq!(queues.len(), 4);
+        assert_eq!(queues.drain(), [subsegment, subfacet, Job::Tet(Tet(1)), Job::Tet(Tet(0)), finer]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn a_postponed_job_comes_back_at_the_first_level_that_splits_it(denominator in 5..5000) {
+            let radius = 1.0 / f64::from(denominator);
+            let mut queues = Queues::new(1.0);
+            queues.postpone(Job::Tet(Tet(0)), radius);
+            while queues.is_for_later(radius) {
+                prop_assert_eq!(queues.pop(), None);
+                prop_assert!(queues.descend());
+            }
+            prop_assert_eq!(queues.pop(), Some(Job::Tet(Tet(0))));
+            prop_assert!((2.0 * radius..=4.0 * radius).contains(&queues.finished_size()));
+            prop_assert!(!queues.descend());
         }
     }
 }
