@@ -113,8 +113,8 @@ mod tests {
     }
 
     #[test]
-    fn a_wedge_has_one_acute_edge_unless_it_is_square_but_for_rounding() {
-        // Its other two angles are acute as well, so this looks at the one on the z axis only.
+    fn an_edge_under_90_degrees_is_acute_with_its_ends_unless_rounding_explains_it() {
+        // The edge of a wedge that is on the z axis.
         let is_acute = |degrees: f64| {
             let surface = surface_of(&shapes::wedge(degrees));
             let ends = [0.0, 0.5].map(|z| vertex_at(&surface, [0.0, 0.0, z]));

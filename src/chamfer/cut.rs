@@ -31,6 +31,7 @@ type ArmPoints = FxHashMap<[Vertex; 2], Vertex>;
 
 /// Cuts along `bridges`, which must be sorted by vertex.
 pub(super) fn apply(surface: &mut SurfaceMesh, bridges: &[Bridge]) {
+    debug_assert!(bridges.is_sorted_by_key(|bridge| bridge.corner.vertex));
     let arm_points = split_arms(surface, bridges);
     let mut seams = Seams::default();
     let mut failed_facets = Vec::new();
@@ -106,7 +107,8 @@ fn insert_path(surface: &mut SurfaceMesh, bridge: &Bridge, arm_points: &ArmPoint
     Some(on_first_arm.into_iter().chain(inserted).chain(on_last_arm).collect())
 }
 
-/// The triangle on the first arm of a bridge's corner. Splits and flips may have replaced the one that was planned with.
+/// The triangle on the first arm of a bridge's corner. Splits and flips may have replaced the one that was planned
+/// with.
 fn first_triangle(surface: &SurfaceMesh, bridge: &Bridge, on_first_arm: Option<Vertex>) -> Option<Triangle> {
     let corner = &bridge.corner;
     let Some(next) = on_first_arm.or(corner.arm(End::First)) else { return Some(corner.triangle) };
@@ -146,7 +148,8 @@ impl Seams {
         }
     }
 
-    /// Notes `point` as an end of the rectangle at an end of `bridge`, if there is one. Returns its other end, if known.
+    /// Notes `point` as an end of the rectangle at an end of `bridge`, if there is one. Returns its other end, if
+    /// known.
     fn other_end_of_rectangle(&mut self, bridge: &Bridge, end: End, point: Vertex) -> Option<Vertex> {
         if !bridge.has_rectangle(end) {
             return None;

@@ -12,7 +12,8 @@ use crate::kernel::{FacetId, Triangle};
 
 /// Drops the facets that are narrower than `min_feature` on average.
 ///
-/// The mean width is twice the area over the perimeter. That is the width of a long strip, and the inradius of a triangle.
+/// The mean width is twice the area over the perimeter. That is the width of a long strip, and the inradius of a
+/// triangle.
 pub(super) fn drop_narrow_facets(surface: &mut SurfaceMesh, min_feature: f64) {
     // Twice the area, less what a facet of that perimeter and just wide enough would have.
     let mut surplus = vec![0.0; surface.facets.len()];

@@ -76,8 +76,8 @@ fn choose_radii(outline: &Outline, acute: &AcuteFeatures, settings: &Settings) -
     radii.into_iter().filter(|&(_, radius)| SHARES * radius >= settings.min_feature).collect()
 }
 
-/// A rectangle is as wide as the shorter of the bridge edges at its two ends, unless a vertex along it leaves less room.
-/// If one of its ends is not cut, its width is 0.
+/// A rectangle is as wide as the shorter of the bridge edges at its two ends, unless a vertex along it leaves less
+/// room. If one of its ends is not cut, its width is 0.
 fn choose_widths(outline: &Outline, acute: &AcuteFeatures, radii: &Radii) -> Widths {
     let mut widths = Widths::default();
     for corner in &outline.corners {

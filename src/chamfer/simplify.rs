@@ -19,7 +19,8 @@
 //!
 //! # Why no acute angle appears
 //!
-//! The planned bridges have none, and a shortcut is kept only if these angles are still not acute:
+//! The planned bridges have none, and a shortcut is kept only if these angles are still not acute (by more than the
+//! little that rounding can bend a right angle):
 //!
 //! 1. between two edges of the bridge;
 //! 2. at A and B, between the bridge and the rest of the arm. Where the arm is an acute edge, a rectangle along it is
@@ -52,6 +53,7 @@ const LENGTH_STEPS: f64 = 997.0;
 
 /// Simplifies bridges, which must be sorted by vertex.
 pub(super) fn simplify(bridges: &mut [Bridge]) {
+    debug_assert!(bridges.is_sorted_by_key(|bridge| bridge.corner.vertex));
     for at_vertex in bridges.chunk_by_mut(|a, b| a.corner.vertex == b.corner.vertex) {
         for index in shortest_first(at_vertex) {
             simplify_bridge(at_vertex, index);
@@ -179,7 +181,8 @@ mod tests {
 
     #[test]
     fn the_shorter_of_two_bridges_takes_the_shortcut_that_only_one_can_have() {
-        // Two facets at right angles along x. Two chords would make an acute angle there, but one and a square edge do not.
+        // Two facets at right angles along x. Two chords would make an acute angle there, but one and a square edge do
+        // not.
         let arms = [DVec3::X, DVec3::Y, DVec3::X + DVec3::Z];
         let [wide, narrow] = [[0, 1], [2, 0]];
         let bridges = |order: [[usize; 2]; 2]| order.map(|corner| bridge_between(&arms, corner));

@@ -1,8 +1,8 @@
 //! Carving: the quick way to tetrahedralize a polyhedron.
 //!
 //! It makes the Delaunay tetrahedralization of the polyhedron's vertices. If that has every face of the boundary, then
-//! no tetrahedron is partly inside, and those inside are the answer: a Delaunay tetrahedron is constrained Delaunay too.
-//! If a face is not there, carving gives up.
+//! no tetrahedron is partly inside, and those inside are the answer: a Delaunay tetrahedron is constrained Delaunay
+//! too. If a face is not there, carving gives up.
 
 use crate::kernel::{Point, Points, Vertex};
 use crate::tets::{Delaunay, Face, Tet, add_enclosure};

@@ -89,7 +89,8 @@ impl MissingPart {
 
 /// Of the tetrahedra around an edge of `subfacet`, the one that the subfacet runs into. `start` is any of them.
 fn crossing_tet_at_edge(complex: &Complex, subfacet: [Vertex; 3], ends: [Vertex; 2], start: Tet) -> Option<Tet> {
-    // A turn about the edge passes the plane twice. From behind to the front, it passes the subfacet's side of the edge.
+    // A turn about the edge passes the plane twice. From behind to the front, it passes the subfacet's side of the
+    // edge.
     let ring = complex.delaunay.tets.ring(start, ends);
     let side = |i: usize| complex.surface.points.orient3d(subfacet, ring.vertices[i]);
     let crossing = (0..ring.tets.len()).find(|&i| side(i).is_negative() && side(i + 1).is_positive())?;

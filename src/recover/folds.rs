@@ -45,7 +45,7 @@ pub(super) fn follow_space(complex: &mut Complex) {
 /// have the same triangles. Returns the subsegments that this may have destroyed.
 ///
 /// ```text
-///    ----------v----------          ----------v----------      the other side of the wall
+///    ----------v----------          ----------v----------      the other side of a thin wall
 ///                             →               |
 ///    a - - - - - - - - - b          a ------image------ b      the facet, seen edge on
 /// ```
@@ -101,7 +101,7 @@ fn propose_image(complex: &mut Complex, fold: [Vertex; 2], hovering: Vertex) -> 
     let height = surface.facet_of(triangle).height(position).abs();
     let image = surface.add_facet_point(surface.triangle(triangle).facet, position, height * SLACK);
 
-    // An image that is nearer to something than to its original would be a finer feature than the wall is.
+    // An image that is nearer to something than to its original would be a finer feature than the gap between them.
     if let Ok(place) = surface.locate(triangle, image)
         && surface.triangles_at(place).into_iter().all(|around| keeps_distance(surface, image, around, height))
         && complex.propose(image, fold[0])

@@ -1,10 +1,9 @@
 //! Gift wrapping: the sure way to the constrained Delaunay tetrahedralization (CDT) of a polyhedron.
 //!
-//! A face is *open* if it still lacks the tetrahedron in front of it. At first those are the faces of the boundary. Each
-//! step puts a tetrahedron on an open face. That closes the face, and opens or closes each of the other three.
+//! A face is *open* if it still lacks the tetrahedron in front of it. At first those are the faces of the boundary.
+//! Each step puts a tetrahedron on an open face. That closes the face, and opens or closes each of the other three.
 //!
 //! ```text
-//!            x     y
 //!         .-´p`-.              Of the vertices that the face a b can see, p is the first that a sphere through the
 //!        /  / \  \             face meets as it swells to the front. So the sphere of a b p holds no visible vertex,
 //!        \ /   \ /             which makes it the tetrahedron that the CDT has there.

@@ -31,8 +31,9 @@
 //! # Why it is right
 //!
 //! The tetrahedralization stays Delaunay, and every missing subsegment is in the queue: an insertion destroys only
-//! edges inside its cavity, and those are queued, as are the two new halves. An empty queue means that none is missing.
-//! Steiner points are implicit, so they are exactly on their segments, and the surface keeps its shape.
+//! edges between the tetrahedra that it replaces, and those are queued, as are the two new halves. So an empty queue
+//! means that none is missing. A Steiner point is stored as a parameter between two vertices, and never rounded, so it
+//! is exactly on its segment, and the surface keeps its shape.
 //!
 //! # Why it ends
 //!
@@ -48,6 +49,7 @@ use super::encroachment::{deepest_encroacher, threatened_subsegments};
 use crate::api::{Error, Options, Result, Stage};
 use crate::complex::{Carrier, Complex, Place, SurfaceMesh};
 use crate::kernel::{Points, Vertex, ordered};
+use crate::tets::Tet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -89,13 +91,7 @@ pub(super) fn recover(
         }
 
         let segment = parents.of_subsegment(&complex.surface, ends);
-        let split = match deepest_encroacher(complex, ends, &mut star, |_, _| true) {
-            Some(encroacher) => {
-                let apex = shared_apex(&complex.surface, &parents, segment, encroacher);
-                Split::opposite(&complex.surface.points, ends, encroacher, apex)
-            }
-            None => Split::midpoint(ends),
-        };
+        let split = choose_split(complex, &parents, ends, segment, &mut star);
         let Some(vertex) = insert_steiner_point(complex, split, &mut queue) else {
             return Err(Error::internal("an edge of the surface passes through a vertex").at(location));
         };
@@ -104,10 +100,26 @@ pub(super) fn recover(
     Ok(())
 }
 
+/// Where to split the missing subsegment `ends`, which is a part of `segment`. `star` is scratch space.
+fn choose_split(
+    complex: &mut Complex,
+    parents: &Parents,
+    ends: [Vertex; 2],
+    segment: [Vertex; 2],
+    star: &mut Vec<Tet>,
+) -> Split {
+    let any_vertex = |_: &Points, _| true;
+    // There is an encroacher, but the search begins with rounded positions. Should it miss, any split makes progress.
+    let Some(encroacher) = deepest_encroacher(complex, ends, star, any_vertex) else { return Split::midpoint(ends) };
+    let apex = shared_apex(&complex.surface, parents, segment, encroacher);
+    Split::opposite(&complex.surface.points, ends, encroacher, apex)
+}
+
 /// Splits a subsegment in the surface and in the tetrahedralization, and queues all that may be missing afterwards.
 /// Returns nothing if a vertex is in that place already.
 fn insert_steiner_point(complex: &mut Complex, split: Split, queue: &mut Queue) -> Option<Vertex> {
     let vertex = complex.surface.add_edge_point(split.ends, split.t, split.slack);
+    // Proposing finds the cavity: the tetrahedra whose spheres hold the vertex, and which the commit will replace.
     if !complex.propose(vertex, split.ends[0]) {
         return None;
     }
@@ -134,7 +146,7 @@ fn shared_apex(surface: &SurfaceMesh, parents: &Parents, segment: [Vertex; 2], e
     segment.into_iter().find(|&end| surface.is_constrained([end, encroacher]))
 }
 
-/// Where to put a Steiner point. Lengths are shares of the subsegment's.
+/// Where to put a Steiner point. `t` and `slack` are shares of the subsegment's length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Split {
     ends: [Vertex; 2],
@@ -162,6 +174,7 @@ impl Split {
             Some(apex) => distance_between_shells(points, apex, near, encroacher) / along.length(),
             None => along.dot(to_encroacher) / along.length_squared(),
         };
+        // The encroacher's distance from the line. Like `t`, it is a share of the subsegment's length.
         let height = along.cross(to_encroacher).length() / along.length_squared();
 
         // At the apex the piece is as long as the encroacher's own, so however short it is, it is no new feature.

@@ -9,12 +9,12 @@
 //! ```
 //!
 //! A subsegment is split at its midpoint, and a subfacet at its circumcentre, in the surface and in the
-//! tetrahedralization at once. A circumcentre can be outside its facet, or close to the border. It is then rejected, and
-//! the subsegment in its way is split instead.
+//! tetrahedralization at once. A circumcentre can be outside its facet, or close to the border. It is then rejected,
+//! and the subsegment in its way is split instead.
 //!
-//! Each split takes a `min_radius`, the least insertion radius that the new vertex may have. It is 0 where refinement is
-//! proved to end without it. A split can also be refused for being under the tolerance, so each returns whether it added
-//! a vertex, and only then does the caller try again.
+//! Each split takes a `min_radius`, the least insertion radius that the new vertex may have. It is 0 where refinement
+//! is proved to end without it. A split can also be refused for being under the tolerance, so each returns whether it
+//! added a vertex, and only then does the caller try again.
 
 use super::encroachment::{find_encroached, is_gabriel_subfacet, is_gabriel_subsegment};
 use super::queues::Job;
@@ -59,8 +59,9 @@ impl Refiner<'_> {
         }
     }
 
-    /// In a facet that is flat only up to rounding, a subfacet may be missing just because the tetrahedralization has the
-    /// other diagonal of four cocircular vertices. A flip mends that without a vertex. Returns whether there was one.
+    /// In a facet that is flat only up to rounding, a subfacet may be missing just because the tetrahedralization has
+    /// the other diagonal of four cocircular vertices. A flip mends that without a vertex. Returns whether there was
+    /// one.
     fn flip_to_follow_space(&mut self, corners: [Vertex; 3]) -> bool {
         for ends in edges_of(corners) {
             if self.complex.follow_space(ends) {

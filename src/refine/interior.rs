@@ -1,8 +1,8 @@
 //! The rule for the volume: splits bad tetrahedra at their circumcentres (§5.4).
 //!
-//! The circumsphere of a Delaunay tetrahedron is empty, so its centre is a whole radius from every vertex, and inserting
-//! it destroys the tetrahedron. If the centre would encroach on the surface, it is rejected, and the surface is split
-//! instead. Any point well inside the sphere does as well, so the centre need not be exact (§5.6).
+//! The circumsphere of a Delaunay tetrahedron is empty, so its centre is a whole radius from every vertex, and
+//! inserting it destroys the tetrahedron. If the centre would encroach on the surface, it is rejected, and the surface
+//! is split instead. Any point well inside the sphere does as well, so the centre need not be exact (§5.6).
 //!
 //! The paper refines a whole box around the model (§5.1). Here tetrahedra outside the solid are left as they are.
 

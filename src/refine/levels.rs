@@ -66,8 +66,8 @@ impl Refiner<'_> {
         loop {
             let jobs = self.queues.len();
             let points_before = self.point_count();
-            // Half of a level would leave the model uneven, so one that is unlikely to fit is not begun. Without recovery
-            // a shortfall is a failure, and the level might as well be tried.
+            // Half of a level would leave the model uneven, so one that is unlikely to fit is not begun. Without
+            // recovery a shortfall is a failure, and the level might as well be tried.
             let forecast = points_before as f64 + points_per_job * jobs as f64;
             if forecast > max_points as f64 && self.settings.restores_surface {
                 return Ok(Outcome::OutOfBudget);

@@ -12,12 +12,12 @@
 //! # Why it ends
 //!
 //! The *insertion radius* of a vertex is its distance from the nearest other when it is inserted. The circumcentre of a
-//! tetrahedron with a radius-edge ratio over 2 has an insertion radius over twice the shortest edge, and each of the two
-//! rejections that can follow loses at most a factor of √2. So no edge gets shorter than the input's features demand,
-//! and there is room for only so many. This needs a surface without acute angles, which chamfering provides.
+//! tetrahedron with a radius-edge ratio over 2 has an insertion radius over twice the shortest edge, and each of the
+//! two rejections that can follow loses at most a factor of √2. So no edge gets shorter than the input's features
+//! demand, and there is room for only so many. This needs a surface without acute angles, which chamfering provides.
 //!
-//! A tetrahedron that is bad in other ways is split only if no shorter edge comes of it. Besides, nothing smaller than
-//! the tolerance is split, and there is a budget of points.
+//! A sliver, or a tetrahedron that misses only a stricter ratio, is split only if no shorter edge comes of it. Besides,
+//! nothing smaller than the tolerance is split, and there is a budget of points.
 //!
 //! Refinement runs coarse to fine ([`levels`], [`queues`]). Wherever it stops, the whole model is refined to one size.
 //! Afterwards, [`seeds`] can add points where it did nothing, and [`select`] picks the tetrahedra that are inside.

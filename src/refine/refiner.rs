@@ -83,6 +83,7 @@ impl<'a> Refiner<'a> {
 
     /// Inserts the proposed vertex, which is not on the surface.
     pub fn commit_in_space(&mut self, vertex: Vertex, is_inside: bool) {
+        debug_assert!(self.is_in_space(vertex) && self.encroached.is_empty());
         self.is_inside.resize(vertex.index() + 1, false);
         self.is_inside[vertex] = is_inside;
         self.commit(vertex);

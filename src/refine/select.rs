@@ -99,7 +99,8 @@ fn are_apart(points: &Points, tet @ [a, b, c, d]: [Vertex; 4], triangle @ [p, q,
     false
 }
 
-/// Whether the tetrahedron is on one side of the plane and no corner of the triangle is on that side. Both may touch it.
+/// Whether the tetrahedron is on one side of the plane and no corner of the triangle is on that side. Both may touch
+/// it.
 fn separates(points: &Points, plane: [Vertex; 3], tet: [Vertex; 4], triangle: [Vertex; 3]) -> bool {
     let side = |vertex: Vertex| if plane.contains(&vertex) { Sign::Zero } else { points.orient3d(plane, vertex) };
     let mut sides_of_tet = tet.into_iter().map(side).filter(|side| !side.is_zero());

@@ -1,5 +1,6 @@
 //! Small surfaces and complexes in the coordinates that a test writes down, for the tests of the stages.
 
+use super::meshes::unscaled_plc;
 use super::shapes::Shape;
 use crate::complex::{Carrier, Complex, Merge, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Point, Vertex};
@@ -9,13 +10,9 @@ use glam::DVec3;
 
 /// The shape without the change of scale that [`Shape::plc`] makes. Its coordinates must be at most 1 in size.
 pub(crate) fn plc_of(shape: &Shape) -> Plc {
-    let largest = |points: &[DVec3]| points.iter().map(|point| point.abs().max_element()).fold(0.0, f64::max);
-    let size = largest(shape.triangles.as_flattened());
-    assert!(size <= 1.0, "{} is too large", shape.name);
-    let mut plc = shape.plc();
-    let scale = largest(&plc.vertices) / size;
-    plc.vertices.iter_mut().for_each(|vertex| *vertex /= scale);
-    plc
+    let fits = shape.triangles.as_flattened().iter().all(|corner| corner.abs().max_element() <= 1.0);
+    assert!(fits, "{} is too large", shape.name);
+    unscaled_plc(&shape.surface())
 }
 
 pub(crate) fn surface_of(shape: &Shape) -> SurfaceMesh {
