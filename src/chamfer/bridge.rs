@@ -160,7 +160,8 @@ mod tests {
         #[test]
         fn a_bridge_is_convex_and_stays_near_its_vertex(degrees in 1..=360, quarters in [0..=4, 0..=4]) {
             let corner = flat_corner(f64::from(degrees));
-            let width = |quarters: i32| (quarters > 0).then(|| unit_edge_length(corner.angle) * f64::from(quarters) / 4.0);
+            let widest = unit_edge_length(corner.angle);
+            let width = |quarters: i32| (quarters > 0).then(|| widest * f64::from(quarters) / 4.0);
             let bridge = Bridge::new(corner, 1.0, quarters.map(width));
             prop_assert!(bridge.path.iter().all(|point| (0.999..1.33).contains(&point.length())));
             prop_assert!(bridge.path.windows(3).all(|run| (run[1] - run[0]).cross(run[2] - run[1]).z > 0.0));

@@ -1,8 +1,9 @@
 //! Bridge simplification: takes out the points of a bridge that are not needed to keep acute angles away.
 //!
-//! A *bridge* cuts an acute vertex V out of one facet. It runs from A on one of the facet's edges at V, an *arm*, to B
-//! on the other. As planned, it leaves both arms at right angles, which is always safe but takes three short edges.
-//! Refinement grades the mesh down to the shortest edge, so a *shortcut* with longer ones saves many tetrahedra.
+//! Delaunay refinement is sure to end only on a surface without acute angles, so each vertex V that has one is cut out
+//! of its facets. A *bridge* is the new border in one facet. It runs from A on one of the facet's edges at V, an *arm*,
+//! to B on the other. As planned, it leaves both arms at right angles, which is always safe but takes three short
+//! edges. Refinement grades the mesh down to the shortest edge, so a *shortcut* with longer ones saves many tetrahedra.
 //!
 //! ```text
 //!             B                          B                          B
@@ -13,9 +14,9 @@
 //!                 A                        A                        A
 //! ```
 //!
-//! The shortcut from end to end is tried first. If that is refused, the inner points are tried one by one. Each is
-//! tried once, so it ends. Bridges with the shortest edges go first, as they gain most, and one shortcut can rule out
-//! its neighbour's.
+//! The shortcut from end to end is tried first. If that is refused, the inner points are tried one by one. Nothing is
+//! tried twice, so it ends. One shortcut can rule out its neighbour's, so the bridges with the shortest edges, which
+//! gain most, go first.
 //!
 //! # Why no acute angle appears
 //!
