@@ -1,11 +1,31 @@
-//! Welds, inspects and repairs a surface, and turns it into a valid [`Plc`].
+//! Triangles in, a valid piecewise linear complex ([`Plc`]) out.
 //!
-//! A [`Surface`](crate::Surface) is welded into a [`soup`], which [`inspect`] searches for defects and [`repair`] mends.
-//! Once no two faces intersect, they divide space into [`regions`].
+//! ```text
+//!              weld            survey                          assemble
+//!   Surface ─────────→ Soup ───────────── valid ───→ Valid ─────────────→ Plc
+//!                               │                      ↑
+//!                               └──── defective ── repair
+//! ```
+//!
+//! [`prepare()`] takes these steps. Each module uses only those above it:
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | [`plc`] | What the later stages start from |
+//! | [`soup`] | The welded surface, which may have any defect, and local edits of it |
+//! | [`intersect`] | Finds the faces that intersect, exactly, and those that nearly do |
+//! | [`cut`] | Cuts faces where they intersect |
+//! | [`polygon`] | Triangulates the faces of a file, and holes |
+//! | [`regions`] | Finds and names the regions that a valid surface encloses |
+//! | [`inspect`] | Decides whether a surface is valid, and measures it |
+//! | [`repair`] | Makes a valid solid of one that is not |
+//! | [`prepare`](mod@prepare) | The steps in order |
+//! | [`methods`] | The public methods of [`Surface`](crate::Surface) that show their results |
 
 mod cut;
 mod inspect;
 mod intersect;
+mod methods;
 mod plc;
 mod polygon;
 mod prepare;

@@ -1,6 +1,9 @@
 //! The valid input that the meshing stages start from.
+//!
+//! Whatever was wrong with the given surface ends here. The later stages rely on the promises of a [`Plc`], which have
+//! been tested exactly, and do not test them again.
 
-use crate::kernel::{RegionId, Vertex};
+use crate::kernel::{RegionId, Vertex, edges_of};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -21,6 +24,7 @@ pub(crate) struct Plc {
 }
 
 impl Plc {
+    /// Those of the corners of a triangle.
     pub fn positions(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|corner| self.vertices[corner])
     }
@@ -29,9 +33,26 @@ impl Plc {
     pub fn pinched_edges(&self) -> FxHashSet<[Vertex; 2]> {
         // Each gap is between a triangle that runs along the edge one way and one that runs the other way.
         let outer = self.triangles.iter().zip(&self.sides).filter(|(_, sides)| sides[1] == RegionId::OUTSIDE);
-        let mut rising: Vec<_> =
-            outer.flat_map(|(&[a, b, c], _)| [[a, b], [b, c], [c, a]]).filter(|[a, b]| a < b).collect();
+        let mut rising: Vec<_> = outer.flat_map(|(&corners, _)| edges_of(corners)).filter(|[a, b]| a < b).collect();
         rising.sort_unstable();
         rising.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::api::Options;
+    use crate::surface::prepare;
+    use crate::surface::tests::*;
+
+    #[test]
+    fn bodies_are_pinched_where_they_share_an_edge_and_not_where_they_share_a_side() {
+        let pinched = |low: [f64; 3]| {
+            let pair = surface(&[cube(0.0, 1.0), cuboid(low, low.map(|value| value + 1.0))].concat());
+            let plc = prepare(&pair, &Options::default()).unwrap().plc;
+            Vec::from_iter(plc.pinched_edges().iter().map(|edge| edge.map(|end| plc.vertices[end].to_array())))
+        };
+        assert_eq!(pinched([1.0, 1.0, 0.0]), [[[1.0, 1.0, 0.0], [1.0, 1.0, 1.0]]]);
+        assert!(pinched([1.0, 0.0, 0.0]).is_empty());
     }
 }

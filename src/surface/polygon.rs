@@ -63,9 +63,10 @@ pub(crate) fn triangulate_facet(points: &[DVec3], segments: &[[u32; 2]], holes: 
 
 /// The constrained Delaunay triangulation of distinct points and three more around them, which are numbered last.
 /// It is counter-clockwise from the tip of `axis`. `None` if two points look the same from there, or segments cross.
-pub(super) fn triangulate_around(points: &[DVec3], axis: usize, segments: &[[u32; 2]]) -> Option<Vec<[u32; 3]>> {
+pub(super) fn triangulate_around(points: &[DVec3], axis: usize, segments: &[[Vertex; 2]]) -> Option<Vec<[Vertex; 3]>> {
+    let segments: Vec<_> = segments.iter().map(|ends| ends.map(|end| end.0)).collect();
     let projection = Projection::new(points, axis).filter(|projection| projection.given.len() == points.len())?;
-    Some(projection.triangulate(segments)?.triangles().map(|(_, corners)| corners.map(|corner| corner.0)).collect())
+    Some(projection.triangulate(&segments)?.triangles().map(|(_, corners)| corners).collect())
 }
 
 /// Points seen along an axis, followed by the corners of a triangle around them.
@@ -82,7 +83,7 @@ impl Projection {
     fn new(points: &[DVec3], axis: usize) -> Option<Self> {
         let (mut positions, mut distinct, mut given) = (Positions::default(), Vec::new(), Vec::<u32>::new());
         for (&point, index) in points.iter().zip(0..) {
-            let seen = positions.index(point * (DVec3::ONE - DVec3::AXES[axis]), given.len() as u32);
+            let seen = positions.get_or_insert(point * (DVec3::ONE - DVec3::AXES[axis]), Vertex::new(given.len())).0;
             if seen as usize == given.len() {
                 given.push(index);
             }

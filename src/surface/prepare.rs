@@ -1,113 +1,29 @@
 //! From a surface to a PLC: the steps in order.
 
-use super::inspect::{Flaw, check_edges, check_solid, measure_features, measure_size, merge_faces, summarise};
-use super::intersect::Intersections;
+use super::inspect::{Survey, measure_features, measure_size, survey};
 use super::plc::Plc;
-use super::regions::{Role, Valid, enclose, make_unique, patches, roles};
+use super::regions::assemble;
 use super::repair::repair;
-use super::soup::{Edges, Soup};
-use crate::api::{Error, ErrorKind, Inspection, Label, Options, Result, Stage, Surface};
-use crate::kernel::{RegionId, Vertex};
+use crate::api::{Defect, Error, Inspection, Options, Result, Stage, Surface};
 
 pub(crate) struct Prepared {
     pub plc: Plc,
+    /// Without its warnings.
     pub inspection: Inspection,
+    /// Those of reading and of repair.
     pub warnings: Vec<String>,
 }
 
 /// The valid PLC that a surface stands for. A valid solid keeps its vertices and their order.
 pub(crate) fn prepare(surface: &Surface, options: &Options) -> Result<Prepared> {
     let mut inspection = Inspection::default();
-    let plc = build(surface, options, &mut inspection)?;
-    Ok(Prepared { plc, warnings: std::mem::take(&mut inspection.warnings), inspection })
+    let plc = build_plc(surface, options, &mut inspection)?;
+    let warnings = std::mem::take(&mut inspection.warnings);
+    Ok(Prepared { plc, inspection, warnings })
 }
 
-impl Surface {
-    /// What the surface is, what is wrong with it, and what meshing it with `options` would repair.
-    ///
-    /// A surface that cannot be meshed is no error here: [`Inspection::problem`] says why.
-    pub fn inspect(&self, options: &Options) -> Result<Inspection> {
-        let mut inspection = Inspection::default();
-        match build(self, &Options { stage_statistics: true, ..options.clone() }, &mut inspection) {
-            Ok(_) => {}
-            Err(error) if error.kind() == ErrorKind::Input => inspection.problem = Some(error.to_string()),
-            Err(error) => return Err(error),
-        }
-        Ok(inspection)
-    }
-
-    /// The valid surface that would be meshed with `options`. Each region is a closed body that faces outward.
-    pub fn repaired(&self, options: &Options) -> Result<Self> {
-        let plc = prepare(self, options)?.plc;
-        let mut walls = Vec::new();
-        for ((&[a, b, c], &[behind, front]), &patch) in plc.triangles.iter().zip(&plc.sides).zip(&plc.patches) {
-            walls.push(((behind, patch), [a, b, c]));
-            walls.extend((front != RegionId::OUTSIDE).then_some(((front, patch), [a, c, b])));
-        }
-        walls.sort_by_key(|wall| wall.0);
-        let mut surface =
-            Self { vertices: plc.vertices.iter().map(|&vertex| vertex.into()).collect(), ..Self::default() };
-        for run in walls.chunk_by(|a, b| a.0 == b.0) {
-            let (region, patch) = run[0].0;
-            let (object, group) = (plc.region_names[region].clone(), plc.patch_names[patch as usize].clone());
-            surface.add_group(
-                Label { object, group, is_patch: true, ..Label::default() },
-                run.iter().map(|wall| wall.1.map(|corner| corner.0)),
-            );
-        }
-        Ok(surface)
-    }
-
-    /// The triangles that have a defect, in one named group for each kind, to look at in a viewer.
-    pub fn defective_triangles(&self) -> Result<Self> {
-        let mut surface = Self::default();
-        for run in survey(self, &mut Inspection::default())?.flaws.chunk_by(|a, b| a.kind == b.kind) {
-            let first = surface.vertices.len() as u32;
-            surface.vertices.extend(run.iter().flat_map(|flaw| flaw.triangle.map(<[f64; 3]>::from)));
-            let triangles = (0..run.len() as u32).map(|index| [0, 1, 2].map(|corner| first + 3 * index + corner));
-            surface.add_group(Label { group: run[0].kind.noun().replace(' ', "_"), ..Label::default() }, triangles);
-        }
-        Ok(surface)
-    }
-
-    fn add_group(&mut self, label: Label, triangles: impl Iterator<Item = [u32; 3]>) {
-        self.triangles.extend(triangles);
-        self.tags.resize(self.triangles.len(), self.labels.len() as u32);
-        self.labels.push(label);
-    }
-}
-
-/// The input as it is.
-struct Survey {
-    soup: Soup,
-    roles: Vec<Role>,
-    flaws: Vec<Flaw>,
-    valid: Option<Valid>,
-}
-
-fn survey(surface: &Surface, inspection: &mut Inspection) -> Result<Survey> {
-    Surface::check_size(surface.vertices.len().max(surface.triangles.len()))?;
-    let mut soup = Soup::weld(surface);
-    (inspection.vertices, inspection.triangles) = (soup.vertices.len(), soup.faces.len());
-    if !soup.faces.is_empty() {
-        inspection.bounds = [soup.bounds().low, soup.bounds().high].map(|corner| (corner * soup.unit).into());
-    }
-    let mut flaws = merge_faces(&mut soup);
-    let (intersections, edges) = rayon::join(
-        || Intersections::of(&soup),
-        || {
-            let edges = Edges::new(&soup);
-            check_edges(&soup, &edges, inspection, &mut flaws);
-            edges
-        },
-    );
-    let roles = roles(&surface.labels, &soup, &edges);
-    let valid = check_solid(&soup, edges, &intersections?, &mut flaws)?;
-    inspection.defects = summarise(&mut flaws);
-    Ok(Survey { soup, roles, flaws, valid })
-}
-
-fn build(surface: &Surface, options: &Options, inspection: &mut Inspection) -> Result<Plc> {
+/// Fills in `inspection` as it goes, so that after a failure it still has what was found until then.
+pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut Inspection) -> Result<Plc> {
     if !(0.0..=180.0).contains(&options.feature_angle) {
         return Err(Error::usage(format!("the feature angle {} is not between 0 and 180", options.feature_angle)));
     }
@@ -116,17 +32,11 @@ fn build(surface: &Surface, options: &Options, inspection: &mut Inspection) -> R
         return Err(Error::input("the surface has no triangles"));
     }
     options.checkpoint(Stage::Surface, 0)?;
+
     let Survey { soup, roles, valid, .. } = survey(surface, inspection)?;
     let valid = match valid {
         Some(valid) => valid,
-        None if options.strict => {
-            let defects: Vec<_> = inspection.defects.iter().map(ToString::to_string).collect();
-            let error = Error::input(format!("the surface is not a valid solid: {}", defects.join("; ")));
-            return Err(match inspection.defects.iter().find_map(|defect| defect.locations.first()) {
-                Some(&first) => error.at(first),
-                None => error,
-            });
-        }
+        None if options.strict => return Err(refusal(&inspection.defects)),
         None => repair(soup, options, inspection)?,
     };
     measure_size(&valid, inspection);
@@ -134,46 +44,60 @@ fn build(surface: &Surface, options: &Options, inspection: &mut Inspection) -> R
         measure_features(&valid, inspection);
     }
     let plc = assemble(&valid, &roles, options)?;
-    (inspection.regions, inspection.patches) = (plc.region_names.clone(), plc.patch_names.clone());
+    inspection.regions.clone_from(&plc.region_names);
+    inspection.patches.clone_from(&plc.patch_names);
     Ok(plc)
 }
 
-fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Result<Plc> {
-    let Valid { soup, solid, .. } = valid;
-    let spaces = || solid.spaces.iter().enumerate();
-    let bodies =
-        spaces().filter(|(_, space)| space.is_solid).map(|(index, space)| (index, &*roles[space.tag as usize].body));
-    let empty = spaces().filter(|(_, space)| !space.is_solid && options.enclosure.is_some());
-    let empty = empty.map(|(index, _)| (index, if index == 0 { "enclosure" } else { "cavity" }));
-    let (meshed, mut region_names): (Vec<_>, Vec<_>) =
-        bodies.chain(empty).map(|(index, name)| (index, name.to_owned())).unzip();
-    make_unique(&mut region_names);
-    let (mut regions, mut space_names) =
-        (vec![RegionId::OUTSIDE; solid.spaces.len()], vec![String::new(); solid.spaces.len()]);
-    for (region, &space) in meshed.iter().enumerate() {
-        (regions[space], space_names[space]) = (RegionId::new(region), region_names[region].clone());
+/// The error of strict mode, which lists all defects, and has the place of the first.
+fn refusal(defects: &[Defect]) -> Error {
+    let list: Vec<_> = defects.iter().map(ToString::to_string).collect();
+    let error = Error::input(format!("the surface is not a valid solid: {}", list.join("; ")));
+    match defects.iter().find_map(|defect| defect.locations.first()) {
+        Some(&first) => error.at(first),
+        None => error,
     }
-    let (patches, patch_names) = patches(valid, roles, &space_names, options.feature_angle);
-    let mut plc = Plc { patches, patch_names, region_names, ..Plc::default() };
+}
 
-    let mut renumbered = vec![None; soup.vertices.len()];
-    soup.faces.iter().flat_map(|face| face.corners).for_each(|vertex| renumbered[vertex as usize] = Some(0));
-    for (&vertex, number) in soup.vertices.iter().zip(&mut renumbered).filter(|(_, number)| number.is_some()) {
-        if vertex * soup.unit / soup.unit != vertex {
-            return Err(Error::input("the model is too small for f64 to hold a new vertex").at(vertex * soup.unit));
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::Length;
+    use crate::kernel::RegionId;
+    use crate::surface::intersect::Intersections;
+    use crate::surface::soup::{Soup, rotations};
+    use crate::surface::tests::grid_tetrahedra;
+    use std::collections::BTreeMap;
+
+    #[test]
+    fn every_region_of_a_plc_is_closed_and_faces_outward() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for case in 0..150 {
+            let options = Options { enclosure: (case % 2 == 0).then_some(Length::Percent(10.0)), ..Options::default() };
+            let plc = match prepare(&grid_tetrahedra(&mut rng, 4, 3 + case % 4), &options) {
+                Ok(prepared) => prepared.plc,
+                Err(error) => panic!("case {case}: {error}"),
+            };
+            let (mut balance, mut volumes) = (BTreeMap::<_, i32>::new(), vec![0.0; plc.region_names.len()]);
+            for (&corners, &[behind, front]) in plc.triangles.iter().zip(&plc.sides) {
+                assert!(behind != RegionId::OUTSIDE && behind != front);
+                let [a, b, c] = corners.map(|corner| plc.vertices[corner]);
+                for (region, sign) in [(behind, 1), (front, -1)].into_iter().filter(|side| side.0 != RegionId::OUTSIDE)
+                {
+                    volumes[region] += f64::from(sign) * a.dot(b.cross(c));
+                    for [a, b, _] in rotations(corners) {
+                        *balance.entry((region, a.min(b), a.max(b))).or_default() += if a < b { sign } else { -sign };
+                    }
+                }
+            }
+            assert!(balance.values().all(|&sum| sum == 0) && volumes.iter().all(|&volume| volume > 0.0), "case {case}");
+            let vertices = plc.vertices.iter().map(|&vertex| vertex.into()).collect();
+            let mut soup = Soup::weld(
+                &Surface::new(vertices, plc.triangles.iter().map(|corners| corners.map(|corner| corner.0)).collect())
+                    .unwrap(),
+            );
+            assert!(soup.merge_faces().is_empty() && Intersections::of(&soup).unwrap().is_empty(), "case {case}");
+            assert_eq!((soup.vertices.len(), soup.faces.len()), (plc.vertices.len(), plc.triangles.len()));
         }
-        *number = Some(plc.vertices.len() as u32);
-        plc.vertices.push(vertex * soup.unit);
     }
-    for (face, sides) in soup.faces.iter().zip(&solid.sides) {
-        let [a, b, c] = face.corners.map(|vertex| Vertex(renumbered[vertex as usize].unwrap_or_default()));
-        let [behind, front] = sides.map(|space| regions[space as usize]);
-        let faces_out = solid.is_solid(sides[0]);
-        plc.triangles.push(if faces_out { [a, b, c] } else { [a, c, b] });
-        plc.sides.push(if faces_out { [behind, front] } else { [front, behind] });
-    }
-    if let Some(margin) = options.enclosure {
-        enclose(&mut plc, margin, regions[0])?;
-    }
-    Ok(plc)
 }

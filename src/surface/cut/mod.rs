@@ -12,7 +12,7 @@ use crate::api::{Error, Result};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::{orient2d, orient3d};
 use crate::kernel::rational::{Plane, turn};
-use crate::kernel::{Sign, Vertex};
+use crate::kernel::{Sign, Triangle, Vertex};
 use crate::surface::intersect::Intersections;
 use crate::surface::soup::{Face, Groups, Positions, Soup, rotations};
 use glam::DVec3;
@@ -36,27 +36,27 @@ pub(super) fn cut(soup: &mut Soup, found: &Intersections, most_crossings: usize)
     let partners = Groups::new(soup.faces.len(), both_ways);
     let most_crossings = most_crossings.min(MOST_CROSSINGS);
     let crossings_left = AtomicIsize::new(most_crossings as isize);
-    let split = |face: u32| {
+    let split = |face: Triangle| {
         let others = partners.of(face).iter().map(|&other| soup.triangle(other));
         (others.len() > 0).then(|| pieces(soup.triangle(face), others, &crossings_left))
     };
-    let all: Vec<_> = (0..soup.faces.len() as u32).into_par_iter().map(split).collect();
+    let all: Vec<_> = Triangle::par_range(soup.faces.len()).map(split).collect();
     if crossings_left.into_inner() < 0 {
         return Err(Error::limit(format!("the surface crosses itself in more than {most_crossings} points")));
     }
 
     let (mut positions, mut count) = (Positions::of(&soup.vertices), 0);
-    for ((face, pieces), index) in std::mem::take(&mut soup.faces).into_iter().zip(all).zip(0..) {
+    for ((face, pieces), index) in std::mem::take(&mut soup.faces).into_iter().zip(all).zip((0..).map(Triangle)) {
         let Some(pieces) = pieces else {
             soup.faces.extend(found.flat.binary_search(&index).is_err().then_some(face));
             continue;
         };
         let failure = || Error::internal("a triangle could not be cut").at(soup.at(face.corners[0]) * soup.unit);
         let pieces = pieces.ok_or_else(failure)?;
-        let drift = face.corners.iter().fold(0.0, |most, &corner| soup.drift[corner as usize].max(most));
+        let displacement = soup.max_displacement(face.corners);
         count += usize::from(pieces.len() > 1);
         for piece in pieces {
-            let corners = piece.map(|point| soup.vertex_at(point, &mut positions, drift));
+            let corners = piece.map(|point| soup.vertex_at(point, &mut positions, displacement));
             soup.faces.push(Face { corners, ..face });
         }
     }

@@ -1,95 +1,172 @@
-//! Measures a valid surface.
+//! Measures a valid surface: its size, and the small angles and gaps that make it hard to mesh.
+//!
+//! Acute vertices and edges are those of Diazzi, Dai, Panozzo and Attene 2026, "Surface chamfering for robust
+//! tetrahedral meshing", §4, and are counted exactly. The other figures are in f64.
 
 use crate::api::{Extreme, Inspection};
 use crate::kernel::geometry::{angle, area, normal, segment_distance_squared, triangle_distance_squared};
-use crate::kernel::{Points, Vertex};
+use crate::kernel::{Points, Triangle, Vertex};
 use crate::surface::intersect::{PairTree, passings};
 use crate::surface::regions::Valid;
-use crate::surface::soup::{Groups, Soup, rotations};
+use crate::surface::soup::{Edges, Groups, Soup, links, rotations};
 use glam::DVec3;
 
 /// Sets the figures that cost next to nothing.
-pub(in crate::surface) fn measure_size(Valid { soup, solid, .. }: &Valid, inspection: &mut Inspection) {
-    let (origin, mut boundary, mut volume) = (soup.triangle(0)[0], 0.0, 0.0);
-    for (face, &[behind, front]) in soup.faces.iter().zip(&solid.sides) {
-        let outward = f64::from(i8::from(solid.is_solid(behind)) - i8::from(solid.is_solid(front)));
-        let triangle = soup.points(face.corners);
-        boundary += outward.abs() * area(triangle);
-        volume += outward * (triangle[0] - origin).dot(normal(triangle));
+pub(crate) fn measure_size(Valid { soup, solid, .. }: &Valid, inspection: &mut Inspection) {
+    // The volume is a sum of cones from here.
+    let origin = soup.triangle(Triangle(0))[0];
+    let mut outer_area = 0.0;
+    let mut six_volumes = 0.0;
+    for face in soup.face_handles() {
+        let outward = f64::from(solid.outwardness(face));
+        let triangle = soup.triangle(face);
+        outer_area += outward.abs() * area(triangle);
+        six_volumes += outward * (triangle[0] - origin).dot(normal(triangle));
     }
     // JSON has no infinity.
-    inspection.area = (boundary * soup.unit * soup.unit).min(f64::MAX);
-    inspection.volume = (volume / 6.0 * soup.unit * soup.unit * soup.unit).min(f64::MAX);
-    inspection.voids = solid.spaces[1..].iter().filter(|space| !space.is_solid).count();
+    inspection.area = (outer_area * soup.unit * soup.unit).min(f64::MAX);
+    inspection.volume = (six_volumes / 6.0 * soup.unit * soup.unit * soup.unit).min(f64::MAX);
+    let enclosed_spaces = &solid.spaces[1..];
+    inspection.voids = enclosed_spaces.iter().filter(|space| !space.is_solid).count();
 }
 
 /// Sets the figures that tell how hard the surface is to mesh.
-pub(in crate::surface) fn measure_features(valid: &Valid, inspection: &mut Inspection) {
-    let soup = &valid.soup;
-    let spokes = soup.faces.iter().flat_map(|face| rotations(face.corners).map(|[hub, a, b]| (hub, [a, b])));
-    let links = Groups::new(soup.vertices.len(), spokes);
-    let extreme = |(value, location): (f64, DVec3)| Extreme { value, location: (location * soup.unit).into() };
-    let angles = corners(soup).map(|[apex, a, b]| (angle(a - apex, b - apex).to_degrees(), apex));
-    inspection.smallest_angle = least(angles).map(extreme);
-    inspection.smallest_feature = smallest_feature(soup).map(|(gap, at)| extreme((gap * soup.unit, at)));
-    let (vertices, edges) = count_acute(valid, &links);
-    (inspection.acute_vertices, inspection.acute_edges) = (Some(vertices), Some(edges));
+pub(crate) fn measure_features(Valid { soup, edges, .. }: &Valid, inspection: &mut Inspection) {
+    let extreme = |value: f64, place: DVec3| Extreme { value, location: soup.in_model(place).into() };
+    inspection.smallest_angle = smallest_angle(soup).map(|degrees| extreme(degrees.value, degrees.place));
+    inspection.smallest_feature =
+        smallest_gap(soup).map(|squared| extreme(squared.value.sqrt() * soup.unit, squared.place));
+    let acute = count_acute(soup, edges);
+    inspection.acute_vertices = Some(acute.vertices);
+    inspection.acute_edges = Some(acute.edges);
 }
 
+/// A value, and where in the soup it was measured.
+#[derive(Clone, Copy)]
+struct Sample {
+    value: f64,
+    place: DVec3,
+}
+
+fn least(samples: impl IntoIterator<Item = Sample>) -> Option<Sample> {
+    samples.into_iter().filter(|sample| sample.value.is_finite()).min_by(|a, b| a.value.total_cmp(&b.value))
+}
+
+/// Each corner of each face, followed by the ends of the opposite edge.
 fn corners(soup: &Soup) -> impl Iterator<Item = [DVec3; 3]> {
     soup.faces.iter().flat_map(|face| rotations(soup.points(face.corners)))
 }
 
-fn least(values: impl IntoIterator<Item = (f64, DVec3)>) -> Option<(f64, DVec3)> {
-    values.into_iter().filter(|(value, _)| value.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+/// In degrees.
+fn smallest_angle(soup: &Soup) -> Option<Sample> {
+    least(corners(soup).map(|[apex, a, b]| Sample { value: angle(a - apex, b - apex).to_degrees(), place: apex }))
 }
 
-fn smallest_feature(soup: &Soup) -> Option<(f64, DVec3)> {
-    let lowest = least(corners(soup).map(|[apex, a, b]| (segment_distance_squared(apex, a, b), apex)))?;
-    let triangles: Vec<_> = soup.faces.iter().map(|face| face.corners).collect();
-    let tree = PairTree::for_distances(&soup.vertices, &triangles, lowest.0.sqrt());
-    let gaps = tree.find(usize::MAX, |first, second| {
-        let (first, second) = (triangles[first as usize], triangles[second as usize]);
-        let vertex_gaps = [(first, second), (second, first)].into_iter().flat_map(|(own, other)| {
-            let apart = own.into_iter().filter(move |vertex| !other.contains(vertex)).map(|vertex| soup.at(vertex));
-            apart.map(move |point| (triangle_distance_squared(point, soup.points(other)), point))
-        });
-        let edge_gaps = passings(soup, first, second).map(|passing| (passing.distance_squared, passing.point));
-        least(vertex_gaps.chain(edge_gaps)).filter(|gap| gap.0 < lowest.0)
+/// The least squared distance between a vertex, an edge or a face and another that shares no vertex with it.
+fn smallest_gap(soup: &Soup) -> Option<Sample> {
+    // The gaps within single faces are cheap to find, and bound the search for those between faces.
+    let within_faces =
+        corners(soup).map(|[apex, a, b]| Sample { value: segment_distance_squared(apex, a, b), place: apex });
+    let bound = least(within_faces)?;
+    let between_faces = PairTree::for_distances(soup, bound.value.sqrt()).find(usize::MAX, |first, second| {
+        gap_between(soup, soup.faces[first].corners, soup.faces[second].corners).filter(|gap| gap.value < bound.value)
     })?;
-    least(gaps.into_iter().chain([lowest])).map(|(squared, location)| (squared.sqrt(), location))
+    least(between_faces.into_iter().chain([bound]))
 }
 
-/// The numbers of acute vertices and edges, as Diazzi, Dai, Panozzo and Attene 2026 define them in §4.
-fn count_acute(Valid { soup, edges, .. }: &Valid, links: &Groups<[u32; 2]>) -> (usize, usize) {
+/// The same, between the parts of two faces.
+fn gap_between(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3]) -> Option<Sample> {
+    let from_corners = |own: [Vertex; 3], other: [Vertex; 3]| {
+        let unshared = own.into_iter().filter(move |corner| !other.contains(corner)).map(|corner| soup.at(corner));
+        unshared.map(move |place| Sample { value: triangle_distance_squared(place, soup.points(other)), place })
+    };
+    let between_edges =
+        passings(soup, first, second).map(|passing| Sample { value: passing.distance_squared, place: passing.point });
+    least(from_corners(first, second).chain(from_corners(second, first)).chain(between_edges))
+}
+
+struct AcuteCounts {
+    vertices: usize,
+    edges: usize,
+}
+
+/// An edge is acute if two of its faces make an angle under 90°. A vertex is if one of its edges is, or if a *crease*
+/// makes such an angle there with another crease or with a face. A crease is any edge but one between coplanar faces.
+fn count_acute(soup: &Soup, edges: &Edges) -> AcuteCounts {
     let points = Points::explicit(soup.vertices.iter().copied());
-    let (mut is_acute, mut acute_edges, mut creases) = (vec![false; soup.vertices.len()], 0, Vec::new());
-    for wings in edges.iter() {
-        let [a, b] = wings[0].ends;
-        if wings.len() == 2 && points.orient3d([a, b, wings[0].tip].map(Vertex), Vertex(wings[1].tip)).is_zero() {
+    let mut is_on_acute_edge = vec![false; soup.vertices.len()];
+    let mut acute_edges = 0;
+    let mut creases = Vec::new();
+    for uses in edges.iter() {
+        let [a, b] = uses[0].ends;
+        if uses.len() == 2 && points.orient3d([a, b, uses[0].apex], uses[1].apex).is_zero() {
             continue;
         }
         creases.extend([(a, b), (b, a)]);
-        if any_pair(wings, |p, q| points.dihedral_sign([a, b].map(Vertex), Vertex(p.tip), Vertex(q.tip)).is_positive())
-        {
+        if any_pair(uses, |p, q| points.dihedral_sign([a, b], p.apex, q.apex).is_positive()) {
             acute_edges += 1;
-            (is_acute[a as usize], is_acute[b as usize]) = (true, true);
+            is_on_acute_edge[a] = true;
+            is_on_acute_edge[b] = true;
         }
     }
-    let creases = Groups::new(soup.vertices.len(), creases.into_iter());
-    let has_acute_angle = |vertex: u32| {
-        let is_sharp = |a: u32, b: u32| points.dot_sign(Vertex(vertex), Vertex(a), Vertex(b)).is_positive();
-        // A crease that leans toward any part of a face leans toward its projection there, or toward another crease.
-        let leans = |crease: u32, [a, b]: [u32; 2]| {
-            (is_sharp(crease, a) || is_sharp(crease, b))
-                && !points.orient3d([vertex, a, b].map(Vertex), Vertex(crease)).is_zero()
-        };
-        any_pair(creases.of(vertex), |&a, &b| is_sharp(a, b))
-            || creases.of(vertex).iter().any(|&crease| links.of(vertex).iter().any(|&face| leans(crease, face)))
+    let crease_ends = Groups::new(soup.vertices.len(), creases.into_iter());
+    let links = links(soup.vertices.len(), soup.faces.iter().map(|face| face.corners));
+    let is_acute = |&vertex: &Vertex| {
+        is_on_acute_edge[vertex] || has_acute_angle(&points, vertex, crease_ends.of(vertex), links.of(vertex))
     };
-    (is_acute.iter().zip(0..).filter(|&(&known, vertex)| known || has_acute_angle(vertex)).count(), acute_edges)
+    AcuteCounts { vertices: Vertex::range(soup.vertices.len()).filter(is_acute).count(), edges: acute_edges }
+}
+
+/// `crease_ends` are the far ends of the creases at `vertex`.
+fn has_acute_angle(points: &Points, vertex: Vertex, crease_ends: &[Vertex], link: &[[Vertex; 2]]) -> bool {
+    let is_acute = |a: Vertex, b: Vertex| points.dot_sign(vertex, a, b).is_positive();
+    // A crease that leans toward any part of a face leans toward its projection there, or toward another crease.
+    let leans_toward_face = |end: Vertex, [a, b]: [Vertex; 2]| {
+        (is_acute(end, a) || is_acute(end, b)) && !points.orient3d([vertex, a, b], end).is_zero()
+    };
+    any_pair(crease_ends, |&a, &b| is_acute(a, b))
+        || crease_ends.iter().any(|&end| link.iter().any(|&edge| leans_toward_face(end, edge)))
 }
 
 fn any_pair<T>(items: &[T], test: impl Fn(&T, &T) -> bool) -> bool {
     (1..items.len()).any(|last| items[..last].iter().any(|earlier| test(earlier, &items[last])))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::*;
+
+    fn figures(parts: &[Triangles]) -> Inspection {
+        let mut soup = Soup::weld(&surface(&parts.concat()));
+        soup.merge_faces();
+        let valid = Valid::of(soup);
+        let mut inspection = Inspection::default();
+        measure_size(&valid, &mut inspection);
+        measure_features(&valid, &mut inspection);
+        inspection
+    }
+
+    #[test]
+    fn a_void_adds_area_and_takes_volume_and_an_inclusion_does_neither() {
+        let hollow = figures(&[cube(0.0, 4.0), reversed(&cube(1.0, 2.0))]);
+        assert_eq!((hollow.area, hollow.volume, hollow.voids), (102.0, 63.0, 1));
+        let full = figures(&[cube(0.0, 4.0), cube(1.0, 2.0)]);
+        assert_eq!((full.area, full.volume, full.voids), (96.0, 64.0, 0));
+    }
+
+    #[test]
+    fn a_cube_has_nothing_acute_until_it_is_sheared() {
+        let upright = figures(&[cube(0.0, 1.0)]);
+        assert_eq!((upright.acute_vertices, upright.acute_edges), (Some(0), Some(0)));
+        assert_near(upright.smallest_angle.unwrap().value, 45.0, 1e-12);
+        let sheared = figures(&[moved(&cube(0.0, 1.0), |point| point + DVec3::X * point.y * 1e-9)]);
+        assert_eq!((sheared.acute_vertices, sheared.acute_edges), (Some(4), Some(2)));
+    }
+
+    #[test]
+    fn the_smallest_feature_may_be_between_two_edges() {
+        let bars = [cuboid([-4.0, -2.0, -4.0], [4.0, 2.0, 0.0]), cuboid([-2.0, -4.0, 0.125], [2.0, 4.0, 4.0])];
+        assert_eq!(figures(&bars).smallest_feature.unwrap().value, 0.125);
+    }
 }

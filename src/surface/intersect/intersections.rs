@@ -1,28 +1,35 @@
-//! Finds, exactly, the faces that have more in common than shared corners and edges.
+//! Finds, exactly, all the faces of a soup that have more in common than shared corners and edges.
+//!
+//! Most pairs of faces that come close are neighbours around a vertex. So each star is first tested as a whole
+//! ([`is_simple_star`]), and the pairs within those that pass are never looked at.
 
+use super::meeting::{Meeting, View, meeting};
 use super::pairs::PairTree;
+use super::star::is_simple_star;
 use crate::api::{Error, Result};
-use crate::kernel::Sign;
-use crate::kernel::explicit::{orient2d, orient3d};
-use crate::kernel::geometry::normal;
-use crate::surface::soup::{Groups, Soup, rotations};
+use crate::kernel::{Triangle, Vertex};
+use crate::surface::soup::{Soup, links};
 use glam::DVec3;
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
-/// Far more intersecting pairs than a real model has, on top of ten for each face.
+/// Bounds time and memory. It is far more intersecting pairs than a real model has.
 const MOST_PAIRS: usize = 5_000_000;
+/// A large model may have this many more for each of its faces.
+const MORE_PAIRS_PER_FACE: usize = 10;
+/// Fewer stars than this are not worth a task of their own.
+const STARS_PER_TASK: usize = 512;
 
 #[derive(Clone, Copy)]
-pub(in crate::surface) struct Intersection {
-    pub faces: [u32; 2],
+pub(crate) struct Intersection {
+    pub faces: [Triangle; 2],
     /// About where an edge of one goes through the inside of the other. Without that they may only be in contact.
     pub piercing: Option<DVec3>,
 }
 
-pub(in crate::surface) struct Intersections {
-    /// Faces whose corners are on one line. They are in no pair.
-    pub flat: Vec<u32>,
+pub(crate) struct Intersections {
+    /// The degenerate faces, whose corners are on one line, in order. They are in no pair.
+    pub flat: Vec<Triangle>,
+    /// In an order that does not depend on the threads.
     pub pairs: Vec<Intersection>,
 }
 
@@ -34,17 +41,23 @@ impl Intersections {
 
     /// Fails, and early, if there are more than `limit` pairs.
     pub fn at_most(soup: &Soup, limit: usize) -> Result<Self> {
-        let (proper, flat): (Vec<u32>, _) =
-            (0..soup.faces.len() as u32).partition(|&face| viewpoint(soup.triangle(face)).is_some());
-        let corners: Vec<_> = proper.iter().map(|&face| soup.faces[face as usize].corners).collect();
-        let spokes = corners.iter().flat_map(|&corners| rotations(corners).map(|[hub, a, b]| (hub, [a, b])));
-        let links = Groups::new(soup.vertices.len(), spokes);
-        let vertices = (0..soup.vertices.len() as u32).into_par_iter().with_min_len(512);
-        let is_hub: Vec<_> = vertices.map(|vertex| is_simple_star(soup, vertex, links.of(vertex))).collect();
-        let limit = limit.min(MOST_PAIRS + 10 * corners.len());
-        let pairs = PairTree::new(&soup.vertices, &corners, &is_hub, 0.0).find(limit, |a, b| {
-            let meeting = meeting(soup, corners[a as usize], corners[b as usize])?;
-            Some(Intersection { faces: [proper[a as usize], proper[b as usize]], piercing: meeting.piercing })
+        debug_assert!(soup.faces.iter().all(|face| !face.is_collapsed()));
+        let has_area = |&face: &Triangle| View::of(soup.triangle(face)).is_some();
+        let (proper, flat): (Vec<_>, Vec<_>) = soup.face_handles().partition(has_area);
+        let corners: Vec<_> = proper.iter().map(|&face| soup.faces[face].corners).collect();
+
+        let links = links(soup.vertices.len(), corners.iter().copied());
+        let vertices = Vertex::par_range(soup.vertices.len()).with_min_len(STARS_PER_TASK);
+        let is_simple: Vec<_> = vertices.map(|vertex| is_simple_star(soup, vertex, links.of(vertex))).collect();
+
+        let limit = limit.min(MOST_PAIRS + MORE_PAIRS_PER_FACE * corners.len());
+        // The tree numbers the triangles as `corners` and `proper` do.
+        let pairs = PairTree::new(&soup.vertices, &corners, &is_simple, 0.0).find(limit, |a, b| {
+            let piercing = match meeting(soup, corners[a], corners[b])? {
+                Meeting::Contact => None,
+                Meeting::Piercing(point) => Some(point),
+            };
+            Some(Intersection { faces: [proper[a], proper[b]], piercing })
         });
         let pairs = pairs.ok_or_else(|| Error::limit(format!("more than {limit} pairs of triangles intersect")))?;
         Ok(Self { flat, pairs })
@@ -53,121 +66,105 @@ impl Intersections {
     pub fn is_empty(&self) -> bool {
         self.flat.is_empty() && self.pairs.is_empty()
     }
-}
 
-/// An axis from which the triangle is seen to have area, and which way it turns. `None` if it has no area.
-pub(in crate::surface) fn viewpoint([a, b, c]: [DVec3; 3]) -> Option<(usize, Sign)> {
-    let best = normal([a, b, c]).abs().max_position();
-    (best..best + 3).map(|axis| (axis % 3, orient2d(a, b, c, axis % 3))).find(|(_, turn)| !turn.is_zero())
-}
-
-/// Whether the triangles around `hub` are proved to go around some line exactly once, all the same way.
-/// Then no two of them intersect, since triangles that share a vertex and intersect do so next to it.
-fn is_simple_star(soup: &Soup, hub: u32, link: &[[u32; 2]]) -> bool {
-    let ends = |end: usize| {
-        let mut ends: SmallVec<[u32; 16]> = link.iter().map(|edge| edge[end]).collect();
-        ends.sort_unstable();
-        ends
-    };
-    if link.is_empty() || ends(0) != ends(1) {
-        return false;
+    /// Both faces of each pair, and then the flat ones. A face may come more than once.
+    pub fn all_faces(&self) -> impl Iterator<Item = Triangle> {
+        self.pairs.iter().flat_map(|pair| pair.faces).chain(self.flat.iter().copied())
     }
-    let centre = soup.at(hub);
-    let normals: SmallVec<[DVec3; 16]> =
-        link.iter().map(|&[a, b]| normal(soup.points([hub, a, b])).normalize_or_zero()).collect();
-    let mut up = normals.iter().sum::<DVec3>().normalize_or_zero();
-    for _ in 0..16 {
-        let Some(&averted) = normals.iter().find(|normal| normal.dot(up) < 0.01) else { break };
-        up = (up + averted * (0.2 - averted.dot(up))).normalize_or_zero();
+
+    /// One face of each pair, and then the flat ones: enough to tell the user where to look.
+    pub fn witnesses(&self) -> impl Iterator<Item = Triangle> {
+        self.pairs.iter().map(|pair| pair.faces[0]).chain(self.flat.iter().copied())
     }
-    // Any two points would make a valid proof. This mark is unlikely to be in a plane with a model's edges.
-    let size = (soup.at(link[0][0]) - centre).abs().max_element();
-    let (above, mark) = (centre + up * size, centre + DVec3::new(0.3719, 0.5843, 0.7211) * size);
-    let is_past_mark = |vertex: u32| orient3d(centre, mark, soup.at(vertex), above).is_positive();
-    above.is_finite()
-        && mark.is_finite()
-        && link.iter().all(|&[a, b]| orient3d(centre, soup.at(a), soup.at(b), above).is_positive())
-        && link.iter().filter(|&&[a, b]| !is_past_mark(a) && is_past_mark(b)).count() == 1
 }
 
-/// Whether, seen along `axis`, an edge of `triangle` has all of `other` outside it beyond any rounding error.
-#[inline]
-fn is_clearly_outside(triangle: [DVec3; 3], other: [DVec3; 3], axis: usize) -> bool {
-    let flat = |points: [DVec3; 3]| points.map(|point| (point[(axis + 1) % 3], point[(axis + 2) % 3]));
-    let clear_turn = |a: (f64, f64), b: (f64, f64), c: (f64, f64)| {
-        let (left, right) = ((b.0 - a.0) * (c.1 - a.1), (b.1 - a.1) * (c.0 - a.0));
-        let error = 4.0 * f64::EPSILON * (left.abs() + right.abs()) + f64::MIN_POSITIVE;
-        i8::from(left - right > error) - i8::from(right - left > error)
-    };
-    let ([a, b, c], other) = (flat(triangle), flat(other));
-    let inside = clear_turn(a, b, c);
-    inside != 0 && [(a, b), (b, c), (c, a)].iter().any(|&(a, b)| other.iter().all(|&p| clear_turn(a, b, p) == -inside))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::{ErrorKind, Surface};
+    use crate::surface::soup::rotations;
+    use crate::surface::tests::{cube, grid_tetrahedra, soup};
+    use num_rational::Ratio;
+    use std::array::from_fn;
+    use std::collections::BTreeSet;
 
-struct Meeting {
-    piercing: Option<DVec3>,
-}
+    type Point = [Ratio<i128>; 3];
 
-const CONTACT: Meeting = Meeting { piercing: None };
-
-fn meeting(soup: &Soup, first: [u32; 3], second: [u32; 3]) -> Option<Meeting> {
-    let (p, q) = (soup.points(first), soup.points(second));
-    let (p_shared, q_shared) = (first.map(|v| second.contains(&v)), second.map(|v| first.contains(&v)));
-    let shared = p_shared.iter().filter(|&&shared| shared).count();
-    if shared == 0 {
-        // This spares neighbours in one plane the exact stage of `orient3d`.
-        let axis = normal(p).abs().max_position();
-        if is_clearly_outside(p, q, axis) || is_clearly_outside(q, p, axis) {
-            return None;
-        }
-    } else if shared == 2 {
-        let [tip, a, b] = rotations(p)[p_shared.iter().position(|shared| !shared)?];
-        let other = q[q_shared.iter().position(|shared| !shared)?];
-        let (axis, turn) = viewpoint([a, b, tip])?;
-        return (orient2d(a, b, other, axis) == turn && orient3d(a, b, tip, other).is_zero()).then_some(CONTACT);
+    fn minus(a: Point, b: Point) -> Point {
+        from_fn(|axis| a[axis] - b[axis])
     }
-    let (p_sides, q_sides) = (sides(p, p_shared, q)?, sides(q, q_shared, p)?);
-    // Triangles that share one corner intersect only if an edge opposite to it meets the other triangle.
-    let mut found = None;
-    for (own, shared, sides, other) in [(p, p_shared, p_sides, q), (q, q_shared, q_sides, p)] {
-        for (i, j) in [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(i, j)| !shared[i] && !shared[j]) {
-            match edge_meeting([own[i], own[j]], [sides[i], sides[j]], other) {
-                Some(meeting) if meeting.piercing.is_some() => return Some(meeting),
-                meeting => found = found.or(meeting),
+
+    fn cross(a: Point, b: Point) -> Point {
+        from_fn(|axis| a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3])
+    }
+
+    fn dot(a: Point, b: Point) -> Ratio<i128> {
+        (0..3).map(|axis| a[axis] * b[axis]).sum()
+    }
+
+    /// Clips one triangle to the other, and looks for a corner of the result off what the two share.
+    fn intersect_improperly(first: [Point; 3], second: [Point; 3]) -> bool {
+        let (zero, [a, b, c]) = (Ratio::from(0), second);
+        let normal = cross(minus(b, a), minus(c, a));
+        let edge_planes = rotations(second).map(|[from, to, _]| (from, cross(normal, minus(to, from))));
+        let mut polygon = first.to_vec();
+        for (origin, inward) in [(a, normal), (a, normal.map(|value| -value))].into_iter().chain(edge_planes) {
+            let mut kept = Vec::new();
+            for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+                let [start, end] = [from, to].map(|point| dot(minus(point, origin), inward));
+                kept.extend((start >= zero).then_some(from));
+                if start * end < zero {
+                    kept.push(from_fn(|axis| from[axis] + (to[axis] - from[axis]) * (start / (start - end))));
+                }
             }
+            polygon = kept;
         }
+        let shared: Vec<_> = first.into_iter().filter(|corner| second.contains(corner)).collect();
+        polygon.iter().any(|&point| match shared[..] {
+            [from, to] => cross(minus(to, from), minus(point, from)) != [zero; 3],
+            _ => !shared.contains(&point),
+        })
     }
-    found
-}
 
-/// The side of the plane that each corner is on. `None` if all that are not shared are on the same one.
-fn sides(corners: [DVec3; 3], shared: [bool; 3], [a, b, c]: [DVec3; 3]) -> Option<[Sign; 3]> {
-    let sides = [0, 1, 2].map(|i| if shared[i] { Sign::Zero } else { orient3d(a, b, c, corners[i]) });
-    let all_on = |side: Sign| (0..3).all(|i| shared[i] || sides[i] == side);
-    (!all_on(Sign::Positive) && !all_on(Sign::Negative)).then_some(sides)
-}
+    /// Two cones on one random ring, so that stars are closed and often wind twice or fold over.
+    fn grid_spindle(rng: &mut fastrand::Rng, ring: u32) -> Surface {
+        let vertices = (0..ring + 2).map(|_| from_fn(|_| f64::from(rng.u32(0..5)))).collect();
+        let triangles = (0..ring).flat_map(|i| [[ring, i, (i + 1) % ring], [ring + 1, (i + 1) % ring, i]]);
+        Surface::new(vertices, triangles.collect()).unwrap()
+    }
 
-fn edge_meeting([from, to]: [DVec3; 2], sides: [Sign; 2], triangle: [DVec3; 3]) -> Option<Meeting> {
-    if sides == [Sign::Zero; 2] {
-        let (axis, turn) = viewpoint(triangle)?;
-        let is_beyond = |[a, b, _]: [DVec3; 3]| [from, to].iter().all(|&end| orient2d(a, b, end, axis) == -turn);
-        if rotations(triangle).into_iter().any(is_beyond) {
-            return None;
+    #[test]
+    fn intersections_agree_with_rational_clipping() {
+        let (mut rng, mut total) = (fastrand::Rng::with_seed(1), 0);
+        for case in 0..400 {
+            let surface = if case % 2 == 0 {
+                grid_tetrahedra(&mut rng, 3, 2 + case % 3)
+            } else {
+                grid_spindle(&mut rng, 3 + case % 5)
+            };
+            let mut soup = Soup::weld(&surface);
+            soup.merge_faces();
+            let found = Intersections::of(&soup).unwrap();
+            let exact = |face: Triangle| {
+                soup.triangle(face).map(|p| (p * soup.unit).to_array().map(|x| Ratio::from(x as i128)))
+            };
+            let is_flat = |[a, b, c]: [Point; 3]| cross(minus(b, a), minus(c, a)) == [Ratio::from(0); 3];
+            let (flat, proper): (Vec<_>, Vec<_>) = soup.face_handles().partition(|&face| is_flat(exact(face)));
+            assert_eq!(found.flat, flat);
+            let all = proper.iter().flat_map(|&a| proper.iter().map(move |&b| [a, b])).filter(|[a, b]| a < b);
+            let expected: BTreeSet<_> = all.filter(|&[a, b]| intersect_improperly(exact(a), exact(b))).collect();
+            let pairs = found.pairs.iter().map(|pair| pair.faces).map(|[a, b]| [a.min(b), a.max(b)]);
+            assert_eq!(pairs.collect::<BTreeSet<_>>(), expected, "case {case}");
+            total += expected.len();
         }
-        let [a, b, c] = triangle.map(|corner| orient2d(from, to, corner, axis));
-        return (a != b || b != c).then_some(CONTACT);
+        assert!(total > 2000);
     }
-    if sides[0] == sides[1] {
-        return None;
+
+    #[test]
+    fn more_pairs_than_the_limit_are_an_error() {
+        let soup = soup(&[cube(0.0, 2.0), cube(1.0, 3.0)].concat());
+        let count = Intersections::of(&soup).unwrap().pairs.len();
+        assert!(Intersections::at_most(&soup, count).is_ok());
+        assert_eq!(Intersections::at_most(&soup, count - 1).err().map(|error| error.kind()), Some(ErrorKind::Limit));
     }
-    let turns = rotations(triangle).map(|[a, b, _]| orient3d(from, to, a, b));
-    if turns.contains(&Sign::Positive) && turns.contains(&Sign::Negative) {
-        return None;
-    }
-    let piercing = (!turns.contains(&Sign::Zero) && !sides.contains(&Sign::Zero)).then(|| {
-        let [start, end] = [from, to].map(|point| (point - triangle[0]).dot(normal(triangle)).abs());
-        let share = start / (start + end);
-        from.lerp(to, if share.is_finite() { share } else { 0.5 })
-    });
-    Some(Meeting { piercing })
 }

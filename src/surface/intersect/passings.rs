@@ -1,28 +1,56 @@
 //! Where the edges of two triangles pass close to each other, in f64.
+//!
+//! Two disjoint triangles are nearest either at a corner of one, or where two edges pass. This is the second case.
 
 use crate::kernel::geometry::segment_distance_squared;
-use crate::surface::soup::{Soup, rotations};
+use crate::kernel::{Vertex, edges_of, ordered};
+use crate::surface::soup::Soup;
 use glam::DVec3;
 
 /// Two edges without a common end, whose nearest points are inside both.
-pub(in crate::surface) struct Passing {
-    /// Each with its lesser end first, and the lesser edge first.
-    pub edges: [[u32; 2]; 2],
+pub(crate) struct Passing {
+    /// Each with its lesser end first, and the lesser edge first, so that all faces on them find the same passing.
+    pub edges: [[Vertex; 2]; 2],
     /// The nearest point on the first edge.
     pub point: DVec3,
     pub distance_squared: f64,
 }
 
-pub(in crate::surface) fn passings(soup: &Soup, first: [u32; 3], second: [u32; 3]) -> impl Iterator<Item = Passing> {
-    let edges = |corners: [u32; 3]| rotations(corners).into_iter().map(|[a, b, _]| [a.min(b), a.max(b)]);
+/// The passings between the edges of one triangle and those of another, at any distance.
+pub(crate) fn passings(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3]) -> impl Iterator<Item = Passing> {
+    let edges = |corners: [Vertex; 3]| edges_of(corners).into_iter().map(ordered);
     let pairs = edges(first).flat_map(move |p| edges(second).map(move |q| [p.min(q), p.max(q)]));
-    pairs.filter(|[p, q]| !p.iter().any(|end| q.contains(end))).filter_map(|edges| {
-        let [[a, b], [c, d]] = edges.map(|ends| ends.map(|end| soup.at(end)));
-        let across = (b - a).cross(d - c);
-        let shares = [d - c, b - a].map(|other| (c - a).cross(other).dot(across) / across.length_squared());
-        shares.iter().all(|&share| share > 0.0 && share < 1.0).then(|| {
-            let point = a + (b - a) * shares[0];
-            Passing { edges, point, distance_squared: segment_distance_squared(point, c, d) }
-        })
+    let without_common_end = pairs.filter(|[p, q]| !p.iter().any(|end| q.contains(end)));
+    without_common_end.filter_map(|edges| passing(soup, edges))
+}
+
+fn passing(soup: &Soup, edges: [[Vertex; 2]; 2]) -> Option<Passing> {
+    let [[a, b], [c, d]] = edges.map(|ends| ends.map(|end| soup.at(end)));
+    let across = (b - a).cross(d - c);
+    // How far along each edge the two lines are nearest. For parallel edges it is not a number, and so not inside.
+    let shares = [d - c, b - a].map(|other| (c - a).cross(other).dot(across) / across.length_squared());
+    shares.iter().all(|&share| share > 0.0 && share < 1.0).then(|| {
+        let point = a + (b - a) * shares[0];
+        Passing { edges, point, distance_squared: segment_distance_squared(point, c, d) }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::indexed_soup;
+
+    /// How an edge passes the one from the origin to (4, 0, 0).
+    fn against_x_axis(from: [f64; 3], to: [f64; 3]) -> Option<(DVec3, f64)> {
+        let soup = indexed_soup(&[[0.0; 3], [4.0, 0.0, 0.0], from, to], &[]);
+        passing(&soup, [[0, 1].map(Vertex), [2, 3].map(Vertex)]).map(|found| (found.point, found.distance_squared))
+    }
+
+    #[test]
+    fn edges_pass_only_where_the_nearest_points_are_inside_both() {
+        assert_eq!(against_x_axis([1.0, -1.0, 3.0], [1.0, 3.0, 3.0]), Some((DVec3::X, 9.0)));
+        assert_eq!(against_x_axis([5.0, -1.0, 3.0], [5.0, 3.0, 3.0]), None);
+        assert_eq!(against_x_axis([1.0, 0.0, 3.0], [1.0, 3.0, 3.0]), None);
+        assert_eq!(against_x_axis([1.0, 0.0, 3.0], [2.0, 0.0, 3.0]), None);
+    }
 }

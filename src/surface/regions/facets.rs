@@ -1,10 +1,14 @@
 //! Turns facets that have no orientation, with points that mark holes and regions, into closed bodies.
+//!
+//! That is how TetGen's formats describe a domain. Without orientation there are no winding numbers, but there are
+//! [`Cells`]. Each enclosed cell is a body unless it holds a hole point, and a facet between two bodies is given to
+//! both.
 
-use super::cells::{Cells, EXTERIOR};
+use super::cells::{Cell, Cells};
 use crate::api::{Error, Label, Result, Surface};
 use crate::surface::cut::cut;
 use crate::surface::intersect::Intersections;
-use crate::surface::soup::{Edges, Soup};
+use crate::surface::soup::{Edges, Side, Soup};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
@@ -18,47 +22,23 @@ pub(crate) struct Seed {
 /// One outward-facing body for each enclosed cell that is no hole. Facets that enclose nothing come back as they are.
 pub(crate) fn orient_facets(facets: Surface, seeds: &[Seed]) -> Result<Surface> {
     let soup = conforming(&facets)?;
+    // Scaling must not make a far seed infinite.
     let far = DVec3::splat(f64::MAX);
     let points: Vec<_> = seeds.iter().map(|seed| (DVec3::from(seed.point) / soup.unit).clamp(-far, far)).collect();
     let cells = Cells::new(&soup, &Edges::new(&soup), &points)?;
-    if cells.cell.iter().all(|&cell| cell == EXTERIOR) {
+    if cells.of_shell.iter().all(|&cell| cell == Cell::EXTERIOR) {
         return Ok(facets);
     }
-    let mut bodies = Surface { warnings: facets.warnings, ..Surface::default() };
-    let mut regions = vec![Some(""); cells.cell.len()];
-    regions[EXTERIOR as usize] = None;
-    for (seed, &cell) in seeds.iter().zip(&cells.seeds) {
-        let region = &mut regions[cell as usize];
-        *region = region.and(seed.region.as_deref());
-        if cell == EXTERIOR && seed.region.is_some() {
-            bodies.warnings.push(format!("the region point {:?} is outside the facets", seed.point));
-        }
-    }
-
-    bodies.vertices = soup.vertices.iter().map(|&vertex| (vertex * soup.unit).into()).collect();
-    let (mut tags, mut loose) = (FxHashMap::default(), 0);
-    for (index, face) in soup.faces.iter().enumerate() {
-        let [behind, front] = cells.beside(index);
-        loose += usize::from(behind == front);
-        for (cell, corners) in [(behind, face.corners), (front, face.turned().corners)] {
-            let Some(region) = regions[cell as usize].filter(|_| behind != front) else { continue };
-            bodies.triangles.push(corners);
-            bodies.tags.push(*tags.entry((region, face.tag(0))).or_insert_with(|| {
-                bodies.labels.push(Label { object: region.into(), ..facets.labels[face.tag(0) as usize].clone() });
-                bodies.labels.len() as u32 - 1
-            }));
-        }
-    }
-    if loose > 0 {
-        bodies.warnings.push(format!("{loose} triangles of facets with the same space on both sides are left out"));
-    }
+    let mut bodies = bodies(&soup, &cells, &region_names(&cells, seeds), &facets.labels);
     if bodies.triangles.is_empty() {
         return Err(Error::input("every space that the facets enclose is marked as a hole"));
     }
+    bodies.warnings = facets.warnings;
+    bodies.warnings.extend(warnings(&soup, &cells, seeds));
     Ok(bodies)
 }
 
-/// The facets, divided where one ends on another.
+/// The facets, divided where one ends on another. It is an error if they cross.
 fn conforming(facets: &Surface) -> Result<Soup> {
     let mut soup = Soup::weld(facets);
     soup.merge_faces();
@@ -67,9 +47,105 @@ fn conforming(facets: &Surface) -> Result<Soup> {
         cut(&mut soup, &found, usize::MAX)?;
         found = Intersections::of(&soup)?;
     }
-    let faces = found.pairs.iter().map(|pair| pair.faces[0]).chain(found.flat.iter().copied());
-    match found.pairs.iter().filter_map(|pair| pair.piercing).chain(faces.map(|face| soup.triangle(face)[0])).next() {
-        Some(location) => Err(Error::input("two facets intersect").at(location * soup.unit)),
+    let piercing = found.pairs.iter().find_map(|pair| pair.piercing);
+    let corner = found.witnesses().next().map(|face| soup.triangle(face)[0]);
+    match piercing.or(corner) {
+        Some(location) => Err(Error::input("two facets intersect").at(soup.in_model(location))),
         None => Ok(soup),
+    }
+}
+
+/// For each cell, the name of its region, which may be empty, or `None` if it is not to be meshed.
+///
+/// A hole point wins over any region point, and of several region points the last.
+fn region_names<'a>(cells: &Cells, seeds: &'a [Seed]) -> Vec<Option<&'a str>> {
+    let mut names = vec![Some(""); cells.table_size()];
+    names[Cell::EXTERIOR] = None;
+    for (seed, &cell) in seeds.iter().zip(&cells.of_seed) {
+        if names[cell].is_some() {
+            names[cell] = seed.region.as_deref();
+        }
+    }
+    names
+}
+
+/// One triangle for each side of a face that bounds a region. Its label is the facet's, with the region as its object.
+fn bodies(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], facet_labels: &[Label]) -> Surface {
+    let vertices = soup.vertices.iter().map(|&vertex| soup.in_model(vertex).into()).collect();
+    let mut bodies = Surface { vertices, ..Surface::default() };
+    let mut new_tags = FxHashMap::default();
+    for handle in soup.face_handles() {
+        let [behind, front] = cells.beside(handle);
+        if behind == front {
+            continue;
+        }
+        let face = soup.faces[handle];
+        let facet_tag = face.tag(Side::Behind);
+        for (cell, outward) in [(behind, face), (front, face.turned())] {
+            let Some(region) = region_names[cell] else { continue };
+            let tag = *new_tags.entry((region, facet_tag)).or_insert_with(|| {
+                bodies.labels.push(Label { object: region.into(), ..facet_labels[facet_tag].clone() });
+                bodies.labels.len() as u32 - 1
+            });
+            bodies.triangles.push(outward.corners.map(|corner| corner.0));
+            bodies.tags.push(tag);
+        }
+    }
+    bodies
+}
+
+fn warnings(soup: &Soup, cells: &Cells, seeds: &[Seed]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (seed, &cell) in seeds.iter().zip(&cells.of_seed) {
+        if cell == Cell::EXTERIOR && seed.region.is_some() {
+            warnings.push(format!("the region point {:?} is outside the facets", seed.point));
+        }
+    }
+    let loose = soup.face_handles().map(|face| cells.beside(face)).filter(|[behind, front]| behind == front).count();
+    if loose > 0 {
+        warnings.push(format!("{loose} triangles of facets with the same space on both sides are left out"));
+    }
+    warnings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::*;
+
+    fn seed(place: f64, region: Option<&str>) -> Seed {
+        Seed { point: [place; 3], region: region.map(String::from) }
+    }
+
+    /// One cube in another, with their triangles turned either way.
+    fn nested() -> Surface {
+        let all = [cube(0.0, 3.0), cube(1.0, 2.0)].concat();
+        surface(&[&all[..5], &reversed(&all[5..17]), &all[17..]].concat())
+    }
+
+    #[test]
+    fn each_cell_becomes_a_closed_body_with_the_name_of_its_seed() {
+        let bodies = orient_facets(nested(), &[seed(1.5, Some("core")), seed(9.0, Some("lost"))]).unwrap();
+        assert_eq!((bodies.triangles.len(), volume(&welded(&bodies))), (36, 27.0));
+        assert!(welded(&bodies).is_closed());
+        assert_eq!(bodies.labels, [object(""), object("core")]);
+        assert_eq!(bodies.warnings, ["the region point [9.0, 9.0, 9.0] is outside the facets"]);
+    }
+
+    #[test]
+    fn a_hole_point_wins_over_a_region_point() {
+        let hollow = orient_facets(nested(), &[seed(1.5, None), seed(1.25, Some("core"))]).unwrap();
+        assert_eq!(volume(&welded(&hollow)), 26.0);
+        assert!(orient_facets(nested(), &[seed(1.5, None), seed(0.5, None)]).is_err());
+    }
+
+    #[test]
+    fn a_facet_may_end_on_others_but_not_cross_them() {
+        let divided = |low: f64, high: f64| {
+            let divider = quad([[low, low, 1.0], [high, low, 1.0], [high, high, 1.0], [low, high, 1.0]]);
+            orient_facets(surface(&[cube(0.0, 3.0), divider].concat()), &[seed(0.5, None)])
+        };
+        assert_eq!(volume(&welded(&divided(0.0, 3.0).unwrap())), 18.0);
+        assert!(divided(-1.0, 4.0).unwrap_err().to_string().contains("two facets intersect"));
     }
 }

@@ -1,4 +1,10 @@
-//! Tells which region a point is in.
+//! Tells which region of a PLC a point is in.
+//!
+//! A ray along x ends outside, and each triangle on the way swaps the region on its one side for that on the other.
+//! Such a swap is an XOR with both their numbers. XOR does not care for order or direction, so the XOR of all the
+//! swaps leads from the outside back to the start, and the hits need not be sorted.
+//!
+//! The ray is thought of as moved by ε in y and by ε² in z, so that it meets no edge.
 
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::{orient2d, orient3d};
@@ -8,6 +14,7 @@ use glam::DVec3;
 
 pub(crate) struct Locator<'a> {
     plc: &'a Plc,
+    /// Over the triangles of the PLC.
     tree: BoxTree,
 }
 
@@ -22,33 +29,78 @@ impl<'a> Locator<'a> {
         self.tree.any_triangle_within(distance, point, |item| self.plc.positions(item as usize))
     }
 
-    /// Exact, unless the point is on the surface. A ray along x ends outside, and each triangle on the way swaps the
-    /// region on its one side for the other, so the XOR of all their sides leads back to the start.
+    /// Exact, unless the point is on the surface.
     pub fn region_at(&self, point: DVec3) -> RegionId {
         let mut region = RegionId::OUTSIDE;
-        self.tree.overlapping(&Bounds { low: point, high: point.with_x(f64::INFINITY) }, |item| {
-            let [a, b, c] = self.plc.positions(item as usize);
-            // Most triangles are clearly beside the ray, and are dismissed with the error bound of their products.
-            let rough = |from: DVec3, to: DVec3| {
-                let (left, right) = ((from.y - point.y) * (to.z - point.z), (from.z - point.z) * (to.y - point.y));
-                let error = 1e-15 * (left.abs() + right.abs()) + f64::MIN_POSITIVE;
-                u8::from(left - right > error) | u8::from(right - left > error) << 1
-            };
-            if rough(a, b) | rough(b, c) | rough(c, a) == 3 {
-                return;
-            }
-            // A ray through an edge is moved a little in y, and much less in z.
-            let turn = |from: DVec3, to: DVec3| match orient2d(from, to, point, 0) {
-                Sign::Zero if from.z != to.z => Sign::of(from.z - to.z),
-                Sign::Zero => Sign::of(to.y - from.y),
-                sign => sign,
-            };
-            let facing = turn(a, b);
-            if turn(b, c) == facing && turn(c, a) == facing && (orient3d(a, b, c, point) * facing).is_negative() {
-                let [behind, in_front] = self.plc.sides[item as usize];
-                region.0 ^= behind.0 ^ in_front.0;
+        let ray = Bounds { low: point, high: point.with_x(f64::INFINITY) };
+        self.tree.overlapping(&ray, |item| {
+            let triangle = self.plc.positions(item as usize);
+            if !clearly_misses(point, triangle) && crosses(point, triangle) {
+                let [behind, front] = self.plc.sides[item as usize];
+                region.0 ^= behind.0 ^ front.0;
             }
         });
         region
+    }
+}
+
+/// Whether the ray surely passes one edge on the left and another on the right. This dismisses most triangles, and has
+/// no branches.
+#[inline]
+fn clearly_misses(start: DVec3, [a, b, c]: [DVec3; 3]) -> bool {
+    /// Over twice what rounding can do: half an epsilon three times to each product, and once to their difference.
+    const RELATIVE_ERROR: f64 = 1e-15;
+    const ON_BOTH_HANDS: u8 = 0b11;
+    // One bit for each hand, and none in doubt.
+    let hand = |from: DVec3, to: DVec3| {
+        let left = (from.y - start.y) * (to.z - start.z);
+        let right = (from.z - start.z) * (to.y - start.y);
+        let error = RELATIVE_ERROR * (left.abs() + right.abs()) + f64::MIN_POSITIVE;
+        u8::from(left - right > error) | u8::from(right - left > error) << 1
+    };
+    hand(a, b) | hand(b, c) | hand(c, a) == ON_BOTH_HANDS
+}
+
+/// Whether the moved ray passes all three edges on the same hand, and the triangle is ahead of its start.
+#[inline]
+fn crosses(start: DVec3, [a, b, c]: [DVec3; 3]) -> bool {
+    let hand = |from: DVec3, to: DVec3| match orient2d(from, to, start, 0) {
+        Sign::Zero if from.z != to.z => Sign::of(from.z - to.z),
+        Sign::Zero => Sign::of(to.y - from.y),
+        sign => sign,
+    };
+    let facing = hand(a, b);
+    hand(b, c) == facing && hand(c, a) == facing && (orient3d(a, b, c, start) * facing).is_negative()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::Options;
+    use crate::surface::prepare;
+    use crate::surface::tests::*;
+    use glam::IVec3;
+
+    /// The rays from a grid of half steps go through vertices and diagonals, and run along edges and within faces.
+    #[test]
+    fn every_point_off_the_surface_is_located_however_its_ray_grazes() {
+        let boxes =
+            [[[0.0; 3], [2.0, 3.0, 3.0]], [[2.0, 0.0, 0.0], [5.0, 3.0, 3.0]], [[3.0, 1.0, 1.0], [4.0, 2.0, 2.0]]];
+        let [left, right, void] = boxes.map(|[low, high]| cuboid(low, high));
+        let plc = prepare(&surface(&[left, right, reversed(&void)].concat()), &Options::default()).unwrap().plc;
+        let locator = Locator::new(&plc);
+        let grid = (0..13 * 9 * 9).map(|i| IVec3::new(i % 13, i / 13 % 9, i / 13 / 9).as_dvec3() * 0.5 - 0.5);
+        let mut located = 0;
+        for point in grid.filter(|&point| !locator.is_within(0.1, point)) {
+            let expected = match boxes.map(|[low, high]| (point.cmpgt(low.into()) & point.cmplt(high.into())).all()) {
+                [true, _, _] => RegionId(0),
+                [_, true, false] => RegionId(1),
+                _ => RegionId::OUTSIDE,
+            };
+            assert_eq!(locator.region_at(point), expected, "{point}");
+            located += 1;
+        }
+        // The surface has 314 points on the outside, 25 more on the interface, and 26 around the void.
+        assert_eq!(located, 13 * 9 * 9 - (314 + 25 + 26));
     }
 }

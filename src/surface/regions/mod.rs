@@ -1,5 +1,19 @@
-//! Finds and names the regions that a surface encloses.
+//! Finds the regions that a closed surface without intersections encloses, names them, and makes a PLC of them.
+//!
+//! | Step | File | What it finds |
+//! |---|---|---|
+//! | 1 | [`shells`] | The sides of faces that look into the same space, from the order of the faces around each edge |
+//! | 2 | [`cells`] | The connected pieces of space. [`rays`] tell which shells lie inside which |
+//! | 3 | [`winding`] | The winding number of each cell, and so which cells are solid |
+//! | 4 | [`slivers`] | In repair only, the cells that are too thin to keep |
+//! | 5 | [`solid`] | The *spaces*: cells that count as one region, one void, or the exterior |
+//! | 6 | [`names`], [`patches`] | What the regions and the parts of their boundaries are called |
+//! | 7 | [`assemble`](mod@assemble), [`enclosure`] | The PLC, with a box around it if one is asked for |
+//!
+//! Steps 1 to 3 are exact. [`facets`] uses the first two for input that has no orientation, and the [`Locator`] tells
+//! later stages which region of the finished PLC a point is in.
 
+mod assemble;
 mod cells;
 mod enclosure;
 mod facets;
@@ -7,13 +21,16 @@ mod locator;
 mod names;
 mod patches;
 mod rays;
+mod shells;
+mod slivers;
 mod solid;
 mod valid;
+mod votes;
+mod winding;
 
-pub(super) use enclosure::enclose;
+pub(super) use assemble::assemble;
 pub(crate) use facets::{Seed, orient_facets};
 pub(crate) use locator::Locator;
-pub(super) use names::{Role, make_unique, roles};
-pub(super) use patches::patches;
+pub(super) use names::{Role, roles};
 pub(super) use solid::Solid;
 pub(super) use valid::Valid;

@@ -1,11 +1,20 @@
 //! Works out whether the input's names are those of bodies or of patches.
+//!
+//! A label has up to three names: of its file, its object and its group. Formats do not say what they mean. An STL
+//! solid called `steel` may be a whole body, and one called `inlet` a piece of the surface of one. The geometry tells:
+//! a name is that of a *piece* if the surface goes on across an edge under another name.
 
 use crate::api::Label;
-use crate::surface::soup::{Edges, Soup, Wing};
+use crate::surface::soup::{Edges, Soup, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// What the patches of a single body are called, before their numbers.
+pub(super) const PLAIN_PATCH: &str = "patch";
+/// What a region is called if it has no name.
+const PLAIN_BODY: &str = "body";
+
 /// What one label stands for.
-pub(in crate::surface) struct Role {
+pub(crate) struct Role {
     /// The name of a region that it encloses.
     pub body: String,
     /// The name of its patch, or what the names of its patches start with.
@@ -14,52 +23,97 @@ pub(in crate::surface) struct Role {
     pub is_patch: bool,
 }
 
-/// A name is that of a piece of a surface, and not of a body, if the surface goes on under another name.
-pub(in crate::surface) fn roles(labels: &[Label], soup: &Soup, edges: &Edges) -> Vec<Role> {
-    let levels = |label: &'_ Label| [label.file.clone(), label.object.clone(), label.group.clone()];
-    let mut neighbours = FxHashSet::default();
-    if labels.len() > 1 {
-        let tag = |wing: Wing| soup.faces[wing.face as usize].tag(usize::from(wing.forward));
-        // The two labels on the same side of the surface.
-        let tags = edges.manifold().map(|[a, b]| [tag(a), tag(Wing { forward: !b.forward, ..b })]);
-        neighbours.extend(tags.filter(|[a, b]| a != b));
-    }
-    let (mut pieces, mut files_in_pieces) = (FxHashSet::default(), FxHashSet::default());
-    for pair in neighbours.into_iter().map(|tags| tags.map(|tag| levels(&labels[tag as usize]))) {
-        for level in (0..3).filter(|&level| pair[0][level] != pair[1][level]) {
-            pieces.extend(pair.iter().map(|names| (level, names[0].clone(), names[level].clone())));
-            files_in_pieces.extend(pair.iter().map(|names| names[0].clone()));
-        }
-    }
-    let mut files_of_object = FxHashMap::<&str, FxHashSet<&str>>::default();
-    labels.iter().for_each(|label| _ = files_of_object.entry(&label.object).or_default().insert(&label.file));
+/// One of the three names of a label.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Level {
+    File,
+    Object,
+    Group,
+}
 
-    let role = |label: &Label| {
-        let mut names = levels(label);
-        // Many programs give every file's one solid the same name.
-        if files_of_object[label.object.as_str()].len() > 1 {
-            names[1].clear();
+impl Level {
+    fn name_in(self, label: &Label) -> &str {
+        match self {
+            Self::File => &label.file,
+            Self::Object => &label.object,
+            Self::Group => &label.group,
         }
-        let is_whole = |&level: &usize| !pieces.contains(&(level, label.file.clone(), names[level].clone()));
-        let can_name_body = |&level: &usize| level != 2 || (labels.len() > 1 && !label.is_patch);
-        let mut bodies = [1, 2, 0].into_iter().filter(can_name_body).filter(is_whole).map(|level| &names[level]);
-        let body = bodies.find(|name| !name.is_empty()).map_or("body", String::as_str);
-        let is_patch = label.is_patch || files_in_pieces.contains(&label.file);
-        let patch = match names.iter().rev().find(|name| !name.is_empty()) {
+    }
+}
+
+/// The role of each label, indexed by [`Tag`].
+pub(crate) fn roles(labels: &[Label], soup: &Soup, edges: &Edges) -> Vec<Role> {
+    let usage = Usage::new(labels, soup, edges);
+    labels.iter().map(|label| usage.role(label)).collect()
+}
+
+/// How the input uses its names.
+#[derive(Default)]
+struct Usage<'a> {
+    has_many_labels: bool,
+    /// The names of pieces, each after its level and its file.
+    pieces: FxHashSet<(Level, &'a str, &'a str)>,
+    files_with_pieces: FxHashSet<&'a str>,
+    files_of_object: FxHashMap<&'a str, FxHashSet<&'a str>>,
+}
+
+impl<'a> Usage<'a> {
+    fn new(labels: &'a [Label], soup: &Soup, edges: &Edges) -> Self {
+        let mut usage = Self { has_many_labels: labels.len() > 1, ..Self::default() };
+        if usage.has_many_labels {
+            for tags in adjoining_tags(soup, edges) {
+                usage.note_adjoining(tags.map(|tag| &labels[tag]));
+            }
+        }
+        for label in labels {
+            usage.files_of_object.entry(&label.object).or_default().insert(&label.file);
+        }
+        usage
+    }
+
+    fn note_adjoining(&mut self, [a, b]: [&'a Label; 2]) {
+        for level in [Level::File, Level::Object, Level::Group] {
+            if level.name_in(a) != level.name_in(b) {
+                self.pieces.extend([a, b].map(|label| (level, label.file.as_str(), level.name_in(label))));
+                self.files_with_pieces.extend([a, b].map(|label| label.file.as_str()));
+            }
+        }
+    }
+
+    fn role(&self, label: &Label) -> Role {
+        let may_name_body = |&level: &Level| level != Level::Group || (self.has_many_labels && !label.is_patch);
+        let is_whole = |&level: &Level| !self.pieces.contains(&(level, label.file.as_str(), level.name_in(label)));
+        let body_levels = [Level::Object, Level::Group, Level::File].into_iter().filter(may_name_body).filter(is_whole);
+        let body = self.first_name(label, body_levels).unwrap_or(PLAIN_BODY);
+
+        let is_patch = label.is_patch || self.files_with_pieces.contains(label.file.as_str());
+        let patch = match self.first_name(label, [Level::Group, Level::Object, Level::File]) {
             Some(name) if is_patch => name,
-            _ if labels.len() > 1 => body,
+            _ if self.has_many_labels => body,
             _ => PLAIN_PATCH,
         };
         Role { body: body.into(), patch: patch.into(), is_patch }
-    };
-    labels.iter().map(role).collect()
+    }
+
+    /// The first name at one of these levels that is given, and tells something.
+    fn first_name<'l>(&self, label: &'l Label, levels: impl IntoIterator<Item = Level>) -> Option<&'l str> {
+        // Many programs give every file's one solid the same name.
+        let is_telling =
+            |&level: &Level| level != Level::Object || self.files_of_object[label.object.as_str()].len() == 1;
+        levels.into_iter().filter(is_telling).map(|level| level.name_in(label)).find(|name| !name.is_empty())
+    }
 }
 
-/// What the patches of a single body are called, before their numbers.
-pub(in crate::surface) const PLAIN_PATCH: &str = "patch";
+/// The pairs of different labels that meet at an edge with two faces, on the same side of the surface.
+fn adjoining_tags(soup: &Soup, edges: &Edges) -> FxHashSet<[Tag; 2]> {
+    let pairs = edges.manifold().map(|[first, second]| {
+        [soup.faces[first.face].tag(first.leading_side()), soup.faces[second.face].tag(second.trailing_side())]
+    });
+    pairs.filter(|[a, b]| a != b).collect()
+}
 
-/// Adds `_2`, `_3` and so on to names that repeat.
-pub(in crate::surface) fn make_unique(names: &mut [String]) {
+/// Adds `_2`, `_3` and so on to names that repeat, and skips any number that would give a name that is there already.
+pub(super) fn make_unique(names: &mut [String]) {
     let mut taken: FxHashSet<String> = names.iter().cloned().collect();
     let mut counts = FxHashMap::<String, usize>::default();
     for name in names {
@@ -71,5 +125,52 @@ pub(in crate::surface) fn make_unique(names: &mut [String]) {
             }
             *name = format!("{name}_{count}");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::*;
+
+    /// Each label's body and patch, and whether it is one patch.
+    #[track_caller]
+    fn assert_roles(parts: &[(Label, &[[glam::DVec3; 3]])], expected: &[(&str, &str, bool)]) {
+        let surface = labelled(parts);
+        let soup = welded(&surface);
+        let roles = roles(&surface.labels, &soup, &Edges::new(&soup));
+        assert_eq!(Vec::from_iter(roles.iter().map(|role| (&*role.body, &*role.patch, role.is_patch))), expected);
+    }
+
+    fn in_file(file: &str, name: &str) -> Label {
+        Label { file: file.into(), ..object(name) }
+    }
+
+    #[test]
+    fn a_closed_object_is_a_body() {
+        assert_roles(&[(object(""), &cube(0.0, 1.0))], &[("body", "patch", false)]);
+        let touching = cuboid([1.0, 0.0, 0.0], [2.0, 1.0, 1.0]);
+        let parts = [(object("steel"), &cube(0.0, 1.0)[..]), (object("copper"), &touching)];
+        assert_roles(&parts, &[("steel", "steel", false), ("copper", "copper", false)]);
+    }
+
+    #[test]
+    fn objects_that_make_one_surface_are_patches_of_their_file() {
+        let cube = cube(0.0, 1.0);
+        let parts = [(in_file("duct", "inlet"), &cube[..2]), (in_file("duct", "sides"), &cube[2..])];
+        assert_roles(&parts, &[("duct", "inlet", true), ("duct", "sides", true)]);
+    }
+
+    #[test]
+    fn an_object_name_that_several_files_use_gives_way_to_theirs() {
+        let parts = [(in_file("bolt", "Mesh"), &cube(0.0, 1.0)[..]), (in_file("nut", "Mesh"), &cube(2.0, 3.0))];
+        assert_roles(&parts, &[("bolt", "bolt", false), ("nut", "nut", false)]);
+    }
+
+    #[test]
+    fn repeated_names_get_the_first_free_numbers() {
+        let mut names = ["a", "a", "a_2", "b", "a"].map(String::from);
+        make_unique(&mut names);
+        assert_eq!(names, ["a", "a_3", "a_2", "b", "a_4"]);
     }
 }

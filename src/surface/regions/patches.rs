@@ -1,99 +1,195 @@
-//! Divides the surface into named patches.
+//! Divides the surface into named patches, on which a solver can set boundary conditions.
+//!
+//! A label that the input gave as a patch is one patch, whatever its shape. The rest of the surface is split into
+//! *smooth pieces*, at the edges where it bends by more than the feature angle.
 
 use super::names::{PLAIN_PATCH, Role, make_unique};
 use super::valid::Valid;
+use crate::kernel::Triangle;
 use crate::kernel::geometry::normal;
-use crate::surface::soup::{Face, Sets};
+use crate::surface::soup::{Edges, Face, Numbering, Sets, Side, Soup};
 use rustc_hash::FxHashMap;
 
 /// Every patch border constrains the mesh, so smaller bends than this, in degrees, never make one.
 const LEAST_FEATURE_ANGLE: f64 = 1.0;
+/// Keeps a regular prism whose bends equal the feature angle from being split by rounding.
+const COSINE_MARGIN: f64 = 1e-5;
 /// A strip this narrow, relative to the model, has a normal that is mostly rounding noise, and is no patch.
 const NARROWEST: f64 = 1e-6;
 
-/// The patch of each face, and the patches' names. They are numbered in the order of their first faces.
-pub(in crate::surface) fn patches(
-    valid: &Valid,
-    roles: &[Role],
-    space_names: &[String],
-    feature_angle: f64,
-) -> (Vec<u32>, Vec<String>) {
-    let Valid { soup, solid, .. } = valid;
-    let role = |face: &Face| {
-        let [behind, front] = [0, 1].map(|side| &roles[face.tag(side) as usize]);
-        if front.is_patch && !behind.is_patch { front } else { behind }
-    };
-    let (pieces, piece_count) = smooth_pieces(valid, feature_angle);
-    let (mut of_piece, mut of_tags, mut of_name) =
-        (vec![None; piece_count], FxHashMap::default(), FxHashMap::default());
-    let mut patches: Vec<(String, bool)> = Vec::new();
-    let mut add = |name: String, is_given: bool| {
-        patches.push((name, is_given));
-        patches.len() as u32 - 1
-    };
-    let mut of_face = Vec::with_capacity(soup.faces.len());
-    for ((face, sides), &piece) in soup.faces.iter().zip(&solid.sides).zip(&pieces) {
-        let Role { patch, is_patch, .. } = role(face);
-        of_face.push(if *is_patch {
-            *of_tags
-                .entry(face.tags)
-                .or_insert_with(|| *of_name.entry(patch).or_insert_with(|| add(patch.clone(), true)))
-        } else {
-            *of_piece[piece as usize].get_or_insert_with(|| {
-                let [first, second] =
-                    [sides[0].min(sides[1]), sides[0].max(sides[1])].map(|space| &space_names[space as usize]);
-                let is_interface = sides.iter().all(|&space| solid.is_solid(space));
-                add(if is_interface { format!("{first}_{second}") } else { patch.clone() }, false)
-            })
-        });
-    }
-    (of_face, numbered(&patches))
+/// The patches, numbered in the order of their first faces.
+pub(super) struct Patches {
+    /// For each face, an index into `names`.
+    pub of_face: Vec<u32>,
+    pub names: Vec<String>,
 }
 
-/// The final names: those that the input did not give are numbered, unless there is only one of the kind.
-fn numbered(patches: &[(String, bool)]) -> Vec<String> {
-    let mut counts = FxHashMap::<&str, [usize; 2]>::default();
-    patches.iter().for_each(|(name, _)| counts.entry(name).or_default()[0] += 1);
-    let number = |(name, is_given): &'_ (String, bool)| match counts.get_mut(name.as_str()) {
-        Some([total, next]) if !is_given && (*total > 1 || name == PLAIN_PATCH) => {
-            *next += 1;
-            format!("{name}_{next}")
-        }
-        _ => name.clone(),
+/// A patch's name before it is made unique.
+struct Stem {
+    name: String,
+    /// Whether the input gave it to this very patch.
+    is_given: bool,
+}
+
+/// `space_names` has the name of each space of the solid. `feature_angle` is in degrees.
+pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], feature_angle: f64) -> Patches {
+    let Valid { soup, edges, solid } = valid;
+    let pieces = smooth_pieces(soup, edges, feature_angle);
+    let mut stems = Vec::new();
+    let mut new_patch = |stem: Stem| {
+        stems.push(stem);
+        stems.len() as u32 - 1
     };
-    let mut names: Vec<_> = patches.iter().map(number).collect();
+    let mut patch_of_piece = vec![None; pieces.count];
+    let mut patch_of_name = FxHashMap::default();
+    // This spares hashing a name for each face.
+    let mut patch_of_tags = FxHashMap::default();
+    let mut of_face = Vec::with_capacity(soup.faces.len());
+    for (handle, face) in Triangle::enumerate(&soup.faces) {
+        let Role { patch: name, is_patch, .. } = role_of(face, roles);
+        let patch = if *is_patch {
+            *patch_of_tags.entry(face.tags).or_insert_with(|| {
+                *patch_of_name.entry(name).or_insert_with(|| new_patch(Stem { name: name.clone(), is_given: true }))
+            })
+        } else {
+            *patch_of_piece[pieces.set_of[handle]].get_or_insert_with(|| {
+                let [behind, front] = solid.sides[handle];
+                let name = if solid.is_solid(behind) && solid.is_solid(front) {
+                    format!("{}_{}", space_names[behind.min(front)], space_names[behind.max(front)])
+                } else {
+                    name.clone()
+                };
+                new_patch(Stem { name, is_given: false })
+            })
+        };
+        of_face.push(patch);
+    }
+    Patches { of_face, names: final_names(&stems) }
+}
+
+/// An interface has a label on each side. The one behind counts, unless only the other is a patch.
+fn role_of<'a>(face: &Face, roles: &'a [Role]) -> &'a Role {
+    let [behind, front] = Side::BOTH.map(|side| &roles[face.tag(side)]);
+    if front.is_patch && !behind.is_patch { front } else { behind }
+}
+
+/// Names that the input did not give are numbered, unless there is only one of the kind.
+fn final_names(stems: &[Stem]) -> Vec<String> {
+    let mut totals = FxHashMap::<&str, usize>::default();
+    for stem in stems {
+        *totals.entry(&stem.name).or_default() += 1;
+    }
+    let mut last_numbers = FxHashMap::<&str, usize>::default();
+    let mut names = Vec::with_capacity(stems.len());
+    for Stem { name, is_given } in stems {
+        if !is_given && (totals[name.as_str()] > 1 || name == PLAIN_PATCH) {
+            let number = last_numbers.entry(name).or_default();
+            *number += 1;
+            names.push(format!("{name}_{number}"));
+        } else {
+            names.push(name.clone());
+        }
+    }
     make_unique(&mut names);
     names
 }
 
-/// The sets of faces with one label that are connected without a sharp bend, and how many there are.
-fn smooth_pieces(Valid { soup, edges, .. }: &Valid, feature_angle: f64) -> (Vec<u32>, usize) {
-    let least_cosine = feature_angle.clamp(LEAST_FEATURE_ANGLE, 180.0).to_radians().cos();
-    // The margin keeps a regular prism whose bends equal the feature angle from being split by rounding.
-    let least_cosine = least_cosine - 1e-5;
-    let normals: Vec<_> =
-        soup.faces.iter().map(|face| normal(soup.points(face.corners)).normalize_and_length()).collect();
-    let label = |face: u32| soup.faces[face as usize].tags.into_iter().min();
-    let (mut pieces, mut creases) = (Sets::new(soup.faces.len()), Vec::new());
+/// An edge between two faces with one label, where the surface bends by more than the feature angle.
+struct Crease {
+    faces: [Triangle; 2],
+    length: f64,
+}
+
+/// The sets of faces with one label that are connected without a crease, by edges with no third face.
+fn smooth_pieces(soup: &Soup, edges: &Edges, feature_angle: f64) -> Numbering<usize> {
+    let least_cosine = feature_angle.clamp(LEAST_FEATURE_ANGLE, 180.0).to_radians().cos() - COSINE_MARGIN;
+    let (normals, twice_areas): (Vec<_>, Vec<_>) =
+        soup.faces.iter().map(|face| normal(soup.points(face.corners)).normalize_and_length()).unzip();
+    let label = |face: Triangle| soup.faces[face].tags.into_iter().min();
+    let mut pieces = Sets::new(soup.faces.len());
+    let mut creases = Vec::new();
     for [a, b] in edges.manifold().filter(|[a, b]| label(a.face) == label(b.face)) {
-        let cosine = normals[a.face as usize].0.dot(normals[b.face as usize].0);
-        if cosine * f64::from(-a.direction() * b.direction()) >= least_cosine {
+        // Two faces that run along their edge the same way have their fronts on opposite sides of the surface.
+        let agreement = f64::from(-a.direction() * b.direction());
+        if normals[a.face].dot(normals[b.face]) * agreement >= least_cosine {
             pieces.join(a.face, b.face);
         } else {
-            creases.push(([a.face, b.face], soup.at(a.ends[0]).distance(soup.at(a.ends[1]))));
+            creases.push(Crease { faces: [a.face, b.face], length: soup.at(a.ends[0]).distance(soup.at(a.ends[1])) });
         }
     }
-    let mut areas = vec![0.0; soup.faces.len()];
-    normals.iter().zip(0..).for_each(|((_, length), face)| areas[pieces.find(face) as usize] += length / 2.0);
-    let narrowest = NARROWEST * soup.bounds().diagonal();
-    creases.retain(|&(faces, length)| faces.iter().any(|&face| areas[pieces.find(face) as usize] < narrowest * length));
-    creases.sort_by(|a, b| b.1.total_cmp(&a.1));
-    for ([a, b], length) in creases {
-        let [a_area, b_area] = [a, b].map(|face| areas[pieces.find(face) as usize]);
-        if a_area.min(b_area) < narrowest * length && pieces.find(a) != pieces.find(b) {
-            pieces.join(a, b);
-            areas[pieces.find(a) as usize] = a_area + b_area;
-        }
-    }
+    absorb_strips(&mut pieces, creases, &twice_areas, NARROWEST * soup.bounds().diagonal());
     pieces.numbered()
+}
+
+/// Joins each piece that is a strip narrower than `narrowest` to the piece across its longest crease.
+fn absorb_strips(pieces: &mut Sets<Triangle>, mut creases: Vec<Crease>, twice_areas: &[f64], narrowest: f64) {
+    // The area of a piece is kept at the face that stands for it.
+    let mut areas = vec![0.0; twice_areas.len()];
+    for (face, twice_area) in Triangle::enumerate(twice_areas) {
+        areas[pieces.find(face)] += twice_area / 2.0;
+    }
+    // Pieces only grow, so most creases can be ruled out before the sort.
+    creases.retain(|crease| crease.faces.iter().any(|&face| areas[pieces.find(face)] < narrowest * crease.length));
+    creases.sort_by(|a, b| b.length.total_cmp(&a.length));
+    for Crease { faces, length } in creases {
+        let [a, b] = faces.map(|face| pieces.find(face));
+        if a != b && f64::min(areas[a], areas[b]) < narrowest * length {
+            pieces.join(a, b);
+            areas[pieces.find(a)] = areas[a] + areas[b];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::names::roles;
+    use super::*;
+    use crate::api::Surface;
+    use crate::surface::tests::*;
+    use glam::DVec3;
+
+    /// The smooth pieces of a ribbon that is 1 wide, and has this profile.
+    fn ribbon_pieces(profile: &[[f64; 2]], feature_angle: f64) -> usize {
+        let segment = |ends: &[[f64; 2]]| {
+            let [[x, z], [next_x, next_z]] = [ends[0], ends[1]];
+            quad([[x, 0.0, z], [next_x, 0.0, next_z], [next_x, 1.0, next_z], [x, 1.0, z]])
+        };
+        let soup = soup(&profile.windows(2).flat_map(segment).collect::<Vec<_>>());
+        smooth_pieces(&soup, &Edges::new(&soup), feature_angle).count
+    }
+
+    fn patches_of(surface: &Surface, feature_angle: f64) -> Patches {
+        let valid = Valid::of(welded(surface));
+        let roles = roles(&surface.labels, &valid.soup, &valid.edges);
+        patches(&valid, &roles, &["", "left", "right"].map(String::from), feature_angle)
+    }
+
+    #[test]
+    fn a_bend_splits_a_piece_only_if_it_is_over_the_feature_angle_and_one_degree() {
+        let bent = [[-1.0, 0.0], [0.0, 0.0], [1.0, 1.0]];
+        assert_eq!([44.9, 45.0].map(|angle| ribbon_pieces(&bent, angle)), [2, 1]);
+        assert_eq!(ribbon_pieces(&[[-1.0, 0.0], [0.0, 0.0], [1.0, 0.01]], 0.0), 1);
+    }
+
+    #[test]
+    fn a_hairline_step_joins_one_of_its_neighbours() {
+        let step = |height: f64| ribbon_pieces(&[[-1.0, 0.0], [0.0, 0.0], [0.0, height], [1.0, height]], 30.0);
+        assert_eq!([1e-5, 1e-7].map(step), [3, 2]);
+    }
+
+    #[test]
+    fn a_cube_has_six_numbered_patches() {
+        let Patches { of_face, names } = patches_of(&surface(&cube(0.0, 1.0)), 30.0);
+        assert_eq!(of_face, [0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5]);
+        assert_eq!(names, [1, 2, 3, 4, 5, 6].map(|number| format!("patch_{number}")));
+    }
+
+    #[test]
+    fn a_given_patch_is_not_split_and_an_interface_is_named_after_both_regions() {
+        let left = cube(0.0, 1.0);
+        let pieces = labelled(&[(object("inlet"), &left[..2]), (object("sides"), &left[2..])]);
+        assert_eq!(patches_of(&pieces, 30.0).names, ["inlet", "sides"]);
+        let bodies = labelled(&[(object("left"), &left), (object("right"), &moved(&left, |point| point + DVec3::X))]);
+        assert_eq!(patches_of(&bodies, 180.0).names, ["left", "left_right", "right"]);
+    }
 }

@@ -1,87 +1,101 @@
 //! Joins vertices to the vertices, edges and faces that they nearly touch.
 //!
-//! That closes cracks and T-junctions, removes needles, and makes walls coincide that differ only by rounding.
+//! That closes cracks and T-junctions, removes needles, and makes sheets coincide that differ only by rounding. No
+//! vertex moves. It is the edge or the face that is led through the vertex, by the [`Editor`], so a closed soup stays
+//! closed. How far the surface has moved is noted in [`Soup::displacement`].
+//!
+//! ```text
+//!   A crack:        ╲ │   │ ╱              ╲ │ ╱
+//!   two vertices   ── a   b ──      →     ── a ──
+//!   merge           ╱ │   │ ╲              ╱ │ ╲
+//!
+//!                        c                    c
+//!   A T-junction:      ╱   ╲                ╱ │ ╲
+//!   the edge is       a ─── b       →      a ─v─ b
+//!   split             a ─v─ b               ╲ │ ╱
+//!                      ╲ │ ╱                  d
+//!                        d
+//!
+//!   A needle a b v:   a ─v─ b              a ─v─ b
+//!   its long edge     a ─── b       →       ╲ │ ╱
+//!   is split at its    ╲   ╱                  d
+//!   own corner, which    d
+//!   is a flip
+//! ```
 
-use crate::kernel::box_tree::{Bounds, BoxTree};
+use super::near::{gap_squared, near_pairs, uniform_reach};
 use crate::kernel::explicit::orient3d;
-use crate::kernel::geometry::{segment_distance_squared, triangle_distance_squared};
-use crate::surface::soup::{Edges, Editor, Soup, imbalance, rotations};
-use rayon::prelude::*;
+use crate::kernel::geometry::segment_distance_squared;
+use crate::kernel::{Triangle, Vertex, edges_of, ordered};
+use crate::surface::soup::{Edges, Editor, Soup, imbalance};
 use rustc_hash::FxHashSet;
-use std::ops::ControlFlow;
 
 /// One change can lead to another, but seldom for long.
 const MOST_PASSES: usize = 6;
-/// How many vertices one face takes in one pass, which keeps a dense cluster from costing quadratic memory.
-const MOST_NEAR: usize = 1024;
+/// Vertices merge from this many times as far as other gaps close. Two that are only a little farther apart make
+/// needles, whose sides would be joined to everything along them.
+const MERGE_REACH: f64 = 16.0;
 /// Relative to the model, the widest crack that is always closed.
 const HAIRLINE: f64 = 2e-6;
-/// A wider one is closed if it is this narrow relative to the edges along it.
+/// A wider one is closed if it is this narrow relative to the edges along it. A small hole is not.
 const CRACK_SHARE: f64 = 0.01;
+/// In a dense cluster each split makes work for more. So splitting stops at this many times the faces, and
+/// [`FEW_FACES`] more. What is left then goes to the exact cut.
+const MOST_GROWTH: usize = 3;
+const FEW_FACES: usize = 1000;
 
 /// What a vertex may be joined to, besides another vertex.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Joints {
+pub(super) enum Targets {
     Nothing,
     OpenEdges,
     Edges,
     EdgesAndFaces,
 }
 
-/// Joins the rims of cracks, up to `widest` times the model's `size`. Returns the number of changes.
+/// Joins the two sides of cracks, up to `widest` times the model's `size`. Returns the number of changes.
 pub(super) fn close_cracks(soup: &mut Soup, size: f64, widest: f64) -> usize {
-    close(soup, Joints::OpenEdges, |soup| {
-        let mut reach = vec![0.0; soup.vertices.len()];
-        for wings in Edges::new(soup).iter().filter(|wings| wings.len() % 2 == 1 && imbalance(wings, &soup.faces) != 0)
-        {
-            let [a, b] = wings[0].ends;
-            let width = (CRACK_SHARE * soup.at(a).distance(soup.at(b))).min(widest * size).max(HAIRLINE * size);
-            for end in [a as usize, b as usize] {
-                reach[end] = if reach[end] == 0.0 { width } else { width.min(reach[end]) };
-            }
-        }
-        reach
-    })
+    close(soup, Targets::OpenEdges, |soup| reach_across_cracks(soup, size, widest))
 }
 
-/// Merges the vertices that are nearer to each other than `distance`. Returns how many went.
-pub(super) fn merge_vertices(soup: &mut Soup, distance: f64) -> usize {
-    close_gaps(soup, distance, Joints::Nothing)
+/// Merges the vertices that are too near to each other for gaps of `width` to be closed. Returns how many went.
+pub(super) fn merge_vertices(soup: &mut Soup, width: f64) -> usize {
+    close_gaps(soup, MERGE_REACH * width, Targets::Nothing)
 }
 
 /// Closes every gap narrower than `width` between a vertex and the rest. Returns the number of changes.
-pub(super) fn close_gaps(soup: &mut Soup, width: f64, joints: Joints) -> usize {
-    close(soup, joints, |soup| everywhere(soup, width))
+pub(super) fn close_gaps(soup: &mut Soup, width: f64, targets: Targets) -> usize {
+    close(soup, targets, |soup| uniform_reach(soup, width))
 }
 
-/// Whether a vertex is within `width` of a face or an edge that does not have it.
-pub(super) fn has_gap(soup: &Soup, width: f64) -> bool {
-    !near_faces(soup, &everywhere(soup, width)).is_empty()
-}
-
-fn everywhere(soup: &Soup, width: f64) -> Vec<f64> {
+/// Only the ends of open edges have a reach, and the shortest such edge at a vertex sets it.
+fn reach_across_cracks(soup: &Soup, size: f64, widest: f64) -> Vec<f64> {
     let mut reach = vec![0.0; soup.vertices.len()];
-    soup.faces.iter().flat_map(|face| face.corners).for_each(|vertex| reach[vertex as usize] = width);
+    for uses in Edges::new(soup).iter() {
+        // With an even number of faces, turning some of them may close the edge.
+        let lacks_face = uses.len() % 2 == 1 && imbalance(uses, &soup.faces) != 0;
+        if !lacks_face {
+            continue;
+        }
+        let [a, b] = uses[0].ends;
+        let width = (CRACK_SHARE * soup.at(a).distance(soup.at(b))).min(widest * size).max(HAIRLINE * size);
+        for end in [a, b] {
+            reach[end] = if reach[end] == 0.0 { width } else { width.min(reach[end]) };
+        }
+    }
     reach
 }
 
-/// `reach` gives the width of gap to close at each vertex, and zero for those to leave alone.
-fn close(soup: &mut Soup, joints: Joints, reach: impl Fn(&Soup) -> Vec<f64>) -> usize {
-    let (mut total, mut split) = (0, FxHashSet::default());
-    // In a dense cluster each split makes work for more. What is left then goes to the exact cut.
-    let most_faces = 3 * soup.faces.len() + 1000;
+/// Closes gaps in passes, until one finds none. `reach` gives the width of gap to close at each vertex.
+fn close(soup: &mut Soup, targets: Targets, reach: impl Fn(&Soup) -> Vec<f64>) -> usize {
+    let most_faces = MOST_GROWTH * soup.faces.len() + FEW_FACES;
+    let mut splits_made = FxHashSet::default();
+    let mut total = 0;
     for _ in 0..MOST_PASSES {
         let reach = reach(soup);
-        let near = near_faces(soup, &reach);
-        let mut closer = Closer { editor: Editor::new(soup), reach, joints, split: &mut split };
-        // Vertices go first, so that no edge is split next to its end.
-        let merged = near.iter().filter(|&&(vertex, face)| closer.merge(vertex, face).is_some()).count();
-        let attaches = |&&(vertex, face): &&(u32, u32)| {
-            joints != Joints::Nothing
-                && closer.editor.soup.faces.len() < most_faces
-                && closer.attach(vertex, face).is_some()
-        };
-        let changes = merged + near.iter().filter(attaches).count();
+        let near = near_pairs(soup, &reach);
+        let pass = Pass { editor: Editor::new(soup), reach, targets, splits_made: &mut splits_made, changes: 0 };
+        let changes = pass.run(&near, most_faces);
         if changes == 0 {
             break;
         }
@@ -91,94 +105,181 @@ fn close(soup: &mut Soup, joints: Joints, reach: impl Fn(&Soup) -> Vec<f64>) -> 
     total
 }
 
-/// The vertices that are within their reach of a face, or of the opposite edge of their own face.
-fn near_faces(soup: &Soup, reach: &[f64]) -> Vec<(u32, u32)> {
-    let movable: Vec<_> = (0..reach.len() as u32).filter(|&vertex| reach[vertex as usize] > 0.0).collect();
-    let widest = reach.iter().fold(0.0, |most, &reach| reach.max(most));
-    let tree = BoxTree::new(movable.iter().map(|&vertex| Bounds::of([soup.at(vertex)])));
-    let near = |face: u32| {
-        let (corners, triangle, mut found) = (soup.faces[face as usize].corners, soup.triangle(face), Vec::new());
-        if corners.iter().all(|&corner| reach[corner as usize] == 0.0) {
-            return found;
-        }
-        let window = Bounds::of(triangle).grown(widest);
-        let reaches = |bounds: &Bounds| {
-            let radius = || (bounds.high - bounds.low).length() / 2.0 + widest;
-            bounds.overlaps(&window) && triangle_distance_squared(bounds.centre(), triangle) <= radius().powi(2)
-        };
-        tree.search::<()>(reaches, |item| {
-            let vertex = movable[item as usize];
-            if gap_squared(soup, vertex, corners) <= reach[vertex as usize].powi(2) {
-                found.push((vertex, face));
-            }
-            if found.len() < MOST_NEAR { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        found
-    };
-    (0..soup.faces.len() as u32).into_par_iter().flat_map_iter(near).collect()
-}
-
-fn gap_squared(soup: &Soup, vertex: u32, corners: [u32; 3]) -> f64 {
-    match rotations(corners).into_iter().find(|turned| turned[0] == vertex) {
-        Some([_, a, b]) => segment_distance_squared(soup.at(vertex), soup.at(a), soup.at(b)),
-        None => triangle_distance_squared(soup.at(vertex), soup.points(corners)),
-    }
-}
-
-struct Closer<'a> {
+/// One pass over the vertices and faces that were near each other at its start. Each edit measures again.
+struct Pass<'a> {
     editor: Editor<'a>,
     reach: Vec<f64>,
-    joints: Joints,
-    /// An edge is led through a vertex only once, which ends cycles among needles.
-    split: &'a mut FxHashSet<[u32; 3]>,
+    targets: Targets,
+    /// An edge is led through a vertex only once in all passes, which ends cycles of flips among needles.
+    splits_made: &'a mut FxHashSet<([Vertex; 2], Vertex)>,
+    changes: usize,
 }
 
-impl Closer<'_> {
-    fn merge(&mut self, vertex: u32, face: u32) -> Option<()> {
-        let soup = &*self.editor.soup;
-        let distance = |corner: u32| soup.at(corner).distance(soup.at(vertex));
-        let is_near = |&corner: &u32| {
-            corner != vertex && distance(corner) < self.reach[vertex as usize].min(self.reach[corner as usize])
-        };
-        let corner = self.editor.face(face).corners.into_iter().find(is_near)?;
-        let (gone, kept, distance) = (vertex.max(corner), vertex.min(corner), distance(corner));
-        self.editor.record_move(&[gone], kept, distance);
-        self.editor.merge(gone, kept);
-        self.reach[gone as usize] = 0.0;
-        Some(())
+impl Pass<'_> {
+    /// Returns the number of changes.
+    fn run(mut self, near: &[(Vertex, Triangle)], most_faces: usize) -> usize {
+        // Vertices go first, so that no edge is split next to its end.
+        for &(vertex, face) in near {
+            self.merge_with_corner(vertex, face);
+        }
+        if self.targets != Targets::Nothing {
+            for &(vertex, face) in near {
+                if self.editor.soup.faces.len() < most_faces {
+                    self.join_to_edge_or_face(vertex, face);
+                }
+            }
+        }
+        self.changes
     }
 
-    fn attach(&mut self, vertex: u32, original: u32) -> Option<()> {
-        let (soup, reach) = (&*self.editor.soup, self.reach[vertex as usize]);
-        let gaps = self
-            .editor
-            .pieces(original)
-            .map(|piece| (gap_squared(soup, vertex, self.editor.face(piece).corners), piece));
-        let (gap, face) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(gap, _)| gap.sqrt() < reach)?;
-        let (corners, point) = (self.editor.face(face).corners, soup.at(vertex));
-        if corners.iter().any(|&corner| corner != vertex && soup.at(corner).distance(point) < reach) {
-            return None;
+    /// Merges a vertex with a corner of a face, if each is within the reach of the other.
+    fn merge_with_corner(&mut self, vertex: Vertex, face: Triangle) {
+        let soup = &*self.editor.soup;
+        let distance_to = |corner: Vertex| soup.at(corner).distance(soup.at(vertex));
+        let is_near =
+            |&corner: &Vertex| corner != vertex && distance_to(corner) < self.reach[vertex].min(self.reach[corner]);
+        let Some(corner) = soup.faces[face].corners.into_iter().find(is_near) else { return };
+        let distance = distance_to(corner);
+        // The lesser stays, so a vertex of the input never gives way to a new one.
+        let [kept, gone] = ordered([vertex, corner]);
+        self.editor.soup.record_move(&[gone], kept, distance);
+        self.editor.merge(gone, kept);
+        self.reach[gone] = 0.0;
+        self.changes += 1;
+    }
+
+    /// Leads the nearest edge of a face through a vertex or, if no edge is within its reach, the face itself.
+    fn join_to_edge_or_face(&mut self, vertex: Vertex, original: Triangle) {
+        let Some((face, gap)) = self.nearest_piece(vertex, original) else { return };
+        let soup = &*self.editor.soup;
+        let corners = soup.faces[face].corners;
+        let point = soup.at(vertex);
+        // A split this near to a corner would make an edge shorter than the reach.
+        if corners.iter().any(|&corner| corner != vertex && soup.at(corner).distance(point) < self.reach[vertex]) {
+            return;
         }
-        let edges = rotations(corners).into_iter().filter(|&[a, b, _]| a != vertex && b != vertex);
-        let edges = edges.map(|[a, b, _]| (segment_distance_squared(point, soup.at(a), soup.at(b)).sqrt(), a, b));
-        let is_allowed = |&(_, a, b): &(f64, u32, u32)| {
-            self.joints != Joints::OpenEdges || self.editor.faces_on(a, b).len() % 2 == 1
-        };
-        if let Some((distance, a, b)) =
-            edges.filter(|edge| edge.0 < reach).filter(is_allowed).min_by(|a, b| a.0.total_cmp(&b.0))
-        {
-            self.split.insert([a.min(b), a.max(b), vertex]).then_some(())?;
-            self.editor.record_move(&[a, b], vertex, distance);
-            self.editor.split_edge(a, b, vertex);
-            return Some(());
+        if let Some(([a, b], distance)) = self.nearest_edge(vertex, corners) {
+            let is_first_time = self.splits_made.insert((ordered([a, b]), vertex));
+            if is_first_time {
+                self.editor.soup.record_move(&[a, b], vertex, distance);
+                self.editor.split_edge(a, b, vertex);
+                self.changes += 1;
+            }
+            return;
         }
         // A vertex exactly in the face is left to the exact cut, which makes better triangles.
         let [a, b, c] = soup.points(corners);
-        if self.joints != Joints::EdgesAndFaces || orient3d(a, b, c, point).is_zero() {
-            return None;
+        if self.targets == Targets::EdgesAndFaces && !orient3d(a, b, c, point).is_zero() {
+            self.editor.soup.record_move(&corners, vertex, gap);
+            self.editor.split_face(face, vertex);
+            self.changes += 1;
         }
-        self.editor.record_move(&corners, vertex, gap.sqrt());
-        self.editor.split_face(face, vertex);
-        Some(())
+    }
+
+    /// Of the pieces that this pass has split a face into, the nearest and its gap, if that is within reach.
+    fn nearest_piece(&self, vertex: Vertex, original: Triangle) -> Option<(Triangle, f64)> {
+        let soup = &*self.editor.soup;
+        let gaps =
+            self.editor.pieces(original).map(|piece| (piece, gap_squared(soup, vertex, soup.faces[piece].corners)));
+        let (piece, squared) = gaps.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (squared.sqrt() < self.reach[vertex]).then(|| (piece, squared.sqrt()))
+    }
+
+    /// Of the edges of a face that a vertex may be joined to, the nearest and its distance, if that is within reach.
+    fn nearest_edge(&self, vertex: Vertex, corners: [Vertex; 3]) -> Option<([Vertex; 2], f64)> {
+        let soup = &*self.editor.soup;
+        let distance = |[a, b]: [Vertex; 2]| segment_distance_squared(soup.at(vertex), soup.at(a), soup.at(b)).sqrt();
+        let is_target =
+            |[a, b]: [Vertex; 2]| self.targets != Targets::OpenEdges || self.editor.faces_on(a, b).len() % 2 == 1;
+        let edges =
+            edges_of(corners).into_iter().filter(|edge| !edge.contains(&vertex)).map(|edge| (edge, distance(edge)));
+        let candidates = edges.filter(|&(edge, distance)| distance < self.reach[vertex] && is_target(edge));
+        candidates.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::near::has_gap;
+    use super::*;
+    use crate::surface::tests::*;
+    use glam::DVec3;
+    use proptest::prelude::*;
+
+    /// A cube with one triangle split in two at the middle of an edge, where its neighbour is not. Also the needle
+    /// that would close that.
+    fn t_junction() -> (Triangles, [DVec3; 3]) {
+        let mut triangles = cube(0.0, 1.0);
+        let [a, b, c] = triangles.remove(0);
+        let middle = a.midpoint(b);
+        triangles.extend([[a, middle, c], [middle, b, c]]);
+        (triangles, [a, b, middle])
+    }
+
+    #[test]
+    fn a_crack_is_closed_if_it_is_narrow_for_the_model_and_for_its_edges() {
+        let closes = |gap: f64, widest: f64| {
+            let whole = cube(0.0, 1.0);
+            let mut soup = soup(&[&whole[..10], &moved(&whole[10..], |point| point + DVec3::Z * gap)].concat());
+            let changes = close_cracks(&mut soup, 1.0, widest);
+            assert_eq!(changes, if soup.is_closed() { 4 } else { 0 });
+            assert_near(soup.max_displacement(Vertex::range(12)), if changes > 0 { gap } else { 0.0 }, 1e-15);
+            soup.is_closed()
+        };
+        assert!(closes(0.9e-4, 1e-4) && !closes(1.1e-4, 1e-4));
+        assert!(closes(0.009, 1.0) && !closes(0.011, 1.0));
+        assert!(closes(1e-6, 0.0));
+    }
+
+    #[test]
+    fn closed_bodies_have_no_cracks_however_near_they_are() {
+        assert_eq!(close_cracks(&mut soup(&[cube(0.0, 1.0), cube(1.0 + 1e-9, 2.0)].concat()), 1.0, 1e-2), 0);
+    }
+
+    #[test]
+    fn a_t_junction_is_closed_by_splitting_the_long_edge() {
+        let mut soup = soup(&t_junction().0);
+        assert_eq!(close_cracks(&mut soup, 1.0, 1e-4), 1);
+        assert!(soup.is_closed());
+        assert_eq!((soup.faces.len(), volume(&soup)), (14, 1.0));
+    }
+
+    #[test]
+    fn a_needle_is_flipped_away() {
+        let (triangles, needle) = t_junction();
+        let mut soup = soup(&[triangles, vec![needle]].concat());
+        assert_eq!(close_gaps(&mut soup, 1e-6, Targets::Edges), 1);
+        assert!(soup.is_closed() && !has_gap(&soup, 0.1));
+        assert_eq!((soup.faces.len(), volume(&soup)), (14, 1.0));
+    }
+
+    #[test]
+    fn a_face_is_split_at_a_vertex_that_is_near_it_but_not_in_it() {
+        let changes = |height: f64, targets: Targets| {
+            let base = triangle([[0.0; 3], [4.0, 0.0, 0.0], [0.0, 4.0, 0.0]]);
+            let spike = triangle([[1.0, 1.0, height], [1.0, 0.0, 2.0], [0.0, 1.0, 2.0]]);
+            let mut soup = soup(&[base, spike]);
+            (close_gaps(&mut soup, 0.01, targets), soup.faces.len())
+        };
+        assert_eq!(changes(0.009, Targets::EdgesAndFaces), (1, 4));
+        assert_eq!(changes(0.009, Targets::Edges), (0, 2));
+        assert_eq!(changes(0.011, Targets::EdgesAndFaces), (0, 2));
+        assert_eq!(changes(0.0, Targets::EdgesAndFaces), (0, 2));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(32))]
+
+        #[test]
+        fn boxes_that_are_a_little_off_the_grid_stay_closed_and_get_common_vertices(boxes in grid_boxes(2..5)) {
+            let shifted = |(i, corners): (usize, &[DVec3; 2])| corners.map(|corner| corner + 1e-5 * i as f64);
+            let mut near = soup(&cuboids(&boxes.iter().enumerate().map(shifted).collect::<Vec<_>>()));
+            let volume_before = volume(&near);
+            merge_vertices(&mut near, 1e-4);
+            close_gaps(&mut near, 1e-4, Targets::EdgesAndFaces);
+            prop_assert!(near.is_closed());
+            prop_assert_eq!(used_vertex_count(&near), soup(&cuboids(&boxes)).vertices.len());
+            assert_near(volume(&near), volume_before, 0.01);
+        }
     }
 }

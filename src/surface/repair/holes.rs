@@ -1,78 +1,209 @@
-//! Closes whatever is still open.
+//! Closes whatever is still open, by filling holes.
+//!
+//! An open edge lacks as many faces as its imbalance says, all running along it the same way. Each face enters and
+//! leaves each of its corners once, so at every vertex as many of these missing edges arrive as leave. They therefore
+//! fall into loops, the *outlines* of the holes, and any triangulation of those closes the soup, whatever its shape.
+//!
+//! ```text
+//!     ╲ │       │ ╱             ╲ │       │ ╱
+//!    ── d ←──── c ──           ── d ───── c ──
+//!       ↓ hole  ↑        →        │   ╱   │
+//!    ── a ────→ b ──           ── a ───── b ──
+//!     ╱ │       │ ╲             ╱ │       │ ╲
+//! ```
+//!
+//! The outline of a loose sheet is such a loop too, and filling it would only cover the sheet with a second one. Such
+//! a sheet is dropped.
 
 use super::log::{LARGE_SHARE, Log};
 use crate::api::RepairKind;
+use crate::kernel::Vertex;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::area;
 use crate::surface::polygon::triangulate_polygon;
-use crate::surface::soup::{Edges, Face, Sets, Soup, imbalance};
+use crate::surface::soup::{Edges, Face, Numbering, Sets, Side, Soup, Tag, imbalance};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// A sheet whose only hole has this share of its own area encloses nothing to speak of.
 const BARE_SHEET: f64 = 0.9;
+/// At most this many of the open edges at a vertex are compared, so that a large fan does not take quadratic time.
+const MOST_COMPARED: usize = 16;
 
-/// A vertex on the rim of a hole, and the label of the face along the edge that leaves it.
-type Stop = (u32, u32);
+/// An open edge, directed as the face that it lacks must run.
+#[derive(Clone, Copy)]
+struct OpenEdge {
+    from: Vertex,
+    to: Vertex,
+    /// The label of a face that it has.
+    tag: Tag,
+}
+
+/// Faces that are connected by vertices.
+#[derive(Clone, Default)]
+struct Piece {
+    area: f64,
+    holes: usize,
+    /// Whether it encloses nothing.
+    is_bare: bool,
+}
 
 pub(super) fn fill_holes(soup: &mut Soup, log: &mut Log) {
-    let rims = rims(soup);
-    let fill = |rim: &Vec<Stop>| {
-        let outline: Vec<_> = rim.iter().map(|&(vertex, _)| soup.at(vertex)).collect();
-        let face = |corners: [u32; 3]| Face::new(corners.map(|corner| rim[corner as usize].0), rim[0].1);
-        triangulate_polygon(&outline).into_iter().map(face).collect::<Vec<_>>()
-    };
-    let fills: Vec<_> = rims.par_iter().map(fill).collect();
+    let outlines = outlines(soup);
+    let faces_of_holes: Vec<_> = outlines.par_iter().map(|outline| triangulate(soup, outline)).collect();
 
-    let mut parts = Sets::new(soup.vertices.len());
-    soup.faces.iter().for_each(|face| face.corners.iter().for_each(|&corner| parts.join(face.corners[0], corner)));
-    let (part_of, count) = parts.numbered();
-    let part = |vertex: u32| part_of[vertex as usize] as usize;
-    let (mut areas, mut holes, mut is_bare) = (vec![0.0; count], vec![0; count], vec![false; count]);
-    soup.faces.iter().for_each(|face| areas[part(face.corners[0])] += area(soup.points(face.corners)));
-    rims.iter().for_each(|rim| holes[part(rim[0].0)] += 1);
-    for (rim, fill) in rims.iter().zip(fills) {
-        let (size, part) = (fill.iter().map(|face| area(soup.points(face.corners))).sum::<f64>(), part(rim[0].0));
-        is_bare[part] = holes[part] == 1 && size >= BARE_SHEET * areas[part];
-        log.add(if is_bare[part] { RepairKind::SheetRemoved } else { RepairKind::HoleFilled }, 1);
-        let place = Bounds::of(rim.iter().map(|&(vertex, _)| soup.at(vertex))).centre() * soup.unit;
-        if is_bare[part] {
-            log.left_out.add(areas[part] / log.area, place);
-        } else if size > LARGE_SHARE * log.area {
-            log.large_holes.add(size / log.area, place);
-        }
-        soup.faces.extend(fill);
+    let Numbering { set_of: piece_of, count } = connected_vertices(soup);
+    let mut pieces = vec![Piece::default(); count];
+    for face in &soup.faces {
+        pieces[piece_of[face.corners[0]]].area += area(soup.points(face.corners));
     }
-    soup.faces.retain(|face| !is_bare[part(face.corners[0])]);
+    for outline in &outlines {
+        pieces[piece_of[outline[0].from]].holes += 1;
+    }
+
+    for (outline, new_faces) in outlines.iter().zip(faces_of_holes) {
+        let piece = &mut pieces[piece_of[outline[0].from]];
+        let hole_area: f64 = new_faces.iter().map(|face| area(soup.points(face.corners))).sum();
+        let place = soup.in_model(Bounds::of(outline.iter().map(|edge| soup.at(edge.from))).centre());
+        piece.is_bare = piece.holes == 1 && hole_area >= BARE_SHEET * piece.area;
+        if piece.is_bare {
+            log.add(RepairKind::SheetRemoved, 1);
+            log.left_out.add(piece.area / log.area, place);
+        } else {
+            log.add(RepairKind::HoleFilled, 1);
+            if hole_area > LARGE_SHARE * log.area {
+                log.large_holes.add(hole_area / log.area, place);
+            }
+        }
+        soup.faces.extend(new_faces);
+    }
+    soup.faces.retain(|face| !pieces[piece_of[face.corners[0]]].is_bare);
     soup.merge_faces();
 }
 
-/// The open edges as simple loops, each running the way that its filling must.
-fn rims(soup: &Soup) -> Vec<Vec<Stop>> {
-    let mut exits = vec![Vec::new(); soup.vertices.len()];
-    for wings in Edges::new(soup).iter() {
-        let (excess, [a, b]) = (imbalance(wings, &soup.faces), wings[0].ends);
-        let (from, to) = if excess > 0 { (b, a) } else { (a, b) };
-        let tag = soup.faces[wings[0].face as usize].tag(0);
-        exits[from as usize].extend(std::iter::repeat_n((to, tag), excess.unsigned_abs() as usize));
+fn connected_vertices(soup: &Soup) -> Numbering<usize> {
+    let mut sets = Sets::new(soup.vertices.len());
+    for &Face { corners: [a, b, c], .. } in &soup.faces {
+        sets.join(a, b);
+        sets.join(a, c);
     }
-    let (mut rims, mut path, mut places) = (Vec::new(), Vec::<Stop>::new(), FxHashMap::default());
-    for mut here in 0..soup.vertices.len() as u32 {
-        loop {
-            // Turning back as sharply as possible follows a crack, and not the outline of the face next to it.
-            let toward = |vertex: u32| (soup.at(vertex) - soup.at(here)).normalize_or_zero();
-            let back = toward(path.last().map_or(here, |stop| stop.0));
-            let choices = exits[here as usize].iter().map(|&(to, _)| toward(to).dot(back)).enumerate().rev().take(16);
-            let Some((choice, _)) = choices.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            let (next, tag) = exits[here as usize].swap_remove(choice);
-            places.insert(here, path.len());
-            path.push((here, tag));
-            if let Some(&place) = places.get(&next) {
-                path[place..].iter().for_each(|stop| _ = places.remove(&stop.0));
-                rims.push(path.split_off(place));
+    sets.numbered()
+}
+
+/// The faces that fill a hole. All get the label of its first edge.
+fn triangulate(soup: &Soup, outline: &[OpenEdge]) -> Vec<Face> {
+    let points: Vec<_> = outline.iter().map(|edge| soup.at(edge.from)).collect();
+    let face = |corners: [u32; 3]| Face::new(corners.map(|corner| outline[corner as usize].from), outline[0].tag);
+    triangulate_polygon(&points).into_iter().map(face).collect()
+}
+
+/// The open edges as loops, none of which has a vertex twice.
+///
+/// A walk follows unused edges, and whenever it comes back to a vertex of its path, the loop since then is cut off. It
+/// can get stuck only where it began, with nothing left of its path.
+fn outlines(soup: &Soup) -> Vec<Vec<OpenEdge>> {
+    let mut exits = open_edges_by_start(soup);
+    let mut outlines = Vec::new();
+    let mut path = Vec::<OpenEdge>::new();
+    let mut place_in_path = FxHashMap::default();
+    for start in Vertex::range(soup.vertices.len()) {
+        let mut here = start;
+        while let Some(choice) = sharpest_turn(soup, path.last().map_or(here, |edge| edge.from), &exits[here]) {
+            let edge = exits[here].swap_remove(choice);
+            place_in_path.insert(here, path.len());
+            path.push(edge);
+            if let Some(&place) = place_in_path.get(&edge.to) {
+                let outline = path.split_off(place);
+                for edge in &outline {
+                    place_in_path.remove(&edge.from);
+                }
+                outlines.push(outline);
             }
-            here = next;
+            here = edge.to;
+        }
+        debug_assert!(path.is_empty());
+    }
+    outlines
+}
+
+/// An edge is listed once for each face that it lacks.
+fn open_edges_by_start(soup: &Soup) -> Vec<Vec<OpenEdge>> {
+    let mut exits = vec![Vec::new(); soup.vertices.len()];
+    for uses in Edges::new(soup).iter() {
+        let excess = imbalance(uses, &soup.faces);
+        let [a, b] = uses[0].ends;
+        let (from, to) = if excess > 0 { (b, a) } else { (a, b) };
+        let edge = OpenEdge { from, to, tag: soup.faces[uses[0].face].tag(Side::Behind) };
+        exits[from].extend(std::iter::repeat_n(edge, excess.unsigned_abs() as usize));
+    }
+    exits
+}
+
+/// The index of the exit that turns back most sharply toward `previous`. That follows a crack, and not the outline of
+/// the face next to it.
+fn sharpest_turn(soup: &Soup, previous: Vertex, exits: &[OpenEdge]) -> Option<usize> {
+    let here = soup.at(exits.first()?.from);
+    let toward = |vertex: Vertex| (soup.at(vertex) - here).normalize_or_zero();
+    let back = toward(previous);
+    let cosines =
+        exits.iter().enumerate().rev().take(MOST_COMPARED).map(|(index, edge)| (index, toward(edge.to).dot(back)));
+    cosines.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::*;
+    use proptest::prelude::*;
+
+    fn filled(mut soup: Soup) -> (Soup, Log) {
+        let mut log = Log::new(&soup);
+        fill_holes(&mut soup, &mut log);
+        assert!(soup.is_closed());
+        (soup, log)
+    }
+
+    #[test]
+    fn a_missing_side_comes_back_with_the_label_around_it() {
+        let parts = [(object("whole"), &cube(2.0, 3.0)[..]), (object("open"), &cube(0.0, 1.0)[2..])];
+        let (soup, log) = filled(welded(&labelled(&parts)));
+        assert_eq!((soup.faces.len(), volume(&soup), log.count(RepairKind::HoleFilled)), (24, 2.0, 1));
+        assert_eq!((soup.faces[23].tag(Side::Behind), log.large_holes.share), (Tag(1), 1.0 / 11.0));
+    }
+
+    #[test]
+    fn a_flat_sheet_is_dropped_and_a_tray_gets_a_lid() {
+        let with_depth = |depth: f64| filled(soup(&cuboid([0.0; 3], [1.0, 1.0, depth])[..10]));
+        let (nothing, log) = with_depth(0.02);
+        assert_eq!((nothing.faces.len(), log.count(RepairKind::SheetRemoved), log.left_out.share), (0, 1, 1.0));
+        assert_near(volume(&with_depth(0.03).0), 0.03, 1e-15);
+    }
+
+    #[test]
+    fn holes_that_touch_in_a_vertex_get_an_outline_each() {
+        let mut triangles = cube(0.0, 1.0);
+        // Of their corners these two have only the origin in common.
+        let [first, second] = [triangles.remove(9), triangles.remove(0)];
+        assert_eq!(first.iter().filter(|corner| second.contains(corner)).count(), 1);
+        assert_eq!(Vec::from_iter(outlines(&soup(&triangles)).iter().map(Vec::len)), [3, 3]);
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(64))]
+
+        #[test]
+        fn any_part_of_some_boxes_is_closed_by_simple_loops(
+            boxes in grid_boxes(1..4),
+            is_kept in proptest::collection::vec(proptest::bool::weighted(0.7), 36),
+        ) {
+            let mut soup = soup(&cuboids(&boxes));
+            soup.faces = soup.face_handles().filter(|&face| is_kept[face]).map(|face| soup.faces[face]).collect();
+            for outline in outlines(&soup) {
+                let vertices: std::collections::BTreeSet<_> = outline.iter().map(|edge| edge.from).collect();
+                prop_assert_eq!(vertices.len(), outline.len());
+                prop_assert!((0..outline.len()).all(|i| outline[i].to == outline[(i + 1) % outline.len()].from));
+            }
+            prop_assert!(filled(soup).0.is_closed());
         }
     }
-    rims
 }

@@ -1,78 +1,90 @@
 //! Joins edges that pass each other without quite touching.
+//!
+//! Such a gap is far from any vertex, so [`gaps`](super::gaps) does not see it. Both edges are led through one new
+//! vertex there, as [`edge_splits`](super::edge_splits) shows.
 
+use super::edge_splits::EdgeSplits;
 use crate::surface::intersect::{PairTree, Passing, passings};
-use crate::surface::soup::{Editor, Positions, Soup};
+use crate::surface::soup::Soup;
 
-/// More close pairs of faces than this, and one for every 64 faces, mean sheets that lie on each other.
+/// More close pairs of faces than this, and one for every [`FACES_PER_PAIR`], mean sheets that lie on each other.
 const FEW_PAIRS: usize = 48;
+const FACES_PER_PAIR: usize = 64;
 /// Such sheets would be shredded, so they are joined only across gaps that are this much narrower.
 const NARROW_SHARE: f64 = 1.0 / 4096.0;
 
-/// Leads edges that come closer than `width` through a new vertex, if they are few and `is_bold`, and else only
-/// those that come far closer. Returns the number of new vertices.
-pub(super) fn pinch_edges(soup: &mut Soup, width: f64, is_bold: bool) -> usize {
-    let faces = soup.faces.len();
-    let wide = is_bold.then(|| find_passings(soup, width, FEW_PAIRS + faces / 64)).flatten();
-    let found = wide.or_else(|| find_passings(soup, NARROW_SHARE * width, faces)).unwrap_or_default();
-    Stops::new(soup, &found).split_edges(soup);
+#[derive(Clone, Copy)]
+pub(super) enum Boldness {
+    /// Joins across the full width, if there are few such gaps.
+    Bold,
+    /// Joins only across gaps that are far narrower.
+    Careful,
+}
+
+/// Joins edges that come closer than `width`. Returns the number of gaps that this closed.
+pub(super) fn pinch_edges(soup: &mut Soup, width: f64, boldness: Boldness) -> usize {
+    let face_count = soup.faces.len();
+    let wide = match boldness {
+        Boldness::Bold => find_passings(soup, width, FEW_PAIRS + face_count / FACES_PER_PAIR),
+        Boldness::Careful => None,
+    };
+    let found = wide.or_else(|| find_passings(soup, NARROW_SHARE * width, face_count)).unwrap_or_default();
+    EdgeSplits::new(soup, &found).apply(soup);
     found.len()
 }
 
+/// Whether any two edges pass within `width` of each other, away from their ends.
 pub(super) fn has_passing(soup: &Soup, width: f64) -> bool {
-    find_passings(soup, width, 0).is_none_or(|found| !found.is_empty())
+    // With a limit of zero, the search ends at the first.
+    find_passings(soup, width, 0).is_none()
 }
 
 /// The edges that pass within `width` of each other, away from their ends. `None` if over `limit` pairs of faces do.
 fn find_passings(soup: &Soup, width: f64, limit: usize) -> Option<Vec<Passing>> {
-    let triangles: Vec<_> = soup.faces.iter().map(|face| face.corners).collect();
-    let tree = PairTree::for_distances(&soup.vertices, &triangles, width);
-    let found = tree.find(limit, |first, second| {
-        let is_clear = |point: glam::DVec3, ends: &[u32]| ends.iter().all(|&end| soup.at(end).distance(point) > width);
-        let near = passings(soup, triangles[first as usize], triangles[second as usize])
-            .filter(|passing| passing.distance_squared < width * width)
-            .filter(|passing| is_clear(passing.point, passing.edges.as_flattened()));
-        Some(near.collect::<Vec<_>>()).filter(|near| !near.is_empty())
-    });
-    let mut found: Vec<_> = found?.into_iter().flatten().collect();
+    let is_narrow = |passing: &Passing| passing.distance_squared < width * width;
+    let is_clear_of_ends = |passing: &Passing| {
+        passing.edges.as_flattened().iter().all(|&end| soup.at(end).distance(passing.point) > width)
+    };
+    let by_pair = PairTree::for_distances(soup, width).find(limit, |first, second| {
+        let all = passings(soup, soup.faces[first].corners, soup.faces[second].corners);
+        let near: Vec<_> = all.filter(is_narrow).filter(is_clear_of_ends).collect();
+        (!near.is_empty()).then_some(near)
+    })?;
+    // Each face on the one edge has found the passing with each face on the other.
+    let mut found: Vec<_> = by_pair.into_iter().flatten().collect();
     found.sort_by_key(|passing| passing.edges);
     found.dedup_by_key(|passing| passing.edges);
     Some(found)
 }
 
-/// New vertices that edges are to be led through: each edge with one of them, in order along it.
-pub(super) struct Stops(Vec<([u32; 2], u32)>);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::*;
+    use glam::DVec3;
 
-impl Stops {
-    /// Adds a vertex for each passing, unless the soup has one there already.
-    pub fn new(soup: &mut Soup, found: &[Passing]) -> Self {
-        let (mut positions, first, mut stops) = (Positions::of(&soup.vertices), soup.vertices.len() as u32, Vec::new());
-        for Passing { edges, point, distance_squared } in found {
-            let before = edges.as_flattened().iter().fold(0.0, |most, &end| soup.drift[end as usize].max(most));
-            let vertex = soup.vertex_at(*point, &mut positions, before + distance_squared.sqrt());
-            if vertex >= first {
-                stops.extend(edges.map(|edge| (edge, soup.at(edge[0]).distance(*point), vertex)));
-            }
-        }
-        stops.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-        stops.dedup();
-        Self(stops.into_iter().map(|(edge, _, vertex)| (edge, vertex)).collect())
+    /// Pairs of tetrahedra, in each of which an edge of one passes just over an edge of the other.
+    fn crossed_wedges(count: i32, gap: f64) -> Soup {
+        let corners = [[-1.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, -1.0, -1.0], [0.0, 1.0, -1.0]];
+        let lower = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]].map(|face| triangle(face.map(|i| corners[i])));
+        let pair = [lower.to_vec(), moved(&lower, |point| DVec3::new(point.y, point.x, gap - point.z))].concat();
+        soup(&(0..count).flat_map(|i| moved(&pair, |point| point + DVec3::X * 4.0 * f64::from(i))).collect::<Vec<_>>())
     }
 
-    /// The vertices along an edge whose lesser end is first, with its ends.
-    pub fn path(&self, edge: [u32; 2]) -> Vec<u32> {
-        let own = self.0[self.0.partition_point(|stop| stop.0 < edge)..].iter().take_while(|stop| stop.0 == edge);
-        [edge[0]].into_iter().chain(own.map(|stop| stop.1)).chain([edge[1]]).collect()
+    #[test]
+    fn two_edges_that_nearly_touch_get_one_vertex() {
+        let mut soup = crossed_wedges(1, 0.001);
+        assert_eq!([0.0009, 0.0011].map(|width| has_passing(&soup, width)), [false, true]);
+        assert_eq!(pinch_edges(&mut soup, 0.0011, Boldness::Bold), 1);
+        assert!(soup.is_closed() && !has_passing(&soup, 0.0011));
+        assert_eq!((soup.faces.len(), &soup.vertices[8..], soup.displacement[8]), (12, &[DVec3::ZERO][..], 0.001));
     }
 
-    pub fn split_edges(&self, soup: &mut Soup) {
-        let mut editor = Editor::new(soup);
-        for along in self.0.chunk_by(|a, b| a.0 == b.0) {
-            let [mut from, to] = along[0].0;
-            for &(_, vertex) in along {
-                editor.split_edge(from, to, vertex);
-                from = vertex;
-            }
+    #[test]
+    fn a_careful_pass_or_one_among_many_gaps_closes_only_far_narrower_ones() {
+        for (count, boldness) in [(1, Boldness::Careful), (20, Boldness::Bold)] {
+            assert_eq!(pinch_edges(&mut crossed_wedges(count, 1e-3), 0.01, boldness), 0);
+            assert_eq!(pinch_edges(&mut crossed_wedges(count, 1e-6), 0.01, boldness), count as usize);
         }
-        soup.merge_faces();
     }
 }

@@ -1,35 +1,43 @@
-//! Iterative snap rounding, after Lazard and Valque: cut exactly, round, and where that leaves intersections,
-//! move the vertices to a coarser grid and cut again.
+//! Removes all intersections by iterative snap rounding, after Lazard and Valque.
+//!
+//! An exact cut leaves no intersection, but its new points are rational, and rounding them to f64 can make new ones.
+//! Those are among features as fine as the rounding, and cutting again would only make finer ones. So before each
+//! further cut, the corners of the faces that still intersect are rounded to a grid, on which such features collapse.
+//! The grid doubles each round. Nothing here proves that this ends, so the rounds and the work are limited.
 
-use super::log::Log;
+use super::draft::Draft;
 use crate::api::{Error, Options, RepairKind, Result, Stage};
+use crate::kernel::Vertex;
 use crate::surface::cut::cut;
 use crate::surface::intersect::Intersections;
 use crate::surface::soup::{Positions, Soup};
 use glam::DVec3;
 
+/// By then the grid is 256 times the resolution, and a coarser one would change the model too much.
 const MOST_ROUNDS: u32 = 20;
-/// The first grid, relative to the resolution. It doubles each round. A coarse one makes new intersections of its own.
+/// The first grid, relative to the resolution. A coarse one makes new intersections of its own.
 const FINEST_GRID: f64 = 1.0 / 1024.0;
 
-/// How many intersecting pairs, and crossings of three faces, are put up with.
+/// How many intersecting pairs, and crossings of three faces, are put up with. The limits bound the time, and each has
+/// a constant term so that a small model never meets it by chance.
 #[derive(Clone, Copy)]
 pub(super) enum Effort {
+    /// Repair fails if this does.
     Full,
     /// For a change that can be done without.
     Brief,
 }
 
 impl Effort {
-    fn at_first(self, faces: usize) -> usize {
+    fn first_limit(self, faces: usize) -> usize {
         match self {
             Self::Full => usize::MAX,
             Self::Brief => faces / 16 + 400,
         }
     }
 
-    /// Beyond this, snapping is making things worse.
-    fn after(self, faces: usize, pairs: usize) -> usize {
+    /// The limit after a round with so many faces and pairs. Beyond it, snapping is making things worse.
+    fn next_limit(self, faces: usize, pairs: usize) -> usize {
         match self {
             Self::Full => 2 * (faces + pairs) + 1000,
             Self::Brief => pairs + 64,
@@ -37,54 +45,111 @@ impl Effort {
     }
 }
 
-/// Leaves no two faces of a closed soup intersecting, and none flat. `grid` must be a power of two.
-pub(super) fn untangle(soup: &mut Soup, grid: f64, effort: Effort, options: &Options, log: &mut Log) -> Result<()> {
-    let mut most_pairs = effort.at_first(soup.faces.len());
+/// Leaves no two faces of a closed soup intersecting, and none flat. `resolution` must be a power of two.
+pub(super) fn untangle(draft: &mut Draft, resolution: f64, effort: Effort, options: &Options) -> Result<()> {
+    let Draft { soup, log } = draft;
+    let mut limit = effort.first_limit(soup.faces.len());
     for round in 0.. {
         options.checkpoint(Stage::Surface, soup.faces.len())?;
-        let mut found = Intersections::at_most(soup, most_pairs)?;
-        let Some(face) = faces(&found).next() else { break };
+        let mut found = Intersections::at_most(soup, limit)?;
+        let Some(witness) = found.witnesses().next() else { break };
         if round == MOST_ROUNDS {
             let message = format!("the surface still intersects itself after {round} rounds of repair");
-            return Err(Error::input(message).at(soup.triangle(face)[0] * soup.unit));
+            return Err(Error::input(message).at(soup.in_model(soup.triangle(witness)[0])));
         }
+        // The first cut is mostly enough, and moves no given vertex.
         if round > 0 {
-            log.add(RepairKind::VertexSnapped, snap(soup, &found, FINEST_GRID * grid * f64::from(1 << (round - 1))));
-            found = Intersections::at_most(soup, most_pairs)?;
+            let grid = FINEST_GRID * resolution * f64::from(1 << (round - 1));
+            log.add(RepairKind::VertexSnapped, snap(soup, &found, grid));
+            found = Intersections::at_most(soup, limit)?;
         }
-        let next = effort.after(soup.faces.len(), found.pairs.len());
-        log.add(RepairKind::TriangleCut, cut(soup, &found, most_pairs)?);
-        most_pairs = most_pairs.min(next);
+        let next_limit = effort.next_limit(soup.faces.len(), found.pairs.len());
+        log.add(RepairKind::TriangleCut, cut(soup, &found, limit)?);
+        limit = limit.min(next_limit);
     }
     Ok(())
 }
 
-fn faces(found: &Intersections) -> impl Iterator<Item = u32> {
-    found.pairs.iter().flat_map(|pair| pair.faces).chain(found.flat.iter().copied())
-}
-
-/// Rounds the corners of the offending faces to the grid, and with them any vertex in the same cell of it.
+/// Rounds the corners of the offending faces to the grid, and with them any other vertex that rounds to the same point,
+/// which would else be left very near to it. Returns how many vertices moved.
 fn snap(soup: &mut Soup, found: &Intersections, grid: f64) -> usize {
-    const COLD: u32 = u32::MAX;
-    let rounded =
-        |point: DVec3| Some((point / grid).round() * grid + 0.0).filter(|point| point.is_finite()).unwrap_or(point);
-    let mut cells = Positions::default();
-    faces(found).flat_map(|face| soup.triangle(face)).for_each(|corner| _ = cells.index(rounded(corner), 0));
+    let rounded = |point: DVec3| {
+        let on_grid = (point / grid).round() * grid + 0.0;
+        if on_grid.is_finite() { on_grid } else { point }
+    };
+    let mut targets = Positions::default();
+    for corner in found.all_faces().flat_map(|face| soup.faces[face].corners) {
+        targets.get_or_insert(rounded(soup.at(corner)), corner);
+    }
     let mut moved = 0;
-    for (vertex, drift) in soup.vertices.iter_mut().zip(&mut soup.drift) {
-        let target = rounded(*vertex);
-        if target != *vertex && cells.index(target, COLD) != COLD {
-            *drift += target.distance(*vertex);
-            *vertex = target;
+    for vertex in Vertex::range(soup.vertices.len()) {
+        let point = soup.at(vertex);
+        let target = rounded(point);
+        if target != point && targets.contains(target) {
+            soup.displacement[vertex] += target.distance(point);
+            soup.vertices[vertex] = target;
             moved += 1;
         }
     }
+    weld_again(soup);
+    moved
+}
+
+/// Makes the faces use only the first of the vertices at each position.
+fn weld_again(soup: &mut Soup) {
     let mut positions = Positions::of(&soup.vertices);
     for corner in soup.faces.iter_mut().flat_map(|face| &mut face.corners) {
-        let first = positions.index(soup.vertices[*corner as usize], *corner);
-        soup.drift[first as usize] = soup.drift[first as usize].max(soup.drift[*corner as usize]);
+        let first = positions.get_or_insert(soup.vertices[*corner], *corner);
+        soup.displacement[first] = soup.displacement[first].max(soup.displacement[*corner]);
         *corner = first;
     }
     soup.merge_faces();
-    moved
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::ErrorKind;
+    use crate::kernel::Triangle;
+    use crate::surface::tests::*;
+
+    const RESOLUTION: f64 = 1.0 / (1 << 20) as f64;
+
+    /// Unit cubes at different angles, each of which has one side through the same point, but for rounding.
+    fn cubes_through_one_point(count: i32) -> Draft {
+        let cube = cuboid([-0.3, -0.6, 0.0], [0.7, 0.4, 1.0]);
+        let turn = |i: f64| glam::DQuat::from_scaled_axis(DVec3::new(0.3 + i, 0.5 * i * i, 0.7 - i));
+        let turned = (0..count).flat_map(|i| moved(&cube, |point| turn(f64::from(i)) * point + 0.9));
+        Draft::new(soup(&turned.collect::<Vec<_>>()))
+    }
+
+    #[test]
+    fn snapping_moves_the_offenders_and_whatever_rounds_to_the_same_points() {
+        let points =
+            [[0.25, 0.0, 0.0], [4.0, 0.0, 0.0], [0.0, 4.0, 0.0], [0.0, 0.0, -0.375], [7.25; 3], [9.0, 0.0, 0.0]];
+        let mut soup = indexed_soup(&points, &[[0, 1, 2], [3, 4, 5]]);
+        assert_eq!(snap(&mut soup, &Intersections { flat: vec![Triangle(0)], pairs: Vec::new() }, 1.0), 2);
+        assert_eq!(soup.faces[1].corners, [0, 4, 5].map(Vertex));
+        assert_eq!(soup.triangle(Triangle(1)), triangle([[0.0; 3], points[4], points[5]]));
+        assert_eq!(soup.displacement[0], 0.375);
+    }
+
+    /// Three planes meet in one point. Five meet in ten, which here are too near each other for f64.
+    #[test]
+    fn a_clean_crossing_needs_no_snapping_and_one_as_fine_as_rounding_does() {
+        for (count, needs_snapping) in [(2, false), (5, true)] {
+            let mut draft = cubes_through_one_point(count);
+            untangle(&mut draft, RESOLUTION, Effort::Full, &Options::default()).unwrap();
+            assert_eq!(draft.log.count(RepairKind::VertexSnapped) > 0, needs_snapping);
+            assert!(draft.soup.is_closed() && Intersections::of(&draft.soup).unwrap().is_empty());
+            assert_near(volume(&draft.soup), f64::from(count), RESOLUTION);
+        }
+    }
+
+    #[test]
+    fn a_brief_effort_gives_up_on_many_intersections() {
+        let error =
+            untangle(&mut cubes_through_one_point(16), RESOLUTION, Effort::Brief, &Options::default()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+    }
 }

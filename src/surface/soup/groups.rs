@@ -1,32 +1,47 @@
-//! Two ways to group small integers.
+//! Values listed by key, such as the faces at each vertex, without an allocation for each key.
 
-/// Values listed by key, in one flat array.
-pub(in crate::surface) struct Groups<T> {
+use super::face::rotations;
+use super::key::Key;
+use crate::kernel::Vertex;
+use std::marker::PhantomData;
+
+/// The values of key `k` are `values[starts[k]..starts[k + 1]]`.
+pub(crate) struct Groups<K, T> {
     starts: Vec<u32>,
     values: Vec<T>,
+    key: PhantomData<K>,
 }
 
-impl<T: Copy + Default> Groups<T> {
-    /// Every key must be under `keys`. The values of a key keep their order.
-    pub fn new(keys: usize, entries: impl Iterator<Item = (u32, T)> + Clone) -> Self {
-        let mut starts = vec![0; keys + 2];
-        entries.clone().for_each(|(key, _)| starts[key as usize + 2] += 1);
-        (2..starts.len()).for_each(|key| starts[key] += starts[key - 1]);
-        let mut values = vec![T::default(); starts[keys + 1] as usize];
+impl<K: Key, T: Copy> Groups<K, T> {
+    /// A counting sort. Every key must be under `key_count`. The values of a key keep their order.
+    pub fn new(key_count: usize, entries: impl Iterator<Item = (K, T)> + Clone) -> Self {
+        // The count of key `k` goes to slot `k + 2`. The running sum then leaves the start of `k` in slot `k + 1`,
+        // and placing its values moves that on to the start of `k + 1`, where it belongs.
+        let mut starts = vec![0_u32; key_count + 2];
+        // `for_each` runs through nested iterators faster than `for` does.
+        entries.clone().for_each(|(key, _)| starts[key.to_index() + 2] += 1);
+        for slot in 2..starts.len() {
+            starts[slot] += starts[slot - 1];
+        }
+        let mut values = match entries.clone().next() {
+            Some((_, placeholder)) => vec![placeholder; starts[key_count + 1] as usize],
+            None => Vec::new(),
+        };
         entries.for_each(|(key, value)| {
-            let next = &mut starts[key as usize + 1];
+            let next = &mut starts[key.to_index() + 1];
             values[*next as usize] = value;
             *next += 1;
         });
-        Self { starts, values }
+        Self { starts, values, key: PhantomData }
     }
 
-    pub fn of(&self, key: u32) -> &[T] {
-        &self.values[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    pub fn of(&self, key: K) -> &[T] {
+        let key = key.to_index();
+        &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 
     /// All values, by key and then by `order`.
-    pub fn into_sorted<K: Ord>(mut self, order: impl Fn(&T) -> K) -> Vec<T> {
+    pub fn into_sorted<O: Ord>(mut self, order: impl Fn(&T) -> O) -> Vec<T> {
         for range in self.starts.windows(2) {
             self.values[range[0] as usize..range[1] as usize].sort_unstable_by_key(&order);
         }
@@ -34,36 +49,33 @@ impl<T: Copy + Default> Groups<T> {
     }
 }
 
-/// Disjoint sets, each known by its least member.
-pub(in crate::surface) struct Sets(Vec<u32>);
+/// The link of each vertex: the edge opposite it in each of its triangles, directed as in that triangle.
+pub(crate) fn links(
+    vertex_count: usize,
+    triangles: impl Iterator<Item = [Vertex; 3]> + Clone,
+) -> Groups<Vertex, [Vertex; 2]> {
+    let opposite_edges = triangles.flat_map(|corners| rotations(corners).map(|[vertex, a, b]| (vertex, [a, b])));
+    Groups::new(vertex_count, opposite_edges)
+}
 
-impl Sets {
-    pub fn new(members: usize) -> Self {
-        Self((0..members as u32).collect())
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
 
-    pub fn find(&mut self, mut member: u32) -> u32 {
-        while self.0[member as usize] != member {
-            let above = self.0[self.0[member as usize] as usize];
-            self.0[member as usize] = above;
-            member = above;
+    proptest! {
+        #![proptest_config(crate::testing::seeded(64))]
+
+        #[test]
+        fn each_key_has_its_values_in_their_order(entries in proptest::collection::vec((0..6_usize, 0..99), 0..20)) {
+            let groups = Groups::new(6, entries.iter().copied());
+            for key in 0..6 {
+                let own: Vec<_> = entries.iter().filter(|entry| entry.0 == key).map(|entry| entry.1).collect();
+                prop_assert_eq!(groups.of(key), own);
+            }
+            let mut sorted = entries.clone();
+            sorted.sort_unstable();
+            prop_assert_eq!(groups.into_sorted(|&value| value), Vec::from_iter(sorted.iter().map(|entry| entry.1)));
         }
-        member
-    }
-
-    pub fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-
-    /// For each member the number of its set, counted in order of first appearance, and how many sets there are.
-    pub fn numbered(self) -> (Vec<u32>, usize) {
-        let (mut numbers, mut count) = (self.0, 0);
-        for member in 0..numbers.len() {
-            let parent = numbers[member] as usize;
-            numbers[member] = if parent == member { count } else { numbers[parent] };
-            count += u32::from(parent == member);
-        }
-        (numbers, count as usize)
     }
 }

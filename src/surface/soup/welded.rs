@@ -1,168 +1,225 @@
-//! The welded surface that checks and repairs work on.
+//! The soup itself, and how a given surface is welded into one.
+//!
+//! Welding is exact: only vertices with equal coordinates become one, and scaling is by a power of two.
 
+use super::face::{Face, Side, Tag, rotations};
+use super::positions::Positions;
 use crate::api::Surface;
 use crate::kernel::box_tree::Bounds;
+use crate::kernel::{Triangle, Vertex};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
-pub(in crate::surface) const NO_TAG: u32 = u32::MAX;
-
-/// All the given triangles that have the same three corners.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::surface) struct Face {
-    pub corners: [u32; 3],
-    /// The winding number behind, less the one in front. A wall between two bodies has none.
-    pub weight: i32,
-    /// The label of a triangle that faces the same way, and of one that faces the other way.
-    pub tags: [u32; 2],
-}
-
-impl Face {
-    pub fn new(corners: [u32; 3], tag: u32) -> Self {
-        Self { corners, weight: 1, tags: [tag, NO_TAG] }
-    }
-
-    /// The same thing, described from the other side.
-    pub fn turned(self) -> Self {
-        let [a, b, c] = self.corners;
-        Self { corners: [a, c, b], weight: -self.weight, tags: [self.tags[1], self.tags[0]] }
-    }
-
-    /// The label for one side (0 is behind), or else the only one.
-    pub fn tag(&self, side: usize) -> u32 {
-        if self.tags[side] == NO_TAG { self.tags[1 - side] } else { self.tags[side] }
-    }
-
-    pub fn is_collapsed(&self) -> bool {
-        let [a, b, c] = self.corners;
-        a == b || b == c || c == a
-    }
-}
-
-/// A triangle's corners, starting from each in turn.
-pub(in crate::surface) fn rotations<T: Copy>([a, b, c]: [T; 3]) -> [[T; 3]; 3] {
-    [[a, b, c], [b, c, a], [c, a, b]]
-}
-
-/// The greatest power of two that is at most `value`, kept far enough within range to have an inverse.
-pub(in crate::surface) fn power_of_two_below(value: f64) -> f64 {
-    f64::from_bits((value.to_bits() >> 52).clamp(2, 2044) << 52)
-}
-
-/// Gives each distinct position one index.
-#[derive(Default)]
-pub(in crate::surface) struct Positions(FxHashMap<[u64; 3], u32>);
-
-impl Positions {
-    pub fn of(vertices: &[DVec3]) -> Self {
-        let mut positions = Self::default();
-        vertices.iter().zip(0..).for_each(|(&vertex, index)| _ = positions.index(vertex, index));
-        positions
-    }
-
-    /// The index that `position` has, which is `fresh` if it is new.
-    pub fn index(&mut self, position: DVec3, fresh: u32) -> u32 {
-        *self.0.entry((position + 0.0).to_array().map(f64::to_bits)).or_insert(fresh)
-    }
-}
-
-/// Faces on distinct vertices. Vertices keep their index when they fall out of use.
+/// Faces on distinct vertices.
+///
+/// A vertex keeps its handle when it falls out of use. The handles of faces last until [`Self::merge_faces`].
 #[derive(Clone)]
-pub(in crate::surface) struct Soup {
+pub(crate) struct Soup {
     pub vertices: Vec<DVec3>,
+    /// Indexed by [`Triangle`].
     pub faces: Vec<Face>,
-    /// For each vertex, a bound on how far the surface there has been moved.
-    pub drift: Vec<f64>,
-    /// How many of the vertices come from the input.
+    /// For each vertex, a bound on how far repair has moved the surface there.
+    pub displacement: Vec<f64>,
+    /// How many of the vertices come from the input. They are first.
     pub given: usize,
     /// The power of two that turns coordinates into the model's. They are near 1, so that f64 estimates work.
     pub unit: f64,
 }
 
 impl Soup {
-    /// One face for each triangle. Vertices keep their order.
+    /// One face for each triangle, not yet merged. Unused vertices are dropped, and the others keep their order.
     pub fn weld(surface: &Surface) -> Self {
-        const UNUSED: u32 = u32::MAX;
-        let mut welded = vec![UNUSED; surface.vertices.len()];
-        surface.triangles.as_flattened().iter().for_each(|&vertex| welded[vertex as usize] = 0);
-        let (mut vertices, mut positions) = (Vec::new(), Positions::default());
-        positions.0.reserve(surface.triangles.len() / 2 + 2);
-        for (index, &vertex) in welded.iter_mut().zip(&surface.vertices).filter(|(index, _)| **index != UNUSED) {
-            *index = positions.index(vertex.into(), vertices.len() as u32);
-            if *index as usize == vertices.len() {
-                vertices.push(DVec3::from(vertex) + 0.0);
-            }
+        let (mut vertices, welded) = distinct_vertices(surface);
+        let unit = lossless_unit(&vertices);
+        for vertex in &mut vertices {
+            *vertex *= unit.recip();
         }
-        let unit = power_of_two_below(vertices.iter().fold(0.0, |most, vertex| vertex.abs().max_element().max(most)));
-        let is_lossless = vertices.iter().all(|&vertex| vertex * unit.recip() * unit == vertex);
-        let unit = if is_lossless { unit } else { 1.0 };
-        vertices.iter_mut().for_each(|vertex| *vertex *= unit.recip());
-        let triangles = surface.triangles.iter().zip(&surface.tags);
-        let faces = triangles.map(|(corners, &tag)| Face::new(corners.map(|v| welded[v as usize]), tag)).collect();
-        Self { drift: vec![0.0; vertices.len()], given: vertices.len(), vertices, faces, unit }
+        let face = |(corners, &tag): (&[u32; 3], _)| Face::new(corners.map(|given| welded[given as usize]), Tag(tag));
+        let faces = surface.triangles.iter().zip(&surface.tags).map(face).collect();
+        Self { displacement: vec![0.0; vertices.len()], given: vertices.len(), vertices, faces, unit }
     }
 
     #[inline]
-    pub fn at(&self, vertex: u32) -> DVec3 {
-        self.vertices[vertex as usize]
+    pub fn at(&self, vertex: Vertex) -> DVec3 {
+        self.vertices[vertex]
     }
 
     #[inline]
-    pub fn points(&self, corners: [u32; 3]) -> [DVec3; 3] {
+    pub fn points(&self, corners: [Vertex; 3]) -> [DVec3; 3] {
         corners.map(|vertex| self.at(vertex))
     }
 
+    /// The positions of a face's corners.
     #[inline]
-    pub fn triangle(&self, face: u32) -> [DVec3; 3] {
-        self.points(self.faces[face as usize].corners)
+    pub fn triangle(&self, face: Triangle) -> [DVec3; 3] {
+        self.points(self.faces[face].corners)
     }
 
-    /// The vertex at `point`, which is added if `positions` does not have it.
-    pub fn vertex_at(&mut self, point: DVec3, positions: &mut Positions, drift: f64) -> u32 {
-        let vertex = positions.index(point, self.vertices.len() as u32);
-        if vertex as usize == self.vertices.len() {
-            self.vertices.push(point + 0.0);
-            self.drift.push(drift);
-        }
-        vertex
+    pub fn face_handles(&self) -> impl DoubleEndedIterator<Item = Triangle> + Clone + use<> {
+        Triangle::range(self.faces.len())
     }
 
-    /// Notes that the surface at `vertices`, which may repeat, has moved by `distance` from wherever it was among them.
-    pub fn move_by(&mut self, vertices: impl Iterator<Item = u32> + Clone, distance: f64) {
-        let before = vertices.clone().fold(0.0, |most, vertex| self.drift[vertex as usize].max(most));
-        vertices.for_each(|vertex| self.drift[vertex as usize] = before + distance);
+    /// A point in the coordinates that the user knows.
+    pub fn in_model(&self, point: DVec3) -> DVec3 {
+        point * self.unit
     }
 
+    /// The box around all vertices, used or not.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.vertices.iter().copied())
     }
 
-    /// Drops collapsed faces, and adds up those with the same corners. Returns those that repeated another.
-    pub fn merge_faces(&mut self) -> Vec<[u32; 3]> {
-        let mut known = FxHashMap::with_capacity_and_hasher(self.faces.len(), Default::default());
-        let (mut merged, mut repeated) = (Vec::<Face>::with_capacity(self.faces.len()), Vec::new());
+    /// For each vertex, whether a face has it.
+    pub fn used_vertices(&self) -> Vec<bool> {
+        let mut is_used = vec![false; self.vertices.len()];
+        for corner in self.faces.iter().flat_map(|face| face.corners) {
+            is_used[corner] = true;
+        }
+        is_used
+    }
+
+    /// The vertex at `point`. If `positions` has none there, one is added with this `displacement`.
+    pub fn vertex_at(&mut self, point: DVec3, positions: &mut Positions, displacement: f64) -> Vertex {
+        let fresh = Vertex::new(self.vertices.len());
+        let vertex = positions.get_or_insert(point, fresh);
+        if vertex == fresh {
+            self.vertices.push(point + 0.0);
+            self.displacement.push(displacement);
+        }
+        vertex
+    }
+
+    pub fn max_displacement(&self, vertices: impl IntoIterator<Item = Vertex>) -> f64 {
+        vertices.into_iter().fold(0.0, |most, vertex| self.displacement[vertex].max(most))
+    }
+
+    /// Notes that the surface next to `origins` has moved by `distance`, to `vertex`.
+    pub fn record_move(&mut self, origins: &[Vertex], vertex: Vertex, distance: f64) {
+        let total = self.max_displacement(origins.iter().copied()) + distance;
+        self.displacement[vertex] = self.displacement[vertex].max(total);
+    }
+
+    /// Drops collapsed faces, adds up those with the same corners, and turns each so that its weight is not negative.
+    /// No winding number changes, and the faces keep their order.
+    ///
+    /// Returns the corners of the duplicates: the faces that repeated another, facing the same way.
+    pub fn merge_faces(&mut self) -> Vec<[Vertex; 3]> {
+        let mut by_corners = FxHashMap::with_capacity_and_hasher(self.faces.len(), Default::default());
+        let mut merged = Vec::<Face>::with_capacity(self.faces.len());
+        let mut duplicates = Vec::new();
         for &face in self.faces.iter().filter(|face| !face.is_collapsed()) {
-            let mut key = face.corners;
-            key.sort_unstable();
-            match known.entry(key) {
+            let mut sorted_corners = face.corners;
+            sorted_corners.sort_unstable();
+            match by_corners.entry(sorted_corners) {
                 Entry::Vacant(entry) => {
-                    entry.insert(merged.len() as u32);
+                    entry.insert(Triangle::new(merged.len()));
                     merged.push(face);
                 }
                 Entry::Occupied(entry) => {
-                    let first = &mut merged[*entry.get() as usize];
-                    let face = if rotations(first.corners).contains(&face.corners) { face } else { face.turned() };
-                    if (0..2).any(|side| first.tags[side] != NO_TAG && face.tags[side] != NO_TAG) {
-                        repeated.push(face.corners);
+                    let sum = &mut merged[*entry.get()];
+                    let faces_same_way = rotations(sum.corners).contains(&face.corners);
+                    let face = if faces_same_way { face } else { face.turned() };
+                    if Side::BOTH.iter().any(|&side| sum.tags[side].is_some() && face.tags[side].is_some()) {
+                        duplicates.push(face.corners);
                     }
-                    first.weight += face.weight;
-                    first.tags = [0, 1].map(|side| first.tags[side].min(face.tags[side]));
+                    sum.weight += face.weight;
+                    // Any tag is less than none.
+                    sum.tags = Side::BOTH.map(|side| sum.tags[side].min(face.tags[side]));
                 }
             }
         }
-        merged.iter_mut().filter(|face| face.weight < 0).for_each(|face| *face = face.turned());
+        for face in merged.iter_mut().filter(|face| face.weight < 0) {
+            *face = face.turned();
+        }
         self.faces = merged;
-        repeated
+        duplicates
+    }
+}
+
+/// The distinct positions that triangles use, and for each given vertex that is used, which of them it has.
+fn distinct_vertices(surface: &Surface) -> (Vec<DVec3>, Vec<Vertex>) {
+    let mut is_used = vec![false; surface.vertices.len()];
+    for &given in surface.triangles.as_flattened() {
+        is_used[given as usize] = true;
+    }
+    // By Euler's formula, this is how many vertices a closed surface without handles has.
+    let mut positions = Positions::with_capacity(surface.triangles.len() / 2 + 2);
+    let mut distinct = Vec::new();
+    let mut welded = vec![Vertex::NONE; surface.vertices.len()];
+    for given in (0..is_used.len()).filter(|&given| is_used[given]) {
+        // Adding zero turns −0 into +0.
+        let position = DVec3::from(surface.vertices[given]) + 0.0;
+        let fresh = Vertex::new(distinct.len());
+        welded[given] = positions.get_or_insert(position, fresh);
+        if welded[given] == fresh {
+            distinct.push(position);
+        }
+    }
+    (distinct, welded)
+}
+
+/// The power of two next under the largest coordinate, or 1 if dividing by that would round off a tiny one.
+fn lossless_unit(vertices: &[DVec3]) -> f64 {
+    let largest = vertices.iter().fold(0.0, |most, vertex| vertex.abs().max_element().max(most));
+    let unit = power_of_two_below(largest);
+    let is_lossless = vertices.iter().all(|&vertex| vertex * unit.recip() * unit == vertex);
+    if is_lossless { unit } else { 1.0 }
+}
+
+/// The greatest power of two that is at most `value`, kept far enough within range to have an inverse.
+pub(crate) fn power_of_two_below(value: f64) -> f64 {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    // These biased exponents are those of 2⁻¹⁰²¹ and 2¹⁰²¹.
+    let exponent = (value.to_bits() >> FRACTION_BITS).clamp(2, 2044);
+    f64::from_bits(exponent << FRACTION_BITS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::tests::*;
+
+    const CORNERS: [[f64; 3]; 3] = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+
+    #[test]
+    fn welding_joins_equal_vertices_drops_unused_ones_and_scales_exactly() {
+        let vertices = vec![[99.0; 3], [0.0; 3], [12.0, 0.0, 0.0], [0.0, 0.1, 0.0], [-0.0; 3], [0.0, 0.0, 3.0]];
+        let soup = Soup::weld(&Surface::new(vertices.clone(), vec![[3, 2, 1], [4, 2, 5]]).unwrap());
+        assert_eq!((soup.unit, soup.given), (8.0, 4));
+        let positions: Vec<_> = soup.vertices.iter().map(|&vertex| soup.in_model(vertex).to_array()).collect();
+        assert_eq!(positions, [1, 2, 3, 5].map(|given| vertices[given]));
+        assert_eq!([0, 1].map(|face| soup.faces[face].corners), [[2, 1, 0].map(Vertex), [0, 1, 3].map(Vertex)]);
+    }
+
+    #[test]
+    fn a_model_is_not_scaled_if_that_would_lose_a_coordinate() {
+        assert_eq!(lossless_unit(&[DVec3::new(1e300, 1e-300, 0.0)]), 1.0);
+        assert_eq!([0.75, 1.0, 5.0].map(power_of_two_below), [0.5, 1.0, 4.0]);
+        assert!([0.0, f64::MAX].iter().all(|&value| power_of_two_below(value).recip().is_normal()));
+    }
+
+    #[test]
+    fn opposite_triangles_merge_into_an_interface_with_both_labels() {
+        let mut soup = indexed_soup(&CORNERS, &[[0, 1, 2], [0, 0, 1], [1, 0, 2]]);
+        soup.faces[2].tags[0] = Tag(5);
+        assert!(soup.merge_faces().is_empty());
+        assert_eq!(soup.faces, [Face { corners: [0, 1, 2].map(Vertex), weight: 0, tags: [Tag(0), Tag(5)] }]);
+    }
+
+    #[test]
+    fn duplicates_add_up_and_the_sum_faces_the_way_of_most() {
+        let mut soup = indexed_soup(&CORNERS, &[[0, 1, 2], [0, 2, 1], [2, 1, 0], [1, 0, 2]]);
+        assert_eq!(soup.merge_faces().len(), 2);
+        assert_eq!(soup.faces, [Face { corners: [0, 2, 1].map(Vertex), weight: 2, tags: [Tag(0); 2] }]);
+    }
+
+    #[test]
+    fn displacements_add_up_along_a_chain_of_moves() {
+        let mut soup = indexed_soup(&CORNERS, &[]);
+        soup.record_move(&[Vertex(0)], Vertex(1), 0.5);
+        soup.record_move(&[Vertex(0), Vertex(1)], Vertex(2), 0.25);
+        soup.record_move(&[Vertex(0)], Vertex(2), 0.125);
+        assert_eq!(soup.displacement, [0.0, 0.5, 0.75]);
     }
 }

@@ -1,0 +1,23 @@
+//! A surface under repair.
+
+use super::log::Log;
+use crate::api::{Error, ErrorKind};
+use crate::surface::soup::Soup;
+
+/// A step that may make things worse works on a clone, so that what is dropped leaves no trace in the log either.
+#[derive(Clone)]
+pub(super) struct Draft {
+    pub soup: Soup,
+    pub log: Log,
+}
+
+impl Draft {
+    pub fn new(soup: Soup) -> Self {
+        Self { log: Log::new(&soup), soup }
+    }
+}
+
+/// Whether a step failed on this geometry, so that another try may do better. A cancellation or a bug must get through.
+pub(super) fn is_worth_retrying(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit)
+}
