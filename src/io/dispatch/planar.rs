@@ -1,9 +1,10 @@
-//! Files: domains in, meshes out.
+//! Picks the format of a 2D domain, mesh or Voronoi dual, by its extension.
 
 use crate::api::{Error, Result};
 use crate::io::files::{OutputFiles, extension, load_text, load_unicode, unreadable};
 use crate::io::formats::{geojson, gmsh, svg, triangle, vtu, wkt};
 use crate::planar::{Domain, Mesh, Voronoi};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 impl Domain {
@@ -11,13 +12,14 @@ impl Domain {
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let parsed = match extension(path).as_str() {
+            // These may open a second file, so they name and record their files themselves.
             "poly" => return triangle::read_poly(path),
             "node" => return triangle::read_node(path),
-            "wkt" => wkt::parse(&load_text(path)?),
-            "geojson" | "json" => geojson::parse(&load_unicode(path)?),
-            _ => Err("the extension of a domain must be .poly, .node, .wkt or .geojson".into()),
+            "wkt" => wkt::read(&load_text(path)?),
+            "geojson" | "json" => geojson::read(&load_unicode(path)?),
+            _ => return Err(unreadable(path, "the extension of a domain must be .poly, .node, .wkt or .geojson")),
         };
-        let mut domain = parsed.map_err(|why| unreadable(path, why))?;
+        let mut domain = parsed.map_err(|error| error.within(path.display()))?;
         domain.files.push(path.to_owned());
         Ok(domain)
     }
@@ -28,33 +30,33 @@ impl Domain {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
+#[derive(Clone, Copy)]
+enum MeshFormat {
     Gmsh,
     Vtu,
     Triangle,
     Svg,
 }
 
-impl Format {
-    fn of_mesh(path: &Path) -> Result<Self> {
+impl MeshFormat {
+    fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
             "msh" => Ok(Self::Gmsh),
             "vtu" => Ok(Self::Vtu),
             "node" | "ele" | "edge" => Ok(Self::Triangle),
             "svg" => Ok(Self::Svg),
-            _ => Err(Error::usage(format!(
-                "{}: the extension of a 2D mesh must be .msh, .vtu, .node or .svg",
-                path.display()
-            ))),
+            _ => {
+                Err(Error::usage("the extension of a 2D mesh must be .msh, .vtu, .node or .svg").within(path.display()))
+            }
         }
     }
+}
 
-    fn of_voronoi(path: &Path) -> Result<Self> {
-        let format = Self::of_mesh(path).ok().filter(|format| matches!(format, Self::Vtu | Self::Svg));
-        format.ok_or_else(|| {
-            Error::usage(format!("{}: the extension of a Voronoi dual must be .vtu or .svg", path.display()))
-        })
+fn voronoi_writer(path: &Path) -> Result<fn(&mut dyn Write, &Voronoi) -> io::Result<()>> {
+    match extension(path).as_str() {
+        "vtu" => Ok(vtu::write_voronoi),
+        "svg" => Ok(svg::write_voronoi),
+        _ => Err(Error::usage("the extension of a Voronoi dual must be .vtu or .svg").within(path.display())),
     }
 }
 
@@ -62,8 +64,10 @@ impl Mesh {
     /// The files that writing a mesh to `path` makes, or an error if its extension names no format.
     pub fn files_for(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let path = path.as_ref();
-        Ok(match Format::of_mesh(path)? {
-            Format::Triangle => triangle::FILES.iter().map(|(extension, _)| path.with_extension(extension)).collect(),
+        Ok(match MeshFormat::of(path)? {
+            MeshFormat::Triangle => {
+                triangle::FILES.iter().map(|(extension, _)| path.with_extension(extension)).collect()
+            }
             _ => vec![path.to_owned()],
         })
     }
@@ -71,20 +75,24 @@ impl Mesh {
     /// Writes the mesh in the format that the extension of `path` names. The files appear whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut files = OutputFiles::new();
-        files.add_planar_mesh(self, path).and_then(|()| files.commit())
+        files.add_planar_mesh(self, path)?;
+        files.commit()
     }
 }
 
 impl Voronoi {
     /// The files that writing a dual to `path` makes, or an error if its extension names no format.
     pub fn files_for(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
-        Format::of_voronoi(path.as_ref()).map(|_| vec![path.as_ref().to_owned()])
+        let path = path.as_ref();
+        voronoi_writer(path)?;
+        Ok(vec![path.to_owned()])
     }
 
     /// Writes the cells as `.vtu` or `.svg`. The file appears whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut files = OutputFiles::new();
-        files.add_voronoi(self, path).and_then(|()| files.commit())
+        files.add_voronoi(self, path)?;
+        files.commit()
     }
 }
 
@@ -93,25 +101,26 @@ impl OutputFiles {
     pub fn add_planar_mesh(&mut self, mesh: &Mesh, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         mesh.check_layout()?;
-        match Format::of_mesh(path)? {
-            Format::Gmsh => self.add(path, |out| gmsh::write_planar(out, mesh)),
-            Format::Vtu => self.add(path, |out| vtu::write_mesh(out, mesh)),
-            Format::Svg => self.add(path, |out| svg::write_mesh(out, mesh)),
-            Format::Triangle => (triangle::FILES.iter())
-                .try_for_each(|(extension, write)| self.add(path.with_extension(extension), |out| write(out, mesh))),
+        match MeshFormat::of(path)? {
+            MeshFormat::Gmsh => self.add(path, |out| gmsh::write_planar(out, mesh)),
+            MeshFormat::Vtu => self.add(path, |out| vtu::write_planar(out, mesh)),
+            MeshFormat::Svg => self.add(path, |out| svg::write_mesh(out, mesh)),
+            MeshFormat::Triangle => {
+                for (extension, write) in triangle::FILES {
+                    self.add(path.with_extension(extension), |out| write(out, mesh))?;
+                }
+                Ok(())
+            }
         }
     }
 
     /// Adds the cells of a Voronoi dual, as `.vtu` or `.svg`.
     pub fn add_voronoi(&mut self, dual: &Voronoi, path: impl AsRef<Path>) -> Result<()> {
-        if dual.sites.len() != dual.cells.len()
-            || dual.cells.iter().flatten().any(|&at| at as usize >= dual.vertices.len())
-        {
+        let are_in_range = dual.cells.iter().flatten().all(|&vertex| (vertex as usize) < dual.vertices.len());
+        if dual.sites.len() != dual.cells.len() || !are_in_range {
             return Err(Error::usage("the arrays of the Voronoi dual do not fit one another"));
         }
-        match Format::of_voronoi(path.as_ref())? {
-            Format::Svg => self.add(path, |out| svg::write_voronoi(out, dual)),
-            _ => self.add(path, |out| vtu::write_voronoi(out, dual)),
-        }
+        let write = voronoi_writer(path.as_ref())?;
+        self.add(path, |out| write(out, dual))
     }
 }

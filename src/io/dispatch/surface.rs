@@ -1,25 +1,32 @@
-//! Reads surfaces, one file a format. The content decides the format, and the name only where it cannot.
+//! Picks the format of a surface.
+//!
+//! Models are often saved under the wrong extension, so in reading the content decides, and the name only where the
+//! content cannot. The tests run from the surest sign to the weakest.
 
 use crate::api::{Error, Result, Surface};
 use crate::io::files::{OutputFiles, extension, load};
-use crate::io::formats::{obj, off, ply, stl, tetgen, three_mf};
-use crate::io::parts::truncation;
-use crate::io::text::scanner::Scanner;
-use crate::io::text::{self};
+use crate::io::formats::tetgen::{self, Dialect, NodeFile};
+use crate::io::formats::{obj, off, ply, stl, three_mf};
+use crate::io::shared::ends_within_an_index;
+use crate::io::text::{Scanner, decode};
 use std::path::Path;
+
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
 impl Surface {
     /// Reads an STL, OBJ, OFF, PLY or 3MF file, or TetGen's `.poly` or `.smesh`, whole or not at all.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let node_file = || load(&path.with_extension("node"));
-        named(load(path).and_then(|bytes| parse(bytes, path, &node_file)), path)
+        named(load(path).and_then(|bytes| parse(&bytes, &extension(path), &node_file)), path)
     }
 
     /// The same as [`read`](Self::read) for a file of this `name` and content. No other file is opened.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Self> {
+        let name = name.as_ref();
         let node_file = || Err(Error::input("it is not in memory"));
-        named(parse(bytes.into(), name.as_ref(), &node_file), name.as_ref())
+        named(parse(&bytes.into(), &extension(name), &node_file), name)
     }
 }
 
@@ -27,54 +34,60 @@ impl Surface {
 fn named(result: Result<Surface>, path: &Path) -> Result<Surface> {
     let mut surface = result.map_err(|error| error.within(path.display()))?;
     surface.set_file_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-    surface.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", path.display()));
+    for warning in &mut surface.warnings {
+        *warning = format!("{}: {warning}", path.display());
+    }
     Ok(surface)
 }
 
-fn parse(bytes: Vec<u8>, name: &Path, node_file: &dyn Fn() -> Result<Vec<u8>>) -> Result<Surface> {
-    if stl::has_binary_length(&bytes) {
+fn parse(bytes: &[u8], extension: &str, node_file: NodeFile) -> Result<Surface> {
+    // The header of a binary STL file may hold anything, so its length is tested before any magic number.
+    if stl::has_binary_length(bytes) {
         return stl::read_binary(bytes);
     }
-    if bytes.starts_with(b"PK\x03\x04") {
-        return three_mf::read(&bytes);
+    if bytes.starts_with(ZIP_MAGIC) {
+        return three_mf::read(bytes);
     }
-    if let Some(result) = ply::read_binary(&bytes) {
+    if let Some(result) = ply::read_if_binary(bytes) {
         return result;
     }
-    if bytes.starts_with(b"\x1f\x8b\x08") {
+    if bytes.starts_with(GZIP_MAGIC) {
         return Err(Error::input("it is compressed with gzip: unpack it first"));
     }
-    let extension = extension(name);
-    let Some(text) = text::decode(&bytes) else {
-        return if extension == "stl" || stl::holds_binary_count(&bytes) {
-            stl::read_binary(bytes)
-        } else {
-            Err(Error::input("it has control characters, so it is not text, and it is not binary STL, PLY or 3MF"))
-        };
-    };
-    let mut scanner = Scanner::new(&text);
+    match decode(bytes) {
+        Some(text) => parse_text(&text, extension, node_file),
+        // It may be cut short, or have something after its end.
+        None if extension == "stl" || stl::holds_binary_count(bytes) => stl::read_binary(bytes),
+        None => Err(Error::input("it has control characters, so it is not text, and it is not binary STL, PLY or 3MF")),
+    }
+}
+
+fn parse_text(text: &str, extension: &str, node_file: NodeFile) -> Result<Surface> {
+    let mut scanner = Scanner::new(text);
     let first = scanner.clone().any_word().ok_or_else(|| Error::input("the file is empty"))?.to_ascii_lowercase();
     let starts_with_count = first.starts_with(|c: char| c.is_ascii_digit());
-    let mut surface = match extension.as_str() {
+    let mut surface = match extension {
+        // A keyword at the start.
         _ if first.starts_with("solid") || first == "facet" => stl::read_text(&mut scanner),
         _ if first == "ply" => ply::read_text(&mut scanner),
         _ if off::is_keyword(&first) => off::read(&mut scanner),
         _ if first.starts_with("iso-10303") => Err(Error::input("it is a STEP file: export it as STL or 3MF")),
+        // Formats that start with a bare number look alike.
         "off" if starts_with_count => off::read(&mut scanner),
-        "poly" | "smesh" if starts_with_count => tetgen::read(&mut scanner, extension == "poly", node_file),
+        "poly" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Poly, node_file),
+        "smesh" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Smesh, node_file),
+        // Weaker signs.
         _ if obj::has_vertex(scanner.clone()) => obj::read(&mut scanner),
-        _ if starts_with_count && tetgen::has_header(scanner.clone()) => tetgen::read(&mut scanner, true, node_file),
-        _ => Err(unknown_format()),
+        _ if starts_with_count && tetgen::has_header(scanner.clone()) => {
+            tetgen::read_plc(&mut scanner, Dialect::Poly, node_file)
+        }
+        _ => Err(Error::input("its content is not STL, OBJ, OFF, PLY, 3MF, or TetGen's .poly or .smesh")),
     }?;
-    if [0, 1].into_iter().any(|first| truncation::ends_within_an_index(&text, &surface, first)) {
+    if ends_within_an_index(text, &surface) {
         return Err(scanner.error("the file ends within the number of a vertex: it is cut short"));
     }
     surface.warnings.extend(scanner.warning());
     Ok(surface)
-}
-
-fn unknown_format() -> Error {
-    Error::input("its content is not STL, OBJ, OFF, PLY, 3MF, or TetGen's .poly or .smesh")
 }
 
 impl Surface {
@@ -101,6 +114,26 @@ impl OutputFiles {
                 return Err(Error::usage(message));
             }
         };
-        self.add(path, |out| write(surface, out))
+        self.add(path, |out| write(out, surface))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::tests::corners;
+
+    #[test]
+    fn the_content_wins_over_the_extension() {
+        let folder = tempfile::tempdir().unwrap();
+        let surface = Surface::new(vec![[0.1, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]]).unwrap();
+        for written_as in ["a.stl", "a.obj", "a.OFF"] {
+            let path = folder.path().join(written_as);
+            surface.write(&path).unwrap();
+            for read_as in ["b.stl", "b.obj", "b.off", "b.ply", "b.poly", "b"] {
+                let read = Surface::from_bytes(std::fs::read(&path).unwrap(), read_as).unwrap();
+                assert_eq!(corners(&read), corners(&surface), "{written_as} as {read_as}");
+            }
+        }
     }
 }

@@ -1,8 +1,7 @@
-//! Files on disk.
+//! Files on disk, whatever their format. All access to the file system by readers and writers goes through here.
 
 mod input;
 mod output;
 
-pub(crate) use input::{LARGEST_FILE, extension, load, load_text, load_unicode, parse_file, unreadable};
-
+pub(super) use input::{LARGEST_FILE, extension, load, load_text, load_unicode, parse_mesh_file, unreadable};
 pub use output::OutputFiles;

@@ -1,4 +1,14 @@
 //! Files that appear whole and together, or not at all.
+//!
+//! A solver must never find half a mesh, or a new `.node` beside an old `.ele`. So each file is written under a hidden
+//! name in its own folder, from where a rename is atomic, and all are renamed at the end:
+//!
+//! ```text
+//!   add       a.node (old)   a.ele (old)   .tetcham-1.part   .tetcham-2.part
+//!   commit    a.node (new)   a.ele (new)
+//! ```
+//!
+//! Several renames are not atomic together. Until the last is done, the older files are kept under hidden names too.
 
 use crate::api::{Callback, Error, ErrorKind, Result};
 use std::fmt::Display;
@@ -6,6 +16,9 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempPath};
+
+/// Large enough that asking the progress hook before each write costs nothing.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// A set of files that are written under temporary names, and get their own in [`commit`](Self::commit).
 ///
@@ -26,7 +39,7 @@ use tempfile::{NamedTempFile, TempPath};
 /// ```
 #[derive(Debug, Default)]
 pub struct OutputFiles {
-    staged: Vec<(TempPath, PathBuf)>,
+    staged: Vec<Staged>,
     progress_hook: Option<Callback<u64, bool>>,
 }
 
@@ -62,43 +75,71 @@ impl OutputFiles {
 
     /// Adds the file `path`, with what `write` puts into it. The writer is buffered.
     pub fn add(&mut self, path: impl AsRef<Path>, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let stage = || {
-            let target = resolve(path.as_ref())?;
-            let (file, temporary) = temporary_beside(&target)?.into_parts();
-            if let Ok(older) = fs::metadata(&target) {
-                file.set_permissions(older.permissions())?;
-            }
-            let mut writer =
-                BufWriter::with_capacity(1 << 16, Watched { file, bytes: 0, hook: self.progress_hook.as_ref() });
-            write(&mut writer)?;
-            writer.flush()?;
-            io::Result::Ok((temporary, target))
-        };
-        let blame = |error: io::Error| error.downcast().unwrap_or_else(|error| unwritable(path.as_ref(), error));
-        let staged = stage().map_err(blame)?;
+        let path = path.as_ref();
+        // A cancellation travels through the writer inside an `io::Error`.
+        let blame = |error: io::Error| error.downcast().unwrap_or_else(|error| unwritable(path, error));
+        let staged = self.stage(path, write).map_err(blame)?;
         self.staged.push(staged);
         Ok(())
+    }
+
+    fn stage(&self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Staged> {
+        let target = resolve(path)?;
+        let (file, temporary) = temporary_beside(&target)?.into_parts();
+        if let Ok(older) = fs::metadata(&target) {
+            file.set_permissions(older.permissions())?;
+        }
+        let watched = Watched { file, bytes: 0, hook: self.progress_hook.as_ref() };
+        let mut writer = BufWriter::with_capacity(BUFFER_BYTES, watched);
+        write(&mut writer)?;
+        writer.flush()?;
+        Ok(Staged { temporary, target })
     }
 
     /// Gives every file its name. If one cannot have it, the files before it are put back as they were.
     pub fn commit(self) -> Result<()> {
         let count = self.staged.len();
-        let mut placed: Vec<(PathBuf, Option<TempPath>)> = Vec::new();
-        for (index, (temporary, target)) in self.staged.into_iter().enumerate() {
+        let mut placed = Vec::new();
+        for (index, Staged { temporary, target }) in self.staged.into_iter().enumerate() {
+            // Nothing can fail after the last file, so it needs no backup.
+            let needs_backup = index + 1 < count && target.exists();
             let place = || {
-                let older = if index + 1 < count && target.exists() { Some(backup(&target)?) } else { None };
+                let older = if needs_backup { Some(backup(&target)?) } else { None };
                 temporary.persist(&target)?;
                 io::Result::Ok(older)
             };
             match place() {
-                Ok(older) => placed.push((target, older)),
+                Ok(older) => placed.push(Placed { target, older }),
                 Err(error) => {
-                    placed.into_iter().rev().for_each(|(target, older)| restore(&target, older));
+                    placed.into_iter().rev().for_each(Placed::undo);
                     return Err(unwritable(&target, error));
                 }
             }
         }
         Ok(())
+    }
+}
+
+/// A whole file that waits for its name. Dropping it removes the file.
+#[derive(Debug)]
+struct Staged {
+    temporary: TempPath,
+    target: PathBuf,
+}
+
+/// A file that has its name, and the one that had it before. Dropping it removes the older.
+struct Placed {
+    target: PathBuf,
+    older: Option<TempPath>,
+}
+
+impl Placed {
+    /// Does what it can: the caller already has an error to report.
+    fn undo(self) {
+        let _ = match self.older {
+            Some(older) => older.persist(&self.target).map_err(io::Error::from),
+            None => fs::remove_file(&self.target),
+        };
     }
 }
 
@@ -114,7 +155,9 @@ impl Write for Watched<'_> {
         if self.hook.is_some_and(|hook| !hook.call(self.bytes)) {
             return Err(io::Error::other(Error::cancelled("writing was cancelled")));
         }
-        self.file.write(bytes).inspect(|&count| self.bytes += count as u64)
+        let count = self.file.write(bytes)?;
+        self.bytes += count as u64;
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -153,6 +196,7 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     make_beside(target, |path| File::create_new(path))
 }
 
+/// A second, hidden name for a file.
 fn backup(target: &Path) -> io::Result<TempPath> {
     let link = make_beside(target, |path| match fs::hard_link(target, path) {
         // Some file systems have no links.
@@ -162,10 +206,25 @@ fn backup(target: &Path) -> io::Result<TempPath> {
     Ok(link?.into_temp_path())
 }
 
-/// Does what it can: the caller already has an error to report.
-fn restore(target: &Path, older: Option<TempPath>) {
-    let _ = match older {
-        Some(older) => older.persist(target).map_err(io::Error::from),
-        None => fs::remove_file(target),
-    };
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_rename_puts_back_what_was_there_and_leaves_nothing_hidden() {
+        let folder = tempfile::tempdir().unwrap();
+        let [replaced, fresh, blocked] = ["replaced", "fresh", "blocked"].map(|name| folder.path().join(name));
+        fs::write(&replaced, "old").unwrap();
+        let mut files = OutputFiles::new();
+        for path in [&replaced, &fresh, &blocked] {
+            files.add(path, |out| write!(out, "new")).unwrap();
+        }
+        fs::create_dir(&blocked).unwrap();
+
+        assert_eq!(files.commit().unwrap_err().kind(), ErrorKind::Output);
+        assert_eq!(fs::read_to_string(&replaced).unwrap(), "old");
+        let mut names: Vec<_> = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+        names.sort();
+        assert_eq!(names, ["blocked", "replaced"]);
+    }
 }

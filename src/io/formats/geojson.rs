@@ -1,18 +1,34 @@
-//! Reads GeoJSON. Coordinates are taken as Cartesian, and heights are passed over.
+//! GeoJSON: objects that each have a `type`.
+//!
+//! ```text
+//! FeatureCollection    "features": [Feature, ...]
+//! Feature              "geometry": a geometry or null,  "properties": {"name": ...},  "id": ...
+//! GeometryCollection   "geometries": [a geometry, ...]
+//! Point                "coordinates": [x, y]
+//! LineString           "coordinates": [[x, y], ...]                   and MultiPoint
+//! Polygon              "coordinates": [outline, hole, ...]            and MultiLineString
+//! MultiPolygon         "coordinates": [[outline, hole, ...], ...]
+//! ```
+//!
+//! Each polygon or multipolygon is a region. It has its feature's name or id, or else its own number from 1. Lines
+//! become segments, and points vertices. Coordinates are taken as Cartesian, and heights are passed over.
 
-use crate::io::text::{Parsed, quoted};
+use crate::api::{Error, Result};
+use crate::io::text::quoted;
 use crate::planar::Domain;
 use serde_json::Value;
 
-pub(crate) fn parse(text: &str) -> Parsed<Domain> {
-    let root: Value = serde_json::from_str(text).map_err(|error| error.to_string())?;
-    let mut reader = Reader { domain: Domain::default(), named: 0 };
+/// The points of a line or a ring.
+type Line = Vec<[f64; 2]>;
+
+pub(crate) fn read(text: &str) -> Result<Domain> {
+    // `serde_json` limits the depth of nesting, and so that of our recursion.
+    let root: Value = serde_json::from_str(text).map_err(|error| Error::input(error.to_string()))?;
+    let mut reader = Reader { domain: Domain::default(), regions: 0 };
     reader.object(&root, None)?;
     if let Some(index) = text.lines().position(|line| line.contains(char::REPLACEMENT_CHARACTER)) {
-        reader
-            .domain
-            .warnings
-            .push(format!("line {} is not UTF-8, as GeoJSON must be, so names may be garbled", index + 1));
+        let warning = format!("line {} is not UTF-8, as GeoJSON must be, so names may be garbled", index + 1);
+        reader.domain.warnings.push(warning);
     }
     Ok(reader.domain)
 }
@@ -20,58 +36,91 @@ pub(crate) fn parse(text: &str) -> Parsed<Domain> {
 struct Reader {
     domain: Domain,
     /// How many polygons and multipolygons there have been.
-    named: usize,
+    regions: usize,
 }
 
 impl Reader {
-    fn object(&mut self, object: &Value, name: Option<&str>) -> Parsed<()> {
+    /// `name` is that of the feature that the object is in.
+    fn object(&mut self, object: &Value, name: Option<&str>) -> Result<()> {
         let coordinates = &object["coordinates"];
-        let lines = match object["type"].as_str().ok_or("an object has no \"type\"")? {
-            "FeatureCollection" => {
-                return each(&object["features"], "feature", |item| self.object(item, name)).map(drop);
-            }
-            "GeometryCollection" => {
-                return each(&object["geometries"], "geometry", |item| self.object(item, name)).map(drop);
-            }
-            "Feature" if object["geometry"].is_null() => return Ok(()),
-            "Feature" => {
-                let name = [&object["properties"]["name"], &object["id"]].into_iter().find_map(|value| match value {
-                    Value::String(text) => Some(text.clone()),
-                    Value::Number(number) => Some(number.to_string()),
-                    _ => None,
-                });
-                return self.object(&object["geometry"], name.as_deref());
-            }
-            kind @ ("Polygon" | "MultiPolygon") => {
-                let rings = |polygon: &Value| each(polygon, "ring", line);
-                let polygons =
-                    if kind == "Polygon" { vec![rings(coordinates)?] } else { each(coordinates, "polygon", rings)? };
-                self.named += 1;
-                let name = name.map_or_else(|| self.named.to_string(), str::to_owned);
-                polygons.iter().for_each(|rings| self.domain.add_polygon(&name, rings));
-                return Ok(());
-            }
-            "Point" => vec![vec![point(coordinates)?]],
-            "MultiPoint" => line(coordinates)?.into_iter().map(|point| vec![point]).collect(),
-            "LineString" => vec![line(coordinates)?],
-            "MultiLineString" => each(coordinates, "line", line)?,
-            kind => return Err(format!("{} is not a type of GeoJSON", quoted(kind))),
-        };
-        lines.iter().for_each(|line| self.domain.add_line(line));
+        match object["type"].as_str().ok_or_else(|| Error::input("an object has no \"type\""))? {
+            "FeatureCollection" => _ = each(&object["features"], "feature", |item| self.object(item, name))?,
+            "GeometryCollection" => _ = each(&object["geometries"], "geometry", |item| self.object(item, name))?,
+            "Feature" if object["geometry"].is_null() => {}
+            "Feature" => self.object(&object["geometry"], feature_name(object).as_deref())?,
+            "Polygon" => self.add_region(name, &[rings(coordinates)?]),
+            "MultiPolygon" => self.add_region(name, &each(coordinates, "polygon", rings)?),
+            "LineString" => self.domain.add_line(&line(coordinates)?),
+            "MultiLineString" => each(coordinates, "line", line)?.iter().for_each(|line| self.domain.add_line(line)),
+            "Point" => self.domain.add_line(&[point(coordinates)?]),
+            "MultiPoint" => line(coordinates)?.into_iter().for_each(|point| self.domain.add_line(&[point])),
+            other => return Err(Error::input(format!("{} is not a type of GeoJSON", quoted(other)))),
+        }
         Ok(())
+    }
+
+    fn add_region(&mut self, name: Option<&str>, polygons: &[Vec<Line>]) {
+        self.regions += 1;
+        let name = name.map_or_else(|| self.regions.to_string(), str::to_owned);
+        for rings in polygons {
+            self.domain.add_polygon(&name, rings);
+        }
     }
 }
 
-/// Reads each item of an array, and says in an error which it was.
-fn each<T>(array: &Value, what: &str, mut read: impl FnMut(&Value) -> Parsed<T>) -> Parsed<Vec<T>> {
-    let items = array.as_array().ok_or_else(|| format!("the list that holds each {what} is missing"))?;
-    items.iter().enumerate().map(|(index, item)| read(item).map_err(|why| format!("{what} {index}: {why}"))).collect()
+fn feature_name(feature: &Value) -> Option<String> {
+    [&feature["properties"]["name"], &feature["id"]].into_iter().find_map(|value| match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    })
 }
 
-fn line(positions: &Value) -> Parsed<Vec<[f64; 2]>> {
+/// Reads each item of an array. Parsed JSON has no lines, so an error says which item it was, from 0.
+fn each<T>(array: &Value, what: &str, mut read: impl FnMut(&Value) -> Result<T>) -> Result<Vec<T>> {
+    let items = array.as_array().ok_or_else(|| Error::input(format!("the list that holds each {what} is missing")))?;
+    let read_item = |(index, item)| read(item).map_err(|error| error.within(format!("{what} {index}")));
+    items.iter().enumerate().map(read_item).collect()
+}
+
+fn rings(polygon: &Value) -> Result<Vec<Line>> {
+    each(polygon, "ring", line)
+}
+
+fn line(positions: &Value) -> Result<Line> {
     each(positions, "position", point)
 }
 
-fn point(position: &Value) -> Parsed<[f64; 2]> {
-    position[0].as_f64().zip(position[1].as_f64()).map(Into::into).ok_or_else(|| "a position needs two numbers".into())
+fn point(position: &Value) -> Result<[f64; 2]> {
+    match (position[0].as_f64(), position[1].as_f64()) {
+        (Some(x), Some(y)) => Ok([x, y]),
+        _ => Err(Error::input("a position needs two numbers")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planar::{Options, triangulate};
+    use serde_json::json;
+
+    #[test]
+    fn a_region_has_a_name_or_an_id_or_its_number() {
+        let triangle = |x: i32| json!({"type": "Polygon", "coordinates": [[[x, 0, 9], [x + 1, 0], [x, 1]]]});
+        let features = json!([
+            {"type": "Feature", "id": 8, "properties": {"name": "wood"}, "geometry": triangle(0)},
+            {"type": "Feature", "geometry": null},
+            {"type": "Feature", "id": 9, "properties": null, "geometry": triangle(2)},
+            {"type": "Feature", "geometry": {"type": "GeometryCollection", "geometries": [triangle(4)]}},
+        ]);
+        let domain = read(&json!({"type": "FeatureCollection", "features": features}).to_string()).unwrap();
+        let (mesh, _) = triangulate(&domain, &Options::default()).unwrap();
+        assert_eq!(mesh.region_names, ["wood", "9", "3"]);
+    }
+
+    #[test]
+    fn an_error_gives_the_path_to_its_item() {
+        let error = read(r#"{"type": "MultiPolygon", "coordinates": [[], [[[0, 0], [1, "2"]]]]}"#).unwrap_err();
+        assert_eq!(error.to_string(), "polygon 1: ring 0: position 1: a position needs two numbers");
+    }
 }

@@ -1,16 +1,30 @@
-//! One module a format.
+//! One module a format. Each opens with a sketch of the format, and says what we take from it.
+//!
+//! | Module | Surface | Tetrahedral mesh | 2D domain | 2D mesh |
+//! |---|---|---|---|---|
+//! | [`stl`], [`obj`] | read, write | write its boundary | | |
+//! | [`off`] | read, write | | | |
+//! | [`ply`], [`three_mf`] | read | | | |
+//! | [`tetgen`] | read | read, write | | |
+//! | [`gmsh`], [`vtu`] | | read, write | | write |
+//! | [`medit`], [`abaqus`] | | read, write | | |
+//! | [`triangle`] | | | read | write |
+//! | [`wkt`], [`geojson`] | | | read | |
+//! | [`svg`] | | | | write |
+//!
+//! No format uses another. A writer may take it that the arrays of its mesh fit together.
 
-pub(crate) mod abaqus;
-pub(crate) mod geojson;
-pub(crate) mod gmsh;
-pub(crate) mod medit;
-pub(crate) mod obj;
-pub(crate) mod off;
-pub(crate) mod ply;
-pub(crate) mod stl;
-pub(crate) mod svg;
-pub(crate) mod tetgen;
-pub(crate) mod three_mf;
-pub(crate) mod triangle;
-pub(crate) mod vtu;
-pub(crate) mod wkt;
+pub(super) mod abaqus;
+pub(super) mod geojson;
+pub(super) mod gmsh;
+pub(super) mod medit;
+pub(super) mod obj;
+pub(super) mod off;
+pub(super) mod ply;
+pub(super) mod stl;
+pub(super) mod svg;
+pub(super) mod tetgen;
+pub(super) mod three_mf;
+pub(super) mod triangle;
+pub(super) mod vtu;
+pub(super) mod wkt;

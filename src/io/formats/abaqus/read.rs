@@ -1,162 +1,235 @@
-//! Abaqus and CalculiX `.inp` with one numbering of its nodes.
+//! Reads an `.inp` file that has one numbering of its nodes.
 //!
-//! An element's region is the last element set that lists it. Element-based surfaces become patches.
+//! An element may be in many sets, but in only one region: that of the last set that lists it. Files list the set of
+//! all elements first, so the more particular one wins. A name or a number that stands for no tetrahedron is passed
+//! over, since sets and surfaces of shells or beams are written the same way.
 
-use super::write::FACE_LABELS;
-use crate::io::parts::mesh_builder::{Builder, Kind};
-use crate::io::text::Parsed;
-use crate::io::text::byte_scanner::{Scanner, number, quoted};
-use crate::tets::FACES;
+use super::fields::{FACE_LABELS, parse_real};
+use crate::api::{Error, Result};
+use crate::io::shared::{ElementKind, ElementType, MeshBuilder};
+use crate::io::text::{ByteScanner, number, quoted};
+use crate::tets::{FACES, Tet};
 use rustc_hash::FxHashMap;
 
-/// What the data lines under the last keyword hold.
-enum Block {
-    Nodes,
-    Elements { kind: Kind, nodes: usize, set: i64 },
-    ElementSet { set: i64, is_generated: bool },
-    Surface { patch: i64 },
-    Other,
-}
-
-struct Reader<'a> {
-    builder: &'a mut Builder,
-    /// For the number of each tetrahedron, its index.
-    tetrahedra: FxHashMap<i64, usize>,
-    /// The group of each set, by its name in capitals.
-    sets: FxHashMap<String, i64>,
-    /// The indices of the tetrahedra in each set.
-    members: Vec<Vec<usize>>,
-    /// An element that goes on in the next line.
-    unfinished: Vec<i64>,
-}
-
-pub(crate) fn read(bytes: &[u8], builder: &mut Builder) -> Parsed<()> {
-    let (tetrahedra, sets) = Default::default();
-    let mut reader = Reader { builder, tetrahedra, sets, members: Vec::new(), unfinished: Vec::new() };
-    Scanner::run(bytes, |text| {
+pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
+    let mut reader = Reader {
+        builder,
+        tetrahedra: FxHashMap::default(),
+        sets: FxHashMap::default(),
+        members: Vec::new(),
+        unfinished: Vec::new(),
+    };
+    ByteScanner::run(bytes, |scanner| {
         let mut block = Block::Other;
-        while let Some(line) = text.line() {
+        while let Some(line) = scanner.line() {
             let fields = line.split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
             let fields: Vec<_> = fields.filter(|field| !field.is_empty()).collect();
             match line {
                 [b'*', b'*', ..] => {}
-                [b'*', ..] => block = reader.check_finished().and_then(|()| reader.keyword(&fields))?,
-                _ => reader.data(&block, &fields)?,
+                [b'*', ..] => {
+                    reader.check_finished()?;
+                    block = reader.start_block(fields[0], &Parameters(&fields[1..]))?;
+                }
+                _ => reader.data(block, &fields)?,
             }
         }
         reader.check_finished()
     })
 }
 
-impl Reader<'_> {
-    fn check_finished(&self) -> Parsed<()> {
-        self.unfinished.first().map_or(Ok(()), |element| Err(format!("element {element} has too few nodes")))
-    }
+/// What the data lines under the last keyword hold. Sets and patches are numbered as they first appear.
+#[derive(Clone, Copy)]
+enum Block {
+    Nodes,
+    Elements { element: ElementType, set: i64 },
+    ListedSet { set: i64 },
+    GeneratedSet { set: i64 },
+    Surface { patch: i64 },
+    Other,
+}
 
-    fn set(&mut self, name: Option<String>) -> i64 {
-        let name = name.unwrap_or_else(|| "elements".to_owned());
-        *self.sets.entry(name.to_uppercase()).or_insert_with(|| {
-            self.builder.tetrahedra.names.insert(self.members.len() as i64, name);
-            self.members.push(Vec::new());
-            self.members.len() as i64 - 1
+/// The fields after a keyword, each `NAME=VALUE` or a bare `NAME`.
+struct Parameters<'a>(&'a [&'a [u8]]);
+
+impl Parameters<'_> {
+    fn get(&self, name: &str) -> Option<String> {
+        self.0.iter().find_map(|field| {
+            let field = String::from_utf8_lossy(field);
+            let (key, value) = field.split_once('=').unwrap_or((&field, ""));
+            key.trim().eq_ignore_ascii_case(name).then(|| value.trim().to_owned())
         })
     }
+}
 
-    fn keyword(&mut self, fields: &[&[u8]]) -> Parsed<Block> {
-        let parameter = |name: &str| {
-            fields[1..].iter().find_map(|field| {
-                let field = String::from_utf8_lossy(field);
-                let (key, value) = field.split_once('=').unwrap_or((&field, ""));
-                key.trim().eq_ignore_ascii_case(name).then(|| value.trim().to_owned())
-            })
-        };
-        let kind = parameter("TYPE").unwrap_or_default().to_uppercase();
-        Ok(match fields[0].to_ascii_uppercase().as_slice() {
-            b"*INCLUDE" => return Err("*INCLUDE is not followed: name the file that holds the mesh".to_owned()),
+/// The name of a solid element has `C3D` and its number of nodes, with letters for its variant: `C3D10MH`, `DC3D4`.
+/// Each line of any other element is passed over by itself, so its number of nodes need not be known.
+fn element_type(name: &str) -> ElementType {
+    let solid = name.split_once("3D").filter(|(family, _)| family.ends_with('C'));
+    match solid.map(|(_, rest)| rest.trim_end_matches(char::is_alphabetic)) {
+        Some("4") => ElementType::tetrahedron(4),
+        Some("10") => ElementType::tetrahedron(10),
+        Some(_) => ElementType::OTHER_VOLUME,
+        None => ElementType::ignored(0),
+    }
+}
+
+struct Reader<'a> {
+    builder: &'a mut MeshBuilder,
+    /// The tetrahedra by their numbers in the file.
+    tetrahedra: FxHashMap<i64, Tet>,
+    /// The number of each set, by its name in capitals.
+    sets: FxHashMap<String, i64>,
+    /// The tetrahedra in each set.
+    members: Vec<Vec<Tet>>,
+    /// The number and the first nodes of an element that goes on in the next line.
+    unfinished: Vec<i64>,
+}
+
+impl Reader<'_> {
+    fn check_finished(&self) -> Result<()> {
+        match self.unfinished.first() {
+            Some(element) => Err(Error::input(format!("element {element} has too few nodes"))),
+            None => Ok(()),
+        }
+    }
+
+    fn start_block(&mut self, keyword: &[u8], parameters: &Parameters) -> Result<Block> {
+        let type_name = parameters.get("TYPE").unwrap_or_default().to_uppercase();
+        Ok(match keyword.to_ascii_uppercase().as_slice() {
+            b"*INCLUDE" => return Err(Error::input("*INCLUDE is not followed: name the file that holds the mesh")),
             b"*NODE" => Block::Nodes,
-            b"*ELEMENT" => {
-                let digits = kind.split_once("3D").filter(|(family, _)| family.ends_with('C')).map(|(_, rest)| rest);
-                let (kind, nodes) = match digits.map(|rest| rest.trim_end_matches(char::is_alphabetic)) {
-                    Some("4") => (Kind::Tetrahedron, 4),
-                    Some("10") => (Kind::Tetrahedron, 10),
-                    Some(_) => (Kind::OtherVolume, 0),
-                    None => (Kind::Ignored, 0),
-                };
-                Block::Elements { kind, nodes, set: self.set(parameter("ELSET")) }
-            }
-            b"*ELSET" => {
-                Block::ElementSet { set: self.set(parameter("ELSET")), is_generated: parameter("GENERATE").is_some() }
-            }
-            b"*SURFACE" if kind.is_empty() || kind == "ELEMENT" => {
+            b"*ELEMENT" => Block::Elements { element: element_type(&type_name), set: self.set(parameters) },
+            b"*ELSET" if parameters.get("GENERATE").is_some() => Block::GeneratedSet { set: self.set(parameters) },
+            b"*ELSET" => Block::ListedSet { set: self.set(parameters) },
+            b"*SURFACE" if type_name.is_empty() || type_name == "ELEMENT" => {
                 let patch = self.builder.triangles.names.len() as i64;
-                self.builder.triangles.names.insert(patch, parameter("NAME").unwrap_or_default());
+                self.builder.triangles.names.insert(patch, parameters.get("NAME").unwrap_or_default());
                 Block::Surface { patch }
             }
             _ => Block::Other,
         })
     }
 
-    /// The tetrahedra that an element's number or a set's name stands for.
-    fn named(&self, field: &[u8]) -> Vec<usize> {
-        match number(field) {
-            Ok(element) => self.tetrahedra.get(&element).copied().into_iter().collect(),
-            Err(_) => (self.sets.get(&String::from_utf8_lossy(field).to_uppercase()))
-                .map_or_else(Vec::new, |&set| self.members[set as usize].clone()),
-        }
+    /// The set that a keyword names. It is made if it is new.
+    fn set(&mut self, parameters: &Parameters) -> i64 {
+        let name = parameters.get("ELSET").unwrap_or_else(|| "elements".to_owned());
+        *self.sets.entry(name.to_uppercase()).or_insert_with(|| {
+            let set = self.members.len() as i64;
+            self.builder.tetrahedra.names.insert(set, name);
+            self.members.push(Vec::new());
+            set
+        })
     }
 
-    fn join(&mut self, set: i64, tetrahedra: Vec<usize>) {
-        for index in tetrahedra {
-            if std::mem::replace(&mut self.builder.tetrahedra.groups[index], set) != set {
-                self.members[set as usize].push(index);
-            }
-        }
-    }
-
-    fn data(&mut self, block: &Block, fields: &[&[u8]]) -> Parsed<()> {
-        let integers = || fields.iter().map(|field| number(field)).collect::<Parsed<Vec<i64>>>();
+    fn data(&mut self, block: Block, fields: &[&[u8]]) -> Result<()> {
         match (block, fields) {
-            (Block::Nodes, [node, x, y, z, ..]) => self.builder.node(number(node)?, [real(x)?, real(y)?, real(z)?])?,
-            (Block::Nodes, _) => return Err("a node needs a number and three coordinates".to_owned()),
-            (&Block::Elements { kind, nodes, set }, _) => {
-                self.unfinished.extend(integers()?);
-                if self.unfinished.len() > nodes {
-                    let numbers = std::mem::take(&mut self.unfinished);
-                    self.builder.element(kind, &numbers[1..], set)?;
-                    if kind == Kind::Tetrahedron {
-                        let index = self.builder.tetrahedra.groups.len() - 1;
-                        self.tetrahedra.insert(numbers[0], index);
-                        self.members[set as usize].push(index);
-                    }
+            (Block::Nodes, [node, x, y, z, ..]) => {
+                self.builder.node(number(node)?, [parse_real(x)?, parse_real(y)?, parse_real(z)?])?;
+            }
+            (Block::Nodes, _) => return Err(Error::input("a node needs a number and three coordinates")),
+            (Block::Elements { element, set }, _) => self.element_line(element, set, fields)?,
+            (Block::GeneratedSet { set }, _) => self.join(set, self.generated(fields)?),
+            (Block::ListedSet { set }, _) => {
+                for field in fields {
+                    self.join(set, self.named(field));
                 }
             }
-            (&Block::ElementSet { set, is_generated: true }, _) => {
-                let (first, last, step) = match integers()?[..] {
-                    [first, last] => (first, last, 1),
-                    [first, last, step] if step > 0 => (first, last, step),
-                    _ => return Err("a generated set needs a first element, a last one and a step".to_owned()),
-                };
-                let is_listed =
-                    |element: i64| (first..=last).contains(&element) && element.abs_diff(first) % step as u64 == 0;
-                let listed = self.tetrahedra.iter().filter(|&(&element, _)| is_listed(element));
-                self.join(set, listed.map(|(_, &index)| index).collect());
-            }
-            (&Block::ElementSet { set, .. }, _) => fields.iter().for_each(|field| self.join(set, self.named(field))),
-            (&Block::Surface { patch }, [elements, label]) => {
-                for index in self.named(elements) {
-                    let corner = FACE_LABELS.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(label));
-                    let corner = corner.ok_or_else(|| format!("a tetrahedron has no face {}", quoted(label)))?;
-                    let face = FACES[corner].map(|at| self.builder.tetrahedra.corners[4 * index + at]);
-                    self.builder.element(Kind::Triangle, &face, patch)?;
-                }
-            }
-            _ => {}
+            (Block::Surface { patch }, [elements, label]) => self.surface_line(patch, elements, label)?,
+            (Block::Surface { .. } | Block::Other, _) => {}
         }
         Ok(())
     }
+
+    fn element_line(&mut self, element: ElementType, set: i64, fields: &[&[u8]]) -> Result<()> {
+        self.unfinished.extend(integers(fields)?);
+        if self.unfinished.len() < 1 + element.nodes {
+            return Ok(());
+        }
+        let tet = Tet::new(self.builder.tetrahedra.groups.len());
+        self.builder.element(element.kind, &self.unfinished[1..], set)?;
+        if element.kind == ElementKind::Tetrahedron {
+            self.tetrahedra.insert(self.unfinished[0], tet);
+            self.members[set as usize].push(tet);
+        }
+        self.unfinished.clear();
+        Ok(())
+    }
+
+    fn surface_line(&mut self, patch: i64, elements: &[u8], label: &[u8]) -> Result<()> {
+        let slot = FACE_LABELS.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(label));
+        for tet in self.named(elements) {
+            let slot = slot.ok_or_else(|| Error::input(format!("a tetrahedron has no face {}", quoted(label))))?;
+            let triangle = FACES[slot].map(|corner| self.builder.tetrahedra.corners[4 * tet.index() + corner]);
+            self.builder.element(ElementKind::Triangle, &triangle, patch)?;
+        }
+        Ok(())
+    }
+
+    /// The tetrahedra that an element's number or a set's name stands for.
+    fn named(&self, field: &[u8]) -> Vec<Tet> {
+        if let Ok(element) = number(field) {
+            return Vec::from_iter(self.tetrahedra.get(&element).copied());
+        }
+        match self.sets.get(&String::from_utf8_lossy(field).to_uppercase()) {
+            Some(&set) => self.members[set as usize].clone(),
+            None => Vec::new(),
+        }
+    }
+
+    /// The tetrahedra that `FIRST, LAST, STEP` stands for. The range may be vast, so the loop is over the tetrahedra.
+    fn generated(&self, fields: &[&[u8]]) -> Result<Vec<Tet>> {
+        let (first, last, step) = match integers(fields)?[..] {
+            [first, last] => (first, last, 1),
+            [first, last, step] if step > 0 => (first, last, step as u64),
+            _ => return Err(Error::input("a generated set needs a first element, a last one and a step")),
+        };
+        let is_listed =
+            |element: i64| (first..=last).contains(&element) && element.abs_diff(first).is_multiple_of(step);
+        Ok(self.tetrahedra.iter().filter(|&(&element, _)| is_listed(element)).map(|(_, &tet)| tet).collect())
+    }
+
+    /// Makes `set` the region of some tetrahedra. Those that have it already are not listed twice.
+    fn join(&mut self, set: i64, tetrahedra: Vec<Tet>) {
+        for tet in tetrahedra {
+            let region = &mut self.builder.tetrahedra.groups[tet];
+            if *region != set {
+                *region = set;
+                self.members[set as usize].push(tet);
+            }
+        }
+    }
 }
 
-/// Fortran may write an exponent with D.
-fn real(field: &[u8]) -> Parsed<f64> {
-    number(field).or_else(|reason| String::from_utf8_lossy(field).replace(['d', 'D'], "e").parse().map_err(|_| reason))
+fn integers(fields: &[&[u8]]) -> Result<Vec<i64>> {
+    fields.iter().map(|field| number(field)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::tests::read_mesh;
+    use crate::testing::meshes::CORNER;
+
+    const NODES: &str = "*Heading\nany, text\n*Node\n1, 0, 0, 0\n2, 1.D0, 0, 0\n** a note\n3, 0, 1, 0\n4, 0, 0, 1\n";
+
+    #[test]
+    fn the_last_set_is_the_region_and_surfaces_are_patches() {
+        let rest = "*Element, type=DC3D4, elset=All\n10, 1, 2,\n3, 4\n20, 1, 2, 3, 4\n30, 2, 3, 1, 4\n\
+                    *Element, type=S3\n40, 1, 2, 3\n\
+                    *Elset, elset=odd, generate\n10, 9000000000000, 20\n*Elset, elset=Last\n30, 40, unknown\n\
+                    *Surface, name=top\nLAST, s3\n40, SPOS\n*Surface, name=nodes, type=NODE\n10, S1\n";
+        let mesh = read_mesh(read, format!("{NODES}{rest}")).unwrap();
+        assert_eq!(mesh.vertices, CORNER);
+        assert_eq!(mesh.regions, [1, 0, 2]);
+        assert_eq!(mesh.region_names, ["All", "odd", "Last"]);
+        assert_eq!((mesh.boundary, mesh.patch_names), (vec![[2, 0, 3]], vec!["top".into()]));
+    }
+
+    #[test]
+    fn what_would_leave_a_hole_is_refused() {
+        let error = |rest: &str| read_mesh(read, format!("{NODES}{rest}")).unwrap_err().to_string();
+        assert_eq!(error("*ELEMENT, TYPE=C3D10\n7, 1, 2, 3, 4\n*STEP\n"), "line 11: element 7 has too few nodes");
+        assert!(error("*ELEMENT, TYPE=C3D8R\n7, 1, 2\n").contains("not tetrahedra"));
+        assert!(error("*INCLUDE, INPUT=more.inp\n").contains("not followed"));
+    }
 }

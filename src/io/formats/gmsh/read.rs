@@ -1,171 +1,286 @@
-//! Gmsh `.msh`, versions 2.2 and 4.1, as text or binary. Groups are the physical tags.
+//! Reads `.msh`.
+//!
+//! A binary file has the same sections and, but for the elements of 2.2, the same numbers in the same order. So one
+//! reader serves both, through [`Reader::int`], [`Reader::size`] and [`Reader::real`].
 
-use crate::io::parts::mesh_builder::{Builder, Kind};
-use crate::io::text::Parsed;
-use crate::io::text::byte_scanner::{Scanner, quoted};
+use super::element_types::element_type;
+use crate::api::{Error, MshVersion, Result};
+use crate::io::shared::{ElementType, MeshBuilder};
+use crate::io::text::{ByteScanner, quoted};
 use rustc_hash::FxHashMap;
 
-pub(crate) fn read(bytes: &[u8], builder: &mut Builder) -> Parsed<()> {
-    Scanner::run(bytes, |text| {
-        text.skip_past(b"$MeshFormat")?;
-        let (version, is_binary, size): (f64, u8, u8) = (text.number()?, text.number()?, text.number()?);
-        if !(2.0..3.0).contains(&version) && version != 4.1 {
-            return Err(format!("version {version} of the format is not supported, only 2.2 and 4.1"));
-        }
-        text.rest_of_line();
-        if is_binary != 0 && (size != 8 || text.raw()? != 1i32.to_le_bytes()) {
-            return Err("a binary file must be little-endian, with 8-byte numbers".to_owned());
-        }
-        text.skip_past(b"$EndMeshFormat")?;
-        let mut reader = Reader { text, is_binary: is_binary != 0, builder, physical_tags: FxHashMap::default() };
-        while let Some(word) = reader.text.word() {
-            let section = word.strip_prefix(b"$").ok_or_else(|| format!("{} starts no section", quoted(word)))?;
-            reader.text.rest_of_line();
-            reader.section(section, version == 4.1)?;
+/// The group of elements that are in no physical group.
+const NO_GROUP: i64 = 0;
+
+pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
+    ByteScanner::run(bytes, |scanner| {
+        let layout = Layout::read(scanner)?;
+        let mut reader = Reader { scanner, layout, builder, physical_tags: FxHashMap::default() };
+        while let Some(word) = reader.scanner.word() {
+            let Some(name) = word.strip_prefix(b"$") else {
+                return Err(Error::input(format!("{} starts no section", quoted(word))));
+            };
+            reader.scanner.rest_of_line();
+            reader.section(name)?;
         }
         Ok(())
     })
 }
 
-/// The kind and the number of nodes of an element type.
-fn element_type(code: i64) -> Parsed<(Kind, usize)> {
-    Ok(match code {
-        4 => (Kind::Tetrahedron, 4),
-        11 => (Kind::Tetrahedron, 10),
-        29 => (Kind::Tetrahedron, 20),
-        2 => (Kind::Triangle, 3),
-        9 => (Kind::Triangle, 6),
-        21 => (Kind::Triangle, 10),
-        15 => (Kind::Ignored, 1),
-        1 => (Kind::Ignored, 2),
-        8 => (Kind::Ignored, 3),
-        3 | 26 => (Kind::Ignored, 4),
-        16 => (Kind::Ignored, 8),
-        10 => (Kind::Ignored, 9),
-        5..=7 | 12..=14 | 17..=19 => (Kind::OtherVolume, 0),
-        _ => return Err(format!("elements of type {code} are not supported")),
-    })
+/// What the section `$MeshFormat` says.
+struct Layout {
+    version: MshVersion,
+    is_binary: bool,
+}
+
+impl Layout {
+    fn read(scanner: &mut ByteScanner) -> Result<Self> {
+        scanner.skip_past(b"$MeshFormat")?;
+        let number: f64 = scanner.number()?;
+        let is_binary = scanner.number::<u8>()? != 0;
+        let number_size: u8 = scanner.number()?;
+        let version = match number {
+            2.0..3.0 => MshVersion::V2_2,
+            4.1 => MshVersion::V4_1,
+            _ => {
+                return Err(Error::input(format!("version {number} of the format is not supported, only 2.2 and 4.1")));
+            }
+        };
+        scanner.rest_of_line();
+        // A binary 1 shows the byte order.
+        if is_binary && (number_size != 8 || scanner.raw()? != 1i32.to_le_bytes()) {
+            return Err(Error::input("a binary file must be little-endian, with 8-byte numbers"));
+        }
+        scanner.skip_past(b"$EndMeshFormat")?;
+        Ok(Self { version, is_binary })
+    }
 }
 
 struct Reader<'a, 'b> {
-    text: &'a mut Scanner<'b>,
-    is_binary: bool,
-    builder: &'a mut Builder,
+    scanner: &'a mut ByteScanner<'b>,
+    layout: Layout,
+    builder: &'a mut MeshBuilder,
     /// The first physical tag of each entity, by its dimension and its own tag.
     physical_tags: FxHashMap<(i64, i64), i64>,
 }
 
 impl Reader<'_, '_> {
-    fn int(&mut self) -> Parsed<i64> {
-        if self.is_binary { Ok(i32::from_le_bytes(self.text.raw()?).into()) } else { self.text.number() }
+    /// Reads a section from after its first line to its end mark.
+    fn section(&mut self, name: &[u8]) -> Result<()> {
+        let end = [b"$End", name].concat();
+        match (name, self.layout.version) {
+            (b"PhysicalNames", _) => self.physical_names()?,
+            (b"Nodes", MshVersion::V2_2) => self.nodes()?,
+            (b"Elements", MshVersion::V2_2) if self.layout.is_binary => self.element_runs()?,
+            (b"Elements", MshVersion::V2_2) => self.element_lines()?,
+            (b"Entities", MshVersion::V4_1) => self.entities()?,
+            (b"Nodes", MshVersion::V4_1) => self.node_blocks()?,
+            (b"Elements", MshVersion::V4_1) => self.element_blocks()?,
+            _ => return self.scanner.skip_past(&end),
+        }
+        if self.scanner.word() != Some(&end) {
+            return Err(Error::input(format!("{} belongs here", quoted(&end))));
+        }
+        Ok(())
     }
 
-    fn size(&mut self) -> Parsed<i64> {
-        if self.is_binary { Ok(i64::from_le_bytes(self.text.raw()?)) } else { self.text.number() }
+    /// This section is text in a binary file too.
+    fn physical_names(&mut self) -> Result<()> {
+        for _ in 0..self.count_line()? {
+            let dimension: u8 = self.scanner.number()?;
+            let tag = self.scanner.number()?;
+            let name = String::from_utf8_lossy(self.scanner.rest_of_line()).trim_matches('"').to_owned();
+            let elements = match dimension {
+                2 => &mut self.builder.triangles,
+                3 => &mut self.builder.tetrahedra,
+                _ => continue,
+            };
+            elements.names.insert(tag, name);
+        }
+        Ok(())
     }
 
-    fn real(&mut self) -> Parsed<f64> {
-        if self.is_binary { Ok(f64::from_le_bytes(self.text.raw()?)) } else { self.text.number() }
+    // Version 2.2
+
+    fn nodes(&mut self) -> Result<()> {
+        for _ in 0..self.count_line()? {
+            let number = self.int()?;
+            self.node(number)?;
+        }
+        Ok(())
     }
 
-    fn several<T>(&mut self, count: i64, read: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        (0..count).map(|_| read(self)).collect()
+    /// In text, each element has its own type and number of tags.
+    fn element_lines(&mut self) -> Result<()> {
+        for _ in 0..self.count_line()? {
+            let [_number, code, tag_count] = [self.int()?, self.int()?, self.int()?];
+            self.tagged_element(element_type(code)?, tag_count)?;
+        }
+        Ok(())
     }
 
-    fn node(&mut self, number: i64) -> Parsed<()> {
+    /// In binary, a run of elements shares them.
+    fn element_runs(&mut self) -> Result<()> {
+        let mut left = self.count_line()?;
+        while left > 0 {
+            let [code, count, tag_count] = [self.int()?, self.int()?.max(1), self.int()?];
+            let element = element_type(code)?;
+            for _ in 0..count {
+                let _number = self.int()?;
+                self.tagged_element(element, tag_count)?;
+            }
+            left -= count;
+        }
+        Ok(())
+    }
+
+    /// The tags of an element, of which the first is physical, and its nodes.
+    fn tagged_element(&mut self, element: ElementType, tag_count: i64) -> Result<()> {
+        let tags = self.several(tag_count, Self::int)?;
+        let nodes = self.several(element.nodes as i64, Self::int)?;
+        self.builder.element(element.kind, &nodes, tags.first().copied().unwrap_or(NO_GROUP))
+    }
+
+    // Version 4.1
+
+    fn entities(&mut self) -> Result<()> {
+        let counts = self.several(4, Self::size)?;
+        for (dimension, count) in (0..).zip(counts) {
+            for _ in 0..count {
+                self.entity(dimension)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn entity(&mut self, dimension: i64) -> Result<()> {
+        // A point has a position in place of a box, and nothing bounds it.
+        let is_point = dimension == 0;
+        let entity = self.int()?;
+        let _box = self.several(if is_point { 3 } else { 6 }, Self::real)?;
+        let tag_count = self.size()?;
+        if let Some(&tag) = self.several(tag_count, Self::int)?.first() {
+            self.physical_tags.insert((dimension, entity), tag);
+        }
+        if !is_point {
+            let bounding_count = self.size()?;
+            self.several(bounding_count, Self::int)?;
+        }
+        Ok(())
+    }
+
+    fn node_blocks(&mut self) -> Result<()> {
+        for _ in 0..self.block_count()? {
+            let [dimension, _entity, is_parametric, count] = [self.int()?, self.int()?, self.int()?, self.size()?];
+            let parameter_count = if is_parametric == 0 { 0 } else { dimension };
+            for number in self.several(count, Self::size)? {
+                self.node(number)?;
+                self.several(parameter_count, Self::real)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn element_blocks(&mut self) -> Result<()> {
+        for _ in 0..self.block_count()? {
+            let [dimension, entity, code, count] = [self.int()?, self.int()?, self.int()?, self.size()?];
+            let element = element_type(code)?;
+            let group = self.physical_tags.get(&(dimension, entity)).copied().unwrap_or(NO_GROUP);
+            for _ in 0..count {
+                let _number = self.size()?;
+                let nodes = self.several(element.nodes as i64, Self::size)?;
+                self.builder.element(element.kind, &nodes, group)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The first of the four numbers that start a section. We have no use for the others.
+    fn block_count(&mut self) -> Result<i64> {
+        Ok(self.several(4, Self::size)?[0])
+    }
+
+    // Numbers
+
+    fn node(&mut self, number: i64) -> Result<()> {
         let point = [self.real()?, self.real()?, self.real()?];
         self.builder.node(number, point)
     }
 
     /// A count on a line of its own, which is text in a binary file too.
-    fn count(&mut self) -> Parsed<i64> {
-        let count = self.text.number()?;
-        self.text.rest_of_line();
+    fn count_line(&mut self) -> Result<i64> {
+        let count = self.scanner.number()?;
+        self.scanner.rest_of_line();
         Ok(count)
     }
 
-    fn section(&mut self, name: &[u8], is_version_4: bool) -> Parsed<()> {
-        let end = [b"$End", name].concat();
-        match (name, is_version_4) {
-            (b"PhysicalNames", _) => self.names(),
-            (b"Entities", true) => self.entities(),
-            (b"Nodes", true) => self.node_blocks(),
-            (b"Elements", true) => self.element_blocks(),
-            (b"Nodes", false) => (0..self.count()?).try_for_each(|_| self.int().and_then(|number| self.node(number))),
-            (b"Elements", false) => self.elements(),
-            _ => return self.text.skip_past(&end),
-        }?;
-        if self.text.word() == Some(&end) { Ok(()) } else { Err(format!("{} belongs here", quoted(&end))) }
+    fn several<T>(&mut self, count: i64, read: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        (0..count).map(|_| read(self)).collect()
     }
 
-    fn names(&mut self) -> Parsed<()> {
-        for _ in 0..self.count()? {
-            let (dimension, tag): (u8, i64) = (self.text.number()?, self.text.number()?);
-            let name = String::from_utf8_lossy(self.text.rest_of_line()).trim_matches('"').to_owned();
-            match dimension {
-                2 => self.builder.triangles.names.insert(tag, name),
-                3 => self.builder.tetrahedra.names.insert(tag, name),
-                _ => None,
-            };
-        }
-        Ok(())
+    /// C's `int`.
+    fn int(&mut self) -> Result<i64> {
+        if self.layout.is_binary { Ok(i32::from_le_bytes(self.scanner.raw()?).into()) } else { self.scanner.number() }
     }
 
-    fn elements(&mut self) -> Parsed<()> {
-        let mut left = self.count()?;
-        while left > 0 {
-            // Text has the type and the number of tags in each element. Binary has them once for a run.
-            let [first, second, tag_count] = [self.int()?, self.int()?, self.int()?];
-            let (code, run) = if self.is_binary { (first, second.max(1)) } else { (second, 1) };
-            let (kind, nodes) = element_type(code)?;
-            for _ in 0..run {
-                self.several(self.is_binary.into(), Self::int)?;
-                let group = self.several(tag_count, Self::int)?.first().copied().unwrap_or(0);
-                let nodes = self.several(nodes as i64, Self::int)?;
-                self.builder.element(kind, &nodes, group)?;
-            }
-            left -= run;
-        }
-        Ok(())
+    /// C's `size_t`.
+    fn size(&mut self) -> Result<i64> {
+        if self.layout.is_binary { Ok(i64::from_le_bytes(self.scanner.raw()?)) } else { self.scanner.number() }
     }
 
-    fn entities(&mut self) -> Parsed<()> {
-        for (count, dimension) in self.several(4, Self::size)?.into_iter().zip(0..) {
-            for _ in 0..count {
-                let entity = self.int()?;
-                self.several(if dimension == 0 { 3 } else { 6 }, Self::real)?;
-                let tag_count = self.size()?;
-                if let Some(&tag) = self.several(tag_count, Self::int)?.first() {
-                    self.physical_tags.insert((dimension, entity), tag);
-                }
-                let bounding_count = if dimension == 0 { 0 } else { self.size()? };
-                self.several(bounding_count, Self::int)?;
+    /// C's `double`.
+    fn real(&mut self) -> Result<f64> {
+        if self.layout.is_binary { Ok(f64::from_le_bytes(self.scanner.raw()?)) } else { self.scanner.number() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::tests::read_mesh;
+    use crate::testing::meshes::{CORNER, one_tetrahedron};
+
+    const NAMES: &str = "$PhysicalNames\n2\n2 5 \"base\"\n3 5 \"solid\"\n$EndPhysicalNames\n$Notes\n$ 1\n$EndNotes\n";
+
+    /// A file from a sketch in which `i7`, `s7` and `r7` are an int, a size and a real, and `|` is a line end.
+    fn file(version: &str, is_binary: bool, sketch: &str) -> Vec<u8> {
+        let mut bytes = format!("$MeshFormat\n{version} {} 8\n", u8::from(is_binary)).into_bytes();
+        bytes.extend(if is_binary { &b"\x01\0\0\0\n"[..] } else { b"" });
+        bytes.extend(format!("$EndMeshFormat\n{NAMES}").bytes());
+        for word in sketch.split_whitespace() {
+            match word.split_at(1) {
+                ("i", value) if is_binary => bytes.extend(value.parse::<i32>().unwrap().to_le_bytes()),
+                ("s", value) if is_binary => bytes.extend(value.parse::<i64>().unwrap().to_le_bytes()),
+                ("r", value) if is_binary => bytes.extend(value.parse::<f64>().unwrap().to_le_bytes()),
+                ("i" | "s" | "r", value) => bytes.extend(format!("{value} ").bytes()),
+                _ => bytes.extend(word.replace('|', "\n").bytes()),
             }
         }
-        Ok(())
+        bytes
     }
 
-    fn node_blocks(&mut self) -> Parsed<()> {
-        for _ in 0..self.several(4, Self::size)?[0] {
-            let [dimension, _, is_parametric, count] = [self.int()?, self.int()?, self.int()?, self.size()?];
-            for number in self.several(count, Self::size)? {
-                self.node(number)?;
-                self.several(if is_parametric == 0 { 0 } else { dimension }, Self::real)?;
-            }
+    #[test]
+    fn version_2_2_is_read_as_text_and_binary() {
+        let nodes = "$Nodes|4| i1 r0 r0 r0 i2 r1 r0 r0 i3 r0 r1 r0 i9 r0 r0 r1 |$EndNodes|";
+        let lines = "i1 i15 i0 i1   i2 i2 i2 i5 i8 i1 i3 i2   i3 i4 i2 i5 i8 i1 i2 i3 i9";
+        let runs = "i15 i1 i0 i1 i1   i2 i1 i2 i2 i5 i8 i1 i3 i2   i4 i1 i2 i3 i5 i8 i1 i2 i3 i9";
+        for (is_binary, elements) in [(false, lines), (true, runs)] {
+            let sketch = format!("{nodes} $Elements|3| {elements} |$EndElements|");
+            assert_eq!(read_mesh(read, file("2.2", is_binary, &sketch)).unwrap(), one_tetrahedron(CORNER));
         }
-        Ok(())
     }
 
-    fn element_blocks(&mut self) -> Parsed<()> {
-        for _ in 0..self.several(4, Self::size)?[0] {
-            let [dimension, entity, code, count] = [self.int()?, self.int()?, self.int()?, self.size()?];
-            let (kind, nodes) = element_type(code)?;
-            let group = self.physical_tags.get(&(dimension, entity)).copied().unwrap_or(0);
-            for _ in 0..count {
-                let numbers = self.several(1 + nodes as i64, Self::size)?;
-                self.builder.element(kind, &numbers[1..], group)?;
-            }
+    #[test]
+    fn version_4_1_takes_groups_from_entities_and_passes_over_parameters() {
+        let sketch = "$Entities| s1 s0 s1 s1   i8 r0 r0 r0 s0
+            i8 r0 r0 r0 r1 r1 r0 s1 i5 s0   i8 r0 r0 r0 r1 r1 r1 s2 i5 i6 s1 i8 |$EndEntities|
+            $Nodes| s2 s4 s1 s9   i2 i8 i1 s3 s1 s2 s3 r0 r0 r0 r7 r7 r1 r0 r0 r7 r7 r0 r1 r0 r7 r7
+            i3 i8 i0 s1 s9 r0 r0 r1 |$EndNodes|
+            $Elements| s2 s2 s1 s2   i2 i8 i2 s1 s1 s1 s3 s2   i3 i8 i4 s1 s2 s1 s2 s3 s9 |$EndElements|";
+        for is_binary in [false, true] {
+            assert_eq!(read_mesh(read, file("4.1", is_binary, sketch)).unwrap(), one_tetrahedron(CORNER));
         }
-        Ok(())
+        let error = read_mesh(read, file("4", false, sketch)).unwrap_err();
+        assert!(error.to_string().starts_with("line 2: version 4 of the format is not supported"));
     }
 }

@@ -1,42 +1,59 @@
-//! TetGen's `.node` and `.ele`, and `.face` if it is there. Groups are the region attributes and the markers.
+//! Reads TetGen's `.node` and `.ele`, and `.face` if it is there.
 
-use crate::api::Result;
-use crate::io::files::parse_file;
-use crate::io::parts::mesh_builder::{Builder, Kind};
-use crate::io::text::Parsed;
-use crate::io::text::byte_scanner::{Scanner, number};
+use crate::api::{Error, Result};
+use crate::io::files::parse_mesh_file;
+use crate::io::shared::{ElementKind, MeshBuilder};
+use crate::io::text::{ByteScanner, number};
 use std::path::Path;
 
-pub(crate) fn read_mesh(path: &Path, builder: &mut Builder) -> Result<()> {
+/// Attributes that are not whole numbers get groups from here on, above the whole numbers that f64 can count to.
+const FIRST_FRACTIONAL: i64 = 1 << 53;
+
+/// `path` may be that of any of the files.
+pub(crate) fn read_mesh(path: &Path, builder: &mut MeshBuilder) -> Result<()> {
     read_table(&path.with_extension("node"), |_, row| builder.node(row.number()?, row.point()?))?;
-    let mut attributes = Vec::new();
-    read_table(&path.with_extension("ele"), |header, row| {
-        let count = header.get(1).copied().unwrap_or(4);
-        row.number::<i64>()?;
-        let nodes = row.numbers(count)?;
-        let attribute: f64 = if header.get(2).is_some_and(|&count| count > 0) { row.number()? } else { 0.0 };
-        builder.element(Kind::Tetrahedron, &nodes, group_of(attribute, &mut attributes))
-    })?;
-    for (&attribute, index) in attributes.iter().zip(0..) {
-        builder.tetrahedra.names.insert(FIRST_FRACTIONAL + index, attribute.to_string());
-    }
+    read_tetrahedra(&path.with_extension("ele"), builder)?;
     let faces = path.with_extension("face");
     if faces.exists() {
-        read_table(&faces, |header, row| {
-            let numbers: Vec<i64> = std::iter::from_fn(|| row.word()).map(number).collect::<Parsed<_>>()?;
-            // A second order puts three more nodes before the marker, and `-nn` two tetrahedra after it.
-            let nodes = if numbers.len() > 7 || (numbers.len() == 7 && header.get(1) == Some(&0)) { 6 } else { 3 };
-            let marker = numbers.get(1 + nodes).filter(|_| header.get(1) != Some(&0));
-            let nodes = numbers.get(1..=nodes).ok_or("a face has too few nodes")?;
-            builder.element(Kind::Triangle, nodes, marker.copied().unwrap_or(0))
-        })?;
+        read_table(&faces, |header, row| read_face(header, row, builder))?;
     }
     Ok(())
 }
 
-/// Attributes that are not whole numbers get groups from here on.
-const FIRST_FRACTIONAL: i64 = 1 << 53;
+/// Reads a header whose first number counts the lines that follow, and gives each of those to `read_row`.
+fn read_table(path: &Path, mut read_row: impl FnMut(&[usize], &mut ByteScanner) -> Result<()>) -> Result<()> {
+    let read = |scanner: &mut ByteScanner| {
+        let mut first_line = ByteScanner::new(scanner.line().ok_or_else(|| Error::input("the file is empty"))?);
+        let mut header = vec![first_line.number()?];
+        while let Ok(number) = first_line.number() {
+            header.push(number);
+        }
+        for _ in 0..header[0] {
+            let row = scanner.line().ok_or_else(|| Error::input("the file ends too early"))?;
+            read_row(&header, &mut ByteScanner::new(row))?;
+        }
+        Ok(())
+    };
+    parse_mesh_file(path, |bytes| ByteScanner::run(bytes, read))
+}
 
+fn read_tetrahedra(path: &Path, builder: &mut MeshBuilder) -> Result<()> {
+    let mut fractional = Vec::new();
+    read_table(path, |header, row| {
+        let node_count = header.get(1).copied().unwrap_or(4);
+        let has_attribute = header.get(2).is_some_and(|&count| count > 0);
+        let _own_number: i64 = row.number()?;
+        let nodes = row.numbers(node_count)?;
+        let attribute = if has_attribute { row.number()? } else { 0.0 };
+        builder.element(ElementKind::Tetrahedron, &nodes, group_of(attribute, &mut fractional))
+    })?;
+    for (group, attribute) in (FIRST_FRACTIONAL..).zip(fractional) {
+        builder.tetrahedra.names.insert(group, attribute.to_string());
+    }
+    Ok(())
+}
+
+/// A whole attribute is its own group. Any other is looked up in `fractional`, or added to it.
 fn group_of(attribute: f64, fractional: &mut Vec<f64>) -> i64 {
     if attribute.fract() == 0.0 {
         return attribute as i64;
@@ -49,17 +66,54 @@ fn group_of(attribute: f64, fractional: &mut Vec<f64>) -> i64 {
     FIRST_FRACTIONAL + index as i64
 }
 
-/// Reads a header whose first number counts the lines that follow, and gives each of those to `read_row`.
-fn read_table(path: &Path, mut read_row: impl FnMut(&[usize], &mut Scanner) -> Parsed<()>) -> Result<()> {
-    parse_file(path, |bytes| {
-        Scanner::run(bytes, |text| {
-            let mut first = Scanner::new(text.line().ok_or("the file is empty")?);
-            let mut header = vec![first.number()?];
-            header.extend(std::iter::from_fn(|| first.number::<usize>().ok()));
-            for _ in 0..header[0] {
-                read_row(&header, &mut Scanner::new(text.line().ok_or("the file ends too early")?))?;
-            }
-            Ok(())
-        })
-    })
+/// The header does not give the order of the faces, so the length of a row must tell:
+///
+/// ```text
+/// NUMBER  a b c  [three mid-edge nodes]  [MARKER]  [two tetrahedra, from TetGen's -nn]
+/// ```
+///
+/// Without mid-edge nodes a row has at most seven numbers, or six if there are no markers.
+fn read_face(header: &[usize], row: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<()> {
+    let numbers: Vec<i64> = std::iter::from_fn(|| row.word()).map(number).collect::<Result<_>>()?;
+    let has_markers = header.get(1) != Some(&0);
+    let longest_linear = if has_markers { 7 } else { 6 };
+    let node_count = if numbers.len() > longest_linear { 6 } else { 3 };
+    let nodes = numbers.get(1..=node_count).ok_or_else(|| Error::input("a face has too few nodes"))?;
+    let marker = numbers.get(1 + node_count).filter(|_| has_markers);
+    builder.element(ElementKind::Triangle, nodes, marker.copied().unwrap_or(0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_marker_is_found_in_a_row_of_any_kind() {
+        let rows = [
+            (1, "1  1 2 3  9", 9),
+            (1, "1  1 2 3  9  5 -1", 9),
+            (1, "1  1 2 3  4 5 6  9", 9),
+            (1, "1  1 2 3  4 5 6  9  5 -1", 9),
+            (0, "1  1 2 3  5 -1", 0),
+            (0, "1  1 2 3  4 5 6", 0),
+        ];
+        for (markers, row, marker) in rows {
+            let mut builder = MeshBuilder::default();
+            read_face(&[1, markers], &mut ByteScanner::new(row.as_bytes()), &mut builder).unwrap();
+            assert_eq!((builder.triangles.corners, builder.triangles.groups), (vec![1, 2, 3], vec![marker]), "{row}");
+        }
+    }
+
+    #[test]
+    fn fractional_attributes_are_regions_of_their_own() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.ele");
+        std::fs::write(path.with_extension("node"), "4 3 0 0\n0 0 0 0\n1 1 0 0\n2 0 1 0\n3 0 0 1\n# end").unwrap();
+        std::fs::write(&path, "3 4 1\n0  0 1 2 3  2.5\n1  0 1 2 3  2.0\n2  0 1 2 3  2.5\n").unwrap();
+        let mut builder = MeshBuilder::default();
+        read_mesh(&path, &mut builder).unwrap();
+        let mesh = builder.finish().unwrap();
+        assert_eq!(mesh.regions, [1, 0, 1]);
+        assert_eq!(mesh.region_names, ["region_2", "2.5"]);
+    }
 }

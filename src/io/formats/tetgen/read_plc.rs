@@ -1,159 +1,275 @@
-//! TetGen's `.poly` and `.smesh`: nodes, facets with markers, holes and regions.
+//! Reads TetGen's `.poly` and `.smesh`.
+//!
+//! Their facets face no particular way, and points say which spaces are holes or regions. [`orient_facets`] turns
+//! that into the outward-facing bodies that the other formats have.
 
 use crate::api::{Error, Result, Surface};
-use crate::io::parts::surface_builder::Builder;
-use crate::io::text;
-use crate::io::text::scanner::Scanner;
+use crate::io::shared::SurfaceBuilder;
+use crate::io::text::{Scanner, Seek, decode};
 use crate::surface::{Seed, orient_facets, triangulate_facet};
 use glam::DVec3;
 
-/// Whether the first line is that of a node list in three dimensions.
+/// How a file lists its facets.
+#[derive(Clone, Copy)]
+pub(crate) enum Dialect {
+    /// Each has any number of polygons and holes.
+    Poly,
+    /// Each is one polygon.
+    Smesh,
+}
+
+/// Loads the `.node` file beside the model. It is called only if the model has no nodes of its own.
+pub(crate) type NodeFile<'a> = &'a dyn Fn() -> Result<Vec<u8>>;
+
+/// Whether the first line is that of a node list in three dimensions: a count, a 3, and two more words.
 pub(crate) fn has_header(mut scanner: Scanner) -> bool {
     scanner.any_word();
     scanner.word() == Some("3") && std::iter::from_fn(|| scanner.word()).count() == 2
 }
 
-pub(crate) fn read(scanner: &mut Scanner, is_poly: bool, node_file: &dyn Fn() -> Result<Vec<u8>>) -> Result<Surface> {
-    let mut nodes = read_nodes(scanner)?;
+pub(crate) fn read_plc(scanner: &mut Scanner, dialect: Dialect, node_file: NodeFile) -> Result<Surface> {
+    let mut nodes = NodeList::read(scanner)?;
     if nodes.points.is_empty() {
-        let from_file = || {
-            let bytes = node_file()?;
-            read_nodes(&mut Scanner::new(&text::decode(&bytes).ok_or_else(|| Error::input("it is not text"))?))
-        };
-        nodes = from_file().map_err(|error| error.within("its nodes are in a .node file"))?;
+        nodes = NodeList::load(node_file).map_err(|error| error.within("its nodes are in a .node file"))?;
     }
-    // The two formats differ only in their facets, and so are easily saved under each other's name.
-    let mut again = scanner.clone();
-    let (facets, seeds) = read_rest(scanner, &nodes, is_poly)
-        .or_else(|error| read_rest(&mut again, &nodes, !is_poly).map_err(|_| error))?;
+    // The dialects are easily saved under each other's name. If neither fits, the error is that of the named one.
+    let other = match dialect {
+        Dialect::Poly => Dialect::Smesh,
+        Dialect::Smesh => Dialect::Poly,
+    };
+    let mut second_try = scanner.clone();
+    let (facets, seeds) = match read_after_nodes(scanner, &nodes, dialect) {
+        Ok(read) => read,
+        Err(error) => read_after_nodes(&mut second_try, &nodes, other).map_err(|_| error)?,
+    };
     orient_facets(facets, &seeds)
 }
 
-struct Nodes {
+struct NodeList {
     points: Vec<[f64; 3]>,
-    /// The number of the first.
+    /// The number of the first. The others follow without a gap.
     first: usize,
 }
 
-impl Nodes {
+impl NodeList {
+    fn load(node_file: NodeFile) -> Result<Self> {
+        let bytes = node_file()?;
+        let text = decode(&bytes).ok_or_else(|| Error::input("it is not text"))?;
+        Self::read(&mut Scanner::new(&text))
+    }
+
+    fn read(scanner: &mut Scanner) -> Result<Self> {
+        let count = scanner.count("the number of nodes", Seek::AnyLine)?;
+        match scanner.word() {
+            Some("2") => return Err(scanner.error("this is a planar domain: mesh it with `tetcham mesh2d`")),
+            Some("3") | None => {}
+            Some(other) if count > 0 => return Err(scanner.unexpected(other, "the dimension 3")),
+            Some(_) => {}
+        }
+        scanner.end_line();
+        let mut nodes = Self { points: Vec::new(), first: 0 };
+        for index in 0..count {
+            let number = scanner.count("the number of a node", Seek::AnyLine)?;
+            if index == 0 {
+                nodes.first = number;
+            } else if number.checked_sub(index) != Some(nodes.first) {
+                return Err(scanner.error(format!("node {number} does not follow the one before it")));
+            }
+            nodes.points.push(scanner.point(Seek::ThisLine)?);
+            scanner.end_line();
+        }
+        Ok(nodes)
+    }
+
+    /// A count and that many nodes, as indices into `points`.
     fn read_polygon(&self, scanner: &mut Scanner) -> Result<Vec<u32>> {
-        let count = scanner.count("a polygon's number of corners", true)?;
-        let corner = |_| {
-            let number = scanner.count("the number of a node", true)?;
-            let index = number.checked_sub(self.first).filter(|&index| index < self.points.len());
-            index.map(|index| index as u32).ok_or_else(|| scanner.error(format!("there is no node {number}")))
-        };
-        (0..count).map(corner).collect()
-    }
-}
-
-fn read_nodes(scanner: &mut Scanner) -> Result<Nodes> {
-    let count = scanner.count("the number of nodes", true)?;
-    match scanner.word() {
-        Some("2") => return Err(scanner.error("this is a planar domain: mesh it with `tetcham mesh2d`")),
-        Some("3") | None => {}
-        Some(other) if count > 0 => return Err(scanner.unexpected(other, "the dimension 3")),
-        Some(_) => {}
-    }
-    let mut nodes = Nodes { points: Vec::new(), first: 0 };
-    for index in 0..count {
-        scanner.end_line();
-        let number = scanner.count("the number of a node", true)?;
-        if index == 0 {
-            nodes.first = number;
-        } else if number.checked_sub(index) != Some(nodes.first) {
-            return Err(scanner.error(format!("node {number} does not follow the one before it")));
+        let mut corners = Vec::new();
+        for _ in 0..scanner.count("a polygon's number of corners", Seek::AnyLine)? {
+            let number = scanner.count("the number of a node", Seek::AnyLine)?;
+            match number.checked_sub(self.first) {
+                Some(index) if index < self.points.len() => corners.push(index as u32),
+                _ => return Err(scanner.error(format!("there is no node {number}"))),
+            }
         }
-        nodes.points.push(scanner.point(false)?);
+        Ok(corners)
     }
-    scanner.end_line();
-    Ok(nodes)
 }
 
-fn read_rest(scanner: &mut Scanner, nodes: &Nodes, is_poly: bool) -> Result<(Surface, Vec<Seed>)> {
-    let mut builder = Builder::default();
-    builder.vertices.clone_from(&nodes.points);
-    let count = scanner.count("the number of facets", true)?;
+/// The facets as triangles, and the points of the holes and regions.
+fn read_after_nodes(scanner: &mut Scanner, nodes: &NodeList, dialect: Dialect) -> Result<(Surface, Vec<Seed>)> {
+    let count = scanner.count("the number of facets", Seek::AnyLine)?;
     let has_markers = scanner.word().is_some_and(|flag| flag != "0");
-    let read_marker = |scanner: &mut Scanner, builder: &mut Builder| {
-        if has_markers {
-            let word = scanner.word().unwrap_or("0");
-            let marker: i64 = word.parse().map_err(|_| scanner.unexpected(word, "a whole number as a marker"))?;
-            (builder.label().group, builder.label().is_patch) = (marker.to_string(), true);
-        }
-        scanner.end_line();
-        Ok(())
-    };
     scanner.end_line();
+    let mut reader = FacetReader { nodes, has_markers, builder: SurfaceBuilder::default() };
+    reader.builder.vertices.clone_from(&nodes.points);
     for _ in 0..count {
-        if !is_poly {
-            let corners = nodes.read_polygon(scanner)?;
-            read_marker(scanner, &mut builder)?;
-            builder.add_polygon(&corners);
-            continue;
+        match dialect {
+            Dialect::Poly => reader.poly_facet(scanner)?,
+            Dialect::Smesh => reader.smesh_facet(scanner)?,
         }
-        let polygons = scanner.count("a facet's number of polygons", true)?;
-        let holes =
-            if scanner.clone().word().is_some() { scanner.count("a facet's number of holes", false)? } else { 0 };
-        read_marker(scanner, &mut builder)?;
-        let polygon = |_| nodes.read_polygon(scanner).inspect(|_| scanner.end_line());
-        let polygons: Vec<_> = (0..polygons).map(polygon).collect::<Result<_>>()?;
-        let hole = |_| read_point(scanner).map(DVec3::from).inspect(|_| scanner.end_line());
-        let holes: Vec<_> = (0..holes).map(hole).collect::<Result<_>>()?;
-        add_facet(&mut builder, &polygons, &holes).ok_or_else(|| scanner.error("the polygons of this facet cross"))?;
     }
-    let seeds = read_seeds(scanner, &mut builder.warnings)?;
-    let mut facets = builder.finish()?;
-    let mut is_used = vec![false; nodes.points.len()];
-    facets.triangles().as_flattened().iter().for_each(|&node| is_used[node as usize] = true);
-    let unused = is_used.iter().filter(|&&is_used| !is_used).count();
-    facets.warnings.extend((unused > 0).then(|| format!("{unused} nodes that are on no facet are left out")));
+    let mut seeds = read_holes(scanner)?;
+    seeds.extend(read_regions(scanner, &mut reader.builder.warnings)?);
+
+    let mut facets = reader.builder.finish()?;
+    let unused = count_unused_vertices(&facets);
+    if unused > 0 {
+        facets.warnings.push(format!("{unused} nodes that are on no facet are left out"));
+    }
     Ok((facets, seeds))
 }
 
-fn add_facet(builder: &mut Builder, polygons: &[Vec<u32>], holes: &[DVec3]) -> Option<()> {
-    let nodes = polygons.concat();
-    if nodes.len() < 3 || (polygons.len() == 1 && holes.is_empty()) {
-        builder.add_polygon(&nodes);
-        return Some(());
+fn count_unused_vertices(surface: &Surface) -> usize {
+    let mut is_used = vec![false; surface.vertices().len()];
+    for &vertex in surface.triangles().as_flattened() {
+        is_used[vertex as usize] = true;
     }
-    let (mut segments, mut first) = (Vec::new(), 0);
-    for count in polygons.iter().map(|polygon| polygon.len() as u32) {
-        segments.extend((0..count).map(|corner| [first + corner, first + (corner + 1) % count]));
-        first += count;
-    }
-    let points: Vec<_> = nodes.iter().map(|&node| DVec3::from(builder.vertices[node as usize])).collect();
-    for triangle in triangulate_facet(&points, &segments, holes)? {
-        builder.add_polygon(&triangle.map(|corner| nodes[corner as usize]));
-    }
-    Some(())
+    is_used.iter().filter(|&&is_used| !is_used).count()
 }
 
-fn read_point(scanner: &mut Scanner) -> Result<[f64; 3]> {
-    scanner.count("the number of a point", true)?;
-    scanner.point(false)
+struct FacetReader<'a> {
+    nodes: &'a NodeList,
+    has_markers: bool,
+    builder: SurfaceBuilder,
 }
 
-/// The lists of holes and of regions. Either may be missing at the end of the file.
-fn read_seeds(scanner: &mut Scanner, warnings: &mut Vec<String>) -> Result<Vec<Seed>> {
-    let (mut seeds, mut has_volume_bound) = (Vec::new(), false);
-    for (what, is_region) in [("the number of holes", false), ("the number of regions", true)] {
-        let count = if scanner.clone().any_word().is_some() { scanner.count(what, true)? } else { 0 };
-        if let Some(word) = scanner.word() {
-            return Err(scanner.unexpected(word, &format!("only {what} on this line")));
-        }
-        for _ in 0..count {
-            let point = read_point(scanner)?;
-            let region =
-                is_region.then(|| scanner.coordinate(false)).transpose()?.map(|attribute| attribute.to_string());
-            has_volume_bound |=
-                is_region && scanner.word().is_some_and(|word| word.parse().is_ok_and(|bound: f64| bound > 0.0));
-            seeds.push(Seed { point, region });
+impl FacetReader<'_> {
+    fn smesh_facet(&mut self, scanner: &mut Scanner) -> Result<()> {
+        let corners = self.nodes.read_polygon(scanner)?;
+        self.marker(scanner)?;
+        self.builder.add_polygon(&corners);
+        Ok(())
+    }
+
+    fn poly_facet(&mut self, scanner: &mut Scanner) -> Result<()> {
+        let polygon_count = scanner.count("a facet's number of polygons", Seek::AnyLine)?;
+        let hole_count = match scanner.clone().word() {
+            Some(_) => scanner.count("a facet's number of holes", Seek::ThisLine)?,
+            None => 0,
+        };
+        self.marker(scanner)?;
+        let mut polygons = Vec::new();
+        for _ in 0..polygon_count {
+            polygons.push(self.nodes.read_polygon(scanner)?);
             scanner.end_line();
         }
+        let mut holes = Vec::new();
+        for _ in 0..hole_count {
+            holes.push(DVec3::from(read_numbered_point(scanner)?));
+            scanner.end_line();
+        }
+
+        let corners = polygons.concat();
+        if corners.len() < 3 || (polygons.len() == 1 && holes.is_empty()) {
+            self.builder.add_polygon(&corners);
+            return Ok(());
+        }
+        let triangles = triangulate_facet(&self.builder.points(&corners), &outlines(&polygons), &holes);
+        for triangle in triangles.ok_or_else(|| scanner.error("the polygons of this facet cross"))? {
+            self.builder.add_polygon(&triangle.map(|corner| corners[corner as usize]));
+        }
+        Ok(())
+    }
+
+    /// Reads the rest of a facet's line. A marker that is left out is 0.
+    fn marker(&mut self, scanner: &mut Scanner) -> Result<()> {
+        if self.has_markers {
+            let word = scanner.word().unwrap_or("0");
+            let marker: i64 = word.parse().map_err(|_| scanner.unexpected(word, "a whole number as a marker"))?;
+            let label = self.builder.label();
+            label.group = marker.to_string();
+            label.is_patch = true;
+        }
+        scanner.end_line();
+        Ok(())
+    }
+}
+
+/// The segments around each polygon, as indices into the corners of all of them together.
+fn outlines(polygons: &[Vec<u32>]) -> Vec<[u32; 2]> {
+    let mut segments = Vec::new();
+    for polygon in polygons {
+        let first = segments.len() as u32;
+        let count = polygon.len() as u32;
+        segments.extend((0..count).map(|corner| [first + corner, first + (corner + 1) % count]));
+    }
+    segments
+}
+
+fn read_numbered_point(scanner: &mut Scanner) -> Result<[f64; 3]> {
+    scanner.count("the number of a point", Seek::AnyLine)?;
+    scanner.point(Seek::ThisLine)
+}
+
+/// The count of a list that a file may end without. It stands alone, which shows if a count before it was too low.
+fn read_optional_count(scanner: &mut Scanner, what: &str) -> Result<usize> {
+    let count = if scanner.is_finished() { 0 } else { scanner.count(what, Seek::AnyLine)? };
+    match scanner.word() {
+        Some(word) => Err(scanner.unexpected(word, &format!("only {what} on this line"))),
+        None => Ok(count),
+    }
+}
+
+fn read_holes(scanner: &mut Scanner) -> Result<Vec<Seed>> {
+    let mut seeds = Vec::new();
+    for _ in 0..read_optional_count(scanner, "the number of holes")? {
+        seeds.push(Seed { point: read_numbered_point(scanner)?, region: None });
+        scanner.end_line();
+    }
+    Ok(seeds)
+}
+
+fn read_regions(scanner: &mut Scanner, warnings: &mut Vec<String>) -> Result<Vec<Seed>> {
+    let mut seeds = Vec::new();
+    let mut has_volume_bound = false;
+    for _ in 0..read_optional_count(scanner, "the number of regions")? {
+        let point = read_numbered_point(scanner)?;
+        let attribute = scanner.coordinate(Seek::ThisLine)?;
+        seeds.push(Seed { point, region: Some(attribute.to_string()) });
+        has_volume_bound |= scanner.word().is_some_and(|word| word.parse().is_ok_and(|bound: f64| bound > 0.0));
+        scanner.end_line();
     }
     if has_volume_bound {
         warnings.push("the volume bounds of regions are not applied: use --max-volume or --size-box".into());
     }
     Ok(seeds)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::Options;
+
+    const NODES: &str = "4 3 0 0\n1 0 0 0\n2 6 0 0\n3 0 1 0\n4 0 0 1\n";
+    /// They face every which way.
+    const SMESH_FACETS: &str = "4 1\n3 1 2 3 7\n3 1 2 4 7\n3 1 3 4 -2\n3 2 3 4\n";
+    const POLY_FACETS: &str = "4 1\n1 0 7\n3 1 2 3\n1 0 7\n3 1 2 4\n1 0 -2\n3 1 3 4\n1\n3 2 3 4\n";
+
+    fn read(text: &str, dialect: Dialect) -> Result<Surface> {
+        read_plc(&mut Scanner::new(text), dialect, &|| Ok(NODES.into()))
+    }
+
+    #[test]
+    fn either_dialect_is_read_under_either_name_with_nodes_from_either_file() {
+        for facets in [SMESH_FACETS, POLY_FACETS] {
+            for (nodes, dialect) in [(NODES, Dialect::Poly), ("0 3 0 0\n", Dialect::Smesh)] {
+                let text = format!("{nodes}{facets}0\n1\n1 0.1 0.1 0.1 2.50 -1\n");
+                let solid = read(&text, dialect).unwrap().inspect(&Options::default()).unwrap();
+                assert!(solid.defects.is_empty() && solid.warnings.is_empty() && (solid.volume - 1.0).abs() < 1e-15);
+                assert_eq!(solid.regions, ["2.5"]);
+                assert_eq!(solid.patches, ["7", "-2", "0"]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_facet_count_that_is_too_low_is_noticed() {
+        let error = read(&format!("{NODES}{}", SMESH_FACETS.replacen('4', "3", 1)), Dialect::Smesh).unwrap_err();
+        assert!(error.to_string().starts_with("line 10: expected only the number of holes"), "{error}");
+    }
+
+    #[test]
+    fn each_polygon_closes_on_itself() {
+        assert_eq!(outlines(&[vec![9, 8, 7], vec![], vec![6, 5]]), [[0, 1], [1, 2], [2, 0], [3, 4], [4, 3]]);
+    }
 }

@@ -1,8 +1,8 @@
-//! TetGen's `.node`, `.ele`, `.face` and `.neigh`, numbered from 1.
+//! Writes TetGen's `.node`, `.ele`, `.face` and `.neigh`.
 
 use crate::api::{Tags, number_in};
-use crate::io::parts::nodes::Nodes;
-use crate::io::text::lines::write_lines;
+use crate::io::shared::Nodes;
+use crate::io::text::write_lines;
 use crate::verify::{Pairing, filter_faces};
 use std::io::{self, Write};
 
@@ -12,7 +12,12 @@ type Writer = fn(&mut dyn Write, &Nodes) -> io::Result<()>;
 pub(crate) const FILES: [(&str, Writer); 4] =
     [("node", write_nodes), ("ele", write_tetrahedra), ("face", write_faces), ("neigh", write_neighbours)];
 
+/// TetGen's mid-edge nodes are on the edges 23 03 01 12 13 02.
+const EDGE_ORDER: [usize; 6] = [5, 3, 0, 1, 4, 2];
+const NO_NEIGHBOUR: i32 = -1;
+
 /// This format has a number space for each dimension and allows any sign, so a PLC's own numbers can all be kept.
+/// If any name is not a number, the tags are used.
 fn markers(names: &[String], tags: &[u32]) -> Vec<i64> {
     let own: Option<Vec<i64>> = names.iter().map(|name| number_in(name).map(i64::from)).collect();
     own.unwrap_or_else(|| tags.iter().map(|&tag| tag.into()).collect())
@@ -30,8 +35,7 @@ fn write_tetrahedra(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let attributes = markers(&mesh.region_names, &Tags::of(mesh).regions);
     writeln!(out, "{} {} 1", mesh.tetrahedra.len(), nodes.tetrahedron(0).len())?;
     write_lines(out, mesh.tetrahedra.len(), |index, line| {
-        // The edges 23 03 01 12 13 02.
-        let element = nodes.tetrahedron(index).with_edge_order([5, 3, 0, 1, 4, 2]);
+        let element = nodes.tetrahedron(index).with_edge_order(EDGE_ORDER);
         line.integer(index + 1).numbers(&element).integer(attributes[mesh.regions[index] as usize]);
     })
 }
@@ -41,19 +45,53 @@ fn write_faces(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let markers = markers(&mesh.patch_names, &Tags::of(mesh).patches);
     writeln!(out, "{} 1", mesh.boundary.len())?;
     write_lines(out, mesh.boundary.len(), |index, line| {
-        line.integer(index + 1).numbers(&nodes.triangle(index));
-        line.integer(markers[mesh.patches[index] as usize]);
+        line.integer(index + 1).numbers(&nodes.triangle(index)).integer(markers[mesh.patches[index] as usize]);
     })
 }
 
 fn write_neighbours(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
-    let mut neighbours = vec![[-1; 4]; nodes.mesh.tetrahedra.len()];
-    for (a, b) in filter_faces(nodes.mesh, |face| if let Pairing::Shared(a, b) = face { Some((a, b)) } else { None }) {
-        neighbours[a.tet().index()][a.slot()] = b.tet().index() as i32 + 1;
-        neighbours[b.tet().index()][b.slot()] = a.tet().index() as i32 + 1;
+    let pairs = filter_faces(nodes.mesh, |pairing| match pairing {
+        Pairing::Shared(first, second) => Some((first, second)),
+        _ => None,
+    });
+    let mut neighbours = vec![[NO_NEIGHBOUR; 4]; nodes.mesh.tetrahedra.len()];
+    for (first, second) in pairs {
+        neighbours[first.tet()][first.slot()] = second.tet().0 as i32 + 1;
+        neighbours[second.tet()][second.slot()] = first.tet().0 as i32 + 1;
     }
     writeln!(out, "{} 4", neighbours.len())?;
     write_lines(out, neighbours.len(), |index, line| {
-        neighbours[index].iter().fold(line.integer(index + 1), |line, &neighbour| line.integer(neighbour));
+        line.integer(index + 1);
+        for neighbour in neighbours[index] {
+            line.integer(neighbour);
+        }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::{Mesh, Order};
+    use crate::io::tests::{written, written_corner};
+
+    #[test]
+    fn mid_edge_nodes_are_in_tetgens_order() {
+        // The nodes 5 to 10 are on the edges 01 12 02 03 13 23.
+        assert_eq!(written_corner(write_tetrahedra, Order::Quadratic), "1 10 1\n1 1 2 3 4 10 8 5 6 9 7 2\n");
+        assert_eq!(written_corner(write_faces, Order::Quadratic), "1 1\n1 1 3 2 7 6 5 1\n");
+    }
+
+    #[test]
+    fn a_neighbour_is_listed_opposite_its_corner() {
+        let mesh =
+            Mesh { vertices: vec![[0.0; 3]; 5], tetrahedra: vec![[0, 1, 2, 3], [1, 2, 3, 4]], ..Mesh::default() };
+        let text = written(|out| write_neighbours(out, &Nodes::new(&mesh, Order::Linear).unwrap()));
+        assert_eq!(text, "2 4\n1 2 -1 -1 -1\n2 -1 -1 -1 1\n");
+    }
+
+    #[test]
+    fn own_numbers_are_kept_only_if_all_names_are_numbers() {
+        assert_eq!(markers(&["0".into(), "patch_-3".into()], &[1, 2]), [0, -3]);
+        assert_eq!(markers(&["0".into(), "inlet".into()], &[1, 2]), [1, 2]);
+    }
 }

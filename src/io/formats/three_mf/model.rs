@@ -1,46 +1,47 @@
-//! The XML parts of a 3MF package.
+//! The objects and the build of one model part of a 3MF package, as the file has them.
 
+use super::xml::{attribute, for_each_element, required};
 use crate::api::{Error, Result};
 use crate::io::text::quoted;
-use crate::io::text::scanner::Scanner;
 use glam::{DAffine3, DVec3};
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use quick_xml::events::BytesStart;
 use rustc_hash::FxHashMap;
-use std::borrow::Cow;
 
-/// A build item or a component.
+pub(super) struct Model {
+    /// In millimetres.
+    pub unit: f64,
+    /// By their ids.
+    pub objects: FxHashMap<String, Object>,
+    /// The build.
+    pub items: Vec<Reference>,
+}
+
+#[derive(Default)]
+pub(super) struct Object {
+    pub name: String,
+    /// Whether it is only there to hold a print up.
+    pub is_support: bool,
+    pub vertices: Vec<DVec3>,
+    /// Their corners are in range.
+    pub triangles: Vec<[u32; 3]>,
+    pub components: Vec<Reference>,
+}
+
+/// A build item or a component: an object of some part, and where to put it.
 #[derive(Clone)]
-pub(crate) struct Reference {
+pub(super) struct Reference {
     pub part: String,
     pub id: String,
     pub transform: DAffine3,
 }
 
-#[derive(Default)]
-pub(crate) struct Object {
-    pub name: String,
-    /// Whether it is only there to hold a print up.
-    pub is_support: bool,
-    pub vertices: Vec<DVec3>,
-    pub triangles: Vec<[u32; 3]>,
-    pub components: Vec<Reference>,
-}
-
-pub(crate) struct Model {
-    /// In millimetres.
-    pub unit: f64,
-    pub objects: FxHashMap<String, Object>,
-    pub items: Vec<Reference>,
-}
-
 /// Names of parts are compared without regard to case or a leading slash.
-pub(crate) fn part_name(name: &str) -> String {
+pub(super) fn part_name(name: &str) -> String {
     name.trim_start_matches('/').to_ascii_lowercase()
 }
 
 /// The model part that the package's relationships point to.
-pub(crate) fn start_part(relationships: &str) -> Result<Option<String>> {
+pub(super) fn root_part(relationships: &str) -> Result<Option<String>> {
     let mut target = None;
     for_each_element(relationships, |element, _| {
         if attribute(element, "Type")?.is_some_and(|kind| kind.ends_with("/3dmodel")) {
@@ -52,6 +53,7 @@ pub(crate) fn start_part(relationships: &str) -> Result<Option<String>> {
 }
 
 impl Model {
+    /// Objects do not nest, so each vertex, triangle and component belongs to the last object that began.
     pub fn parse(text: &str, part: &str) -> Result<Self> {
         let mut model = Self { unit: 1.0, objects: FxHashMap::default(), items: Vec::new() };
         let mut objects: Vec<(String, Object)> = Vec::new();
@@ -60,27 +62,12 @@ impl Model {
                 ("model", _) => model.unit = unit(element)?,
                 ("item", _) => model.items.push(reference(element, part)?),
                 ("object", _) => {
-                    let name = attribute(element, "name")?.unwrap_or_default().into_owned();
-                    let is_support = attribute(element, "type")?.is_some_and(|kind| kind.ends_with("support"));
-                    objects.push((
-                        required(element, "id")?.into_owned(),
-                        Object { name, is_support, ..Object::default() },
-                    ));
+                    let object = empty_object(element)?;
+                    objects.push((required(element, "id")?.into_owned(), object));
                 }
                 ("component", Some((_, object))) => object.components.push(reference(element, part)?),
-                ("vertex", Some((_, object))) => {
-                    let coordinate = |name: &str| number(&required(element, name)?);
-                    object.vertices.push(DVec3::new(coordinate("x")?, coordinate("y")?, coordinate("z")?));
-                }
-                ("triangle", Some((_, object))) => {
-                    let corner = |name: &str| {
-                        let text = required(element, name)?;
-                        let index =
-                            text.trim().parse().ok().filter(|&index: &u32| (index as usize) < object.vertices.len());
-                        index.ok_or_else(|| Error::input(format!("the object has no vertex {}", quoted(&text))))
-                    };
-                    object.triangles.push([corner("v1")?, corner("v2")?, corner("v3")?]);
-                }
+                ("vertex", Some((_, object))) => object.vertices.push(vertex(element)?),
+                ("triangle", Some((_, object))) => object.triangles.push(triangle(element, object.vertices.len())?),
                 ("beamlattice" | "booleanshape" | "displacementmesh" | "levelset", _) => {
                     return Err(Error::input(format!("a {name} cannot be read: export the model as plain triangles")));
                 }
@@ -91,51 +78,6 @@ impl Model {
         model.objects.extend(objects);
         Ok(model)
     }
-}
-
-/// Calls `visit` with each element and its local name, and puts the line on any error.
-fn for_each_element(text: &str, mut visit: impl FnMut(&BytesStart, &str) -> Result<()>) -> Result<()> {
-    let (mut reader, mut depth) = (Reader::from_str(text), 0);
-    loop {
-        let result = match reader.read_event() {
-            Ok(Event::Start(element)) => {
-                depth += 1;
-                visit(&element, element.local_name().into_inner())
-            }
-            Ok(Event::Empty(element)) => visit(&element, element.local_name().into_inner()),
-            Ok(Event::End(_)) => {
-                depth -= 1;
-                Ok(())
-            }
-            Ok(Event::Eof) if depth == 0 => return Ok(()),
-            Ok(Event::Eof) => Err(Error::input("the XML is cut short")),
-            Ok(_) => Ok(()),
-            Err(error) => Err(Error::input(error.to_string())),
-        };
-        let boundary = |end: usize| (0..=end).rfind(|&position| text.is_char_boundary(position)).unwrap_or(0);
-        result.map_err(|error| Scanner::new(text).error_at(boundary(reader.buffer_position() as usize), error))?;
-    }
-}
-
-fn attribute<'a>(element: &'a BytesStart, name: &str) -> Result<Option<Cow<'a, str>>> {
-    for attribute in element.attributes().with_checks(false) {
-        let attribute = attribute.map_err(|error| Error::input(error.to_string()))?;
-        if attribute.key.local_name().into_inner() == name {
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            return value.map(Some).map_err(|error| Error::input(error.to_string()));
-        }
-    }
-    Ok(None)
-}
-
-fn required<'a>(element: &'a BytesStart, name: &str) -> Result<Cow<'a, str>> {
-    attribute(element, name)?.ok_or_else(|| Error::input(format!("the attribute {name} is missing")))
-}
-
-fn number(text: &str) -> Result<f64> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    let hint = if text.contains(',') { ": 3MF has no decimal commas" } else { "" };
-    value.ok_or_else(|| Error::input(format!("{} is not a finite number{hint}", quoted(text))))
 }
 
 fn unit(element: &BytesStart) -> Result<f64> {
@@ -150,13 +92,47 @@ fn unit(element: &BytesStart) -> Result<f64> {
     }
 }
 
+fn empty_object(element: &BytesStart) -> Result<Object> {
+    let name = attribute(element, "name")?.unwrap_or_default().into_owned();
+    // The types are `support` and `solidsupport`.
+    let is_support = attribute(element, "type")?.is_some_and(|kind| kind.ends_with("support"));
+    Ok(Object { name, is_support, ..Object::default() })
+}
+
+fn vertex(element: &BytesStart) -> Result<DVec3> {
+    let coordinate = |name: &str| number(&required(element, name)?);
+    Ok(DVec3::new(coordinate("x")?, coordinate("y")?, coordinate("z")?))
+}
+
+fn triangle(element: &BytesStart, vertex_count: usize) -> Result<[u32; 3]> {
+    let corner = |name: &str| {
+        let text = required(element, name)?;
+        let index = text.trim().parse().ok().filter(|&index: &u32| (index as usize) < vertex_count);
+        index.ok_or_else(|| Error::input(format!("the object has no vertex {}", quoted(&*text))))
+    };
+    Ok([corner("v1")?, corner("v2")?, corner("v3")?])
+}
+
 fn reference(element: &BytesStart, own_part: &str) -> Result<Reference> {
     let part = attribute(element, "path")?.map_or_else(|| own_part.to_owned(), |path| part_name(&path));
-    let mut transform = DAffine3::IDENTITY;
-    if let Some(text) = attribute(element, "transform")? {
-        let numbers: Vec<_> = text.split_ascii_whitespace().map(number).collect::<Result<_>>()?;
-        let numbers = numbers.try_into().map_err(|_| Error::input("a transform needs twelve numbers"))?;
-        transform = DAffine3::from_cols_array(&numbers);
-    }
+    let transform = match attribute(element, "transform")? {
+        Some(text) => transform(&text)?,
+        None => DAffine3::IDENTITY,
+    };
     Ok(Reference { part, id: required(element, "objectid")?.into_owned(), transform })
+}
+
+/// Twelve numbers: the images of the three axes, and then of the origin.
+fn transform(text: &str) -> Result<DAffine3> {
+    let numbers: Vec<_> = text.split_ascii_whitespace().map(number).collect::<Result<_>>()?;
+    let numbers = numbers.try_into().map_err(|_| Error::input("a transform needs twelve numbers"))?;
+    Ok(DAffine3::from_cols_array(&numbers))
+}
+
+fn number(text: &str) -> Result<f64> {
+    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| {
+        let hint = if text.contains(',') { ": 3MF has no decimal commas" } else { "" };
+        Error::input(format!("{} is not a finite number{hint}", quoted(text)))
+    })
 }

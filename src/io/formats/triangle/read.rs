@@ -1,154 +1,144 @@
-//! Reads Triangle's `.poly` and `.node` files.
+//! Reads Triangle's `.poly` and `.node`.
 
+use super::records::Records;
 use crate::api::{Error, Result};
 use crate::io::files::{load_text, unreadable};
-use crate::io::text::{Parsed, number, quoted};
 use crate::planar::{Domain, Region};
 use std::path::Path;
 
 pub(crate) fn read_node(path: &Path) -> Result<Domain> {
-    let mut domain = Domain::default();
-    add_node_file(path, &mut domain).map(|_| domain)
+    let mut reader = Reader::default();
+    reader.node_file(path)?;
+    Ok(reader.domain)
 }
 
 pub(crate) fn read_poly(path: &Path) -> Result<Domain> {
-    let (text, mut domain) = (load_text(path)?, Domain::default());
-    domain.files.push(path.to_owned());
-    let mut records = Records::new(&text);
-    let mut first = vertices(&mut records, &mut domain).map_err(|why| records.blame(path, why))?;
-    if domain.vertices.is_empty() {
-        first = add_node_file(&path.with_extension("node"), &mut domain)
-            .map_err(|error| unreadable(path, format!("its vertices should be in {error}")))?;
-    }
-    rest_of_poly(&mut records, &mut domain, first).map_err(|why| records.blame(path, why))?;
-    Ok(domain)
-}
-
-/// Returns the number of the first vertex.
-fn add_node_file(path: &Path, domain: &mut Domain) -> Result<i32> {
     let text = load_text(path)?;
-    domain.files.push(path.to_owned());
     let mut records = Records::new(&text);
-    let first = vertices(&mut records, domain).and_then(|first| records.finish().map(|()| first));
-    first.map_err(|why| records.blame(path, why))
+    let mut reader = Reader::default();
+    reader.domain.files.push(path.to_owned());
+    reader.vertices(&mut records).map_err(|error| records.locate(error).within(path.display()))?;
+    if reader.domain.vertices.is_empty() {
+        let blame = |error| unreadable(path, format!("its vertices should be in {error}"));
+        reader.node_file(&path.with_extension("node")).map_err(blame)?;
+    }
+    reader.rest_of_poly(&mut records).map_err(|error| records.locate(error).within(path.display()))?;
+    Ok(reader.domain)
 }
 
-/// The lines that have something on them besides a comment.
-struct Records<'a> {
-    lines: std::str::Lines<'a>,
-    line_number: usize,
-    words: Vec<&'a str>,
+#[derive(Default)]
+struct Reader {
+    domain: Domain,
+    /// The number of the first vertex: 0 or 1.
+    first: i32,
 }
 
-impl<'a> Records<'a> {
-    fn new(text: &'a str) -> Self {
-        Self { lines: text.lines(), line_number: 0, words: Vec::new() }
+impl Reader {
+    fn node_file(&mut self, path: &Path) -> Result<()> {
+        let text = load_text(path)?;
+        self.domain.files.push(path.to_owned());
+        let mut records = Records::new(&text);
+        let result = self.vertices(&mut records).and_then(|()| records.expect_end());
+        result.map_err(|error| records.locate(error).within(path.display()))
     }
 
-    fn blame(&self, path: &Path, why: String) -> Error {
-        unreadable(path, format!("line {}: {why}", self.line_number.max(1)))
+    fn rest_of_poly(&mut self, records: &mut Records) -> Result<()> {
+        self.segments(records)?;
+        self.holes(records)?;
+        self.regions(records)?;
+        records.expect_end()
     }
 
-    /// Returns false at the end of the file.
-    fn advance(&mut self) -> bool {
-        self.words.clear();
-        while self.words.is_empty() {
-            let Some(line) = self.lines.next() else { return false };
-            let data = line.split('#').next().unwrap_or_default();
-            self.words.extend(data.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()));
-            self.line_number += 1;
+    fn vertices(&mut self, records: &mut Records) -> Result<()> {
+        records.expect("the header", 1..=4)?;
+        let count = records.count(0)?;
+        let dimension = records.count(1)?;
+        let attributes = records.count(2)?;
+        let has_markers = records.count(3)? > 0;
+        // It is 0 if the header leaves it out.
+        if dimension != 2 && dimension != 0 {
+            return Err(Error::input(format!("the vertices have {dimension} coordinates, and a planar domain has 2")));
         }
-        true
-    }
-
-    fn expect(&mut self, what: &str, least: usize, most: usize) -> Parsed<()> {
-        match (self.advance(), self.words.len()) {
-            (false, _) => Err(format!("the file ends where {what} should be")),
-            (_, found) if found < least => Err(format!("{what} needs {least} numbers, and there are {found}")),
-            // Decimal commas would otherwise be misread without a word.
-            (_, found) if found > most && number(self.words[most]).is_ok() => {
-                Err(format!("by its header, {what} has at most {most} numbers, and there are {found}"))
+        let marker_column = 3 + attributes;
+        for index in 0..count as i32 {
+            records.expect("a vertex", 3..=marker_column + usize::from(has_markers))?;
+            let number = records.integer(0)?;
+            if index == 0 && number == 1 {
+                self.first = 1;
             }
-            _ => Ok(()),
-        }
-    }
-
-    fn finish(&mut self) -> Parsed<()> {
-        if self.advance() { Err("there is more than the counts in the file announce".into()) } else { Ok(()) }
-    }
-
-    /// Zero if the line is too short to have it.
-    fn integer(&self, index: usize) -> Parsed<i32> {
-        let Some(word) = self.words.get(index) else { return Ok(0) };
-        let value = number(word).ok().filter(|&value| f64::from(value as i32) == value);
-        value.map(|value| value as i32).ok_or_else(|| format!("{} is not a whole number of 32 bits", quoted(word)))
-    }
-
-    fn count(&self, index: usize) -> Parsed<usize> {
-        self.integer(index)?.try_into().map_err(|_| "a count is negative".into())
-    }
-
-    /// The count of a section that a file may end without.
-    fn optional_count(&mut self, what: &str) -> Parsed<usize> {
-        if self.advance() && self.words.get(1).is_some_and(|word| number(word).is_ok()) {
-            return Err(format!("the number of {what} should stand alone here; is a count above too low?"));
-        }
-        self.count(0)
-    }
-
-    fn point(&self) -> Parsed<[f64; 2]> {
-        Ok([number(self.words[1])?, number(self.words[2])?])
-    }
-}
-
-/// Returns the number of the first vertex.
-fn vertices(records: &mut Records, domain: &mut Domain) -> Parsed<i32> {
-    records.expect("the header", 1, 4)?;
-    let (count, dimension, attributes) = (records.count(0)?, records.count(1)?, records.count(2)?);
-    let (markers, mut first) = (records.count(3)?.min(1), 0);
-    if dimension != 2 && dimension != 0 {
-        return Err(format!("the vertices have {dimension} coordinates, and a planar domain has 2"));
-    }
-    for index in 0..count as i32 {
-        records.expect("a vertex", 3, 3 + attributes + markers)?;
-        match records.integer(0)? {
-            number @ (0 | 1) if index == 0 => first = number,
-            number if number != first + index => {
-                return Err(format!("vertices must be numbered in order from 0 or 1, and this one is {number}"));
+            if number != self.first + index {
+                let message = format!("vertices must be numbered in order from 0 or 1, and this one is {number}");
+                return Err(Error::input(message));
             }
-            _ => {}
+            self.domain.vertices.push(records.point()?);
+            self.domain.vertex_markers.push(if has_markers { records.integer(marker_column)? } else { 0 });
         }
-        domain.vertices.push(records.point()?);
-        domain.vertex_markers.push(if markers == 1 { records.integer(3 + attributes)? } else { 0 });
+        if attributes > 0 && count > 0 {
+            self.domain.warnings.push("the attributes of the vertices are not carried into the mesh".into());
+        }
+        Ok(())
     }
-    if attributes > 0 && count > 0 {
-        domain.warnings.push("the attributes of the vertices are not carried into the mesh".into());
+
+    fn segments(&mut self, records: &mut Records) -> Result<()> {
+        records.expect("the number of segments", 1..=2)?;
+        let count = records.count(0)?;
+        let has_markers = records.count(1)? > 0;
+        for _ in 0..count {
+            records.expect("a segment", 3..=4)?;
+            let ends = [self.vertex(records.integer(1)?)?, self.vertex(records.integer(2)?)?];
+            self.domain.segments.push(ends);
+            self.domain.segment_markers.push(if has_markers { records.integer(3)? } else { 0 });
+        }
+        Ok(())
     }
-    Ok(first)
+
+    /// The index of the vertex that has this number in the file.
+    fn vertex(&self, number: i32) -> Result<u32> {
+        let first = self.first;
+        let last = first + self.domain.vertices.len() as i32 - 1;
+        if !(first..=last).contains(&number) {
+            return Err(Error::input(format!("there is no vertex {number}: they go from {first} to {last}")));
+        }
+        Ok((number - first) as u32)
+    }
+
+    fn holes(&mut self, records: &mut Records) -> Result<()> {
+        for _ in 0..records.optional_count("holes")? {
+            records.expect("a hole", 3..=3)?;
+            self.domain.holes.push(records.point()?);
+        }
+        Ok(())
+    }
+
+    fn regions(&mut self, records: &mut Records) -> Result<()> {
+        for _ in 0..records.optional_count("regions")? {
+            records.expect("a region", 4..=5)?;
+            // Adding zero turns −0 into 0.
+            let name = (records.real(3)? + 0.0).to_string();
+            let max_area = Some(records.real(4)?).filter(|&area| area > 0.0);
+            self.domain.regions.push(Region { point: records.point()?, name, max_area });
+        }
+        Ok(())
+    }
 }
 
-fn rest_of_poly(records: &mut Records, domain: &mut Domain, first: i32) -> Parsed<()> {
-    records.expect("the number of segments", 1, 2)?;
-    let (count, markers) = (records.count(0)?, records.count(1)?.min(1));
-    let numbers = first..first + domain.vertices.len() as i32;
-    for _ in 0..count {
-        records.expect("a segment", 3, 4)?;
-        let end = |index| match records.integer(index)? {
-            number if numbers.contains(&number) => Ok((number - first) as u32),
-            number => Err(format!("there is no vertex {number}: they go from {first} to {}", numbers.end - 1)),
-        };
-        domain.segments.push([end(1)?, end(2)?]);
-        domain.segment_markers.push(if markers == 1 { records.integer(3)? } else { 0 });
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_poly_file_takes_its_vertices_and_their_numbering_from_the_node_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let [poly, node] = ["a.poly", "a.node"].map(|name| folder.path().join(name));
+        std::fs::write(&node, "3 2 1 1\n1 0 0 9.5 4\n2 1 0 9.5\n3 0 1 9.5 -1\n").unwrap();
+        std::fs::write(&poly, "0 2 0 0\n1 0\n1 3 1 8\n1\n1 5 5\n2\n1 0.1 0.1 -0 -1\n2 0.2 0.2 7 0.5\n").unwrap();
+        let domain = read_poly(&poly).unwrap();
+        assert_eq!(domain.files, [poly, node]);
+        assert_eq!(domain.vertex_markers, [4, 0, -1]);
+        assert_eq!((domain.segments, domain.segment_markers), (vec![[2, 0]], vec![0]));
+        assert_eq!(domain.holes, [[5.0, 5.0]]);
+        let bounded = Region { max_area: Some(0.5), ..Region::new([0.2; 2], "7") };
+        assert_eq!(domain.regions, [Region::new([0.1; 2], "0"), bounded]);
+        assert_eq!(domain.warnings.len(), 1);
     }
-    for _ in 0..records.optional_count("holes")? {
-        records.expect("a hole", 3, 3)?;
-        domain.holes.push(records.point()?);
-    }
-    for _ in 0..records.optional_count("regions")? {
-        records.expect("a region", 4, 5)?;
-        let name = (number(records.words[3])? + 0.0).to_string();
-        let max_area = records.words.get(4).map(|word| number(word)).transpose()?.filter(|&area| area > 0.0);
-        domain.regions.push(Region { point: records.point()?, name, max_area });
-    }
-    records.finish()
 }

@@ -1,24 +1,28 @@
-//! The parts of VTK's XML unstructured grid, with uncompressed binary arrays in base64.
+//! The parts of a `.vtu` file, for any kind of cell, with uncompressed binary arrays in base64.
 //!
-//! A file is [`start`], [`points`], [`cells`] and [`cell_data`], in that order.
+//! A file is [`start`], [`points`], [`cells`] and [`cell_data`], in that order. Each array is given as a function of
+//! the index, and is never in memory whole.
 
-use crate::io::text::lines::write_records;
+use crate::io::text::write_records;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use std::io::{self, Write};
 use std::ops::Deref;
 
-/// `groups` has `region` or `patch`, with their names and tags. They become field data.
-pub(crate) fn start(
-    out: &mut dyn Write,
-    groups: &[(&str, &[String], &[u32])],
-    points: usize,
-    cells: usize,
-) -> io::Result<()> {
+/// The regions or the patches of a mesh.
+pub(super) struct Groups<'a> {
+    /// `region` or `patch`.
+    pub kind: &'a str,
+    pub names: &'a [String],
+    pub tags: &'a [u32],
+}
+
+/// Cell arrays cannot hold names, so those of the `groups` become field data.
+pub(super) fn start(out: &mut dyn Write, groups: &[Groups], points: usize, cells: usize) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#)?;
     writeln!(out, "<UnstructuredGrid>\n<FieldData>")?;
-    for &(kind, names, tags) in groups {
+    for &Groups { kind, names, tags } in groups {
         for (name, tag) in names.iter().zip(tags) {
             write!(out, r#"<DataArray type="Int32" Name="{kind}:{name}" NumberOfTuples="1" format="ascii">"#)?;
             writeln!(out, "{tag}</DataArray>")?;
@@ -27,18 +31,19 @@ pub(crate) fn start(
     writeln!(out, "</FieldData>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">")
 }
 
-pub(crate) fn points(out: &mut dyn Write, count: usize, point: impl Fn(usize) -> [f64; 3] + Sync) -> io::Result<()> {
+pub(super) fn points(out: &mut dyn Write, count: usize, point: impl Fn(usize) -> [f64; 3] + Sync) -> io::Result<()> {
     writeln!(out, "<Points>")?;
-    array(out, r#"type="Float64" Name="Points" NumberOfComponents="3""#, 24 * count, |out| {
-        write_records(out, count, |index, bytes| {
-            point(index).iter().for_each(|value| bytes.extend(value.to_le_bytes()))
-        })
+    let attributes = r#"type="Float64" Name="Points" NumberOfComponents="3""#;
+    array(out, attributes, size_of::<[f64; 3]>() * count, count, |index, bytes| {
+        for value in point(index) {
+            bytes.extend(value.to_le_bytes());
+        }
     })?;
     writeln!(out, "</Points>")
 }
 
 /// `end_of` counts the nodes of a cell and of all before it.
-pub(crate) fn cells<Nodes: Deref<Target = [u32]>>(
+pub(super) fn cells<Nodes: Deref<Target = [u32]>>(
     out: &mut dyn Write,
     count: usize,
     nodes: impl Fn(usize) -> Nodes + Sync,
@@ -47,48 +52,76 @@ pub(crate) fn cells<Nodes: Deref<Target = [u32]>>(
 ) -> io::Result<()> {
     let total = count.checked_sub(1).map_or(0, &end_of);
     writeln!(out, "<Cells>")?;
-    array(out, r#"type="Int32" Name="connectivity""#, 4 * total, |out| {
-        write_records(out, count, |cell, bytes| nodes(cell).iter().for_each(|node| bytes.extend(node.to_le_bytes())))
+    array(out, r#"type="Int32" Name="connectivity""#, size_of::<u32>() * total, count, |cell, bytes| {
+        for node in nodes(cell).iter() {
+            bytes.extend(node.to_le_bytes());
+        }
     })?;
     if i32::try_from(total).is_ok() {
-        scalars(out, r#"type="Int32" Name="offsets""#, count, |cell| (end_of(cell) as i32).to_le_bytes())?;
+        integers(out, "offsets", count, |cell| end_of(cell) as u32)?;
     } else {
-        scalars(out, r#"type="Int64" Name="offsets""#, count, |cell| (end_of(cell) as i64).to_le_bytes())?;
+        scalars(out, "Int64", "offsets", count, |cell| (end_of(cell) as i64).to_le_bytes())?;
     }
-    scalars(out, r#"type="UInt8" Name="types""#, count, |cell| [cell_type(cell)])?;
+    scalars(out, "UInt8", "types", count, |cell| [cell_type(cell)])?;
     writeln!(out, "</Cells>")
 }
 
-/// Ends the file with the [`scalars`] that `arrays` writes. A viewer starts with the one named `shown`.
-pub(crate) fn cell_data(
+/// Ends the file with the [`integers`] and [`reals`] that `arrays` writes. A viewer starts with the one named `shown`.
+pub(super) fn cell_data(
     out: &mut dyn Write,
     shown: Option<&str>,
     arrays: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    writeln!(out, "<CellData{}>", shown.map(|name| format!(" Scalars=\"{name}\"")).unwrap_or_default())?;
+    match shown {
+        Some(name) => writeln!(out, r#"<CellData Scalars="{name}">"#)?,
+        None => writeln!(out, "<CellData>")?,
+    }
     arrays(out)?;
     writeln!(out, "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
 
-pub(crate) fn scalars<const N: usize>(
+/// An array of numbers under 2³¹.
+pub(super) fn integers(
     out: &mut dyn Write,
-    attributes: &str,
+    name: &str,
+    count: usize,
+    value: impl Fn(usize) -> u32 + Sync,
+) -> io::Result<()> {
+    scalars(out, "Int32", name, count, |index| value(index).to_le_bytes())
+}
+
+pub(super) fn reals(
+    out: &mut dyn Write,
+    name: &str,
+    count: usize,
+    value: impl Fn(usize) -> f32 + Sync,
+) -> io::Result<()> {
+    scalars(out, "Float32", name, count, |index| value(index).to_le_bytes())
+}
+
+fn scalars<const N: usize>(
+    out: &mut dyn Write,
+    number_type: &str,
+    name: &str,
     count: usize,
     value: impl Fn(usize) -> [u8; N] + Sync,
 ) -> io::Result<()> {
-    array(out, attributes, N * count, |out| write_records(out, count, |index, bytes| bytes.extend(value(index))))
+    let attributes = format!(r#"type="{number_type}" Name="{name}""#);
+    array(out, &attributes, N * count, count, |index, bytes| bytes.extend(value(index)))
 }
 
-/// An array of the `size` bytes that `fill` writes.
+/// An array of `count` records. Its header comes first, so their `size` in bytes must be known beforehand.
 fn array(
     out: &mut dyn Write,
     attributes: &str,
     size: usize,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    count: usize,
+    record: impl Fn(usize, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
     write!(out, r#"<DataArray {attributes} format="binary">"#)?;
-    let mut encoder = Encoder { out, pending: (size as u64).to_le_bytes().to_vec(), text: String::new() };
-    fill(&mut encoder)?;
+    let header = (size as u64).to_le_bytes();
+    let mut encoder = Encoder { out, pending: header.to_vec(), text: String::new() };
+    write_records(&mut encoder, count, record)?;
     encoder.encode(encoder.pending.len())?;
     writeln!(out, "</DataArray>")
 }
@@ -96,11 +129,14 @@ fn array(
 /// Encodes whole blocks at a time, where the crate's own writer goes a kilobyte at a time.
 struct Encoder<'a> {
     out: &'a mut dyn Write,
+    /// Base64 takes three bytes at a time, and pads any fewer. So the odd ones wait for the next block.
     pending: Vec<u8>,
+    /// Scratch space.
     text: String,
 }
 
 impl Encoder<'_> {
+    /// Writes out the first `count` of the pending bytes.
     fn encode(&mut self, count: usize) -> io::Result<()> {
         self.text.clear();
         STANDARD.encode_string(&self.pending[..count], &mut self.text);
@@ -118,5 +154,29 @@ impl Write for Encoder<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
+    }
+}
+
+/// The bytes of the array `name` in a file that was written here, without their header, which must be right.
+#[cfg(test)]
+pub(super) fn array_bytes(file: &str, name: &str) -> Vec<u8> {
+    let line = file.lines().find(|line| line.contains(&format!("Name=\"{name}\""))).unwrap();
+    let mut header = STANDARD.decode(line.split(['<', '>']).nth(2).unwrap()).unwrap();
+    let data = header.split_off(8);
+    assert_eq!(header, (data.len() as u64).to_le_bytes());
+    data
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::tests::written;
+
+    #[test]
+    fn an_array_of_many_blocks_is_one_run_of_base64() {
+        for count in [0, 1, 2, 5000] {
+            let file = written(|out| integers(out, "a", count, |index| index as u32));
+            assert!(array_bytes(&file, "a").into_iter().eq((0..count as u32).flat_map(u32::to_le_bytes)), "{count}");
+        }
     }
 }

@@ -1,101 +1,128 @@
-//! VTK's XML unstructured grid. Groups are the cell arrays `region` and `patch`, or else `gmsh:physical`.
+//! Makes a mesh of the arrays of a `.vtu` file.
 
-use super::arrays::{Array, Encoding};
-use crate::io::parts::mesh_builder::{Builder, Kind};
-use crate::io::text::Parsed;
-use crate::io::text::byte_scanner::find;
-use quick_xml::events::{BytesStart, Event};
+use super::arrays::Encoding;
+use super::cell_types::element_kind;
+use super::document::{Document, PlacedArray};
+use crate::api::{Error, Result};
+use crate::io::shared::{ElementKind, MeshBuilder};
 
-/// The arrays of one piece, each with the name of the element that it stands in.
-type Piece = Vec<(String, Array)>;
-
-fn attribute(tag: &BytesStart, name: &str) -> String {
-    tag.try_get_attribute(name).ok().flatten().map(|found| found.value.trim().to_owned()).unwrap_or_default()
+pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
+    let document = Document::parse(bytes)?;
+    read_names(&document, builder)?;
+    // Each piece counts its points from 0, so they are numbered on from those of the pieces before it.
+    let mut first_node = 0;
+    for arrays in document.pieces() {
+        let piece = Piece { arrays, encoding: &document.encoding, first_node };
+        let count = piece.read_points(builder)?;
+        piece.read_cells(builder)?;
+        first_node += count;
+    }
+    Ok(())
 }
 
-pub(crate) fn read(bytes: &[u8], builder: &mut Builder) -> Parsed<()> {
-    // Raw appended data is no XML, so the parser gets only what comes before it.
-    let appended_tag = find(bytes, b"<AppendedData");
-    let mark = appended_tag.and_then(|start| Some(start + find(&bytes[start..], b"_")?));
-    let (head, appended) = mark.map_or((bytes, &[][..]), |mark| (&bytes[..mark], &bytes[mark + 1..]));
-    let head = String::from_utf8_lossy(head);
-    let mut reader = quick_xml::Reader::from_str(&head);
-    reader.config_mut().expand_empty_elements = true;
-
-    let mut encoding = Encoding { appended, ..Encoding::default() };
-    // The first holds the arrays outside any piece.
-    let mut pieces = vec![Piece::new()];
-    let mut open: Vec<String> = Vec::new();
-    loop {
-        match reader.read_event().map_err(|error| format!("byte {}: {error}", reader.error_position()))? {
-            Event::Start(tag) => {
-                match tag.name().0 {
-                    "VTKFile" => encoding.configure(|name| attribute(&tag, name))?,
-                    "AppendedData" => encoding.is_raw = attribute(&tag, "encoding") == "raw",
-                    "Piece" => pieces.push(Piece::new()),
-                    "DataArray" => {
-                        let array =
-                            (open.last().cloned().unwrap_or_default(), Array::new(|name| attribute(&tag, name)));
-                        pieces.last_mut().into_iter().zip([array]).for_each(|(piece, array)| piece.push(array));
-                    }
-                    _ => {}
-                }
-                open.push(tag.name().0.to_owned());
-            }
-            Event::Text(text) if open.last().is_some_and(|name| name == "DataArray") => {
-                pieces.iter_mut().flatten().next_back().into_iter().for_each(|(_, array)| array.text.push_str(&text));
-            }
-            Event::End(_) => drop(open.pop()),
-            Event::Eof if open.is_empty() || mark.is_some() => break,
-            Event::Eof => return Err("the file ends too early".to_owned()),
-            _ => {}
-        }
-    }
-
-    for (_, array) in pieces.iter().flatten().filter(|(parent, _)| parent == "FieldData") {
+fn read_names(document: &Document, builder: &mut MeshBuilder) -> Result<()> {
+    for PlacedArray { array, .. } in document.arrays.iter().filter(|placed| placed.parent == "FieldData") {
         let (elements, name) = match array.name.split_once(':') {
             Some(("region", name)) => (&mut builder.tetrahedra, name),
             Some(("patch", name)) => (&mut builder.triangles, name),
             _ => continue,
         };
-        elements.names.extend(encoding.values(array)?.first().map(|&tag| (tag as i64, name.to_owned())));
-    }
-    let mut first_node = 0;
-    pieces[1..].iter().try_for_each(|piece| read_piece(piece, &encoding, &mut first_node, builder))
-}
-
-fn read_piece(piece: &Piece, encoding: &Encoding, next_node: &mut i64, builder: &mut Builder) -> Parsed<()> {
-    let values = |parent: &str, names: &[&str]| {
-        let is_wanted = |array: &Array| names.is_empty() || names.contains(&array.name.as_str());
-        let found = piece.iter().find(|(place, array)| place == parent && is_wanted(array));
-        found.map(|(_, array)| encoding.values(array)).transpose()
-    };
-    let cells = |name: &str| values("Cells", &[name])?.ok_or_else(|| format!("the array {name:?} is missing"));
-    let first_node = *next_node;
-    let points = values("Points", &[])?.ok_or("the points are missing")?;
-    for &point in points.as_chunks().0 {
-        builder.node(*next_node, point)?;
-        *next_node += 1;
-    }
-    let connectivity: Vec<i64> =
-        cells("connectivity")?.iter().map(|&node| first_node.saturating_add(node as i64)).collect();
-    let (offsets, types) = (cells("offsets")?, cells("types")?);
-    if offsets.len() != types.len() {
-        return Err("the arrays of offsets and of types differ in length".to_owned());
-    }
-    let groups = |name| values("CellData", &[name, "gmsh:physical"]).map(Option::unwrap_or_default);
-    let (regions, patches) = (groups("region")?, groups("patch")?);
-    let mut start = 0;
-    for (cell, (&end, &code)) in offsets.iter().zip(&types).enumerate() {
-        let nodes = connectivity.get(start..end as usize).ok_or_else(|| format!("cell {cell} has a wrong offset"))?;
-        start = end as usize;
-        let (kind, groups) = match code as u8 {
-            10 | 24 | 71 => (Kind::Tetrahedron, &regions),
-            5 | 22 | 69 => (Kind::Triangle, &patches),
-            0..=9 | 21 | 23 | 28 | 68 | 70 => (Kind::Ignored, &patches),
-            _ => (Kind::OtherVolume, &regions),
-        };
-        builder.element(kind, nodes, groups.get(cell).map_or(0, |&group| group as i64))?;
+        if let Some(&tag) = document.encoding.values(array)?.first() {
+            elements.names.insert(tag as i64, name.to_owned());
+        }
     }
     Ok(())
+}
+
+struct Piece<'a> {
+    arrays: &'a [PlacedArray],
+    encoding: &'a Encoding<'a>,
+    first_node: i64,
+}
+
+impl Piece<'_> {
+    /// Returns how many there are.
+    fn read_points(&self, builder: &mut MeshBuilder) -> Result<i64> {
+        let coordinates = self.values("Points", |_| true)?.ok_or_else(|| Error::input("the points are missing"))?;
+        let (points, _) = coordinates.as_chunks();
+        for (node, &point) in (self.first_node..).zip(points) {
+            builder.node(node, point)?;
+        }
+        Ok(points.len() as i64)
+    }
+
+    fn read_cells(&self, builder: &mut MeshBuilder) -> Result<()> {
+        let node_number = |&point: &f64| self.first_node.saturating_add(point as i64);
+        let connectivity: Vec<i64> = self.cell_array("connectivity")?.iter().map(node_number).collect();
+        let ends = self.cell_array("offsets")?;
+        let types = self.cell_array("types")?;
+        if ends.len() != types.len() {
+            return Err(Error::input("the arrays of offsets and of types differ in length"));
+        }
+        let regions = self.groups("region")?;
+        let patches = self.groups("patch")?;
+
+        let mut start = 0;
+        for (cell, (&end, &code)) in ends.iter().zip(&types).enumerate() {
+            let end = end as usize;
+            let wrong_offset = || Error::input(format!("cell {cell} has a wrong offset"));
+            let nodes = connectivity.get(start..end).ok_or_else(wrong_offset)?;
+            let kind = element_kind(code as u8);
+            let groups = if kind == ElementKind::Tetrahedron { &regions } else { &patches };
+            builder.element(kind, nodes, groups.get(cell).map_or(0, |&group| group as i64))?;
+            start = end;
+        }
+        Ok(())
+    }
+
+    fn cell_array(&self, name: &str) -> Result<Vec<f64>> {
+        self.values("Cells", |other| other == name)?
+            .ok_or_else(|| Error::input(format!("the array {name:?} is missing")))
+    }
+
+    /// The group of each cell. It is empty if the file has none.
+    fn groups(&self, name: &str) -> Result<Vec<f64>> {
+        Ok(self.values("CellData", |other| other == name || other == "gmsh:physical")?.unwrap_or_default())
+    }
+
+    /// Those of the first array in `parent` whose name is wanted.
+    fn values(&self, parent: &str, is_wanted: impl Fn(&str) -> bool) -> Result<Option<Vec<f64>>> {
+        let found = self.arrays.iter().find(|placed| placed.parent == parent && is_wanted(&placed.array.name));
+        found.map(|placed| self.encoding.values(&placed.array)).transpose()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::tests::read_mesh;
+
+    /// A line and a tetrahedron.
+    const PIECE: &str = r#"<Piece>
+        <Points><DataArray type="Float32">0 0 0  0.1 0 0  0 1 0  0 0 1</DataArray></Points>
+        <Cells><DataArray Name="connectivity">0 1  0 1 2 3</DataArray>
+            <DataArray Name="offsets">2 6</DataArray><DataArray Name="types">3 10</DataArray></Cells>
+        <CellData><DataArray Name="unused" format="binary">?</DataArray>
+            <DataArray Name="gmsh:physical">1 7</DataArray></CellData></Piece>"#;
+
+    fn file(pieces: &str) -> String {
+        format!(r#"<VTKFile type="UnstructuredGrid">{pieces}</VTKFile>"#)
+    }
+
+    #[test]
+    fn each_piece_has_its_own_points() {
+        let mesh = read_mesh(read, file(&PIECE.repeat(2))).unwrap();
+        assert_eq!(mesh.tetrahedra, [[0, 1, 2, 3], [4, 5, 6, 7]]);
+        assert_eq!(mesh.vertices[5], [0.1f32.into(), 0.0, 0.0]);
+        assert_eq!(mesh.region_names, ["region_7"]);
+    }
+
+    #[test]
+    fn cells_that_do_not_fit_are_refused() {
+        let error = |from, to| read_mesh(read, file(PIECE).replace(from, to)).unwrap_err().to_string();
+        assert_eq!(error(">2 6<", ">2 7<"), "cell 1 has a wrong offset");
+        assert_eq!(error("\"types\"", "\"kinds\""), "the array \"types\" is missing");
+        assert_eq!(error(">3 10<", ">3 12<"), "the mesh has volume elements that are not tetrahedra");
+        assert_eq!(error("</VTKFile>", ""), "the file ends too early");
+    }
 }

@@ -1,0 +1,18 @@
+//! Wavefront OBJ: one statement a line.
+//!
+//! ```text
+//! v 0 0 0              a vertex. They are numbered from 1, through the whole file
+//! o bracket            the object of the faces that follow
+//! g inlet              their group
+//! usemtl steel         their material
+//! f 1 2/7 3/8/2 -1     a polygon: vertex/texture/normal for each corner. -1 is the last vertex so far
+//! ```
+//!
+//! We take vertices and polygons. An object names a body, and a group and a material together name a patch. Lines,
+//! points, normals and textures are passed over, and material files are never opened.
+
+mod read;
+mod write;
+
+pub(crate) use read::{has_vertex, read};
+pub(crate) use write::{write_boundary, write_surface};

@@ -1,0 +1,204 @@
+//! Gathers nodes and elements under the numbers that a file gives them, and makes a [`Mesh`] of them.
+//!
+//! A file's numbers may start anywhere, have gaps, and be used before they are defined, so they are looked up only at
+//! the end. A mesh has only the corners of tetrahedra and triangles. Nodes that serve something else, such as the
+//! middles of edges, are dropped. A node that nothing at all uses stays, so that it is reported as a fault.
+
+use crate::api::{Error, Mesh, Result};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+/// What an element is to us.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ElementKind {
+    Tetrahedron,
+    Triangle,
+    /// A point, a line or a quadrilateral, which says nothing about the volume.
+    Ignored,
+    /// A hexahedron, a prism or the like, without which the mesh would have a hole.
+    OtherVolume,
+}
+
+/// A kind of element, and how many nodes a file lists for it.
+#[derive(Clone, Copy)]
+pub(crate) struct ElementType {
+    pub kind: ElementKind,
+    pub nodes: usize,
+}
+
+impl ElementType {
+    /// The first such element is an error, so its nodes are never read.
+    pub const OTHER_VOLUME: Self = Self { kind: ElementKind::OtherVolume, nodes: 0 };
+
+    pub fn tetrahedron(nodes: usize) -> Self {
+        Self { kind: ElementKind::Tetrahedron, nodes }
+    }
+
+    pub fn triangle(nodes: usize) -> Self {
+        Self { kind: ElementKind::Triangle, nodes }
+    }
+
+    pub fn ignored(nodes: usize) -> Self {
+        Self { kind: ElementKind::Ignored, nodes }
+    }
+}
+
+/// The elements of one kind, in the file's own numbers.
+#[derive(Default)]
+pub(crate) struct Elements {
+    /// The nodes at the corners of all the elements, one after another.
+    pub corners: Vec<i64>,
+    /// The group of each element.
+    pub groups: Vec<i64>,
+    /// The names of the groups that have one.
+    pub names: BTreeMap<i64, String>,
+}
+
+impl Elements {
+    /// The index of each element's group, and the names of those in use, in the order of their numbers.
+    fn number_groups(&mut self, kind: &str) -> (Vec<u32>, Vec<String>) {
+        // Groups come in long runs, so there is little to sort.
+        let mut used: Vec<i64> = self.groups.chunk_by(i64::eq).map(|run| run[0]).collect();
+        used.sort_unstable();
+        used.dedup();
+        let indices = self.groups.iter().map(|group| used.partition_point(|other| other < group) as u32).collect();
+        let name = |group| self.names.remove(group).unwrap_or_else(|| format!("{kind}_{group}"));
+        (indices, used.iter().map(name).collect())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct MeshBuilder {
+    pub tetrahedra: Elements,
+    pub triangles: Elements,
+    /// The number and the position of each node. Its index here is its row.
+    numbers: Vec<i64>,
+    points: Vec<[f64; 3]>,
+    /// The nodes that elements use other than as the corners that we keep.
+    passed_over: Vec<i64>,
+}
+
+impl MeshBuilder {
+    pub fn node(&mut self, number: i64, point: [f64; 3]) -> Result<()> {
+        if !point.iter().all(|value| value.is_finite()) {
+            return Err(Error::input(format!("node {number} has a coordinate that is not finite")));
+        }
+        self.numbers.push(number);
+        self.points.push(point);
+        Ok(())
+    }
+
+    /// In every format the corners come first among the `nodes`.
+    pub fn element(&mut self, kind: ElementKind, nodes: &[i64], group: i64) -> Result<()> {
+        let (elements, corner_count) = match kind {
+            ElementKind::Tetrahedron => (&mut self.tetrahedra, 4),
+            ElementKind::Triangle => (&mut self.triangles, 3),
+            ElementKind::Ignored => {
+                self.passed_over.extend_from_slice(nodes);
+                return Ok(());
+            }
+            ElementKind::OtherVolume => {
+                return Err(Error::input("the mesh has volume elements that are not tetrahedra"));
+            }
+        };
+        let too_few = || Error::input("an element has too few nodes");
+        let (corners, others) = nodes.split_at_checked(corner_count).ok_or_else(too_few)?;
+        elements.corners.extend_from_slice(corners);
+        elements.groups.push(group);
+        self.passed_over.extend_from_slice(others);
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Mesh> {
+        if self.tetrahedra.groups.is_empty() {
+            return Err(Error::input("the file has no tetrahedra"));
+        }
+        let rows = Rows::of(&self.numbers)?;
+        let tetrahedron_rows = rows.find(&self.tetrahedra.corners)?;
+        let triangle_rows = rows.find(&self.triangles.corners)?;
+
+        let mut is_kept = vec![true; self.points.len()];
+        for row in rows.find(&self.passed_over)? {
+            is_kept[row as usize] = false;
+        }
+        for &row in tetrahedron_rows.iter().chain(&triangle_rows) {
+            is_kept[row as usize] = true;
+        }
+        let mut vertices = Vec::new();
+        let mut vertex_of_row = Vec::new();
+        for (&point, is_kept) in self.points.iter().zip(is_kept) {
+            vertex_of_row.push(vertices.len() as u32);
+            if is_kept {
+                vertices.push(point);
+            }
+        }
+
+        let vertex = |row: u32| vertex_of_row[row as usize];
+        let (regions, region_names) = self.tetrahedra.number_groups("region");
+        let (patches, patch_names) = self.triangles.number_groups("patch");
+        Ok(Mesh {
+            vertices,
+            tetrahedra: tetrahedron_rows.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect(),
+            regions,
+            boundary: triangle_rows.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect(),
+            patches,
+            region_names,
+            patch_names,
+        })
+    }
+}
+
+/// For the number of each node, its row.
+struct Rows(FxHashMap<i64, u32>);
+
+impl Rows {
+    fn of(numbers: &[i64]) -> Result<Self> {
+        let mut rows = FxHashMap::default();
+        for (row, &number) in (0..).zip(numbers) {
+            if rows.insert(number, row).is_some() {
+                return Err(Error::input(format!("node {number} is defined twice")));
+            }
+        }
+        Ok(Self(rows))
+    }
+
+    fn find(&self, numbers: &[i64]) -> Result<Vec<u32>> {
+        let missing = |number| Error::input(format!("an element uses node {number}, which the file does not define"));
+        numbers.iter().map(|number| self.0.get(number).copied().ok_or_else(|| missing(number))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each node is at its own number.
+    fn with_nodes(numbers: &[i64]) -> MeshBuilder {
+        let mut builder = MeshBuilder::default();
+        builder.element(ElementKind::Tetrahedron, &[10, 20, 30, -4, 99], 8).unwrap();
+        for &number in numbers {
+            builder.node(number, [number as f64; 3]).unwrap();
+        }
+        builder
+    }
+
+    #[test]
+    fn corners_and_unused_nodes_stay_and_groups_go_by_number() {
+        let mut builder = with_nodes(&[30, 99, 20, 7, 10, -4]);
+        builder.element(ElementKind::Ignored, &[10, 20], 0).unwrap();
+        builder.element(ElementKind::Tetrahedron, &[20, 10, 30, -4], 3).unwrap();
+        builder.tetrahedra.names.extend([(8, "steel".into()), (9, "unused".into())]);
+        let mesh = builder.finish().unwrap();
+        assert_eq!(mesh.vertices, [30.0, 20.0, 7.0, 10.0, -4.0].map(|value| [value; 3]));
+        assert_eq!(mesh.tetrahedra, [[3, 1, 0, 4], [1, 3, 0, 4]]);
+        assert_eq!(mesh.regions, [1, 0]);
+        assert_eq!(mesh.region_names, ["region_3", "steel"]);
+    }
+
+    #[test]
+    fn each_node_is_defined_exactly_once() {
+        let error = |numbers| with_nodes(numbers).finish().unwrap_err().to_string();
+        assert_eq!(error(&[10, 20, 30, -4, 99, 20]), "node 20 is defined twice");
+        assert!(error(&[10, 20, 30, -4]).contains("uses node 99"));
+    }
+}
