@@ -210,9 +210,11 @@ mod tests {
         let (models, _) = tobj::load_obj_buf(&mut text.as_bytes(), &options, no_materials).unwrap();
         let mut triangles = Vec::new();
         for tobj::Model { name, mesh } in models {
+            // On an indented line, `tobj` leaves the keyword in the name.
+            let name = name.split_whitespace().last().unwrap();
             let points = mesh.positions.as_chunks().0;
             for triangle in mesh.indices.as_chunks().0 {
-                triangles.push((name.clone(), triangle.map(|corner| points[corner as usize])));
+                triangles.push((name.to_owned(), triangle.map(|corner| points[corner as usize])));
             }
         }
         triangles
