@@ -52,7 +52,9 @@ impl MeshFormat {
     }
 }
 
-fn voronoi_writer(path: &Path) -> Result<fn(&mut dyn Write, &Voronoi) -> io::Result<()>> {
+type VoronoiWriter = fn(&mut dyn Write, &Voronoi) -> io::Result<()>;
+
+fn voronoi_writer(path: &Path) -> Result<VoronoiWriter> {
     match extension(path).as_str() {
         "vtu" => Ok(vtu::write_voronoi),
         "svg" => Ok(svg::write_voronoi),
