@@ -3,11 +3,10 @@
 //! Around an edge, the faces divide space into wedges. The two sides that look into one wedge belong to one shell.
 //!
 //! ```text
-//!            │
-//!          A │ B            Three faces on one edge, seen along it.
-//!            │              Their six sides pair up in the three wedges A, B and C.
-//!         A  ●  B
-//!          ╱   ╲
+//!          A │ B
+//!            │              Three faces on one edge, seen along it.
+//!            ●              Their six sides pair up in the three wedges A, B and C.
+//!        A ╱   ╲ B
 //!         ╱ C C ╲
 //! ```
 //!

@@ -66,7 +66,7 @@ fn neighbours(soup: &Soup) -> Groups<Triangle, Neighbour> {
     Groups::new(soup.faces.len(), both_ways)
 }
 
-/// The faces of one sheet. Breadth first, so that a seam, if there has to be one, is short.
+/// The faces of one sheet, breadth first. Notes for each whether it is opposed to `first`.
 fn flood(first: Triangle, neighbours: &Groups<Triangle, Neighbour>, is_opposed: &mut [Option<bool>]) -> Vec<Triangle> {
     let mut faces = Vec::new();
     let mut pending = VecDeque::from([(first, false)]);

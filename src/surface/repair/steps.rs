@@ -32,7 +32,7 @@ const FEW_PAIRS: usize = 1000;
 pub(crate) fn repair(soup: Soup, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
     let scale = Scale::of(&soup);
     let mut draft = Draft::new(soup);
-    // Merging has removed these already, but for the flat faces, which go with the gaps and the intersections.
+    // Duplicates and collapsed faces went when the soup was merged. Flat faces will go with the gaps or in the cut.
     for defect in &inspection.defects {
         match defect.kind {
             DefectKind::DegenerateTriangle => draft.log.add(RepairKind::DegenerateRemoved, defect.count),
@@ -41,8 +41,8 @@ pub(crate) fn repair(soup: Soup, options: &Options, inspection: &mut Inspection)
         }
     }
     let closed = close_with_second_try(draft, scale.size);
-    let resolve = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
-    let Draft { soup, log } = resolve_with_second_try(closed, scale.resolution, resolve)?;
+    let attempt = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
+    let Draft { soup, log } = resolve_with_second_try(closed, scale.resolution, attempt)?;
 
     log.report(soup.unit * soup.max_displacement(Vertex::range(soup.vertices.len())), inspection);
     let edges = Edges::new(&soup);

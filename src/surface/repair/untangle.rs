@@ -17,9 +17,17 @@ use glam::DVec3;
 const MOST_ROUNDS: u32 = 20;
 /// The first grid, relative to the resolution. A coarse one makes new intersections of its own.
 const FINEST_GRID: f64 = 1.0 / 1024.0;
+/// With full effort, a round may leave this many times as many pairs as it had faces and pairs.
+const FULL_GROWTH: usize = 2;
+/// A brief effort takes on one pair for this many faces, which costs little beside the search for them.
+const BRIEF_FACES_PER_PAIR: usize = 16;
+/// So many more pairs are always allowed, so that a small model does not meet a limit by chance: after a round with
+/// full effort, at the start of a brief one, and after a round of that.
+const FULL_SLACK: usize = 1000;
+const BRIEF_FIRST_SLACK: usize = 400;
+const BRIEF_SLACK: usize = 64;
 
-/// How many intersecting pairs, and crossings of three faces, are put up with. The limits bound the time, and each has
-/// a constant term so that a small model never meets it by chance.
+/// How many intersecting pairs, and crossings of three faces, are put up with. The limits bound the time.
 #[derive(Clone, Copy)]
 pub(super) enum Effort {
     /// Repair fails if this does.
@@ -32,15 +40,15 @@ impl Effort {
     fn first_limit(self, faces: usize) -> usize {
         match self {
             Self::Full => usize::MAX,
-            Self::Brief => faces / 16 + 400,
+            Self::Brief => faces / BRIEF_FACES_PER_PAIR + BRIEF_FIRST_SLACK,
         }
     }
 
     /// The limit after a round with so many faces and pairs. Beyond it, snapping is making things worse.
     fn next_limit(self, faces: usize, pairs: usize) -> usize {
         match self {
-            Self::Full => 2 * (faces + pairs) + 1000,
-            Self::Brief => pairs + 64,
+            Self::Full => FULL_GROWTH * (faces + pairs) + FULL_SLACK,
+            Self::Brief => pairs + BRIEF_SLACK,
         }
     }
 }

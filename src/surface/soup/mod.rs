@@ -11,7 +11,7 @@
 //! faces has a winding number, even if the faces intersect, and the solid is where that number is not zero.
 //!
 //! ```text
-//!          0                     Two bodies that touch, in section. The numbers are winding numbers.
+//!               0                Two bodies that touch, in section. The numbers are winding numbers.
 //!     ┌─────────┬─────────┐
 //!     │         │         │      The outer faces have weight 1.
 //!     │    1    │    1    │      The interface was given once by each body, facing opposite ways.

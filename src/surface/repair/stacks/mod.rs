@@ -6,8 +6,8 @@
 //!
 //! ```text
 //!   ┌───────┐                ┌───────┐
-//!   │ ╲ ┌───┼───┐            │ 1 ┌───●───┐        Seen from the front. The old diagonals are forgotten.
-//!   │   │╲ ╱│   │     →      │   │ 2 │   │        ● are the new vertices, and the numbers say
+//!   │   ┌───┼───┐            │ 1 ┌───●───┐        Two sheets from the front, with only their creases.
+//!   │   │   │   │     →      │   │ 2 │   │        ● are the new vertices, and the numbers say
 //!   └───┼───┘   │            └───●───┘ 1 │        how many layers cover each part.
 //!       └───────┘                └───────┘
 //! ```
@@ -34,7 +34,7 @@ pub(super) fn merge_stacks(soup: &mut Soup, width: f64, options: &Options) -> Re
     let mut changes = 0;
     for _ in 0..MOST_PASSES {
         options.checkpoint(Stage::Surface, soup.faces.len())?;
-        // A vertex on a crease must be one of its vertices, since only proper crossings are looked for.
+        // Only creases that cross strictly are split below. So one that ends on another must split it here.
         changes += close_gaps(soup, width, Targets::Edges);
         let sets = overlapping_sets(soup, width);
         if sets.is_empty() {
