@@ -1,7 +1,8 @@
 //! Finds the faces that intersect, or nearly do.
 //!
 //! A [`PairTree`] proposes the pairs of faces that may be close. [`Intersections`] puts each to an exact test, which is
-//! what decides whether a surface is valid, also after repair. [`passings`] measures near misses between edges in f64.
+//! what decides whether a surface is valid, also after repair. [`passings()`] measures near misses between edges in
+//! f64.
 
 mod intersections;
 mod meeting;
