@@ -91,7 +91,8 @@ pub struct Options {
     pub feature_angle: f64,
     /// Also mesh the space around the part, in a box that is this much larger on every side.
     pub enclosure: Option<Length>,
-    /// How many threads mesh. `None` uses the current rayon pool, as all other calls do. The mesh does not depend on it.
+    /// How many threads mesh. `None` uses the current rayon pool, as all other calls do.
+    /// The mesh does not depend on it.
     pub threads: Option<usize>,
     /// Whether the report also measures the mesh between stages, which takes time.
     pub stage_statistics: bool,

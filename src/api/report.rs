@@ -42,9 +42,9 @@ pub struct Coverage {
     pub chamfered_vertices: usize,
     /// The edges that were cut off.
     pub chamfered_edges: usize,
-    /// The percentage of the surface area that the filter held back.
+    /// The percentage of the surface area that the filter kept from refinement.
     pub filtered_percent: f64,
-    /// The percentage that the chamfers held back.
+    /// The percentage that the chamfers kept from refinement.
     pub chamfered_percent: f64,
     /// The percentage that Delaunay refinement covered.
     pub refined_percent: f64,

@@ -1,4 +1,4 @@
-//! Files on disk, whatever their format. All access to the file system by readers and writers goes through here.
+//! Files on disk, whatever their format. A reader gets bytes or text from here, and a writer gets a stream.
 
 mod input;
 mod output;

@@ -169,9 +169,11 @@ mod tests {
 
     fn statement() -> impl Strategy<Value = Statement> {
         let triangle = (any::<[Index; 3]>(), any::<bool>(), select(&["", "/1", "//1", "/1/1"][..]));
+        let triangle =
+            triangle.prop_map(|(corners, counts_back, suffix)| Statement::Triangle { corners, counts_back, suffix });
         prop_oneof![
             3 => spelled_point().prop_map(Statement::Vertex),
-            3 => triangle.prop_map(|(corners, counts_back, suffix)| Statement::Triangle { corners, counts_back, suffix }),
+            3 => triangle,
             1 => (1..9u8, 1..9u8).prop_map(|(width, height)| Statement::Rectangle { width, height }),
             1 => (0..3u8).prop_map(Statement::Group),
             1 => select(&["# f 1 2 3", "s off", "s 2", "vt 0.5 1", "vn 1 0 0"][..]).prop_map(Statement::Ignored),
