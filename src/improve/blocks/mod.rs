@@ -61,7 +61,8 @@ pub(super) fn edit_in_blocks<T: Send>(
     results
 }
 
-/// Moves the tetrahedra into 2^`halvings` blocks. `work` keeps only its vertices, since memory is tight on large meshes.
+/// Moves the tetrahedra into 2^`halvings` blocks. `work` keeps only its vertices, since memory is tight on large
+/// meshes.
 fn cut(work: &mut Work, halvings: u32, round: usize) -> Vec<Block> {
     let partition = Partition::new(&work.mesh, halvings, round);
     let blocks = partition.members.par_iter().map(|tets| Block::extract(work, tets, &partition.places)).collect();

@@ -252,10 +252,12 @@ mod tests {
         #[test]
         fn the_measures_agree_with_trigonometry(shape in [grid_point(6), grid_point(6), grid_point(6), grid_point(6)]) {
             prop_assume!(!orient3d(shape[0], shape[1], shape[2], shape[3]).is_zero());
-            let dihedral = |[i, j, k, l]: [usize; 4]| angle(normal([shape[i], shape[j], shape[k]]), normal([shape[i], shape[j], shape[l]]));
+            let normal_of = |face: [usize; 3]| normal(face.map(|corner| shape[corner]));
+            let dihedral = |[i, j, k, l]: [usize; 4]| angle(normal_of([i, j, k]), normal_of([i, j, l]));
             let least_sine = EDGES.map(dihedral).into_iter().map(f64::sin).fold(1.0, f64::min);
             let corners = FACES.into_iter().flat_map(|[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
-            let least_angle = corners.map(|[a, b, c]| angle(shape[b] - shape[a], shape[c] - shape[a])).fold(4.0, f64::min);
+            let face_angles = corners.map(|[a, b, c]| angle(shape[b] - shape[a], shape[c] - shape[a]));
+            let least_angle = face_angles.fold(f64::INFINITY, f64::min);
             let measures = Measures::new(shape);
             prop_assert!((measures.inverse_dihedral_sine() * least_sine.powi(2) - 1.0).abs() < 1e-9);
             prop_assert!((measures.inverse_face_sine() * least_angle.sin().powi(2) - 1.0).abs() < 1e-9);

@@ -3,6 +3,9 @@
 //! The operations are plain loops, and get their width from the function that they are inlined into: see
 //! [`with_widest_vectors`]. There is no fused multiply-add and no approximate instruction, and sums have a fixed order,
 //! so every processor gives the same bits.
+//!
+//! The crate `wide` fixes its width at compile time, so in a portable build it takes 1.8 times the instructions on a
+//! processor with AVX2 (`docs/dependencies.md`).
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -17,7 +20,8 @@ pub(super) struct Lanes(pub [f32; WIDTH]);
 #[derive(Clone, Copy)]
 pub(super) struct Mask(pub [u32; WIDTH]);
 
-/// An array with the value of an expression for each lane. A closure, as in `array::from_fn`, is not sure to be inlined.
+/// An array with the value of an expression for each lane. A closure, as in `array::from_fn`, is not sure to be
+/// inlined.
 macro_rules! each_lane {
     ($lane:ident => $value:expr) => {{
         let mut result = [Default::default(); WIDTH];

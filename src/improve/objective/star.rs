@@ -169,7 +169,8 @@ impl Star {
     }
 
     /// The pull on `apex`. Each tetrahedron pulls along the gradient g of the logarithm of the sine of its worst
-    /// dihedral angle, with a weight w that says how fast its cost falls with that: force = Σ w g, stiffness = Σ w g gᵀ.
+    /// dihedral angle, with a weight w that says how fast its cost falls with that: force = Σ w g, stiffness = Σ w g
+    /// gᵀ.
     pub fn pull(&self, objective: &Objective, apex: DVec3) -> Pull {
         let local_apex = self.in_frame(apex);
         // The sums live outside, or the compiler would vectorise across them and not along their lanes.
@@ -274,7 +275,8 @@ mod tests {
             size in prop::sample::select(vec![1.0, 1e-9]),
             targets in prop::sample::select(vec![(14.0, None), (25.0, Some(20.0))]),
         ) {
-            let positions: Vec<_> = bipyramid(sides, f64::from(height) / 4.0).iter().map(|&point| point * size).collect();
+            let mut positions = bipyramid(sides, f64::from(height) / 4.0);
+            positions.iter_mut().for_each(|point| *point *= size);
             let apex = (apex - 3.0) / 8.0 * size;
             let objective = Objective::new(targets.0, targets.1);
             let mut star = closed_star(&positions, DVec3::ZERO);

@@ -24,7 +24,8 @@ use crate::tets::{EDGES, Face, Ring, Tet};
 
 /// An edge whose squared length is over this share of the longest is as good to split.
 const NEARLY_AS_LONG: f64 = 0.99;
-/// The most neighbours that the least cavity takes in. Each is for a face within rounding of the point, so few are needed.
+/// The most neighbours that the least cavity takes in. Each is for a face within rounding of the point, so few are
+/// needed.
 const MOST_EXTRA_SEEDS: usize = 16;
 
 /// An edge of a tetrahedron.

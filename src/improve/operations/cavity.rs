@@ -10,10 +10,11 @@
 //! A cavity starts as the seeds of its site, and grows across faces. It never crosses a constrained face, except in the
 //! facets that the point itself is on. The mesh is not Delaunay, and the test of the spheres is not exact, so growing
 //! proves nothing. [`Cavity::shrink_until_visible`] does: it gives tetrahedra back until the point sees each face of
-//! the *cavity boundary* from inside, by an exact test. Then the cones from the point over those faces are all positive,
-//! and so fill the cavity exactly once.
+//! the *cavity boundary* from inside, by an exact test. Then the cones from the point over those faces are all
+//! positive, and so fill the cavity exactly once.
 //!
-//! Nothing here changes the mesh, apart from its marks. That is left to [`super::fill`].
+//! Until [`super::fill`] has checked and filled a cavity, only the marks of the mesh change, so one can be dropped at
+//! any time.
 
 use super::site::Site;
 use crate::improve::editor::Editor;
@@ -41,7 +42,8 @@ pub(super) enum Growth {
     Stopped(Face),
 }
 
-/// A cavity. Its tetrahedra are the marked ones of the mesh. It holds the editor, so no other search can clear the marks.
+/// A cavity. Its tetrahedra are the marked ones of the mesh. It holds the editor, so no other search can clear the
+/// marks.
 pub(super) struct Cavity<'e, 'a> {
     pub editor: &'e mut Editor<'a>,
     pub site: Site,
@@ -296,7 +298,7 @@ mod tests {
         #![proptest_config(seeded(16))]
 
         #[test]
-        fn the_cavity_is_what_holds_the_point_on_its_side_of_the_interface(points in cube_points(), cell in grid_point(4)) {
+        fn the_cavity_is_delaunay_on_its_side_of_the_interface(points in cube_points(), cell in grid_point(4)) {
             let point = cell + dvec3(0.31, 0.43, 0.59);
             Model::two_cubes(&points).edit(|editor| {
                 let holds_point = |&tet: &Tet| {

@@ -27,10 +27,11 @@
 //!
 //! # Why the boundary is kept
 //!
-//! Input vertices never go. A vertex on a facet merges only along an edge of that facet, and a vertex on a segment only
-//! along that segment. Either way t is in the plane of every subfacet at v, so each of those stays in its plane as v
-//! slides. They close the link into the surface of the star, and the cones over them have no volume, so the count above
-//! holds as before. It holds on each side of an interface too. So each region and each facet keeps its shape.
+//! The faces of the mesh that lie in a facet of the input are *subfacets*, and are labelled with it. Input vertices
+//! never go. A vertex on a facet merges only along an edge of that facet, and a vertex on a segment only along that
+//! segment. Either way t is in the plane of every subfacet at v, up to rounding, so each of those stays in its plane as
+//! v slides. They close the link into the surface of the star, and the cones over them have no volume, so the count
+//! above holds as before. It holds on each side of an interface too. So each region and each facet keeps its shape.
 
 use super::duplicates::duplicates_an_edge_or_face;
 use super::vertex_star::VertexStar;
@@ -41,6 +42,9 @@ use crate::kernel::Vertex;
 use crate::tets::{Face, Tet, slot_of};
 
 /// Merges a vertex into the cheapest of its `tries` nearest targets, if that lowers the cost.
+///
+/// A [`VertexStar`] exists only for a vertex that may go. It has listed the link in the editor's scratch memory: as
+/// faces in `scratch.link`, and in `scratch.star` as triangles whose cones can be costed for any apex.
 pub(in crate::improve) fn collapse(star: &mut VertexStar, tries: usize) -> bool {
     debug_assert!(star.is_current());
     let Some(target) = cheapest_target(star, tries) else { return false };
@@ -51,6 +55,7 @@ pub(in crate::improve) fn collapse(star: &mut VertexStar, tries: usize) -> bool 
 fn cheapest_target(star: &mut VertexStar, tries: usize) -> Option<Vertex> {
     list_targets(star);
     let mut best = None;
+    // However much the old star costs, an invalid tetrahedron must stay out of reach.
     let mut cost_to_beat = to_beat(star.cost).min(ANY_VALID);
     let mut key = BEFORE_ALL_KEYS;
     for _ in 0..tries {
@@ -90,7 +95,7 @@ fn list_targets(star: &mut VertexStar) {
             list(b);
         }
     } else {
-        // The corners of the subfacets at the vertex.
+        // The corners of the subfacets at the vertex. On a facet, all of those lie in that facet.
         for &opposite in &scratch.link {
             for face in opposite.tet().faces().filter(|&face| (face != opposite) & mesh.facet_of(face).is_some()) {
                 mesh.tets.triangle(face).into_iter().for_each(&mut list);
@@ -100,6 +105,7 @@ fn list_targets(star: &mut VertexStar) {
     targets.truncate(count);
 
     if matches!(carrier, Carrier::Segment(_)) {
+        // Only the two neighbours along the segment are on all of its facets.
         targets.retain(|&key| Carrier::segment_between([carrier, mesh.carriers[vertex_of(key)]]).is_some());
     }
     for key in targets {
@@ -107,7 +113,8 @@ fn list_targets(star: &mut VertexStar) {
     }
 }
 
-/// The key of a target has its squared distance in the upper half, and its vertex in the lower, so the nearest is least.
+/// The key of a target has its squared distance in the upper half, and its vertex in the lower, so the nearest is
+/// least.
 const VERTEX_BITS: u64 = u32::MAX as u64;
 const BEFORE_ALL_KEYS: u64 = 0;
 
@@ -136,7 +143,8 @@ fn faces_that_meet(editor: &Editor, tet: Tet, ends: [Vertex; 2]) -> [Face; 2] {
     ends.map(|end| tet.face(slot_of(corners, end)))
 }
 
-/// Whether two constrained faces would meet. A face has room for one label, and the space between them would be gone.
+/// Whether two constrained faces (subfacets, or faces on the border of a thread's block) would meet. A face has room
+/// for one label, and the space between them would be gone.
 fn joins_two_subfacets(star: &VertexStar, target: Vertex) -> bool {
     let editor = &*star.editor;
     let mut squeezed = star.tets().filter(|&tet| editor.mesh.tets.corners(tet).contains(&target));
@@ -189,6 +197,7 @@ fn squeeze_out(editor: &mut Editor, tet: Tet, ends: [Vertex; 2]) {
     debug_assert!(kept.is_some());
     editor.mesh.tets.link(kept, one.max(other));
     editor.set_facet_on_both_sides(kept, facet);
+    // Each vertex knows one tetrahedron that has it, and that may be the one that goes.
     for corner in editor.mesh.tets.corners(tet) {
         editor.mesh.tets.set_incident_tet(corner, kept.tet());
     }

@@ -33,7 +33,8 @@ use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::tets::{Ring, Tet};
 use smallvec::{SmallVec, smallvec};
 
-/// The most tetrahedra around an edge that is tried. The search grows with the cube of this, and large rings seldom pay.
+/// The most tetrahedra around an edge that is tried. The search grows with the cube of this, and large rings seldom
+/// pay.
 pub(super) const MOST_TETS: usize = 6;
 /// An open ring has one vertex more than it has tetrahedra.
 const MOST_VERTICES: usize = MOST_TETS + 1;
@@ -254,7 +255,8 @@ mod tests {
                 assert!(polygon.cheapest_triangulation(editor, 0.999 * least).is_none());
 
                 let mut plan = Plan::default();
-                polygon.add_to_plan(&polygon.cheapest_triangulation(editor, 2.0 * least).unwrap(), RegionId(0), &mut plan);
+                let triangulation = polygon.cheapest_triangulation(editor, 2.0 * least).unwrap();
+                polygon.add_to_plan(&triangulation, RegionId(0), &mut plan);
                 let planned: f64 = plan.tets.iter().map(|new| editor.cost_of_new(new.corners)).sum();
                 assert!((planned / least - 1.0).abs() < 1e-12);
                 assert_eq!(plan.tets.len(), 2 * sides - 4);

@@ -5,11 +5,11 @@
 //! makes a new subfacet with the point. That is a side face of the tetrahedron which stands on the edge.
 //!
 //! ```text
-//!        +-------+                 +-------+
-//!       / \    .' \               / \     / \
-//!      +   \ .'  • +      →      +----- • ---+         The facet, seen from above.
-//!       \   +.    /               \   /   \ /
-//!        +-------+                 +-------+
+//!      +-----------+            +-----------+
+//!      | `-.       |            | `-.   .-' |
+//!      |    •`-.   |     →      |     •     |        Two subfacets and their outline, seen from above.
+//!      |         `-|            | .-'   `-. |
+//!      +-----------+            +-----------+
 //! ```
 //!
 //! The caller has seen to it that the new tetrahedra are positive, so they fill the cavity. That leaves three things to

@@ -214,8 +214,9 @@ mod tests {
 
         #[test]
         fn points_keep_the_mesh_sound_and_lower_its_cost(points in cube_points()) {
-            let edits = Model::two_cubes(&points)
-                .check_each_edit(Promise::LowersCost, |editor, tet| editor.cost(tet) > 2.0 && insert_near(editor, tet, 4));
+            let edits = Model::two_cubes(&points).check_each_edit(Promise::LowersCost, |editor, tet| {
+                editor.cost(tet) > 2.0 && insert_near(editor, tet, 4)
+            });
             prop_assume!(edits > 0);
         }
     }

@@ -18,7 +18,8 @@
 //! Each edit replaces a set of tetrahedra by another with the same outer faces. Count the tetrahedra that cover a
 //! point, the inverted ones as −1. That count is the winding number of the outer faces around the point, so it is the
 //! same for both sets: 1 in the old tetrahedra, and 0 elsewhere. If all the new ones are positive, nothing cancels, and
-//! they fill the same space exactly once. [`duplicates`] covers the case where the old ones were not sound to begin with.
+//! they fill the same space exactly once. [`duplicates`] covers the case where the old ones were not sound to begin
+//! with.
 //!
 //! # To add an operation
 //!

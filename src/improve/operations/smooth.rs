@@ -80,8 +80,9 @@ mod tests {
 
         #[test]
         fn moves_keep_the_mesh_sound_and_lower_its_cost(points in cube_points()) {
-            let edits = Model::two_cubes(&points)
-                .check_each_edit(Promise::LowersCost, |editor, tet| try_smooth(editor, editor.mesh.tets.corners(tet)[3]));
+            let edits = Model::two_cubes(&points).check_each_edit(Promise::LowersCost, |editor, tet| {
+                try_smooth(editor, editor.mesh.tets.corners(tet)[3])
+            });
             prop_assume!(edits > 0);
         }
     }

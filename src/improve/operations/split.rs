@@ -1,7 +1,7 @@
 //! One step of constrained Delaunay refinement: splits a tetrahedron at its circumcentre, or what that encroaches upon.
 //!
 //! ```text
-//!     tetrahedron   — its circumcentre is behind a subfacet, or in its diametral sphere →   subfacet
+//!     tetrahedron   — its circumcentre is behind a subfacet, or in its equatorial sphere →  subfacet
 //!     subfacet      — its circumcentre is beyond a subsegment, or well inside its sphere →  subsegment
 //!
 //!           /\                             /\
@@ -14,8 +14,7 @@
 //! radius: it is refused if a vertex of its cavity is nearer to the new point than that. A point on a subsegment may
 //! come to half of the guard. Costs play no part.
 //!
-//! Sources: Shewchuk 1998, "Tetrahedral mesh generation by Delaunay refinement", for the rules, and Shewchuk 2000,
-//! "Mesh generation for domains with small angles", for the guard.
+//! Source: Shewchuk 2000, "Mesh generation for domains with small angles": §6 for the rules, and §5 for the guard.
 
 use super::cavity::{Cavity, Growth};
 use super::edge::EdgeCarrier;
@@ -70,7 +69,7 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
     is_split
 }
 
-/// Whether a point is behind a triangle, or encroaches upon it: is inside its diametral sphere.
+/// Whether a point is behind a triangle, or encroaches upon it: is inside its equatorial sphere.
 #[inline]
 fn is_in_the_way(base @ [a, b, c]: [DVec3; 3], point: DVec3) -> bool {
     let to_centre = circle_centre(b - a, c - a);
@@ -171,8 +170,8 @@ fn split_edge(editor: &mut Editor, edge: &Edge, guard: f64) -> bool {
     insert_delaunay(editor, site, guard / 2.0)
 }
 
-/// How far along an edge to split it: in the middle, or opposite a vertex that is close to it. The two sides of a narrow
-/// strip then get their points in pairs, like the rungs of a ladder, and not in a zigzag of obtuse triangles.
+/// How far along an edge to split it: in the middle, or opposite a vertex that is close to it. The two sides of a
+/// narrow strip then get their points in pairs, like the rungs of a ladder, and not in a zigzag of obtuse triangles.
 fn where_to_split(editor: &Editor, edge: &Edge) -> f64 {
     let [a, b] = edge.ends.map(|end| editor.mesh.at(end));
     let mut best = 0.5;

@@ -1,9 +1,9 @@
 //! Refinement for shape: constrained Delaunay refinement of what the filter and the chamfers kept from being refined.
 //!
 //! The input's acute angles are in the mesh here, so refinement runs under an insertion-radius guard (Shewchuk 2000,
-//! "Mesh generation for domains with small angles"): no new point is nearer to a vertex than the shortest edge of the
-//! tetrahedron that asked for it. Points on segments and across thin walls may come closer by a fixed factor, but never
-//! closer than half of a given *spacing*. Only so many points fit at that distance, so it always ends.
+//! "Mesh generation for domains with small angles", §5): no new point is nearer to a vertex than the shortest edge of
+//! the tetrahedron that asked for it. Points on segments and across thin walls may come closer by a fixed factor, but
+//! never closer than half of a given *spacing*. Only so many points fit at that distance, so it always ends.
 
 use super::rounds::Rounds;
 use super::settings::Settings;

@@ -1,7 +1,7 @@
 //! Refinement for size: splits tetrahedra until each is within the size bounds.
 //!
-//! Delaunay refinement gives the better shapes, so it is tried first. Where that is refused, bisection takes over, which
-//! fails only at the precision of f64.
+//! Delaunay refinement gives the better shapes, so it is tried first. Where that is refused, bisection takes over,
+//! which fails only at the precision of f64.
 
 use super::rounds::Rounds;
 use crate::api::{Error, Result};

@@ -34,7 +34,8 @@ pub(super) fn untangle(editor: &mut Editor) -> Result<()> {
     Ok(())
 }
 
-/// Those that rounding left barely positive would be inverted by the next split, so they are flipped away if they can be.
+/// Those that rounding left barely positive would be inverted by the next split, so they are flipped away if they can
+/// be.
 fn flip_flat_and_list_invalid(editor: &mut Editor) -> Vec<Tet> {
     let mut invalid = Vec::new();
     for tet in Tet::range(editor.mesh.tets.slots()) {
