@@ -3,7 +3,7 @@
 use crate::api::Histogram;
 
 /// Steps of 5°.
-pub(super) const ANGLE_BINS: usize = 36;
+pub(crate) const ANGLE_BINS: usize = 36;
 /// Steps of 0.05.
 pub(super) const RATIO_BINS: usize = 20;
 /// Steps of a factor √2, down from twice the size of the mesh. Whatever is shorter still falls in the first.
@@ -32,7 +32,7 @@ pub(super) fn length_bin(length: f64) -> usize {
 }
 
 /// Bins of equal width from 0 to `top`.
-pub(super) fn even_histogram(counts: &[u64], top: f64) -> Histogram {
+pub(crate) fn even_histogram(counts: &[u64], top: f64) -> Histogram {
     let bounds = (0..=counts.len()).map(|bin| top * bin as f64 / counts.len() as f64).collect();
     Histogram { bounds, counts: counts.to_vec() }
 }

@@ -26,6 +26,7 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// The coordinates of some vertices.
     #[inline]
     pub(crate) fn points<const N: usize>(&self, vertices: [u32; N]) -> [DVec2; N] {
         std::array::from_fn(|index| self.vertices[vertices[index] as usize].into())
@@ -39,14 +40,44 @@ impl Mesh {
     /// Fails unless the arrays fit one another, which a caller who has changed them may have undone.
     pub(crate) fn check_layout(&self) -> Result<()> {
         let are_below = |indices: &[u32], count: usize| indices.iter().all(|&index| (index as usize) < count);
-        let fits = !self.triangles.is_empty()
-            && self.vertices.as_flattened().iter().all(|value| value.is_finite())
-            && [self.vertex_markers.len(), self.regions.len(), self.patches.len()]
-                == [self.vertices.len(), self.triangles.len(), self.boundary.len()]
-            && are_below(self.triangles.as_flattened(), self.vertices.len())
+        let is_finite = self.vertices.as_flattened().iter().all(|value| value.is_finite());
+        let lengths_agree = self.vertex_markers.len() == self.vertices.len()
+            && self.regions.len() == self.triangles.len()
+            && self.patches.len() == self.boundary.len();
+        let indices_are_in_range = are_below(self.triangles.as_flattened(), self.vertices.len())
             && are_below(self.boundary.as_flattened(), self.vertices.len())
             && are_below(&self.regions, self.region_names.len())
             && are_below(&self.patches, self.patch_names.len());
-        if fits { Ok(()) } else { Err(Error::usage("the mesh is empty, or its arrays do not fit one another")) }
+        if self.triangles.is_empty() || !(is_finite && lengths_agree && indices_are_in_range) {
+            return Err(Error::usage("the mesh is empty, or its arrays do not fit one another"));
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planar::tests::square_mesh;
+
+    #[test]
+    fn a_change_to_any_one_array_breaks_the_layout() {
+        square_mesh().check_layout().unwrap();
+        let changes: [fn(&mut Mesh); 9] = [
+            |mesh| *mesh = Mesh::default(),
+            |mesh| mesh.vertices[0][1] = f64::INFINITY,
+            |mesh| mesh.vertex_markers.push(0),
+            |mesh| mesh.regions.push(0),
+            |mesh| mesh.patches.push(0),
+            |mesh| mesh.triangles[1][2] = 4,
+            |mesh| mesh.boundary[3][0] = 4,
+            |mesh| mesh.region_names.clear(),
+            |mesh| mesh.patch_names.clear(),
+        ];
+        for (index, change) in changes.into_iter().enumerate() {
+            let mut mesh = square_mesh();
+            change(&mut mesh);
+            assert!(mesh.check_layout().is_err(), "change {index}");
+        }
     }
 }

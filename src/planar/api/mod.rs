@@ -1,6 +1,13 @@
-//! The plain public types of the 2D mesher.
+//! The plain public types of the 2D mesher: a [`Domain`] and [`Options`] go in, and a [`Mesh`] and a [`Report`] come out.
 
-pub(crate) mod domain;
-pub(crate) mod mesh;
-pub(crate) mod options;
-pub(crate) mod report;
+mod domain;
+mod mesh;
+mod options;
+mod report;
+
+pub use domain::{Domain, Region};
+pub(super) use domain::{LARGEST_COORDINATE, Polygon};
+pub use mesh::Mesh;
+pub use options::{Method, Options, Zone};
+pub(super) use report::SCHEMA_VERSION;
+pub use report::{GroupSummary, Quality, Report};

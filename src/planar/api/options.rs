@@ -2,6 +2,11 @@
 
 use crate::api::{self as spatial, Boundary, Callback, Error, GRADATION, Length, Progress, Result, Stage};
 
+/// The angle in degrees up to which Ruppert's method is proved to end, where no corner is acute (Rand 2011, §1).
+const RUPPERT_ANGLE: f64 = 20.7;
+/// The same for Chew's second method with off-centres, which is the result of Rand 2011.
+const CHEW_ANGLE: f64 = 28.6;
+
 /// The rule by which Delaunay refinement places its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,6 +41,7 @@ pub enum Zone {
 }
 
 impl Zone {
+    /// The zone of 3D that meets the plane z = 0 in this one.
     fn in_space(&self) -> spatial::Zone {
         let lift = |[x, y]: [f64; 2]| [x, y, 0.0];
         match *self {
@@ -133,6 +139,7 @@ impl Options {
         self.progress_hook = Some(Callback::new(hook));
     }
 
+    /// Tells the progress hook, and fails if that cancels the run.
     pub(crate) fn checkpoint(&self, stage: Stage, elements: usize) -> Result<()> {
         Progress { stage, elements }.tell(self.progress_hook.as_ref())
     }
@@ -157,37 +164,78 @@ impl Options {
         self.delaunay || self.refine && self.method == Method::Ruppert
     }
 
+    /// The highest target for which refinement is sure to end.
     pub(crate) fn proved_angle(&self) -> f64 {
-        if self.follows_ruppert() { 20.7 } else { 28.6 }
+        if self.follows_ruppert() { RUPPERT_ANGLE } else { CHEW_ANGLE }
     }
 
     pub(crate) fn target_angle(&self) -> f64 {
         if self.refine { self.min_angle.unwrap_or(self.proved_angle()) } else { 0.0 }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
-        let sized = self.max_area.is_some()
+    fn has_size_bound(&self) -> bool {
+        self.max_area.is_some()
             || !self.region_areas.is_empty()
             || self.max_edge.is_some()
             || !self.local_sizes.is_empty()
-            || self.size_function.is_some();
-        let at_least = |length: Option<Length>, least: f64| length.is_none_or(|length| length.resolve(1.0) >= least);
-        let rules = [
-            (self.min_angle.is_none_or(|angle| (0.0..60.0).contains(&angle)), "--min-angle must be from 0 to below 60"),
-            (self.max_area.is_none_or(|area| area > 0.0), "--max-area must be above zero"),
-            (self.region_areas.iter().all(|&(_, area)| area > 0.0), "--region-area must be above zero"),
-            (self.max_triangles != Some(0), "--max-triangles must be above zero"),
-            (at_least(self.chamfer_radius, f64::MIN_POSITIVE), "--chamfer-radius must be above zero"),
-            (at_least(self.min_feature, 0.0), "--min-feature must not be negative"),
-            (
-                self.refine || !(sized || self.is_chamfered() || self.min_angle.is_some()),
-                "--no-refine goes with no angle, no size bound and no chamfered boundary",
-            ),
-            (
-                !self.is_chamfered() || self.min_feature.is_none_or(|length| length.resolve(1.0) == 0.0),
-                "--min-feature would leave small angles, which --boundary chamfered rules out",
-            ),
-        ];
-        rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Error::usage(rule)))
+            || self.size_function.is_some()
+    }
+
+    /// Fails if a value is out of range, or if two options contradict each other. The size field checks its own.
+    pub(crate) fn check(&self) -> Result<()> {
+        let require = |holds: bool, rule: &str| if holds { Ok(()) } else { Err(Error::usage(rule)) };
+        // Only the sign of these matters here, which is the same for any diagonal.
+        let chamfer_radius = self.chamfer_radius.map_or(f64::INFINITY, |length| length.resolve(1.0));
+        let min_feature = self.min_feature.map_or(0.0, |length| length.resolve(1.0));
+
+        let is_angle_in_range = self.min_angle.is_none_or(|angle| (0.0..60.0).contains(&angle));
+        require(is_angle_in_range, "--min-angle must be from 0 to below 60")?;
+        require(self.max_area.is_none_or(|area| area > 0.0), "--max-area must be above zero")?;
+        require(self.region_areas.iter().all(|&(_, area)| area > 0.0), "--region-area must be above zero")?;
+        require(self.max_triangles != Some(0), "--max-triangles must be above zero")?;
+        require(chamfer_radius >= f64::MIN_POSITIVE, "--chamfer-radius must be above zero")?;
+        require(min_feature >= 0.0, "--min-feature must not be negative")?;
+
+        let needs_refinement = self.has_size_bound() || self.is_chamfered() || self.min_angle.is_some();
+        require(
+            self.refine || !needs_refinement,
+            "--no-refine goes with no angle, no size bound and no chamfered boundary",
+        )?;
+        require(
+            !self.is_chamfered() || min_feature == 0.0,
+            "--min-feature would leave small angles, which --boundary chamfered rules out",
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planar::tests::options;
+
+    #[test]
+    fn the_target_is_what_the_method_reaches_unless_one_is_given() {
+        assert_eq!(Options::default().target_angle(), 28.6);
+        assert_eq!(options(|o| o.method = Method::Ruppert).target_angle(), 20.7);
+        assert_eq!(options(|o| o.delaunay = true).target_angle(), 20.7);
+        assert_eq!(options(|o| o.min_angle = Some(33.0)).target_angle(), 33.0);
+        assert_eq!(options(|o| o.refine = false).target_angle(), 0.0);
+    }
+
+    #[test]
+    fn a_complaint_names_the_option_at_fault() {
+        let culprit = |change: fn(&mut Options)| {
+            let message = options(change).check().unwrap_err().to_string();
+            message.split(' ').next().unwrap().to_owned()
+        };
+        Options::default().check().unwrap();
+        assert_eq!(culprit(|o| o.min_angle = Some(60.0)), "--min-angle");
+        assert_eq!(culprit(|o| o.max_area = Some(f64::NAN)), "--max-area");
+        assert_eq!(culprit(|o| o.region_areas.push(("a".into(), 0.0))), "--region-area");
+        assert_eq!(culprit(|o| o.max_triangles = Some(0)), "--max-triangles");
+        assert_eq!(culprit(|o| o.chamfer_radius = Some(0.0.into())), "--chamfer-radius");
+        assert_eq!(culprit(|o| o.min_feature = Some((-1.0).into())), "--min-feature");
+        assert_eq!(culprit(|o| (o.refine, o.max_area) = (false, Some(1.0))), "--no-refine");
+        assert_eq!(culprit(|o| (o.boundary, o.min_feature) = (Boundary::Chamfered, Some(0.1.into()))), "--min-feature");
     }
 }

@@ -1,8 +1,6 @@
 //! What the 2D mesher says about its work.
 
-use crate::api::{AngleStatistics, Histogram, Stage};
-use crate::planar::api::mesh::Mesh;
-use crate::planar::shape::{Shape, centroid, degrees_between};
+use crate::api::{AngleStatistics, Stage};
 use serde::{Deserialize, Serialize};
 
 /// The version of the report's JSON form. Added fields do not change it.
@@ -71,62 +69,4 @@ pub struct GroupSummary {
     pub elements: usize,
     /// Its area or length.
     pub measure: f64,
-}
-
-impl Quality {
-    pub(crate) fn of(mesh: &Mesh, target_angle: f64) -> Self {
-        let (tags, count) = (mesh.tags(), mesh.triangles.len());
-        let groups = |names: &[String], tags: Vec<u32>| {
-            names
-                .iter()
-                .zip(tags)
-                .map(|(name, tag)| GroupSummary { name: name.clone(), tag, ..GroupSummary::default() })
-                .collect()
-        };
-        let histogram = Histogram { bounds: (0..=36).map(|step| 5.0 * f64::from(step)).collect(), counts: vec![0; 36] };
-        let mut quality = Self {
-            vertices: mesh.vertices.len(),
-            triangles: count,
-            boundary_edges: mesh.boundary.len(),
-            min_edge: f64::INFINITY,
-            angles: AngleStatistics { min: 180.0, histogram, ..AngleStatistics::default() },
-            target_angle,
-            regions: groups(&mesh.region_names, tags.regions),
-            patches: groups(&mesh.patch_names, tags.patches),
-            ..Self::default()
-        };
-        for (&corners, &region) in mesh.triangles.iter().zip(&mesh.regions) {
-            quality.add_triangle(Shape::of(mesh.points(corners)), region);
-        }
-        for (&ends, &patch) in mesh.boundary.iter().zip(&mesh.patches) {
-            let ([a, b], patch) = (mesh.points(ends), &mut quality.patches[patch as usize]);
-            (patch.elements, patch.measure) = (patch.elements + 1, patch.measure + a.distance(b));
-        }
-        quality.area = quality.regions.iter().map(|region| region.measure).sum();
-        quality.angles.mean_min /= count as f64;
-        quality.angles.mean_max /= count as f64;
-        quality
-    }
-
-    #[inline]
-    fn add_triangle(&mut self, shape: Shape, region: u32) {
-        let Shape { from, to, apex, area, .. } = shape;
-        let (least, second) = (shape.min_angle(), degrees_between(to - from, apex - from));
-        let third = 180.0 - least - second;
-        let (angles, most) = (&mut self.angles, second.max(third));
-        if least < angles.min {
-            (angles.min, self.worst) = (least, centroid([from, to, apex]).into());
-        }
-        (angles.max, angles.mean_min, angles.mean_max) =
-            (angles.max.max(most), angles.mean_min + least, angles.mean_max + most);
-        [least, second, third]
-            .into_iter()
-            .for_each(|angle| angles.histogram.counts[((angle * 0.2) as usize).min(35)] += 1);
-        self.poor_triangles += usize::from(least < self.target_angle);
-        self.max_area = self.max_area.max(area);
-        self.min_edge = self.min_edge.min(shape.shortest_squared.sqrt());
-        self.max_edge = self.max_edge.max(shape.longest_squared.sqrt());
-        let region = &mut self.regions[region as usize];
-        (region.elements, region.measure) = (region.elements + 1, region.measure + area);
-    }
 }

@@ -1,116 +1,118 @@
 //! Delaunay refinement, within a budget.
+//!
+//! A triangle with a small angle has a circumcircle that is large for its shortest edge, and no vertex that it can see
+//! is in that circle. So a point at the centre removes the triangle, and makes no edge shorter than the radius. While
+//! the radius exceeds the shortest edge, edges never get shorter, and the domain has room for only so many of them.
+//! Segments complicate this, and bring the bound down from 30° to the angles of [`Options::proved_angle`].
+//!
+//! | File | What it decides |
+//! |---|---|
+//! | [`sizes`] | How large a triangle may be |
+//! | [`rules`] | Which triangles are bad, and which go first |
+//! | [`placement`] | Where the new point goes |
+//! | [`guard`] | When a target above the proved angle is hopeless |
+//! | [`refiner`] | The loop, with its [`queue`] and its [`budget`] |
+//! | [`goals`] | What to settle for if the loop gives up |
+//!
+//! # Sources
+//!
+//! - Rand 2011, "Where and how Chew's second Delaunay refinement algorithm works": that method (§3), off-centres
+//!   (§4), and the wedge rule for acute corners (§7).
+//! - Shewchuk 2000, "Mesh generation for domains with small angles": Ruppert's method (§3), concentric shells and the
+//!   guard on insertion radii (§5).
 
+mod budget;
+mod goals;
+mod guard;
+mod placement;
 mod queue;
 mod refiner;
 mod rules;
-pub(crate) mod sizes;
+mod sizes;
 
-use crate::api::{Error, Result};
-use crate::planar::api::options::Options;
-use crate::planar::complex::graph::Graph;
-use crate::planar::corners::Radii;
-use crate::planar::refine::sizes::Sizes;
-use crate::planar::shape::Shape;
-use refiner::{Budget, Refiner};
-use rules::{Goal, Rules};
-
-/// The budget if none is given. It takes about 5 GB.
-const DEFAULT_TRIANGLES: usize = 50_000_000;
-/// Edges are numbered in 32 bits.
-const MOST_TRIANGLES: usize = 500_000_000;
-/// To meet a given budget, the target angle gives way down to this before small features are passed over.
-const LEAST_ANGLE: f64 = 15.0;
+use super::api::Options;
+use super::complex::Graph;
+use super::corners::Radii;
+use super::shape::Shape;
+use crate::api::Result;
+use budget::Budget;
+use glam::DVec2;
+use goals::Goals;
+use refiner::Refiner;
+use rules::Rules;
+pub(super) use sizes::Sizes;
 
 /// Refines until every bound on size is met, and every angle as far as the method and the budget allow.
-pub(crate) fn refine(
+pub(super) fn refine(
     graph: Graph,
     sizes: &Sizes,
     radii: &Radii,
     options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<Graph> {
-    let budget = match options.max_triangles {
-        Some(triangles) => Budget { triangles: triangles.min(MOST_TRIANGLES), angle_steps: i64::MAX / 2 },
-        None => Budget { triangles: DEFAULT_TRIANGLES, angle_steps: 1_000_000 + 50 * graph.inputs.len() as i64 },
+    let budget = Budget::new(options, graph.inputs.len());
+    if !budget.allows(sizes.fewest_triangles(&graph.cdt)) {
+        return Err(budget::exceeded("the size bounds", options));
+    }
+
+    // A mesh that ran out of budget is fine in some places and untouched in others, so each attempt starts afresh.
+    let goals = Goals::new(&graph.scale, options);
+    let attempt = |goal| Refiner::new(graph.clone(), Rules::new(sizes, radii, goal), options, budget).run();
+    let Some((rung, refined)) = goals.best_within_reach(attempt)? else {
+        let what = if options.is_chamfered() { "the angle and size bounds" } else { "the domain and its size bounds" };
+        return Err(budget::exceeded(what, options));
     };
-    let over_budget = |what: &str| {
-        let budget = options.max_triangles.map_or("the default budget allows".into(), |_| budget.triangles.to_string());
-        Error::limit(format!("{what} more triangles than {budget}; --max-triangles sets the budget"))
-    };
-    if sizes.fewest_triangles(&graph) > budget.triangles as f64 {
-        return Err(over_budget("the size bounds need"));
+
+    if !goals.gives_up_features(rung) {
+        warnings.extend(warn_of_poor_triangles(&refined, &Rules::new(sizes, radii, goals.at(rung)), options));
     }
-    let rules = |goal| Rules::new(sizes, radii, goal);
-    let attempt = |goal| Refiner::new(graph.clone(), options, rules(goal), budget).run();
-    let goals = goals(&graph, options);
-    if let Some(refined) = attempt(goals[0])? {
-        warnings.extend(shortfall(&refined, &rules(goals[0]), options));
-        return Ok(refined);
-    }
-    let (mut failed, mut reached) = (0, goals.len() - 1);
-    let mut best = attempt(goals[reached])?.ok_or_else(|| {
-        over_budget(if options.is_chamfered() {
-            "the angle and size bounds need"
-        } else {
-            "the domain and its size bounds need"
-        })
-    })?;
-    while reached - failed > 1 {
-        let middle = failed.midpoint(reached);
-        match attempt(goals[middle])? {
-            Some(refined) => (reached, best) = (middle, refined),
-            None => failed = middle,
-        }
-    }
-    let Goal { degrees, min_feature } = goals[reached];
-    if min_feature == goals[0].min_feature {
-        warnings.extend(shortfall(&best, &rules(goals[reached]), options));
-    }
-    warnings.push(if goals[failed].degrees > options.proved_angle() {
-        format!("a target above {}° is best effort, and the mesh was refined to {degrees:.1}°", options.proved_angle())
-    } else if min_feature > goals[0].min_feature {
-        format!(
-            "to stay within the budget (--max-triangles), features under {min_feature:.2e} were left with small angles"
-        )
-    } else {
-        format!("to stay within the budget (--max-triangles), the mesh was refined to {degrees:.1}°")
-    });
-    Ok(best)
+    warnings.extend(goals.warn_of_concession(rung, options));
+    Ok(refined)
 }
 
 /// Tells of the poor triangles that no acute corner accounts for.
-fn shortfall(graph: &Graph, rules: &Rules, options: &Options) -> Option<String> {
-    let shapes = graph.mesh.inside().map(|triangle| (triangle, Shape::of(graph.mesh.points_of(triangle))));
-    let mut poor =
-        shapes.filter(|(triangle, shape)| rules.is_poor(shape) && !rules.is_in_corner(graph, *triangle, shape));
-    let ((_, Shape { from, .. }), count) = (poor.next()?, 1 + poor.count());
+fn warn_of_poor_triangles(graph: &Graph, rules: &Rules, options: &Options) -> Option<String> {
+    let mut places = graph.cdt.inside().filter_map(|triangle| {
+        let shape = Shape::of(graph.cdt.points_of(triangle));
+        let is_unaccounted = rules.is_poor(&shape) && !rules.is_in_corner(graph, triangle, &shape);
+        is_unaccounted.then_some(shape.from)
+    });
+    let DVec2 { x, y } = places.next()?;
+    let count = 1 + places.count();
     let target = rules.goal.degrees;
     let why = match options.min_feature {
         Some(length) if length.resolve(1.0) > 0.0 => "--min-feature allows that",
         _ => "the features there are too small for f64",
     };
-    Some(format!(
-        "triangles under {target}° remain outside acute corners: {count}, such as at ({:?}, {:?}); {why}",
-        from.x, from.y
-    ))
+    Some(format!("triangles under {target}° remain outside acute corners: {count}, such as at ({x:?}, {y:?}); {why}"))
 }
 
-/// What was asked for, and then ever less, down to what must be met.
-fn goals(graph: &Graph, options: &Options) -> Vec<Goal> {
-    let diagonal = graph.scale.bounds.diagonal();
-    let min_feature = options.min_feature.map_or(0.0, |length| length.resolve(diagonal));
-    let mut goal = Goal { degrees: options.target_angle(), min_feature: min_feature.max(graph.scale.resolution()) };
-    let mut goals = vec![goal];
-    // Only thin gaps exhaust the default budget, and a lower angle is no cure for those.
-    let least_angle =
-        if options.is_chamfered() || options.max_triangles.is_none() { options.proved_angle() } else { LEAST_ANGLE };
-    while goal.degrees > least_angle {
-        goal.degrees = (goal.degrees - 1.0).max(least_angle);
-        goals.push(goal);
+#[cfg(test)]
+mod tests {
+    use crate::api::ErrorKind;
+    use crate::planar::tests::{options, rectangle};
+    use crate::planar::triangulate;
+
+    #[test]
+    fn a_size_bound_that_the_budget_cannot_meet_is_an_error() {
+        let tight = options(|o| (o.max_area, o.max_triangles) = (Some(0.01), Some(99)));
+        let error = triangulate(&rectangle(1.0, 1.0), &tight).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        assert!(error.to_string().starts_with("the size bounds need more triangles than 99"));
     }
-    while goal.min_feature <= diagonal && !options.is_chamfered() {
-        goal.min_feature *= 2.0;
-        goals.push(goal);
+
+    #[test]
+    fn an_angle_that_the_budget_cannot_meet_is_a_warning() {
+        let (mesh, report) = triangulate(&rectangle(64.0, 1.0), &options(|o| o.max_triangles = Some(70))).unwrap();
+        assert!(mesh.triangles.len() <= 70 && report.quality.angles.min >= 15.0);
+        assert!(matches!(&report.warnings[..], [only] if only.contains("the mesh was refined to")));
     }
-    goals
+
+    #[test]
+    fn the_triangles_that_a_least_feature_size_spares_are_reported() {
+        let (_, report) = triangulate(&rectangle(64.0, 1.0), &options(|o| o.min_feature = Some(2.0.into()))).unwrap();
+        let [only] = &report.warnings[..] else { panic!("{:?}", report.warnings) };
+        assert!(only.starts_with("triangles under 28.6° remain outside acute corners: 2,"));
+        assert!(only.ends_with("--min-feature allows that"));
+    }
 }

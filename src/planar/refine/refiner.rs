@@ -1,247 +1,393 @@
-//! The loop of Delaunay refinement: subsegments first, then triangles.
+//! The loop of Delaunay refinement: one attempt at one goal.
+//!
+//! It takes a bad subsegment while there is one, and else a bad triangle. A triangle gets a free vertex in its circle,
+//! unless a subsegment is in the way, which is then split instead. The two methods differ in what is in the way:
+//!
+//! ```text
+//!       Chew's second method (Rand 2011, §3)              Ruppert's method (Shewchuk 2000, §3)
+//!
+//!                 triangle                                           .  -  .
+//!                    |                                            '     p     '
+//!         a =========|========= b                                a ============= b
+//!                    p
+//!   A subsegment that hides the point p from its       Also a subsegment that p *encroaches*: that has p in its
+//!   triangle. The free vertices in its diametral       diametral circle. One that a vertex encroaches is bad in
+//!   circle are removed before it is split.             itself, so no vertex stays in such a circle.
+//! ```
+//!
+//! # Invariants
+//!
+//! Between steps the graph is valid, and every bad triangle and subsegment waits in its queue. The exception is one
+//! that f64 has no room to split. That is dropped, and the checks after refinement tell of it.
 
+use super::budget::Budget;
+use super::guard::{Bound, Guard};
+use super::placement::{LONGEST_SUBSEGMENT, OffCentres, split_point};
 use super::queue::Queue;
-use super::rules::{Fault, Rules, shortest_edge};
+use super::rules::{Flaw, Rules};
+use super::sizes::unreachable_size;
 use crate::api::{Result, Stage};
 use crate::kernel::plane::encroaches;
 use crate::kernel::{Triangle, Vertex};
-use crate::planar::api::options::Options;
-use crate::planar::complex::cdt::Cavity;
-use crate::planar::complex::graph::{Graph, Place};
-use crate::planar::refine::sizes::unreachable_size;
+use crate::planar::api::Options;
+use crate::planar::complex::{Carrier, Cavity, Graph};
 use crate::planar::shape::Shape;
 use crate::triangles::{Constraints, HalfEdge, Stop};
+use glam::DVec2;
 use std::collections::VecDeque;
 
-/// A subsegment is split when it is this much longer than the ideal edge.
-const LONGEST_SUBSEGMENT: f64 = 1.12;
-/// Beyond the proved angle, refinement is given up when an edge is under this share of the feature that set it off.
-const FLOOR: f64 = 0.1;
-/// That floor rises by this share of the edge with each generation, so that the mesh must coarsen away from a feature.
-const FLOOR_RISE: f64 = 0.005;
+/// The steps between two calls of the progress hook.
+const CHECKPOINT_INTERVAL: usize = 4096;
 
-/// When refinement stops early.
-#[derive(Clone, Copy)]
-pub(super) struct Budget {
-    pub triangles: usize,
-    /// How many more triangles may be split for their angle than for their size.
-    pub angle_steps: i64,
+/// How the attempt stands after a step.
+#[derive(PartialEq, Eq)]
+enum Attempt {
+    GoesOn,
+    IsHopeless,
 }
 
-impl Budget {
-    fn charge(&mut self, fault: Fault) {
-        self.angle_steps += if fault == Fault::Size { 1 } else { -1 };
-    }
+/// What came of trying to split a subsegment.
+#[derive(Debug, PartialEq, Eq)]
+enum Split {
+    Made,
+    /// It is too short for f64, or too near a vertex that may not be removed.
+    NoRoom,
 }
 
 pub(super) struct Refiner<'a> {
     graph: Graph,
-    options: &'a Options,
     rules: Rules<'a>,
+    options: &'a Options,
+    off_centres: OffCentres,
+    guard: Guard<'a>,
     budget: Budget,
+    /// By their ends, since half-edges are renumbered while they wait. Some will have been split by their turn.
+    bad_subsegments: VecDeque<([Vertex; 2], Flaw)>,
+    bad_triangles: Queue,
+    /// That of the point in hand.
     cavity: Cavity,
-    subsegments: VecDeque<([Vertex; 2], Fault)>,
-    triangles: Queue,
-    /// For each vertex, the guard on insertion radii of Shewchuk 2000, §5, with some give. Zero if it has none.
-    floors: Vec<f64>,
-    /// The number of triangles inside.
-    count: usize,
+    /// The number of triangles inside the domain.
+    triangle_count: usize,
 }
 
 impl<'a> Refiner<'a> {
-    pub fn new(graph: Graph, options: &'a Options, rules: Rules<'a>, budget: Budget) -> Self {
+    pub fn new(graph: Graph, rules: Rules<'a>, options: &'a Options, budget: Budget) -> Self {
         Self {
-            floors: vec![0.0; graph.places.len()],
-            count: graph.mesh.inside().count(),
+            off_centres: OffCentres::new(rules.goal.degrees),
+            guard: Guard::new(&graph, rules.radii),
+            triangle_count: graph.cdt.inside().count(),
             graph,
-            options,
             rules,
+            options,
             budget,
+            bad_subsegments: VecDeque::new(),
+            bad_triangles: Queue::new(),
             cavity: Cavity::default(),
-            subsegments: VecDeque::new(),
-            triangles: Queue::new(),
         }
     }
 
     /// Returns none if the budget runs out, or if the goal is out of reach.
     pub fn run(mut self) -> Result<Option<Graph>> {
-        self.graph.mesh.slots().for_each(|triangle| self.examine(triangle));
+        for triangle in self.graph.cdt.slots() {
+            self.examine(triangle);
+        }
         for step in 0usize.. {
-            if self.count > self.budget.triangles || self.budget.angle_steps < 0 {
+            if self.budget.is_spent(self.triangle_count) {
                 return Ok(None);
             }
-            if step % 4096 == 0 {
-                self.options.checkpoint(Stage::Refine, self.count)?;
+            if step.is_multiple_of(CHECKPOINT_INTERVAL) {
+                self.options.checkpoint(Stage::Refine, self.triangle_count)?;
             }
-            if let Some((ends, fault)) = self.subsegments.pop_front() {
-                if let Some(edge) = self.graph.mesh.find_edge(ends).filter(|&edge| self.graph.mesh.is_constrained(edge))
-                {
-                    if self.ideal_edges_in(edge) > self.budget.triangles as f64 {
-                        return Ok(None);
-                    }
-                    self.budget.charge(fault);
-                    self.split_subsegment(edge, 0.0)?;
-                }
-            } else if let Some(triangle) = self.triangles.pop() {
-                if !self.split_triangle(triangle)? {
-                    return Ok(None);
-                }
+            let attempt = if let Some((ends, flaw)) = self.bad_subsegments.pop_front() {
+                self.mend_subsegment(ends, flaw)?
+            } else if let Some(triangle) = self.bad_triangles.pop() {
+                self.mend_triangle(triangle)?
             } else {
                 break;
+            };
+            if attempt == Attempt::IsHopeless {
+                return Ok(None);
             }
         }
+        debug_assert_eq!(self.triangle_count, self.graph.cdt.inside().count());
         Ok(Some(self.graph))
     }
 
     /// Queues a new triangle if it is bad, and its subsegments if they are.
     #[inline]
     fn examine(&mut self, triangle: Triangle) {
-        let mesh = &self.graph.mesh;
-        if !mesh.is_inside(triangle) {
+        let cdt = &self.graph.cdt;
+        if !cdt.is_inside(triangle) {
             return;
         }
-        let shape = Shape::of(mesh.points_of(triangle));
-        match self.rules.fault(&self.graph, triangle, &shape) {
-            Some(fault) => self.triangles.push(triangle, self.rules.rank(&shape, fault, mesh.region(triangle))),
-            None => self.triangles.remove(triangle),
+        let shape = Shape::of(cdt.points_of(triangle));
+        match self.rules.flaw(&self.graph, triangle, &shape) {
+            Some(flaw) => self.bad_triangles.push(triangle, self.rules.rank(&shape, flaw, cdt.part(triangle))),
+            // The triangle that had this slot before may still be waiting.
+            None => self.bad_triangles.remove(triangle),
         }
-        if mesh.has_constrained_edge(triangle) {
-            for edge in triangle.edges().into_iter().filter(|&edge| mesh.is_constrained(edge)) {
-                let [a, b] = mesh.end_points(edge);
-                if self.ideal_edges_in(edge) > LONGEST_SUBSEGMENT {
-                    self.subsegments.push_back((mesh.ends(edge), Fault::Size));
-                } else if self.options.follows_ruppert()
-                    && encroaches(mesh.point(mesh.apex(edge)), a, b)
-                    && (self.options.delaunay || !self.rules.is_in_small_feature(&self.graph, triangle, &shape))
-                {
-                    self.subsegments.push_back((mesh.ends(edge), Fault::Angle));
+        // Few triangles have a subsegment, and one test finds that out.
+        if cdt.has_constrained_edge(triangle) {
+            for edge in triangle.edges().into_iter().filter(|&edge| cdt.is_constrained(edge)) {
+                if let Some(flaw) = self.subsegment_flaw(edge, &shape) {
+                    self.bad_subsegments.push_back((cdt.ends(edge), flaw));
                 }
             }
         }
     }
 
-    /// The length of an edge over the ideal length on its finer side.
-    fn ideal_edges_in(&self, edge: HalfEdge) -> f64 {
-        let mesh = &self.graph.mesh;
-        let [a, b] = mesh.end_points(edge);
-        let sides = [edge, mesh.twin(edge)].map(HalfEdge::triangle).into_iter().filter(|&side| mesh.is_inside(side));
-        let ideals = sides.map(|side| self.rules.sizes.ideal(a.midpoint(b), mesh.region(side)));
-        a.distance(b) / ideals.fold(f64::INFINITY, f64::min)
-    }
-
-    /// Takes note of a vertex that has just filled the cavity.
+    /// Why a subsegment is bad, seen from its triangle, whose shape is given.
     #[inline]
-    fn adopt(&mut self, floor: f64) {
-        self.floors.push(floor);
-        (0..self.cavity.triangles().len()).for_each(|index| self.examine(self.cavity.triangles()[index]));
+    fn subsegment_flaw(&self, edge: HalfEdge, shape: &Shape) -> Option<Flaw> {
+        let cdt = &self.graph.cdt;
+        if self.rules.sizes.length_in_ideals(cdt, edge) > LONGEST_SUBSEGMENT {
+            return Some(Flaw::Size);
+        }
+        // If any vertex that it can see on this side encroaches it, the apex does.
+        if !self.options.follows_ruppert() || !self.is_encroached(edge, cdt.point(cdt.apex(edge))) {
+            return None;
+        }
+        let is_excused = !self.options.delaunay && self.rules.is_in_small_feature(&self.graph, edge.triangle(), shape);
+        (!is_excused).then_some(Flaw::Angle)
     }
 
-    /// Returns false if the guard refuses.
-    fn split_triangle(&mut self, triangle: Triangle) -> Result<bool> {
-        let mesh = &self.graph.mesh;
-        if !mesh.is_inside(triangle) {
-            return Ok(true);
+    #[inline]
+    fn is_encroached(&self, edge: HalfEdge, point: DVec2) -> bool {
+        let [a, b] = self.graph.cdt.end_points(edge);
+        encroaches(point, a, b)
+    }
+
+    /// Takes note of the vertex that has just filled the cavity, and of its triangles.
+    #[inline]
+    fn examine_star(&mut self, vertex: Vertex, bound: Bound) {
+        self.guard.record(vertex, bound);
+        for index in 0..self.cavity.triangles().len() {
+            self.examine(self.cavity.triangles()[index]);
         }
-        let shape = Shape::of(mesh.points_of(triangle));
-        let Some(fault) = self.rules.fault(&self.graph, triangle, &shape) else { return Ok(true) };
-        if fault == Fault::Size && shape.longest_squared < self.graph.scale.resolution().powi(2) {
+    }
+
+    /// One step for a triangle from the queue.
+    fn mend_triangle(&mut self, triangle: Triangle) -> Result<Attempt> {
+        // A slot falls vacant, and so outside, when a vertex is removed.
+        if !self.graph.cdt.is_inside(triangle) {
+            return Ok(Attempt::GoesOn);
+        }
+        let shape = Shape::of(self.graph.cdt.points_of(triangle));
+        let Some(flaw) = self.rules.flaw(&self.graph, triangle, &shape) else { return Ok(Attempt::GoesOn) };
+        if flaw == Flaw::Size && shape.longest_squared < self.graph.scale.resolution().powi(2) {
             return Err(unreachable_size(shape.from));
         }
-        self.budget.charge(fault);
-        let Some(floor) = self.floor_after(triangle, &shape, fault) else { return Ok(false) };
-        let (mesh, point) = (&self.graph.mesh, self.rules.point_for(&self.graph, triangle, &shape));
-        // The point is in the triangle's circle, so the walk is straight, and what stops it is encroached.
-        let obstacle = match mesh.locate(point, triangle, Constraints::Block) {
-            Stop::At(edge) => Some(edge),
-            Stop::Inside(edge) => {
-                self.cavity.open(mesh, point, edge.triangle());
-                let is_encroached =
-                    |&edge: &HalfEdge| matches!(mesh.end_points(edge), [a, b] if encroaches(point, a, b));
-                self.options.follows_ruppert().then(|| self.cavity.constraints().find(is_encroached)).flatten()
-            }
-        };
-        if let Some(edge) = obstacle {
-            if self.split_subsegment(edge, floor)? {
+        self.budget.charge(flaw);
+        let Some(bound) = self.ask_guard(triangle, &shape, flaw) else { return Ok(Attempt::IsHopeless) };
+
+        let point = self.off_centres.point_for(&self.graph, &self.rules, triangle, &shape);
+        if let Some(obstacle) = self.open_cavity_or_find_obstacle(point, triangle) {
+            // The triangle may outlive the split, and must then wait again.
+            if self.split_subsegment(obstacle, bound)? == Split::Made {
                 self.examine(triangle);
             }
-        } else if self.cavity.vertex_within(mesh, self.graph.scale.tolerance).is_none() {
-            self.cavity.fill(&mut self.graph.mesh);
-            self.graph.places.push(Place::Free);
-            self.count += 2;
-            self.adopt(floor);
+        } else if self.cavity.has_room(&self.graph.cdt, self.graph.scale.tolerance) {
+            let vertex = self.graph.insert_free(&mut self.cavity);
+            self.triangle_count += 2;
+            self.examine_star(vertex, bound);
         }
-        Ok(true)
+        Ok(Attempt::GoesOn)
     }
 
-    /// The floor of the vertex that splits a triangle, or none if the guard refuses the split.
+    /// The bound of the vertex that splits a triangle, or none if the guard refuses the split.
     #[inline]
-    fn floor_after(&self, triangle: Triangle, shape: &Shape, fault: Fault) -> Option<f64> {
-        if fault == Fault::Size || self.rules.goal.degrees <= self.options.proved_angle() {
-            return Some(0.0);
+    fn ask_guard(&self, triangle: Triangle, shape: &Shape, flaw: Flaw) -> Option<Bound> {
+        let is_sure_to_end = flaw == Flaw::Size || self.rules.goal.degrees <= self.options.proved_angle();
+        if is_sure_to_end {
+            return Some(Bound::NONE);
         }
-        let (ends, length) = (shortest_edge(&self.graph, triangle, shape), shape.shortest_squared.sqrt());
-        let inherited = self.floors[ends[0].max(ends[1])];
-        let is_root = inherited == 0.0 || self.rules.spans_features(&self.graph, ends);
-        let floor = if is_root { FLOOR * length } else { inherited };
-        (length >= floor).then_some(floor + FLOOR_RISE * length)
+        let ends = shape.shortest_edge(self.graph.cdt.corners(triangle));
+        self.guard.admit(&self.graph, ends, shape.shortest_squared.sqrt())
     }
 
-    /// Returns false if f64 has no room for the new vertex.
-    fn split_subsegment(&mut self, mut edge: HalfEdge, floor: f64) -> Result<bool> {
-        let (ends, [a, b]) = (self.graph.mesh.ends(edge), self.graph.mesh.end_points(edge));
+    /// Returns the subsegment that is in the way of a triangle's point. If there is none, the point's cavity is open.
+    #[inline]
+    fn open_cavity_or_find_obstacle(&mut self, point: DVec2, triangle: Triangle) -> Option<HalfEdge> {
+        // The point is in the triangle's circle, so the walk is straight, and what stops it hides the point.
+        let holder = match self.graph.cdt.locate(point, triangle, Constraints::Block) {
+            Stop::At(subsegment) => return Some(subsegment),
+            Stop::Inside(edge) => edge.triangle(),
+        };
+        self.cavity.open_in(&self.graph.cdt, point, holder);
+        if !self.options.follows_ruppert() {
+            return None;
+        }
+        self.cavity.constraints().find(|&edge| self.is_encroached(edge, point))
+    }
+
+    /// One step for a subsegment from the queue.
+    fn mend_subsegment(&mut self, ends: [Vertex; 2], flaw: Flaw) -> Result<Attempt> {
+        let Some(edge) = self.graph.cdt.find_constrained(ends) else { return Ok(Attempt::GoesOn) };
+        // Each piece will have a triangle. This finds a bound that is far too fine before the budget is spent on it.
+        if !self.budget.allows(self.rules.sizes.length_in_ideals(&self.graph.cdt, edge)) {
+            return Ok(Attempt::IsHopeless);
+        }
+        self.budget.charge(flaw);
+        self.split_subsegment(edge, Bound::NONE)?;
+        Ok(Attempt::GoesOn)
+    }
+
+    fn split_subsegment(&mut self, edge: HalfEdge, bound: Bound) -> Result<Split> {
+        let [a, b] = self.graph.cdt.end_points(edge);
         if a.distance(b) < self.graph.scale.resolution() {
-            return Ok(false);
+            return Ok(Split::NoRoom);
         }
-        let (share, slack) = self.where_to_split(edge);
-        let point = self.graph.point_along(edge, share, slack);
-        loop {
-            let fits = self.cavity.open_on(&self.graph.mesh, point, edge);
-            let Graph { mesh, places, scale, .. } = &mut self.graph;
-            // Chew's method clears the diametral circle of the vertices that refinement has put there.
-            let is_in_the_way =
-                |&vertex: &Vertex| places[vertex] == Place::Free && encroaches(mesh.point(vertex), a, b);
-            let Some(vertex) = self.cavity.vertices().find(is_in_the_way) else {
-                if !fits || self.cavity.vertex_within(mesh, scale.tolerance).is_some() {
-                    return Ok(false);
-                }
-                break;
-            };
-            let changed = mesh.remove(vertex)?;
-            edge = mesh.find_edge(ends).ok_or_else(|| mesh.fault("a subsegment is lost", ends[0]))?;
-            self.count -= 2;
-            changed.into_iter().for_each(|triangle| self.examine(triangle));
+        let point = split_point(&self.graph, &self.rules, edge);
+        let edge = self.open_cleared_cavity(edge, point)?;
+        if !self.cavity.has_room(&self.graph.cdt, self.graph.scale.tolerance) {
+            return Ok(Split::NoRoom);
         }
-        let mesh = &self.graph.mesh;
-        self.count += [edge, mesh.twin(edge)].iter().filter(|side| mesh.is_inside(side.triangle())).count();
-        self.graph.split(edge, &mut self.cavity);
-        self.adopt(floor);
-        Ok(true)
+        self.triangle_count += self.graph.cdt.inner_sides(edge).count();
+        let vertex = self.graph.split(edge, &mut self.cavity);
+        self.examine_star(vertex, bound);
+        Ok(Split::Made)
     }
 
-    /// The share of the way along a subsegment at which to split it, and by how much that may be off.
+    /// Opens the cavity of a point on a subsegment, once no free vertex of that cavity encroaches the subsegment.
+    /// Returns the subsegment's half-edge, which the removals may have renumbered.
     ///
-    /// Near an acute corner the sides must be split at the same distances from it, or they would split each other
-    /// without end. The first split is on a concentric shell (Shewchuk 2000, §5), and halving does the rest.
-    fn where_to_split(&self, edge: HalfEdge) -> (f64, f64) {
-        let mesh = &self.graph.mesh;
-        let ([from, to], [a, b]) = (mesh.ends(edge), mesh.end_points(edge));
-        for apex in self.graph.segments[self.graph.segment_of(edge) as usize].ends {
-            let Some(&radius) = self.rules.radii.get(&apex) else { continue };
-            if apex == from || apex == to {
-                let (length, mut shell) = (a.distance(b), radius);
-                while shell < 0.34 * length {
-                    shell *= 2.0;
-                }
-                while shell > 0.68 * length {
-                    shell /= 2.0;
-                }
-                return (if apex == from { shell / length } else { 1.0 - shell / length }, 0.0);
-            } else if a.midpoint(b).distance(mesh.point(apex)) < radius {
-                return (0.5, 0.0);
-            }
+    /// ```text
+    ///         .  -  .                    .  -  .
+    ///      '     *     '      ⇒       '           '         Left there, the free vertex * could be far nearer to the
+    ///     a ============= b          a ====== x ====== b    new vertex x than to any other, and edges would shrink.
+    /// ```
+    fn open_cleared_cavity(&mut self, mut edge: HalfEdge, point: DVec2) -> Result<HalfEdge> {
+        let ends = self.graph.cdt.ends(edge);
+        loop {
+            self.cavity.open_on(&self.graph.cdt, point, edge);
+            let must_go = |&vertex: &Vertex| {
+                self.graph.carriers[vertex] == Carrier::Free && self.is_encroached(edge, self.graph.cdt.point(vertex))
+            };
+            let Some(vertex) = self.cavity.vertices().find(must_go) else { return Ok(edge) };
+            self.remove_free_vertex(vertex)?;
+            let cdt = &self.graph.cdt;
+            edge = cdt.find_edge(ends).ok_or_else(|| cdt.internal_error("a subsegment is lost", ends[0]))?;
         }
-        // Halving a whole number of parts, rather than the length, ends in edges that are all near the ideal.
-        let parts = (self.ideal_edges_in(edge) / LONGEST_SUBSEGMENT * 1.02).ceil().clamp(2.0, 1e15);
-        ((parts / 2.0).floor() / parts, 1.0 / (256.0 * parts))
+    }
+
+    fn remove_free_vertex(&mut self, vertex: Vertex) -> Result<()> {
+        let changed = self.graph.cdt.remove(vertex)?;
+        self.triangle_count -= 2;
+        for triangle in changed {
+            self.examine(triangle);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planar::api::{Domain, Method};
+    use crate::planar::corners::protect;
+    use crate::planar::refine::goals::Goals;
+    use crate::planar::refine::sizes::Sizes;
+    use crate::planar::tests::*;
+    use glam::dvec2;
+    use proptest::prelude::*;
+
+    /// Hands over a refiner that is about to try for what the options ask.
+    fn with_refiner<T>(domain: &Domain, options: &Options, work: impl FnOnce(Refiner) -> T) -> T {
+        let mut graph = graph_of(domain);
+        let edge_bounds = options.edge_bounds();
+        let sizes = Sizes::new(&graph, options, &edge_bounds).unwrap();
+        let corners = protect(&mut graph, options).unwrap();
+        let rules = Rules::new(&sizes, &corners.radii, Goals::new(&graph.scale, options).at(0));
+        work(Refiner::new(graph, rules, options, Budget::new(options, domain.vertices.len())))
+    }
+
+    /// Finds the obstacle for a point, from the triangle on the bottom of a square of side 8.
+    fn obstacle(refiner: &mut Refiner, point: DVec2) -> Option<HalfEdge> {
+        let start = edge_at(&refiner.graph.cdt, [0.0, 0.0], [8.0, 0.0]).triangle();
+        refiner.open_cavity_or_find_obstacle(point, start)
+    }
+
+    fn insert_free(refiner: &mut Refiner, point: DVec2) -> Vertex {
+        assert_eq!(obstacle(refiner, point), None);
+        let vertex = refiner.graph.insert_free(&mut refiner.cavity);
+        refiner.triangle_count += 2;
+        refiner.examine_star(vertex, Bound::NONE);
+        vertex
+    }
+
+    #[test]
+    fn a_hidden_point_stops_both_methods_and_an_encroaching_one_only_rupperts() {
+        for method in [Method::Chew, Method::Ruppert] {
+            with_refiner(&rectangle(8.0, 8.0), &options(|o| o.method = method), |mut refiner| {
+                let bottom = edge_at(&refiner.graph.cdt, [0.0, 0.0], [8.0, 0.0]);
+                let from_behind = refiner.graph.cdt.twin(bottom);
+                assert_eq!(obstacle(&mut refiner, dvec2(4.0, -1.0)), Some(bottom));
+                assert_eq!(obstacle(&mut refiner, dvec2(4.0, 3.0)), (method == Method::Ruppert).then_some(from_behind));
+                assert_eq!(obstacle(&mut refiner, dvec2(4.0, 4.0)), None);
+            });
+        }
+    }
+
+    #[test]
+    fn a_split_removes_the_free_vertices_in_the_diametral_circle_and_no_others() {
+        let mut domain = rectangle(8.0, 8.0);
+        domain.vertices.push([6.0, 1.0]);
+        with_refiner(&domain, &Options::default(), |mut refiner| {
+            let free =
+                [dvec2(4.0, 4.5), dvec2(3.0, 1.0), dvec2(3.0, 2.5)].map(|point| insert_free(&mut refiner, point));
+            let bottom = edge_at(&refiner.graph.cdt, [0.0, 0.0], [8.0, 0.0]);
+            assert_eq!(refiner.split_subsegment(bottom, Bound::NONE).unwrap(), Split::Made);
+
+            let cdt = &refiner.graph.cdt;
+            assert_eq!(free.map(|vertex| cdt.ring(vertex).next().is_some()), [true, false, false]);
+            assert!(!cdt.is_constrained(edge_at(cdt, [4.0, 0.0], [6.0, 1.0])));
+            assert_eq!(refiner.triangle_count, cdt.inside().count());
+            assert_valid(&refiner.graph);
+        });
+    }
+
+    #[test]
+    fn a_subsegment_under_the_resolution_stays_whole() {
+        with_refiner(&rectangle(1.0, 1e-13), &Options::default(), |mut refiner| {
+            let [_, low, high, _] = refiner.graph.inputs[..] else { panic!("there are four") };
+            let short = refiner.graph.cdt.find_constrained([low, high]).unwrap();
+            assert_eq!(refiner.split_subsegment(short, Bound::NONE).unwrap(), Split::NoRoom);
+        });
+    }
+
+    #[test]
+    fn an_attempt_ends_when_the_budget_or_the_guard_says_so() {
+        let succeeds = |options| with_refiner(&spike(), &options, |refiner| refiner.run().unwrap().is_some());
+        assert!(succeeds(Options::default()));
+        assert!(!succeeds(options(|o| o.max_triangles = Some(4))));
+
+        // The default budget would allow a million steps, so it is the guard that ends this within a few thousand.
+        let mut hopeless = options(|o| o.min_angle = Some(50.0));
+        hopeless.set_progress_hook(|progress| progress.elements < 20_000);
+        assert!(!succeeds(hopeless));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(32))]
+
+        #[test]
+        fn no_bad_triangle_or_subsegment_is_left(domain in tangle(), is_ruppert: bool, is_sized: bool) {
+            let options = options(|o| {
+                o.method = if is_ruppert { Method::Ruppert } else { Method::Chew };
+                o.max_area = is_sized.then_some(0.2);
+            });
+            with_refiner(&domain, &options, |refiner| {
+                let rules = Rules::new(refiner.rules.sizes, refiner.rules.radii, refiner.rules.goal);
+                let budget = refiner.budget;
+                let refined = refiner.run().unwrap().unwrap();
+                assert_valid(&refined);
+                assert_near(area_of(&refined.cdt), TANGLE_AREA);
+
+                let mut again = Refiner::new(refined, rules, &options, budget);
+                again.graph.cdt.slots().for_each(|triangle| again.examine(triangle));
+                assert_eq!(again.bad_triangles.pop(), None);
+                assert_eq!(again.bad_subsegments.pop_front(), None);
+            });
+        }
     }
 }
