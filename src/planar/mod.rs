@@ -17,29 +17,32 @@
 //!
 //! The domain is put into a constrained Delaunay triangulation. Delaunay refinement then adds *Steiner points* until no
 //! triangle is too large or too thin. No mesh can have good angles in a sharp corner, and refinement would never end
-//! there, so those corners are cut off or fenced in first.
-//!
-//! | Under `src/planar/` | Its job |
-//! |---|---|
-//! | `api/` | The plain public types |
-//! | `shape.rs` | Lengths and angles in f64 |
-//! | `complex/` | The triangulation with its segments: what the stages hand on |
-//! | `build/` | Stage 1: resolves duplicates and crossings, and finds what is inside |
-//! | `corners/` | Stage 2: finds the acute corners, and splits their sides at one radius |
-//! | `refine/` | Stage 3: Delaunay refinement, within a budget |
-//! | `finish/` | Stage 4: copies the mesh out, verifies it and measures it. Also its Voronoi dual |
-//! | `pipeline.rs` | The stages in order |
-//!
-//! Each uses only those above it.
+//! there, so those corners are dealt with first.
 
+// The plain public types.
 mod api;
-mod build;
-mod complex;
-mod corners;
-mod finish;
-mod pipeline;
-mod refine;
+
+// Lengths and angles in f64.
 mod shape;
+
+// The triangulation with its segments: what the stages hand on.
+mod complex;
+
+// Stage 1 resolves duplicates and crossings, and finds what is inside.
+mod build;
+
+// Stage 2 finds the acute corners, and splits their sides at one radius.
+mod corners;
+
+// Stage 3 is Delaunay refinement, within a budget.
+mod refine;
+
+// Stage 4 copies the mesh out, verifies it and measures it.
+mod finish;
+
+// The stages in order.
+mod pipeline;
+
 #[cfg(test)]
 mod tests;
 

@@ -35,7 +35,7 @@ pub(super) fn square(low: f64, high: f64) -> [[f64; 2]; 4] {
     [[low, low], [high, low], [high, high], [low, high]]
 }
 
-/// A triangle whose one acute corner, of 14.25°, is at the origin. Its long sides are segments 0 and 2, of length √585.
+/// A triangle whose one acute corner, of 14.25°, is at the origin. Its long sides are √585 long.
 pub(super) fn spike() -> Domain {
     ring(&[[0.0, 0.0], [24.0, -3.0], [24.0, 3.0]])
 }

@@ -1,4 +1,4 @@
-//! The plain public types of the 2D mesher: a [`Domain`] and [`Options`] go in, and a [`Mesh`] and a [`Report`] come out.
+//! The plain public types: a [`Domain`] and [`Options`] go in, and a [`Mesh`] and a [`Report`] come out.
 
 mod domain;
 mod mesh;

@@ -2,8 +2,8 @@
 //!
 //! The constrained edges cut the triangulation into parts. Each rule here overrides those before it:
 //!
-//! 1. If there are polygons, a part takes the name of the last one that covers it. One that none covers is outside,
-//!    unless the whole convex hull is wanted.
+//! 1. With no polygons, every part is inside and unnamed. Else a part takes the name of the last polygon that covers
+//!    it, and one that none covers is outside, unless the whole convex hull is wanted.
 //! 2. The part that touches the frame is outside.
 //! 3. A part with a hole's point in it is outside.
 //! 4. A part that is still inside takes its name and its area bound from the last region whose point is in it.

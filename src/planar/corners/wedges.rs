@@ -1,11 +1,12 @@
 //! The acute angles at a vertex.
 //!
 //! ```text
-//!           // second side
-//!          //    _ o
-//!         // _ -             A wedge is the triangles from one subsegment at the apex, counter-clockwise, to the
-//!     apex ========= o       next. Its angle is the sum of theirs, so one of over 180° is not mistaken for the rest
-//!           first side       of the circle.
+//!      second side  o
+//!                 // \
+//!               //  __o        A wedge is the triangles from one subsegment at the apex, counter-clockwise, to
+//!             // _--  |        the next. Its angle is the sum of theirs, so one of over 180° is not mistaken for
+//!        apex ======= o        the rest of the circle.
+//!           first side
 //! ```
 
 use crate::kernel::Vertex;

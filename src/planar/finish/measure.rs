@@ -33,7 +33,7 @@ pub(crate) fn measure(mesh: &Mesh, target_angle: f64) -> Quality {
         add_element(&mut quality.patches[patch as usize], a.distance(b));
     }
     quality.area = quality.regions.iter().map(|region| region.measure).sum();
-    // Up to here the means have held sums.
+    // Up to here the means are sums.
     quality.angles.mean_min /= mesh.triangles.len() as f64;
     quality.angles.mean_max /= mesh.triangles.len() as f64;
     quality

@@ -2,7 +2,8 @@
 //!
 //! No search for triangles that overlap is needed. If all triangles are positive, the number of them over a point is
 //! the number of times that their sides wind around it. Paired sides cancel, which leaves the unpaired ones. If those
-//! are the domain's outline, they wind once around each point of the domain and not around any other.
+//! are all on segments, the triangles cover each part of the domain evenly, or not at all. Which parts were wanted is
+//! the one thing that a plain mesh cannot tell.
 
 use super::adjacency::{Adjacency, Side};
 use crate::api::{Error, Result};
@@ -12,7 +13,7 @@ use crate::planar::api::Mesh;
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 
-/// Fails unless the triangles cover the domain once, and nothing else.
+/// Fails unless the triangles are positive, and end only at segments.
 pub(crate) fn check_tiling(mesh: &Mesh, adjacency: &Adjacency) -> Result<()> {
     check_orientation(mesh)?;
     if let Some(vertex) = adjacency.overlap {

@@ -36,7 +36,7 @@ impl Budget {
         }
     }
 
-    /// Whether there is room for an estimated number of triangles.
+    /// Whether there is room for an estimated number of triangles. An estimate of 0 / 0 rules nothing out.
     pub fn allows(&self, triangles: f64) -> bool {
         triangles.is_nan() || triangles <= self.triangles as f64
     }

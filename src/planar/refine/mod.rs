@@ -58,15 +58,15 @@ pub(super) fn refine(
     // A mesh that ran out of budget is fine in some places and untouched in others, so each attempt starts afresh.
     let goals = Goals::new(&graph.scale, options);
     let attempt = |goal| Refiner::new(graph.clone(), Rules::new(sizes, radii, goal), options, budget).run();
-    let Some((rung, refined)) = goals.best_within_reach(attempt)? else {
+    let Some((reached, refined)) = goals.best_within_reach(attempt)? else {
         let what = if options.is_chamfered() { "the angle and size bounds" } else { "the domain and its size bounds" };
         return Err(budget::exceeded(what, options));
     };
 
-    if !goals.gives_up_features(rung) {
-        warnings.extend(warn_of_poor_triangles(&refined, &Rules::new(sizes, radii, goals.at(rung)), options));
+    if !goals.gives_up_features(reached) {
+        warnings.extend(warn_of_poor_triangles(&refined, &Rules::new(sizes, radii, goals.at(reached)), options));
     }
-    warnings.extend(goals.warn_of_concession(rung, options));
+    warnings.extend(goals.warn_of_concession(reached, options));
     Ok(refined)
 }
 

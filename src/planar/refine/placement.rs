@@ -13,7 +13,7 @@ const OFF_CENTRE_MARGIN: f64 = 1.05;
 /// longer edge would be too flat to be worth keeping.
 const LONGEST_BASE_SQUARED: f64 = 1.6;
 
-/// A subsegment may be this many ideal edges long. It is as much as leaves the edge within the bound on edges.
+/// A subsegment may be this many ideal edges long. That is still a little under the bound on edges.
 pub(super) const LONGEST_SUBSEGMENT: f64 = 1.12;
 /// A segment is divided as if it were this much longer, so that a point that is a little off leaves no piece too long.
 const DIVISION_MARGIN: f64 = 1.02;
@@ -22,8 +22,8 @@ const SLACK_DIVISOR: f64 = 256.0;
 /// More pieces than this could not be counted in f64.
 const MOST_PIECES: f64 = 1e15;
 
-/// The shell that splits a subsegment is between these shares of its length. One is twice the other, so that some
-/// shell is, and both are as near to the middle as that allows.
+/// The shell that splits a subsegment is between these shares of its length. One is twice the other, so that there
+/// always is such a shell, and neither half is much under a third.
 const NEAREST_SHELL: f64 = 0.34;
 const FARTHEST_SHELL: f64 = 0.68;
 
@@ -83,10 +83,12 @@ pub(super) fn split_point(graph: &Graph, rules: &Rules, edge: HalfEdge) -> DVec2
 /// The share of the way at which to split a subsegment that ends at an acute corner, or lies within its radius.
 ///
 /// ```text
-///              __x-----x-----------x--
-///   apex  <     :      :           :        The sides must be split at the same distances from the apex, or they
-///              --x-----x-----------x--      would split each other without end. So the subsegment at the apex is
-///               r/4   r/2          r        split on a concentric shell, and halving does the rest (Shewchuk 2000, §5).
+///                     ____x--
+///           ___x___x--    :         The sides must be split at the same distances from the apex, or they would
+///   apex  <    :   :      :         split each other without end. So the subsegment at the apex is split on a
+///           ---x---x__    :         concentric shell, a circle of the chamfer radius r times a power of two, and
+///            r/4  r/2 ----x--       halving does the rest (Shewchuk 2000, §5).
+///                         r
 /// ```
 fn share_near_corner(graph: &Graph, rules: &Rules, edge: HalfEdge) -> Option<f64> {
     let [from, to] = graph.cdt.ends(edge);

@@ -121,7 +121,7 @@ fn area_bounds(parts: &[Part], options: &Options) -> Result<Vec<f64>> {
     Ok(bounds)
 }
 
-/// The segments of a patch, if it has any. The size field measures from triangles, so each is one with two equal corners.
+/// The segments of a patch, if it has any. The size field takes triangles, so each has one end twice.
 fn patch_as_triangles(graph: &Graph, name: &str) -> Option<Vec<[DVec3; 3]>> {
     let mut triangles = Vec::new();
     for segment in graph.segments.iter().filter(|segment| segment.patch.name() == name) {
