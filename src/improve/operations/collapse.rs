@@ -246,6 +246,17 @@ mod tests {
     }
 
     #[test]
+    fn leaving_a_segment_would_join_two_subfacets() {
+        Model::split_regular(steiner_points()[2]).edit(|editor| {
+            let star = VertexStar::gather(editor, Vertex(4)).unwrap();
+            assert_eq!(
+                [0, 1, 2, 3].map(|target| joins_two_subfacets(&star, Vertex(target))),
+                [false, false, true, true]
+            );
+        });
+    }
+
+    #[test]
     fn input_vertices_and_points_on_pinched_edges_stay() {
         let mut model = Model::split_regular(steiner_points()[2]);
         model.pinched_edges.insert([Vertex(0), Vertex(1)]);

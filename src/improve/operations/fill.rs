@@ -134,7 +134,7 @@ mod tests {
     use crate::improve::fixtures::{Model, REGULAR};
     use crate::improve::operations::site::Site;
     use crate::tets::Tet;
-    use glam::DVec3;
+    use glam::{DVec3, dvec3};
 
     /// Fills the cavity of all tetrahedra of a model.
     fn fill_whole(model: &mut Model, site: impl FnOnce(&Editor) -> Site) -> bool {
@@ -165,6 +165,15 @@ mod tests {
     fn a_cavity_that_swallows_a_vertex_is_refused() {
         let mut model = Model::split_regular(DVec3::ZERO);
         assert!(!fill_whole(&mut model, |_| Site::in_space(0.1 * DVec3::X, Tet(0))));
+    }
+
+    /// Rounding can leave a point off its facet. Here it is far off, above a face that overhangs the facet z = 0.
+    #[test]
+    fn a_point_that_is_beyond_the_outline_is_refused_though_it_sees_the_boundary() {
+        let mut model = Model::new(&[DVec3::ZERO, DVec3::X, DVec3::Y, dvec3(-1.0, 0.3, 1.0)], &[[0, 1, 2, 3]]);
+        let position = dvec3(-0.1, 0.3, 0.3);
+        let site = |editor: &Editor| Site { position, ..Site::on_subfacet(editor, Tet(0).face(3), position) };
+        assert!(!fill_whole(&mut model, site));
     }
 
     #[test]

@@ -104,3 +104,20 @@ fn faces_uncovered_by_peeling(editor: &Editor, old: &[Tet], subfacets: &[NewSubf
     }
     Some(uncovered)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::Model;
+
+    #[test]
+    fn among_flat_tetrahedra_a_plan_that_duplicates_an_edge_is_refused() {
+        Model::ring(6, 1.0).edit(|editor| {
+            // The first tetrahedron is 0 1 2 3, and the edge 0 4 belongs to others.
+            editor.set_cost(Tet(0), FLAT as f32);
+            let mut plan = Plan::default();
+            plan.tets.push(NewTet { corners: [0, 1, 2, 4].map(Vertex), region: RegionId(0) });
+            assert!(!plan.carry_out(editor, &[Tet(0)], &[]));
+        });
+    }
+}
