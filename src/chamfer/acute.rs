@@ -1,4 +1,4 @@
-//! Finds what breaks the projection condition among the active facets (§4, §4.3.2).
+//! Finds the acute angles among the active facets, at which Delaunay refinement might never end (§4, §4.3.2).
 //!
 //! An *edge* is acute if two of its facets make an acute dihedral angle. A *vertex* is acute if
 //!
@@ -7,6 +7,8 @@
 //! - one of its segments leans over one of its facets: the segment's projection falls inside the facet's corner.
 //!
 //! Unlike in the paper, an angle that is only just under 90° does not count. See [`RIGHT_ANGLE_SLACK`].
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::corners::Corner;
 use super::outline::Outline;

@@ -9,8 +9,9 @@
 //!                 A
 //! ```
 //!
-//! If an arm is an acute edge, a *rectangle* along it is cut off too. The bridge then ends at P, which moves toward A
-//! until it is on the rectangle's long side. The angle that is left at P is still over 90°.
+//! The *arms* are the facet's two segments at V. If one is an acute edge, a *rectangle* along it is cut off too. The
+//! bridge then ends at P, which moves toward A until it is on the rectangle's long side. The angle that is left at P is
+//! still over 90°.
 //!
 //! ```text
 //!             B
@@ -23,6 +24,8 @@
 //! The paper's corners are those of triangles. A facet's can be as wide as 360°, and P would be far from V. Such a
 //! corner is divided into equal *sectors*, each with a P and a Q of its own. The Q of one sector and the P of the next
 //! are joined by one straight edge.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::corners::{Corner, End};
 use crate::kernel::Vertex;

@@ -14,6 +14,8 @@
 //! Together with the facet's own segments the seams enclose that part, so a flood from their left marks just it. The
 //! new points are implicit (§4.3.1), so the surface keeps its shape. A cut that is as fine as rounding may not fit. Its
 //! whole facet then counts as filtered, which is always safe, and which the report shows.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::bridge::Bridge;
 use super::corners::{End, FacetEdge};

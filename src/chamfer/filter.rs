@@ -5,6 +5,8 @@
 //!
 //! The paper drops triangles. Here whole facets go, so the filter makes no new edge or angle, and one removal does not
 //! call for the next. A tiny feature on the border of a large facet costs nothing: refinement stops at the tolerance.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use crate::complex::{State, SurfaceMesh};
 use crate::kernel::geometry::area;

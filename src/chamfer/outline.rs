@@ -3,6 +3,8 @@
 //! The *local feature size* is the distance to the nearest feature that is not incident (§4.1), and bounds the size of
 //! a cut. The features here are vertices and segments. A cut stays in its own facets, so all that it can run into is
 //! their borders and other cuts, and the inside of a facet that passes close by does not count.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::corners::{Corner, find_corners};
 use crate::complex::SurfaceMesh;

@@ -4,6 +4,8 @@
 //! Each cut gets a third of its local feature size, the distance to the nearest thing that it does not touch. A bridge
 //! reaches at most 1.33 radii from its vertex, which is under half of that distance. So no cut meets another, and a
 //! part of every facet is left.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::acute::AcuteFeatures;
 use super::bridge::{Bridge, unit_edge_length};

@@ -1,4 +1,6 @@
 //! What the caller decides about filtering and chamfering. Lengths are at the mesher's scale.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 pub(crate) struct Settings {
     /// The filter's tolerance, the paper's τ (§7). Features that are smaller are left to recovery.

@@ -66,7 +66,7 @@ impl Complex {
     /// Flips a free edge of the surface if the tetrahedra have the other diagonal instead. Returns whether it did.
     ///
     /// In a facet that is flat only up to rounding, the noise picks between the diagonals of cocircular points, and
-    /// space has the last word.
+    /// the tetrahedralization has the last word.
     pub fn follow_space(&mut self, ends: [Vertex; 2]) -> bool {
         let Some(other) = self.surface.other_diagonal(ends) else { return false };
         let space_disagrees = self.find_edge(ends).is_none() && self.find_edge(other).is_some();

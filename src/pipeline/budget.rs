@@ -2,7 +2,7 @@
 //!
 //! Shape alone could ask for any number, so refinement for shape gives way when its part of the budget is spent. Size
 //! bounds cannot give way. If they need more than the budget, it is better to say so at once than after minutes, so
-//! their need is estimated first, on the low side: nothing is refused that would have fitted.
+//! their need is estimated first, on the low side, so as not to refuse what would have fitted.
 
 use super::model::Model;
 use crate::api::{Error, Result};
@@ -25,8 +25,9 @@ const TETS_PER_CUBED_EDGE: f64 = 20.0;
 const TETS_PER_MAX_VOLUME: f64 = 1.5;
 /// …and along a square of surface, which is what counts in a thin wall.
 const TETS_PER_SQUARED_EDGE: f64 = 3.0;
-/// The octree that samples a size field always divides its first three levels, and no more cells than the second.
+/// The octree that samples a size field always divides the cells of its first three levels.
 const ALWAYS_DIVIDED: usize = 1 + 8 + 64;
+/// It divides none after this many cells have been visited, which bounds the time.
 const MOST_DIVIDED: usize = 8192;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -25,8 +25,8 @@ const FIRST_WIDENED_FILTER: f64 = 1e-5;
 const PROVED_RATIO: f64 = 2.0;
 /// A ratio of 1 / (2 sin α) bounds the face angles by α. A little under the half keeps rounding from missing that.
 const SAFE_HALF: f64 = 0.4999;
-/// Recovery after refinement may multiply the points by this, and add the second. Among very many close edges, each
-/// point of refinement needs a twin on all of them, and it is better to start again without those points.
+/// Recovery after refinement may multiply the points by this, and add [`RECOVERY_ALLOWANCE`] more. Among very many
+/// close edges, each point of refinement needs a twin on all of them, and it is better to start again without those.
 const RECOVERY_GROWTH: usize = 5;
 const RECOVERY_ALLOWANCE: usize = 100_000;
 /// Without refinement there is nothing plainer to try, so recovery may add at least this many points. Improvement
@@ -34,6 +34,9 @@ const RECOVERY_ALLOWANCE: usize = 100_000;
 const LAST_RECOVERY_ALLOWANCE: usize = 1_000_000;
 /// A pinched edge is not split below this length, which leaves its points some digits to differ in.
 const SHORTEST_PINCHED_EDGE: f64 = 1e-9;
+/// A pinched edge is split until its square is at most this share of its bound's. Less leaves the tetrahedra on it more
+/// room, and costs points.
+const PINCHED_EDGE_EXCESS: f64 = 0.5;
 
 /// A mesh that is still to be verified, and how many faces its structure had without a neighbour.
 pub(super) struct Draft {
@@ -82,7 +85,8 @@ impl<'a> Run<'a> {
         } else if self.model.is_exact() {
             self.budget.tets / TETS_PER_POINT
         } else {
-            // The count of tetrahedra is checked in the end. Even a thin wall has two for each point. A box has eight.
+            // The count of tetrahedra is checked in the end, so this need only be generous. Even a thin wall has two
+            // for each point. A plain box has fewer, so its eight corners come on top.
             self.budget.tets / 2 + 8
         }
     }
@@ -212,7 +216,7 @@ impl<'a> Run<'a> {
             let length = a.distance(b);
 
             length > SHORTEST_PINCHED_EDGE
-                && (sizing.edge_excess(a, b) > 0.5 || length.powi(3) > 6.0 * sizing.max_volume)
+                && (sizing.edge_excess(a, b) > PINCHED_EDGE_EXCESS || length.powi(3) > 6.0 * sizing.max_volume)
         };
         if sizing.is_bounded() {
             surface.subdivide(&self.model.pinched_edges, is_too_long);

@@ -26,8 +26,9 @@ pub(super) fn ratio_bin(ratio: f64) -> usize {
 /// The bin of a length under 1. The exponent of its square is its logarithm to the base √2, at no cost.
 #[inline(always)]
 pub(super) fn length_bin(length: f64) -> usize {
+    const FRACTION_BITS: u32 = 52;
     const EXPONENT_OF_ONE: usize = 1023;
-    let exponent = ((length * length).to_bits() >> 52) as usize;
+    let exponent = ((length * length).to_bits() >> FRACTION_BITS) as usize;
     (exponent + LENGTH_BINS).saturating_sub(EXPONENT_OF_ONE).min(LENGTH_BINS - 1)
 }
 

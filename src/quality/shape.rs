@@ -14,6 +14,7 @@ use std::array::from_fn;
 pub(super) const POOR_ANGLE: f64 = 10.0;
 
 /// The corners of each edge, in the order of VTK's and Abaqus's mid-edge nodes: ab, bc, ac, ad, bd, cd.
+/// That is not the order of [`crate::tets::EDGES`].
 pub(crate) const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]];
 /// The two faces at each of [`EDGES`]: those opposite the other two corners.
 const FACES_AT_EDGES: [[usize; 2]; 6] = [[2, 3], [0, 3], [1, 3], [1, 2], [0, 2], [0, 1]];

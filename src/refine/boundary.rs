@@ -13,8 +13,10 @@
 //! and the subsegment in its way is split instead.
 //!
 //! Each split takes a `min_radius`, the least insertion radius that the new vertex may have. It is 0 where refinement
-//! is proved to end without it. A split can also be refused for being under the tolerance, so each returns whether it
-//! added a vertex, and only then does the caller try again.
+//! is proved to end without it. A split can also be refused for being under the filter's tolerance, `min_feature`. So
+//! each returns whether it added a vertex, and only then does the caller try again.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::encroachment::{find_encroached, is_gabriel_subfacet, is_gabriel_subsegment};
 use super::queues::Job;

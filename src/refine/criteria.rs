@@ -7,6 +7,8 @@
 //! that proof, and are *guarded*: what is done for such a tetrahedron may make no edge shorter than its shortest one.
 //! Then no chain of ever shorter edges can start there (Shewchuk 2000, "Mesh generation for domains with small angles",
 //! §5).
+//!
+//! Other sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::settings::Settings;
 use crate::kernel::geometry::sphere_centre;

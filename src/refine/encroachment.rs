@@ -7,6 +7,8 @@
 //! In a Delaunay tetrahedralization both questions are local. If any vertex encroaches on an edge or a face, then a
 //! corner of one of its tetrahedra does. And if a new vertex encroaches on one that was Gabriel, then one of its
 //! tetrahedra is in the new vertex's cavity.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::queues::Job;
 use crate::complex::{Carrier, Complex, State};

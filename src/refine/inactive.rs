@@ -3,6 +3,8 @@
 //! It is no constraint of refinement, so no rule about encroachment keeps vertices away from it. But recovery puts it
 //! back, and a vertex that is close to it would then make flat tetrahedra. The paper removes such vertices afterwards
 //! (§6). Here they are never inserted.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use crate::complex::{State, SurfaceMesh};
 use crate::kernel::box_tree::{Bounds, BoxTree};

@@ -5,6 +5,8 @@
 //! is split instead. Any point well inside the sphere does as well, so the centre need not be exact (§5.6).
 //!
 //! The paper refines a whole box around the model (§5.1). Here tetrahedra outside the solid are left as they are.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::criteria::judge;
 use super::encroachment::find_encroached;

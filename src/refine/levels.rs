@@ -3,6 +3,8 @@
 //! The paper splits the worst tetrahedron first (§5.4). A budget would then be spent on the first tiny feature, and
 //! leave the rest of the model raw. Here a level splits only what is larger than its size, and the next level has half
 //! that size. So refinement can stop after any level, with the whole model refined alike.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::encroachment::is_gabriel_subfacet;
 use super::queues::Job;

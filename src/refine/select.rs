@@ -3,6 +3,8 @@
 //! After refinement the active subfacets are faces of the tetrahedralization, but filtered and chamfered ones may be
 //! missing, and cut through tetrahedra. A tetrahedron that no missing subfacet cuts is all in one region, so its
 //! centroid tells which. The others are left out, even if most of them is inside.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::interior::is_flat_up_to_rounding;
 use crate::complex::{Complex, TetLabel, VolumeMesh};

@@ -1,4 +1,6 @@
 //! What the caller decides about Delaunay refinement. Lengths are at the mesher's scale.
+//!
+//! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use crate::sizing::Sizing;
 

@@ -53,7 +53,7 @@ impl Shape {
             .sum()
     }
 
-    /// The area of the triangles that are given once, and so are not a wall between two bodies.
+    /// The area of the triangles that are given once, and so are not an interface between two bodies.
     pub fn outer_area(&self) -> f64 {
         let key = |triangle: &[DVec3; 3]| {
             let mut key = triangle.map(bits);

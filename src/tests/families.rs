@@ -69,10 +69,10 @@ fn unions_of_grid_cubes_and_jagged_solids() {
 }
 
 #[test]
-fn bodies_that_touch_share_a_wall_or_enclose_a_void() {
+fn bodies_that_touch_share_an_interface_or_enclose_a_void() {
     let mut rng = rng(6);
     let on_tip = shapes::cone(5, 0.3).mapped(|point| -point + DVec3::Z * 2.0).inside_out();
-    let wall = shapes::voxels(&[IVec3::ZERO]).with(shapes::voxels(&[IVec3::X]));
+    let pair = shapes::voxels(&[IVec3::ZERO]).with(shapes::voxels(&[IVec3::X]));
     let void = shapes::cube().with(shapes::cube().mapped(|point| point * 0.5 + 0.25).inside_out());
     for shape in [
         shapes::voxels(&[IVec3::ZERO, IVec3::ONE]),
@@ -83,9 +83,9 @@ fn bodies_that_touch_share_a_wall_or_enclose_a_void() {
         mesh_every_way(&shape, &mut rng);
         mesh_exactly(&shape, &options(|options| options.max_edge = Some(0.3.into())));
     }
-    mesh_every_way(&wall, &mut rng);
+    mesh_every_way(&pair, &mut rng);
     let (mesh, _) =
-        mesh_exactly(&wall.mapped(|point| point * 2.0), &options(|options| options.max_edge = Some(0.25.into())));
+        mesh_exactly(&pair.mapped(|point| point * 2.0), &options(|options| options.max_edge = Some(0.25.into())));
     for (&tet, &region) in mesh.tetrahedra.iter().zip(&mesh.regions) {
         assert_eq!(super::corners(&mesh, tet).iter().sum::<DVec3>().x > 8.0, region == 1);
     }

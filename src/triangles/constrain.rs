@@ -2,10 +2,10 @@
 //!
 //! ```text
 //!          o-------o                     o-------o
-//!        / | \     | \                 /   \   /   \        First `trace` lists the edges that cross the line.
-//!   from . | . \ . | . to     ⇒    from ------------- to    Then `flip_away` takes them in turn. One whose
-//!        \ |     \ | /                 \   /   \   /        quadrilateral is not convex waits for its next turn.
-//!          o-------o                     o-------o          One whose flip still crosses goes back in the queue.
+//!        / | \     | \                 /   `--.__  \         First `trace` lists the edges that cross the line.
+//!   from . | . \ . | . to     ⇒    from ============ to      Then `flip_away` takes them in turn. One whose
+//!        \ |     \ | /                 \ `--.__    /         quadrilateral is not convex waits for its next turn.
+//!          o-------o                     o-------o           One whose flip still crosses goes back in the queue.
 //! ```
 //!
 //! While any edge crosses the line, at least one of them has a convex quadrilateral, so the queue never stands still.

@@ -10,7 +10,7 @@ pub(crate) trait Predicates<Label> {
     /// Positive if the corners turn counter-clockwise. It must be exact: validity rests on it.
     fn orient(&self, label: Label, corners: [Vertex; 3]) -> Sign;
 
-    /// Whether `point` is inside the circle of a counter-clockwise triangle, and so beyond its first edge.
+    /// Whether `point`, which is beyond the first edge of a counter-clockwise triangle, is inside its circle.
     ///
     /// For four points on one circle, it may say yes to at most one of the two diagonals, or flips would not end.
     fn in_circle(&self, label: Label, triangle: [Vertex; 3], point: Vertex) -> bool;

@@ -18,9 +18,13 @@ impl Unit {
     /// The power of two at or below `length`, as far as both it and its inverse are normal numbers.
     #[inline]
     pub fn near(length: f64) -> Self {
+        const FRACTION_BITS: u32 = 52;
         const BIAS: u64 = 1023;
-        let exponent = (length.to_bits() >> 52 & 0x7ff).clamp(1, 2 * BIAS - 1);
-        Self { size: f64::from_bits(exponent << 52), inverse: f64::from_bits((2 * BIAS - exponent) << 52) }
+        let exponent = (length.to_bits() >> FRACTION_BITS & 0x7ff).clamp(1, 2 * BIAS - 1);
+        Self {
+            size: f64::from_bits(exponent << FRACTION_BITS),
+            inverse: f64::from_bits((2 * BIAS - exponent) << FRACTION_BITS),
+        }
     }
 }
 

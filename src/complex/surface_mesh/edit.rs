@@ -3,10 +3,11 @@
 //! What is added here is that facets share their segments: a vertex on a subsegment goes into every facet there.
 //!
 //! ```text
-//!       \ | /             \ | /
-//!     -- (a) --         -- (a) --        Three facets on the subsegment a b, each with one triangle on it.
-//!         |        ⇒    -- (v) --        Each of those triangles is split at v, and then each facet is made
-//!     -- (b) --         -- (b) --        Delaunay again on its own.
+//!       b                 b
+//!     / | \             / | \         Each facet on the subsegment a b has one triangle on it. Two are drawn, and
+//!    c  |  d     ⇒     c--v--d        there may be any number. Each of those triangles is split at v, and then each
+//!     \ | /             \ | /         facet is made Delaunay again on its own.
+//!       a                 a
 //! ```
 
 use super::structure::{EdgeKind, Label, State, SurfaceMesh};

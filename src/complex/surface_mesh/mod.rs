@@ -1,13 +1,13 @@
 //! The surface as the mesher refines it: facets, each with a constrained Delaunay triangulation of its own.
 //!
 //! ```text
-//!      +-----------o-----------+        +   an input vertex          o   a Steiner point
-//!     /|  .     .     .     .  |
-//!    / |     . facet 1   .     |        ─   a segment, or the part of one between two vertices: a subsegment
-//!   +  |  .     .  o=====o     |        =   a seam: an edge inside a facet that is constrained for a while
-//!    \ |     .     |     |  .  |        .   a free edge, which flips as the Delaunay property asks
-//!     \|  .        o=====o     |
-//!      +-----------------------+        The triangles are the subfacets.
+//!      +-------o-------+        +     an input vertex
+//!    / | .     ‖     . |        o     a Steiner point
+//!   +  |   .   ‖   .   |        - |   a segment, or the part of one between two vertices: a subsegment
+//!    \ |     . ‖ .     |        ‖     a seam: an edge inside a facet that is constrained for a while
+//!      +-------o-------+        .     a free edge, which flips as the Delaunay property asks
+//!
+//!   Two facets: a triangle, and a rectangle of four triangles. All these triangles are subfacets.
 //! ```
 //!
 //! All facets are in one [`Triangulation`](crate::triangles::Triangulation), each as a sheet of its own whose border

@@ -5,9 +5,9 @@
 //!
 //! ```text
 //!         w
-//!        ^ |          Each triangle at v has one side that leaves v and one that arrives. Those that arrive are
+//!        ↑ |          Each triangle at v has one side that leaves v and one that arrives. Those that arrive are
 //!   side | | twin     filed under the vertex that they come from. The twin of the side to w is then the one that
-//!        | v          is filed under w.
+//!        | ↓          is filed under w.
 //!         v
 //! ```
 

@@ -1,8 +1,8 @@
 //! Triangulates polygons: the faces of a file, and the holes in a surface.
 //!
 //! A flat polygon gets its constrained Delaunay triangulation, as seen along an axis ([`projection`]). A warped or
-//! tangled one has none, and gets the triangulation of least area ([`least_area`]). That takes cubic time, so a long
-//! outline is first halved at a short chord, and each half is tried afresh.
+//! tangled one has none, and gets the triangulation of least area ([`least_area`](mod@least_area)). That takes cubic
+//! time, so a long outline is first halved at a short chord, and each half is tried afresh.
 
 mod least_area;
 mod projection;

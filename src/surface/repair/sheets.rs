@@ -1,7 +1,8 @@
 //! Finds the sheets of a soup, and turns the faces of each to agree.
 //!
-//! Two faces agree if they run along their common edge in opposite ways. A flood from one face carries its orientation
-//! through the sheet, and then the lesser part, by area, is reversed.
+//! A *sheet* is faces of one weight that are connected by edges with no third face. Two faces agree if they run along
+//! their common edge in opposite ways. A flood from one face carries its orientation through the sheet, and then the
+//! lesser part, by area, is reversed.
 //!
 //! ```text
 //!        c                  c
@@ -11,7 +12,7 @@
 //!        d                  d
 //! ```
 //!
-//! A sheet that cannot be oriented, such as a Möbius strip, is left with a seam of open edges, which is filled as a
+//! A sheet that cannot be oriented, such as a Möbius strip, is left with a line of open edges, which is filled as a
 //! hole.
 
 use crate::kernel::Triangle;

@@ -82,6 +82,7 @@ pub(super) fn untangle(draft: &mut Draft, resolution: f64, effort: Effort, optio
 /// which would else be left very near to it. Returns how many vertices moved.
 fn snap(soup: &mut Soup, found: &Intersections, grid: f64) -> usize {
     let rounded = |point: DVec3| {
+        // Adding zero turns −0 into +0, as in welding.
         let on_grid = (point / grid).round() * grid + 0.0;
         if on_grid.is_finite() { on_grid } else { point }
     };

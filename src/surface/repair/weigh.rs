@@ -1,5 +1,8 @@
 //! Chooses the weight of each sheet so that the edges where sheets meet are closed.
 //!
+//! A face's *weight* is the winding number behind it, less that in front. Around a closed edge the weights add up to
+//! zero, and what is left around an open one is its *imbalance*.
+//!
 //! Within a sheet the faces agree, so only the edges of its border can be open. A sheet counts once, forward or
 //! backward, or it is an interface, with weight 0. That mends two bodies whose common side was given only once:
 //!

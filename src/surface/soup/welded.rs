@@ -84,6 +84,7 @@ impl Soup {
         let fresh = Vertex::new(self.vertices.len());
         let vertex = positions.get_or_insert(point, fresh);
         if vertex == fresh {
+            // Adding zero turns −0 into +0, as in welding.
             self.vertices.push(point + 0.0);
             self.displacement.push(displacement);
         }
@@ -143,7 +144,7 @@ fn distinct_vertices(surface: &Surface) -> (Vec<DVec3>, Vec<Vertex>) {
     for &given in surface.triangles.as_flattened() {
         is_used[given as usize] = true;
     }
-    // By Euler's formula, this is how many vertices a closed surface without handles has.
+    // By Euler's formula, this is how many vertices a closed surface that is like a sphere has.
     let mut positions = Positions::with_capacity(surface.triangles.len() / 2 + 2);
     let mut distinct = Vec::new();
     let mut welded = vec![Vertex::NONE; surface.vertices.len()];

@@ -114,6 +114,7 @@ pub(crate) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
         write_lines(out, layer.groups.len(), |index, line| {
             let tag = layer.tags[layer.groups[index] as usize];
             line.integer(layer.first_number + index).integer(layer.element_type);
+            // Two tags: that of the physical group, and that of the entity.
             line.word("2").integer(tag).integer(tag).numbers(&layer.element(index));
         })?;
     }

@@ -23,6 +23,7 @@ pub(crate) fn write_planar(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
                 (TRIANGLE_3, &mesh.triangles[triangle][..], tags.regions[mesh.regions[triangle] as usize])
             }
         };
+        // Two tags: that of the physical group, and that of the entity.
         line.integer(index + 1).integer(element_type).word("2").integer(tag).integer(tag).numbers(nodes);
     })?;
     writeln!(out, "$EndElements")
