@@ -34,7 +34,6 @@ mod refine;
 mod sizing;
 mod surface;
 #[cfg(test)]
-#[allow(dead_code)]
 mod testing;
 #[cfg(test)]
 mod tests;

@@ -66,7 +66,6 @@ fn folders_use_only_those_before_them() {
 }
 
 #[test]
-#[ignore = "some folders still have circles"]
 fn no_modules_use_each_other_in_a_circle() {
     let circles = circles::circles(&resolve::uses(&modules::read(&sources())));
     let list: Vec<_> = circles.iter().map(ToString::to_string).collect();
