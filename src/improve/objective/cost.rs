@@ -172,7 +172,7 @@ pub(in crate::improve) fn to_beat(old_cost: f64) -> f64 {
 /// Whether `volume`, the rounded determinant of three edges, is so far from zero that its sign is right.
 #[inline(always)]
 fn is_clear_of_rounding(volume: f64, [u, v, w]: [DVec3; 3]) -> bool {
-    /// The error is a few ε times the product of the lengths. This is the square of 45 ε.
+    /// The error is a few ε times the product of the lengths. This is the square of 90 ε, with ε = 2⁻⁵³.
     const SQUARED_ERROR: f64 = 1e-28;
     /// Below this the products may have underflowed, and their error is not relative.
     const UNDERFLOW: f64 = 1e-250;

@@ -27,7 +27,7 @@
 //! 2. Leave the constrained faces where they are: ask `Editor::is_constrained`, or [`edge::EdgeCarrier::of`].
 //! 3. Add up `Editor::cost_of_new`, which is huge for a tetrahedron that is not positive, and go on only if the sum
 //!    is under `to_beat` of the old cost and under `ANY_VALID`.
-//! 4. Make the edit with [`plan::Plan::carry_out`] or [`fill::fill_if_sound`], which keep the labels and the books.
+//! 4. Make the edit with [`plan::Plan::carry_out`] or [`fill::fill_if_sound`], which keep labels and costs right.
 //! 5. Call it from `schedule/sweep.rs` if it is cheap, or from `schedule/polish.rs` if it is for the worst elements.
 //! 6. Test it with `check_each_edit` of `improve/fixtures.rs`, which checks every invariant after every edit.
 

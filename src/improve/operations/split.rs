@@ -1,7 +1,7 @@
 //! One step of constrained Delaunay refinement: splits a tetrahedron at its circumcentre, or what that encroaches upon.
 //!
 //! ```text
-//!     tetrahedron   — its circumcentre is behind a subfacet, or in its equatorial sphere →  subfacet
+//!     tetrahedron   — its circumcentre is behind a subfacet, or in its diametral sphere  →  subfacet
 //!     subfacet      — its circumcentre is beyond a subsegment, or well inside its sphere →  subsegment
 //!
 //!           /\                             /\
@@ -34,7 +34,7 @@ const LONGEST_WALK: usize = 32;
 /// A point encroaches upon a subsegment if the dot product of its vectors to the ends is under this times the squared
 /// length. Zero would be the diametral sphere. This one has 77 % of its radius, which spares splits that gain little.
 const ENCROACHMENT: f64 = -0.1;
-/// An edge is split opposite a vertex whose squared distance is under this times its squared length (a fifth of it)…
+/// An edge is split opposite a vertex that is nearer than a fifth of its length, of which this is the square…
 const NEAR_VERTEX: f64 = 0.04;
 /// …if that is within this share of its length from the middle, so that neither part is short.
 const MOST_OFF_MIDDLE: f64 = 0.3;
@@ -69,7 +69,7 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
     is_split
 }
 
-/// Whether a point is behind a triangle, or encroaches upon it: is inside its equatorial sphere.
+/// Whether a point is behind a triangle, or encroaches upon it: is inside its diametral sphere.
 #[inline]
 fn is_in_the_way(base @ [a, b, c]: [DVec3; 3], point: DVec3) -> bool {
     let to_centre = circle_centre(b - a, c - a);

@@ -108,7 +108,8 @@ fn share_near_corner(graph: &Graph, rules: &Rules, edge: HalfEdge) -> Option<f64
 
 /// The share of `length` that is near a half, and is `radius` times a power of two.
 fn shell_share(radius: f64, length: f64) -> f64 {
-    let mut shell = radius;
+    // A radius that has underflowed to zero would never grow.
+    let mut shell = radius.max(f64::MIN_POSITIVE);
     while shell < NEAREST_SHELL * length {
         shell *= 2.0;
     }
@@ -143,6 +144,11 @@ mod tests {
         let edge_bounds = options.edge_bounds();
         let sizes = Sizes::new(graph, options, &edge_bounds).unwrap();
         split_point(graph, &Rules::new(&sizes, radii, Goal { degrees: 20.0, min_feature: 0.0 }), edge)
+    }
+
+    #[test]
+    fn a_radius_of_zero_still_has_shells() {
+        assert_eq!(shell_share(0.0, 1.0), 0.5);
     }
 
     #[test]
