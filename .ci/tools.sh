@@ -2,6 +2,8 @@
 # Sourced from the root of the checkout by .ci/run and the checks, so that each check also runs alone.
 
 export TETCHAM=${TETCHAM:-$PWD/target/release/tetcham}
+# An internal error fails the check, and is not rescued by a plainer way to mesh.
+export TETCHAM_FAIL_ON_BUG=1
 export PYTHONDONTWRITEBYTECODE=1
 
 # Installs those of the Debian packages that are missing.

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+# An internal error fails the test, and is not rescued by a plainer way to mesh.
+os.environ["TETCHAM_FAIL_ON_BUG"] = "1"
+
 
 @pytest.fixture(scope="session")
 def root():

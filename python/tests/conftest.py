@@ -5,6 +5,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+# An internal error fails the test, and is not rescued by a plainer way to mesh.
+os.environ["TETCHAM_FAIL_ON_BUG"] = "1"
+
 ROOT = Path(__file__).resolve().parents[2]
 
 

@@ -96,7 +96,7 @@ impl Facet {
             wider.replace_corner(weights.max_position(), vertex, plc);
         }
         // A frame that is a needle can be tilted any way. Keep to planes that the axis shows well.
-        (wider.normal[self.axis].abs() > LEAST_ALONG_AXIS).then_some(wider)
+        wider.has_clear_view().then_some(wider)
     }
 
     fn replace_corner(&mut self, slot: usize, vertex: Vertex, plc: &Plc) {
@@ -106,6 +106,18 @@ impl Facet {
         let toward_front = if normal.dot(self.normal) < 0.0 { -normal } else { normal };
         self.frame = frame;
         self.normal = toward_front.normalize_or_zero();
+    }
+
+    /// Whether the axis shows the plane well. It does unless the facet is one triangle, too thin to have a normal.
+    #[inline]
+    pub fn has_clear_view(&self) -> bool {
+        self.normal[self.axis].abs() > LEAST_ALONG_AXIS
+    }
+
+    /// Whether a triangle turns as the facet's own do, seen along the axis. The test is exact.
+    #[inline]
+    pub fn is_upright(&self, [a, b, c]: [DVec3; 3]) -> bool {
+        explicit::orient2d(a, b, c, self.axis) == self.facing
     }
 
     /// The signed distance of `position` from the plane.

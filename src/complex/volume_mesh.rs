@@ -11,7 +11,6 @@
 
 use super::carrier::Carrier;
 use super::facet::Facet;
-use crate::kernel::explicit::orient2d;
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::sizing::Sizing;
 use crate::tets::{Face, Tet, Tets};
@@ -118,14 +117,10 @@ impl VolumeMesh {
         faces.map(|face| Subfacet { corners: self.tets.triangle(face), facet: self.facet_of(face) }).collect()
     }
 
-    /// Whether the tetrahedron of an interface face is the one behind the facet.
-    fn is_behind(&self, face: Face, facet: &Facet) -> bool {
-        let [behind, in_front] = facet.sides;
-        if behind != in_front {
-            return self.labels[face.tet()].region == behind;
-        }
-        let [a, b, c] = self.tets.triangle(face).map(|vertex| self.at(vertex));
-        orient2d(a, b, c, facet.axis) == facet.facing
+    /// Whether the tetrahedron of a subfacet is the one behind the facet, so that its face turns as the facet does.
+    #[inline]
+    pub fn is_behind(&self, face: Face, facet: &Facet) -> bool {
+        self.labels[face.tet()].region == facet.sides[0]
     }
 
     /// Checks the structure below, and the invariants above.

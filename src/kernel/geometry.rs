@@ -56,6 +56,13 @@ pub(crate) fn sphere_centre(u: DVec3, v: DVec3, w: DVec3) -> DVec3 {
     sum / (2.0 * u.dot(across))
 }
 
+/// Whether a corner of the triangle is within `width` of the line of the others.
+#[inline]
+pub(crate) fn is_narrow(corners @ [a, b, c]: [DVec3; 3], width: f64) -> bool {
+    let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+    normal(corners).length_squared() <= width * width * longest
+}
+
 /// Whether a corner of the tetrahedron is within `height` of the plane of the others.
 #[inline]
 pub(crate) fn is_flat([a, b, c, d]: [DVec3; 4], height: f64) -> bool {

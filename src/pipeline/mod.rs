@@ -22,7 +22,7 @@ use crate::api::{Boundary, Error, Mesh, Options, Report, Result, SCHEMA_VERSION,
 use crate::complex::Merge;
 use crate::surface::{Prepared, prepare};
 use model::Model;
-use rescue::Attempt;
+use rescue::{Attempt, OnBug};
 use stages::{Draft, Run};
 
 /// Fills a surface with tetrahedra. The mesh has been verified.
@@ -42,7 +42,8 @@ pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Rep
     with_model(surface, options, |run| {
         let mesh = match options.boundary {
             Boundary::Exact => {
-                rescue::first_that_works(run, |run, attempt| run.verified(|run| exact_draft(run, attempt)))?
+                let on_bug = OnBug::from_environment();
+                rescue::first_that_works(run, on_bug, |run, attempt| run.verified(|run| exact_draft(run, attempt)))?
             }
             Boundary::Chamfered => run.verified(chamfered_draft)?,
         };
@@ -52,7 +53,7 @@ pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Rep
 
 /// The whole solid, with the input as its boundary.
 fn exact_draft(run: &mut Run, attempt: Attempt) -> Result<Draft> {
-    let (surface, outlines) = run.find_facets(attempt.merge);
+    let (surface, input_facets) = run.find_facets(attempt.merge);
     let mut complex = if attempt.refines {
         let chamfered = run.chamfer(surface)?;
         run.refine(chamfered)?
@@ -64,7 +65,7 @@ fn exact_draft(run: &mut Run, attempt: Attempt) -> Result<Draft> {
     let facets = std::mem::take(&mut complex.surface.facets);
     drop(complex);
     let volume = run.improve(volume, &facets)?;
-    run.draft(volume, &facets, Some(&outlines))
+    run.draft(volume, &facets, Some(&input_facets))
 }
 
 /// The solid less the neighbourhood of its acute features, where the paper's bound holds.

@@ -8,10 +8,11 @@ use super::export;
 use super::model::Model;
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
+use crate::kernel::RegionId;
 use crate::kernel::geometry::angle;
 use crate::recover::Method;
 use crate::tets::FACES;
-use crate::verify::Outlines;
+use crate::verify::InputFacets;
 use crate::{chamfer, improve, quality, recover, refine, verify};
 use glam::DVec3;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -38,10 +39,18 @@ const SHORTEST_PINCHED_EDGE: f64 = 1e-9;
 /// room, and costs points.
 const PINCHED_EDGE_EXCESS: f64 = 0.5;
 
-/// A mesh that is still to be verified, and how many faces its structure had without a neighbour.
+/// A mesh that is still to be verified.
 pub(super) struct Draft {
     mesh: Mesh,
-    outer_faces: usize,
+    borders: Borders,
+}
+
+/// What is known of where a draft's regions should end.
+enum Borders {
+    /// At its listed triangles, each of which has these regions behind and in front.
+    Exact(Vec<[RegionId; 2]>),
+    /// A chamfered mesh ends short of the facets. Its structure had this many faces without a neighbour.
+    Chamfered { outer_faces: usize },
 }
 
 /// One call of the mesher. The places in its stages' errors are in the mesher's units until [`Self::verified`].
@@ -97,12 +106,12 @@ impl<'a> Run<'a> {
         (!mesh.tetrahedra.is_empty()).then(|| quality::measure(&mesh))
     }
 
-    /// Also notes the outlines of the facets, which the finished mesh will be checked against.
-    pub fn find_facets(&mut self, merge: Merge) -> (SurfaceMesh, Outlines) {
+    /// Also notes the facets as they are now, which the finished mesh will be checked against.
+    pub fn find_facets(&mut self, merge: Merge) -> (SurfaceMesh, InputFacets) {
         let surface = SurfaceMesh::new(self.model.plc, merge);
-        let outlines = Outlines::new(&surface);
+        let input_facets = InputFacets::new(&surface);
         self.finished(Stage::Surface);
-        (surface, outlines)
+        (surface, input_facets)
     }
 
     /// Widens the filter until the chamfers leave half of the points to refinement.
@@ -268,8 +277,8 @@ impl<'a> Run<'a> {
         Ok(volume)
     }
 
-    /// Checks what only the volume mesh can show: the budget, the facets if there are `outlines`, and the sizes.
-    pub fn draft(&self, volume: VolumeMesh, facets: &[Facet], outlines: Option<&Outlines>) -> Result<Draft> {
+    /// Checks what only the volume mesh can show: the budget, the facets if `input` has them, and the sizes.
+    pub fn draft(&self, volume: VolumeMesh, facets: &[Facet], input: Option<&InputFacets>) -> Result<Draft> {
         let (model, count, allowed) = (self.model, volume.tets.len(), self.budget.tets);
         model.options.checkpoint(Stage::Verify, count)?;
         if count > allowed {
@@ -278,7 +287,7 @@ impl<'a> Run<'a> {
         let subfacets = volume.subfacets(facets);
         let (mesh, conformity) = rayon::join(
             || export::mesh(&volume, &subfacets, facets, model),
-            || outlines.map_or(Ok(()), |outlines| outlines.check(&volume, &subfacets, facets, &model.plc.vertices)),
+            || input.map_or(Ok(()), |input| input.check(&volume, &subfacets, facets, &model.plc.vertices)),
         );
         conformity?;
         if model.sizing.is_bounded()
@@ -286,15 +295,24 @@ impl<'a> Run<'a> {
         {
             return Err(Error::internal("verification failed: a tetrahedron is over its size bound").at(corner));
         }
-        Ok(Draft { mesh, outer_faces: volume.outer_face_count() })
+        let borders = match input {
+            Some(_) => Borders::Exact(subfacets.iter().map(|subfacet| facets[subfacet.facet].sides).collect()),
+            None => Borders::Chamfered { outer_faces: volume.outer_face_count() },
+        };
+        Ok(Draft { mesh, borders })
     }
 
     /// Runs `stages`, and then checks and measures the very numbers that will be written.
     pub fn verified(&mut self, stages: impl FnOnce(&mut Self) -> Result<Draft>) -> Result<Mesh> {
-        let Draft { mesh, outer_faces } = stages(self).map_err(|error| export::error(error, self.model))?;
+        let Draft { mesh, borders } = stages(self).map_err(|error| export::error(error, self.model))?;
         // The faces are paired afresh from the list of corners, so this does not trust the mesher's neighbours.
-        if verify::check_sound(&mesh)?.len() != outer_faces {
-            return Err(Error::internal("verification failed: the boundary is not where the subfacets are"));
+        match borders {
+            Borders::Exact(sides) => verify::check_partition(&mesh, &sides)?,
+            Borders::Chamfered { outer_faces } => {
+                if verify::check_sound(&mesh)?.len() != outer_faces {
+                    return Err(Error::internal("verification failed: the boundary is not where the subfacets are"));
+                }
+            }
         }
         self.report.quality = quality::measure(&mesh);
         if self.model.options.stage_statistics {

@@ -15,7 +15,8 @@ use rustc_hash::FxHashSet;
 pub(crate) struct Plc {
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<[Vertex; 3]>,
-    /// For each triangle, the regions behind it and in front of it. The one behind is never [`RegionId::OUTSIDE`].
+    /// For each triangle, the regions behind it and in front of it. They differ, and the one behind is never
+    /// [`RegionId::OUTSIDE`].
     pub sides: Vec<[RegionId; 2]>,
     /// For each triangle, an index into `patch_names`.
     pub patches: Vec<u32>,

@@ -63,6 +63,24 @@ pub(crate) fn distance_squared(point: DVec3, corners: [DVec3; 3]) -> f64 {
     to_edges.min((point - a - along * foot.x - across * foot.y).length_squared())
 }
 
+/// Whether an edge stays near `triangles` from end to end. It is true if all of the edge is within `reach` of them, and
+/// false if any of it is farther than twice that.
+///
+/// The points near one triangle are a convex set, so a piece of the edge is near if both its ends are near the same
+/// triangle. Other pieces are halved. That ends at the latest when they are as short as the reach.
+pub(super) fn is_edge_near([a, b]: [DVec3; 2], triangles: &[[DVec3; 3]], reach: f64) -> bool {
+    let is_within = |point, triangle, distance: f64| distance_squared(point, triangle) <= distance * distance;
+    if triangles.iter().any(|&triangle| is_within(a, triangle, 2.0 * reach) && is_within(b, triangle, 2.0 * reach)) {
+        return true;
+    }
+    let middle = a.midpoint(b);
+    let radius = a.distance(middle) + 2.0 * reach;
+    let nearby: Vec<_> = triangles.iter().copied().filter(|&triangle| is_within(middle, triangle, radius)).collect();
+    nearby.iter().any(|&triangle| is_within(middle, triangle, reach))
+        && is_edge_near([a, middle], &nearby, reach)
+        && is_edge_near([middle, b], &nearby, reach)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -85,6 +103,17 @@ mod tests {
         let c = a.lerp(b, 0.4) + DVec3::new(1e-9, -2e-9, 1e-9);
         assert!(distance_squared((a + b + c) / 3.0, [a, b, c]).sqrt() < 1e-15);
         assert_eq!(distance_squared(DVec3::new(0.25, 0.25, 2.0), [DVec3::ZERO, DVec3::X, DVec3::Y]), 4.0);
+    }
+
+    #[test]
+    fn an_edge_may_pass_from_triangle_to_triangle_but_not_over_a_gap() {
+        let edge = [DVec3::new(-0.3, 0.25, 0.0), DVec3::new(0.7, 0.25, 0.0)];
+        let halves = |gap: f64| {
+            [[DVec3::ZERO, DVec3::Y, DVec3::NEG_X], [DVec3::ZERO, DVec3::X, DVec3::Y].map(|p| p + gap * DVec3::X)]
+        };
+        assert!(is_edge_near(edge, &halves(1e-14), 1e-14));
+        assert!(!is_edge_near(edge, &halves(1e-13), 1e-14));
+        assert!(!is_edge_near(edge, &halves(0.0)[1..], 1e-14));
     }
 
     proptest! {

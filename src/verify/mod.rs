@@ -3,21 +3,26 @@
 //! | Check | Asks | When |
 //! |---|---|---|
 //! | [`validity`] | Are the tetrahedra positive, and do they meet face to face? | On every mesh |
-//! | [`conformity`] | Is the boundary the input, by the mesher's own records? | On every mesh that we make |
+//! | [`conformity`] | Are the subfacets the input's facets? | On every mesh that we make with the exact boundary |
+//! | [`partition`] | Do the regions end just at the subfacets? | The same |
 //! | [`conformance`] | Is the boundary near a surface, with no records to go by? | In `tetcham stats` |
 //!
-//! The first and the last read only the plain [`Mesh`](crate::Mesh), and find its adjacency anew in [`pairing`]. So
-//! they work on any program's mesh, and a fault in the mesher's own structures cannot hide from them.
+//! The first three together prove that the mesh fills the input's regions. Each has its part of the argument.
+//!
+//! All but [`conformity`] read the plain [`Mesh`](crate::Mesh), and find its adjacency anew in [`pairing`]. So a fault
+//! in the mesher's own structures cannot hide from them. The first and the last work on any program's mesh.
 
 mod conformance;
 mod conformity;
 mod faces;
 mod geometry;
 mod pairing;
+mod partition;
 mod validity;
 
-pub(crate) use conformity::Outlines;
+pub(crate) use conformity::InputFacets;
 pub(crate) use faces::faces_behind;
 pub(crate) use geometry::{ROUNDING, Unit, centroid, distance_squared};
 pub(crate) use pairing::{Pairing, filter_faces};
+pub(crate) use partition::check_partition;
 pub(crate) use validity::check_sound;

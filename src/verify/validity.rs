@@ -10,6 +10,7 @@ use super::pairing::{Pairing, filter_faces};
 use crate::api::{Error, ErrorKind, Fault, FaultKind, Mesh, Result};
 use crate::kernel::Sign;
 use crate::kernel::explicit::orient3d;
+use crate::tets::Face;
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -30,20 +31,33 @@ impl Mesh {
 
 /// Checks exactly that a mesh of our own is valid, and returns the outward faces that only one tetrahedron has.
 ///
-/// Only `vertices` and `tetrahedra` are looked at.
+/// Only `vertices` and `tetrahedra` have to be filled in.
 pub(crate) fn check_sound(mesh: &Mesh) -> Result<Vec<[u32; 3]>> {
     mesh.check_tetrahedra(ErrorKind::Internal)?;
+    Ok(sound_borders(mesh)?.outer.into_iter().map(|face| outward_triangle(mesh, face)).collect())
+}
+
+/// The same for a mesh whose indices are in range.
+pub(super) fn sound_borders(mesh: &Mesh) -> Result<BorderFaces> {
     let findings = examine(mesh);
     match findings.faults.first() {
         Some(fault) => Err(Error::internal(format!("the mesh is not valid: {}", fault.what())).at(fault.location)),
-        None => Ok(findings.outer_faces),
+        None => Ok(findings.borders),
     }
+}
+
+/// The faces at which a region ends.
+#[derive(Default)]
+pub(super) struct BorderFaces {
+    /// Those that only one tetrahedron has.
+    pub outer: Vec<Face>,
+    /// Both sides of those between two regions.
+    pub interfaces: Vec<[Face; 2]>,
 }
 
 struct Findings {
     faults: Vec<Fault>,
-    /// The faces that only one tetrahedron has, facing out of it.
-    outer_faces: Vec<[u32; 3]>,
+    borders: BorderFaces,
 }
 
 /// Runs all the checks of vertices and tetrahedra, on a mesh whose indices are in range.
@@ -55,20 +69,26 @@ fn examine(mesh: &Mesh) -> Findings {
     let mut faults: Vec<Fault> = orientations.into_iter().flatten().collect();
     faults.extend(faces.faults);
     faults.extend(vertices.into_iter().flatten());
-    Findings { faults, outer_faces: faces.outer_faces }
+    Findings { faults, borders: faces.borders }
 }
 
 fn examine_faces(mesh: &Mesh) -> Findings {
-    let mut outer_faces = Vec::new();
+    let has_interfaces = mesh.region_names.len() > 1;
+    let region = |face: Face| mesh.regions.get(face.tet().index());
+    let is_notable = |pairing: &Pairing| match *pairing {
+        Pairing::Shared(face, other) => has_interfaces && region(face) != region(other),
+        Pairing::Alone(_) | Pairing::WronglyShared(_) => true,
+    };
+    let mut borders = BorderFaces::default();
     let mut wrong_places = Vec::new();
-    for pairing in filter_faces(mesh, |pairing| (!matches!(pairing, Pairing::Shared(..))).then_some(pairing)) {
+    for pairing in filter_faces(mesh, |pairing| Some(pairing).filter(is_notable)) {
         match pairing {
-            Pairing::Alone(face) => outer_faces.push(outward_triangle(mesh, face)),
+            Pairing::Alone(face) => borders.outer.push(face),
             Pairing::WronglyShared(face) => wrong_places.push(centroid(mesh.points(&outward_triangle(mesh, face)))),
-            Pairing::Shared(..) => {}
+            Pairing::Shared(face, other) => borders.interfaces.push([face, other]),
         }
     }
-    Findings { faults: Vec::from_iter(Fault::among(FaultKind::WronglySharedFaces, wrong_places)), outer_faces }
+    Findings { faults: Vec::from_iter(Fault::among(FaultKind::WronglySharedFaces, wrong_places)), borders }
 }
 
 /// The flat tetrahedra, and the inverted ones.

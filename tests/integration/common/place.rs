@@ -61,7 +61,7 @@ impl Place {
     /// The program with its arguments, which spaces divide.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(PROGRAM);
-        command.args(arguments.split_whitespace()).current_dir(&self.0);
+        command.args(arguments.split_whitespace()).current_dir(&self.0).env("TETCHAM_FAIL_ON_BUG", "1");
         command
     }
 

@@ -1,0 +1,135 @@
+//! Proves that the tetrahedra of each region fill exactly the space that the listed triangles give to it.
+//!
+//! A *border* is a face with different regions on its two sides, of which one may be the outside. The borders are found
+//! anew from the corners and the regions of the tetrahedra. They must be just the triangles that the mesh lists, each
+//! once, facing the same way, and with the regions that its facet has behind and in front.
+//!
+//! All tetrahedra are positive and meet face to face. So the number of a region's tetrahedra that cover a point is the
+//! winding number of its borders around the point. [`super::conformity`] has shown that the listed triangles wind as
+//! the input does, except near it. So a point is covered once by the region that the input puts it in, and by no other.
+
+use super::faces::{least_first, outward_triangle};
+use super::geometry::centroid;
+use super::validity::{BorderFaces, sound_borders};
+use crate::api::{Error, ErrorKind, Mesh, Result};
+use crate::kernel::RegionId;
+use crate::tets::Face;
+use rayon::prelude::*;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Border {
+    corners: [u32; 3],
+    /// The regions behind and in front.
+    sides: [RegionId; 2],
+}
+
+impl Border {
+    /// The one form of a border, from whichever corner and side it is given.
+    fn new([a, b, c]: [u32; 3], [behind, in_front]: [RegionId; 2]) -> Self {
+        if behind < in_front {
+            Self { corners: least_first([a, b, c]), sides: [behind, in_front] }
+        } else {
+            Self { corners: least_first([a, c, b]), sides: [in_front, behind] }
+        }
+    }
+}
+
+/// Checks exactly that a mesh of our own is valid, and that its borders are the triangles of `mesh.boundary`. For each
+/// of those, `sides` has the regions that should be behind it and in front of it.
+pub(crate) fn check_partition(mesh: &Mesh, sides: &[[RegionId; 2]]) -> Result<()> {
+    mesh.check_layout(ErrorKind::Internal)?;
+    debug_assert_eq!(sides.len(), mesh.boundary.len());
+    let mut found = borders_of(mesh, sound_borders(mesh)?);
+    let mut listed: Vec<_> =
+        mesh.boundary.iter().zip(sides).map(|(&corners, &sides)| Border::new(corners, sides)).collect();
+    found.par_sort_unstable();
+    listed.par_sort_unstable();
+
+    // Where two sorted lists first differ, the lesser entry is one that the other list lacks.
+    let common = found.iter().zip(&listed).take_while(|(one, other)| one == other).count();
+    match found.get(common).into_iter().chain(listed.get(common)).min() {
+        Some(odd) => Err(Error::internal("verification failed: a region does not end at its facets")
+            .at(centroid(mesh.points(&odd.corners)))),
+        None => Ok(()),
+    }
+}
+
+fn borders_of(mesh: &Mesh, faces: BorderFaces) -> Vec<Border> {
+    let region = |face: Face| RegionId(mesh.regions[face.tet()]);
+    let border = |face, in_front| Border::new(outward_triangle(mesh, face), [region(face), in_front]);
+    let outer = faces.outer.into_iter().map(|face| border(face, RegionId::OUTSIDE));
+    outer.chain(faces.interfaces.into_iter().map(|[face, other]| border(face, region(other)))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const OUTSIDE: RegionId = RegionId::OUTSIDE;
+
+    /// Whether it passes: two tetrahedra on the interface 0 1 2, each a region, after `spoil`.
+    fn passes(spoil: impl FnOnce(&mut Mesh, &mut Vec<[RegionId; 2]>)) -> bool {
+        let mut mesh = Mesh {
+            vertices: vec![[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [0.0, 0.0, -1.0]],
+            tetrahedra: vec![[0, 1, 2, 3], [0, 2, 1, 4]],
+            regions: vec![0, 1],
+            boundary: vec![[0, 1, 2], [0, 1, 3], [1, 2, 3], [2, 0, 3], [1, 0, 4], [2, 1, 4], [0, 2, 4]],
+            region_names: vec!["upper".into(), "lower".into()],
+            patch_names: vec!["all".into()],
+            ..Mesh::default()
+        };
+        let [upper, lower] = [0, 1].map(RegionId);
+        let mut sides = [&[[lower, upper]][..], &[[upper, OUTSIDE]; 3], &[[lower, OUTSIDE]; 3]].concat();
+        spoil(&mut mesh, &mut sides);
+        mesh.patches = vec![0; mesh.boundary.len()];
+        check_partition(&mesh, &sides).is_ok()
+    }
+
+    #[test]
+    fn a_right_mesh_passes_from_any_corner_of_its_triangles() {
+        assert!(passes(|_, _| ()));
+        assert!(passes(|mesh, _| mesh.boundary.iter_mut().for_each(|corners| corners.rotate_left(1))));
+    }
+
+    #[test]
+    fn wrong_regions_fail() {
+        for regions in [[0, 0], [1, 1], [1, 0], [0, 2]] {
+            assert!(!passes(|mesh, _| mesh.regions = regions.into()), "{regions:?}");
+        }
+    }
+
+    #[test]
+    fn no_triangle_can_be_dropped_repeated_or_turned() {
+        for index in 0..7 {
+            assert!(!passes(|mesh, sides| {
+                mesh.boundary.remove(index);
+                sides.remove(index);
+            }));
+            assert!(!passes(|mesh, sides| {
+                mesh.boundary.push(mesh.boundary[index]);
+                sides.push(sides[index]);
+            }));
+            assert!(!passes(|mesh, _| mesh.boundary[index].swap(0, 1)));
+        }
+    }
+
+    #[test]
+    fn a_triangle_that_is_no_face_fails_though_the_count_is_right() {
+        assert!(!passes(|mesh, _| mesh.boundary[1] = [0, 3, 4]));
+    }
+
+    #[test]
+    fn a_crack_along_an_interface_fails() {
+        assert!(!passes(|mesh, _| {
+            mesh.vertices.push([0.0, 0.0, -1e-300]);
+            mesh.tetrahedra[1][0] = 5;
+            mesh.boundary[4][1] = 5;
+            mesh.boundary[6][0] = 5;
+        }));
+    }
+
+    #[test]
+    fn an_inverted_tetrahedron_fails_though_its_faces_are_right() {
+        assert!(!passes(|mesh, _| mesh.vertices[4][2] = 0.5));
+    }
+}
