@@ -222,7 +222,9 @@ impl Model {
             let triangle = self.mesh.tets.triangle(face).map(|vertex| self.mesh.at(vertex));
             let has_face = |facet: &Facet| facet.sides == sides && triangle.iter().all(|&corner| is_on(facet, corner));
             let facet = self.facets.iter().position(has_face).unwrap_or_else(|| {
-                self.facets.push(facet_through(triangle, sides));
+                let [a, b, c] = triangle;
+                let forward = if self.mesh.labels[face.tet()].region == sides[0] { triangle } else { [a, c, b] };
+                self.facets.push(facet_through(forward, sides));
                 self.facets.len() - 1
             });
             self.mesh.set_facet(face, FacetId::new(facet));

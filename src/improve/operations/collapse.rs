@@ -32,8 +32,11 @@
 //! segment. Either way t is in the plane of every subfacet at v, up to rounding, so each of those stays in its plane as
 //! v slides. They close the link into the surface of the star, and the cones over them have no volume, so the count
 //! above holds as before. It holds on each side of an interface too. So each region and each facet keeps its shape.
+//!
+//! A flat tetrahedron breaks this argument too: a subfacet could turn over. [`super::pleats`] looks for that.
 
 use super::duplicates::duplicates_an_edge_or_face;
+use super::pleats::makes_a_pleat;
 use super::vertex_star::VertexStar;
 use crate::complex::Carrier;
 use crate::improve::editor::Editor;
@@ -64,12 +67,19 @@ fn cheapest_target(star: &mut VertexStar, tries: usize) -> Option<Vertex> {
         key = next;
         let target = vertex_of(key);
         let cost = scratch.star.cost_from_corner(&context.objective, &mesh.positions, target);
-        if cost < cost_to_beat && !joins_two_subfacets(star, target) && !makes_duplicates(star, target) {
+        if cost < cost_to_beat && is_sound(star, target) {
             best = Some(target);
             cost_to_beat = cost;
         }
     }
     best
+}
+
+/// What positive volumes leave to be checked.
+fn is_sound(star: &mut VertexStar, target: Vertex) -> bool {
+    !joins_two_subfacets(star, target)
+        && !makes_a_pleat(star, star.editor.mesh.at(target))
+        && !makes_duplicates(star, target)
 }
 
 /// Lists the neighbours that the vertex may merge into, as sort keys in `scratch.targets`.

@@ -14,10 +14,12 @@
 //! ```text
 //!         a                    a
 //!       / | \                /   \
-//!      c  |  d      →       c-----d         The four vertices are in one plane, so the facet keeps its shape.
+//!      c  |  d      →       c-----d         The facet keeps its shape if the quadrilateral is convex.
 //!       \ | /                \   /
 //!         b                    b
 //! ```
+//!
+//! Positive tetrahedra do not prove it convex, since the facet is flat only up to rounding: see [`super::pleats`].
 //!
 //! A subsegment is never removed. The new tetrahedra have the same outer faces as the old, so if all are positive they
 //! fill the same space once. One that is not positive costs more than any budget.
@@ -27,6 +29,7 @@
 
 use super::edge::{EdgeCarrier, constrained_places};
 use super::plan::{NewSubfacet, NewTet, Plan};
+use super::pleats::turns_over;
 use crate::improve::editor::Editor;
 use crate::improve::objective::{INVALID, to_beat};
 use crate::kernel::{FacetId, RegionId, Vertex};
@@ -71,9 +74,13 @@ fn remove_edge_in_facet(editor: &mut Editor, ends @ [a, b]: [Vertex; 2], ring: &
     if !plan_arcs(editor, ends, ring, arcs, &mut plan) {
         return false;
     }
+    // Each new subfacet is the old a b c, with d in the place of a or of b.
+    let [c, d] = [ring.vertices[cuts[0]], ring.vertices[cuts[1]]];
+    if ends.into_iter().any(|end| turns_over(editor, ring.faces[cuts[0]], end, editor.mesh.at(d))) {
+        return false;
+    }
     // Where the facet is not quite flat, the edge c d can be there already. That is fine only if it belongs to a single
     // flat tetrahedron a b c d, which this flip peels off.
-    let [c, d] = [ring.vertices[cuts[0]], ring.vertices[cuts[1]]];
     let peels = arcs.iter().any(|arc| arc.last == arc.first + 1);
     if !peels && editor.mesh.tets.find_edge([c, d], &mut editor.scratch.search).is_some() {
         return false;

@@ -17,6 +17,7 @@
 //! edge of the outline from inside, so that the new subfacets cover what the old ones did.
 
 use super::cavity::Cavity;
+use super::pleats::turns_over;
 use crate::complex::{Carrier, TetLabel};
 use crate::improve::editor::Editor;
 use crate::kernel::explicit::orient2d;
@@ -86,12 +87,15 @@ fn has_edge(editor: &Editor, face: Face, ends: [Vertex; 2]) -> bool {
 }
 
 /// Whether the point is strictly on the same side of an edge as the subfacet that has it, in the plane of the facet.
+/// Rounding may have turned that subfacet over, so the new one has to be checked too.
 fn sees_edge_from_inside(cavity: &Cavity, subfacet: Face, ends: [Vertex; 2]) -> bool {
     let mesh = &cavity.editor.mesh;
     let axis = cavity.editor.context.facets[mesh.facet_of(subfacet)].axis;
     let [p, q] = ends.map(|end| mesh.at(end));
-    let inside = mesh.at(third_corner(mesh.tets.triangle(subfacet), ends));
-    orient2d(p, q, cavity.site.position, axis) == orient2d(p, q, inside, axis)
+    let inside = third_corner(mesh.tets.triangle(subfacet), ends);
+    let point = cavity.site.position;
+    orient2d(p, q, point, axis) == orient2d(p, q, mesh.at(inside), axis)
+        && !turns_over(cavity.editor, subfacet, inside, point)
 }
 
 /// Whether an edge of a subfacet of `facet` may go. One between two facets may only if the point splits its segment.

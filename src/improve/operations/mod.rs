@@ -21,10 +21,14 @@
 //! they fill the same space exactly once. [`duplicates`] covers the case where the old ones were not sound to begin
 //! with.
 //!
+//! An edit within a facet changes the outer faces, so there the subfacets must also keep facing the right way. Positive
+//! volumes prove that too, but again not among flat tetrahedra. [`pleats`] covers that case.
+//!
 //! # To add an operation
 //!
 //! 1. Write a file here with a function that takes an `Editor` or a [`VertexStar`], and returns whether it edited.
 //! 2. Leave the constrained faces where they are: ask `Editor::is_constrained`, or [`edge::EdgeCarrier::of`].
+//!    For each subfacet that it makes or moves, ask [`pleats::turns_over`].
 //! 3. Add up `Editor::cost_of_new`, which is huge for a tetrahedron that is not positive, and go on only if the sum
 //!    is under `to_beat` of the old cost and under `ANY_VALID`.
 //! 4. Make the edit with [`plan::Plan::carry_out`] or [`fill::fill_if_sound`], which keep labels and costs right.
@@ -43,6 +47,7 @@ mod fill;
 mod flip;
 mod insert;
 mod plan;
+mod pleats;
 mod site;
 mod smooth;
 mod split;

@@ -8,10 +8,12 @@
 //!       r-------b               r-------b
 //! ```
 //!
-//! The point stays on its carrier, so a subfacet at it stays in its plane. All its tetrahedra are positive at the new
-//! position, so they fill the same space as before. [`super::apex`] finds the position.
+//! The point stays on its carrier, so a subfacet at it stays in its plane, and [`super::pleats`] sees that none turns
+//! over. All its tetrahedra are positive at the new position, so they fill the same space as before. [`super::apex`]
+//! finds the position.
 
 use super::apex::{Apex, better_apex};
+use super::pleats::makes_a_pleat;
 use super::vertex_star::VertexStar;
 use crate::improve::editor::Editor;
 
@@ -26,6 +28,9 @@ pub(in crate::improve) fn smooth(star: &mut VertexStar) -> bool {
     let Editor { mesh, scratch, context, .. } = &mut *star.editor;
     let old = Apex { position: star.position, cost: star.cost };
     let Some(new) = better_apex(&mut scratch.star, context, &mesh.positions, carrier, old) else { return false };
+    if makes_a_pleat(star, new.position) {
+        return false;
+    }
 
     let editor = &mut *star.editor;
     editor.mesh.positions[star.vertex] = new.position;
