@@ -98,7 +98,6 @@ impl Points {
     }
 
     /// How many bits the point's longest coordinate has.
-    #[cfg(test)]
     pub fn bits(&self, vertex: Vertex) -> usize {
         (0..3).map(|axis| self.operand(vertex).exact(axis).bits()).max().unwrap_or(0)
     }

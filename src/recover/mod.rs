@@ -18,6 +18,7 @@
 
 mod carve;
 mod cavity;
+mod contact;
 mod encroachment;
 mod facets;
 mod folds;
@@ -31,8 +32,8 @@ pub(crate) mod tests;
 pub(crate) use polyhedron::Method;
 pub(crate) use regions::label_regions;
 
-use crate::api::{Options, Result};
-use crate::complex::{Complex, EdgeKind};
+use crate::api::{Error, ErrorKind, Options, Result};
+use crate::complex::{Complex, EdgeKind, SurfaceMesh};
 
 /// Folds may take this many Steiner points each, and [`SPARE_FOLD_POINTS`] more in all. Those that need more pass
 /// within rounding of something, and it is quicker to give up: the caller can try exact facets, which have no folds.
@@ -44,6 +45,21 @@ const SPARE_FOLD_POINTS: usize = 20_000;
 /// Fails if the complex would then have more than `max_points` points.
 pub(crate) fn recover(complex: &mut Complex, method: Method, max_points: usize, options: &Options) -> Result<()> {
     complex.surface.restore();
+    run_steps(complex, method, max_points, options).map_err(|error| limit_if_in_contact(error, &complex.surface))
+}
+
+/// A failure is no bug if facets without an exact plane have made the surface touch itself: see [`contact`].
+fn limit_if_in_contact(error: Error, surface: &SurfaceMesh) -> Error {
+    if error.kind() == ErrorKind::Internal
+        && surface.facets.iter().any(|facet| !facet.is_planar)
+        && let Some(place) = contact::find_contact(surface)
+    {
+        return Error::limit("the surface is within rounding of itself").at(place);
+    }
+    error
+}
+
+fn run_steps(complex: &mut Complex, method: Method, max_points: usize, options: &Options) -> Result<()> {
     complex.insert_corners(|_| true)?;
 
     let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);

@@ -60,6 +60,10 @@ const MIN_PIECE: f64 = 0.3;
 /// A Steiner point may move by this part of its leeway, so that its parameter has few bits and predicates stay cheap.
 const SLACK: f64 = 1.0 / 64.0;
 
+/// The most bits in a coordinate of a point on a fold. Each such point is defined on two earlier ones, and is longer.
+/// A fold that crosses another edge is split without end, and ever more slowly, so no limit on points would come in time.
+const MOST_FOLD_BITS: usize = 4096;
+
 /// How many splits pass between two reports of progress, at which the user can cancel.
 const CHECKPOINT_INTERVAL: usize = 4096;
 
@@ -95,9 +99,17 @@ pub(super) fn recover(
         let Some(vertex) = insert_steiner_point(complex, split, &mut queue) else {
             return Err(Error::internal("an edge of the surface passes through a vertex").at(location));
         };
+        if is_too_long_for_a_fold(&complex.surface, vertex) {
+            return Err(Error::limit("the surface is within rounding of itself").at(location));
+        }
         parents.record(vertex, segment);
     }
     Ok(())
+}
+
+fn is_too_long_for_a_fold(surface: &SurfaceMesh, vertex: Vertex) -> bool {
+    let is_on_fold = matches!(surface.carriers[vertex], Carrier::Facet(_));
+    is_on_fold && surface.points.is_long(vertex) && surface.points.bits(vertex) > MOST_FOLD_BITS
 }
 
 /// Where to split the missing subsegment `ends`, which is a part of `segment`. `star` is scratch space.

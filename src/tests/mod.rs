@@ -2,6 +2,7 @@
 
 mod chamfered;
 mod families;
+mod hunted;
 mod quality;
 mod sizes;
 

@@ -27,7 +27,6 @@ impl From<f64> for Dyadic {
 
 impl Dyadic {
     /// How long the mantissa is.
-    #[cfg(test)]
     pub fn bits(&self) -> usize {
         self.mantissa.bit_len()
     }
