@@ -80,6 +80,21 @@ def test_the_datasets_are_what_their_script_makes(root, tmp_path):
     assert all(path.read_bytes() == (root / "datasets" / path.name).read_bytes() for path in made)
 
 
+def test_the_hunt_passes_right_meshes_and_keeps_the_input_of_a_wrong_one(program, root, tmp_path):
+    def hunt(mesher):
+        command = [sys.executable, root / "scripts/hunt.py", "--count", "3", "--keep", tmp_path, "--tetcham", mesher]
+        return subprocess.run(command, capture_output=True, text=True)
+
+    assert hunt(program).stdout == "3 of 3 models are right\n"
+    # This mesher is off by a billionth.
+    wrong = tmp_path / "wrong.sh"
+    wrong.write_text(f'#!/bin/sh\n[ "$1" = mesh ] && set -- "$@" --scale 1.000000001\nexec "{program}" "$@"\n')
+    wrong.chmod(0o755)
+    done = hunt(wrong)
+    assert done.returncode == 1 and done.stdout.count("the boundary is off the surface") == 3, done.stdout
+    assert sorted(path.name for path in tmp_path.glob("*.off")) == ["0.off", "1.off", "2.off"]
+
+
 def test_the_stages_are_drawn_side_by_side(program, root, tmp_path):
     picture = tmp_path / "stages.png"
     subprocess.run([sys.executable, root / "scripts/render_stages.py", picture, "--tetcham", program], check=True)

@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# A short hunt for wrong meshes, on generated models.
+set -euo pipefail
+source .ci/tools.sh
+use_python_tools
+python3 scripts/hunt.py --count 300
