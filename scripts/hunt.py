@@ -3,6 +3,7 @@
 
 A seed decides the model and the options. A wrong mesh, an error, a bug that would be rescued, and a run that takes
 too long all count as failures. Their inputs are kept, each with its command. The exit code is 1 if there were any.
+A model with a feature as fine as rounding may be refused with exit code 4. It is kept too, but is no failure.
 """
 
 import argparse
@@ -21,6 +22,8 @@ from hunt_models import Model, Points, generate, pick
 ROOT = Path(__file__).resolve().parent.parent
 # Nearly all models take a small part of a second.
 MOST_SECONDS = 60
+# As a share of the largest coordinate.
+AS_FINE_AS_ROUNDING = 1e-14
 OPTIONS = [
     *[""] * 6,
     "--no-improve --min-feature 2%",
@@ -34,8 +37,12 @@ class Failure(Exception):
     pass
 
 
-class NoRoom(Failure):
-    """A limit was hit. The docs allow that for a size bound on a feature as fine as rounding."""
+class Limit(Failure):
+    """Exit code 4."""
+
+
+class Refusal(Exception):
+    """A limit on a model with a feature as fine as rounding, which docs/guarantees.md allows."""
 
 
 def write_off(path: Path, model: Model) -> None:
@@ -71,7 +78,7 @@ def run(*command: str | Path) -> str:
     except subprocess.TimeoutExpired:
         raise Failure(f"no result in {MOST_SECONDS} s") from None
     if done.returncode != 0:
-        kind = NoRoom if done.returncode == 4 and "f64" in done.stderr else Failure
+        kind = Limit if done.returncode == 4 else Failure
         raise kind(f"exit {done.returncode}: {' '.join(done.stderr.splitlines()[-3:])}")
     return done.stdout
 
@@ -80,16 +87,14 @@ def mesh_and_check(program: Path, model: Model, options: list[str], folder: Path
     source, repaired, result = folder / "model.off", folder / "repaired.off", folder / "model.mesh"
     write_off(source, model)
     inspection = json.loads(run(program, "inspect", source, "--json", "--repaired", repaired))
-    command: list[str | Path] = [program, "mesh", source, "--quiet", "--threads", "1", "-o", result]
-    try:
-        run(*command, *options)
-    except NoRoom:
-        if "--max-edge" not in options:
-            raise
-        print(f"f64 has no room for the size bound on a model ({', '.join(model.steps)}), so it is dropped")
-        run(*command)
-
     surface = read_off(repaired)
+    try:
+        run(program, "mesh", source, "--quiet", "--threads", "1", "-o", result, *options)
+    except Limit as limit:
+        if inspection["smallest_feature"]["value"] < AS_FINE_AS_ROUNDING * np.abs(surface).max():
+            raise Refusal(f"refused, with {limit}") from None
+        raise
+
     found = list(surface_faults(surface, model.points[model.triangles], is_repaired=bool(inspection["defects"])))
     found += mesh_faults(read_medit(result), surface)
     if found:
@@ -104,21 +109,22 @@ def main() -> int:
     parser.add_argument("--tetcham", type=Path, default=os.environ.get("TETCHAM", ROOT / "target/release/tetcham"))
     arguments = parser.parse_args()
 
-    failures = 0
+    failures = refusals = 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(arguments.first, arguments.first + arguments.count):
             random = np.random.default_rng(seed)
             model, options = generate(random), pick(random, OPTIONS).split()
             try:
                 mesh_and_check(arguments.tetcham.resolve(), model, options, Path(folder))
-            except Failure as failure:
-                failures += 1
+            except (Failure, Refusal) as failure:
+                failures += isinstance(failure, Failure)
+                refusals += isinstance(failure, Refusal)
                 arguments.keep.mkdir(parents=True, exist_ok=True)
                 kept = arguments.keep / f"{seed}.off"
                 write_off(kept, model)
                 print(f"seed {seed} ({', '.join(model.steps)}): {failure}")
                 print(f"  TETCHAM_FAIL_ON_BUG=1 {shlex.join(['tetcham', 'mesh', str(kept), *options])}", flush=True)
-    print(f"{arguments.count - failures} of {arguments.count} models are right")
+    print(f"{arguments.count - failures - refusals} right, {refusals} refused, {failures} failed")
     return 1 if failures else 0
 
 

@@ -85,7 +85,7 @@ def test_the_hunt_passes_right_meshes_and_keeps_the_input_of_a_wrong_one(program
         command = [sys.executable, root / "scripts/hunt.py", "--count", "3", "--keep", tmp_path, "--tetcham", mesher]
         return subprocess.run(command, capture_output=True, text=True)
 
-    assert hunt(program).stdout == "3 of 3 models are right\n"
+    assert hunt(program).stdout == "3 right, 0 refused, 0 failed\n"
     # This mesher is off by a billionth.
     wrong = tmp_path / "wrong.sh"
     wrong.write_text(f'#!/bin/sh\n[ "$1" = mesh ] && set -- "$@" --scale 1.000000001\nexec "{program}" "$@"\n')

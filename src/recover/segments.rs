@@ -43,7 +43,7 @@
 //! new shell, and each shell cuts each segment once.
 //!
 //! That is the reason, but no bound: two segments that nearly touch can need very many points, and a shell is only as
-//! exact as an f64. The caller's limit on points ends those cases with an error.
+//! exact as an f64. The caller's limit on points, or [`MOST_BITS`], ends those cases with an error.
 
 use super::encroachment::{deepest_encroacher, threatened_subsegments};
 use crate::api::{Error, Options, Result, Stage};
@@ -60,9 +60,11 @@ const MIN_PIECE: f64 = 0.3;
 /// A Steiner point may move by this part of its leeway, so that its parameter has few bits and predicates stay cheap.
 const SLACK: f64 = 1.0 / 64.0;
 
-/// The most bits in a coordinate of a point on a fold. Each such point is defined on two earlier ones, and is longer.
-/// A fold that crosses another edge is split without end, and ever more slowly, so no limit on points would come in time.
-const MOST_FOLD_BITS: usize = 4096;
+/// The most bits in a coordinate of a Steiner point. Where two edges cross, or miss by far less than rounding, each
+/// point is defined on the one before and is longer. The splits get ever slower, so no limit on points comes in time.
+const MOST_BITS: usize = 8192;
+/// A fold is given up sooner, since the caller can try exact facets, which have none.
+const MOST_BITS_ON_FOLD: usize = 2048;
 
 /// How many splits pass between two reports of progress, at which the user can cancel.
 const CHECKPOINT_INTERVAL: usize = 4096;
@@ -99,7 +101,7 @@ pub(super) fn recover(
         let Some(vertex) = insert_steiner_point(complex, split, &mut queue) else {
             return Err(Error::internal("an edge of the surface passes through a vertex").at(location));
         };
-        if is_too_long_for_a_fold(&complex.surface, vertex) {
+        if has_too_many_bits(&complex.surface, vertex) {
             return Err(Error::limit("the surface is within rounding of itself").at(location));
         }
         parents.record(vertex, segment);
@@ -107,9 +109,10 @@ pub(super) fn recover(
     Ok(())
 }
 
-fn is_too_long_for_a_fold(surface: &SurfaceMesh, vertex: Vertex) -> bool {
+fn has_too_many_bits(surface: &SurfaceMesh, vertex: Vertex) -> bool {
     let is_on_fold = matches!(surface.carriers[vertex], Carrier::Facet(_));
-    is_on_fold && surface.points.is_long(vertex) && surface.points.bits(vertex) > MOST_FOLD_BITS
+    let most_bits = if is_on_fold { MOST_BITS_ON_FOLD } else { MOST_BITS };
+    surface.points.is_long(vertex) && surface.points.bits(vertex) > most_bits
 }
 
 /// Where to split the missing subsegment `ends`, which is a part of `segment`. `star` is scratch space.

@@ -2,14 +2,19 @@
 
 use super::shapes::Shape;
 use super::{mesh_exactly, options};
-use crate::Surface;
+use crate::{ErrorKind, Surface, tetrahedralize};
 
-/// Meshes a file of `tests/data/hunted/`, with and without a size bound.
-#[track_caller]
-fn mesh_file(name: &str) {
+/// A file of `tests/data/hunted/`.
+fn hunted(name: &str) -> Shape {
     let surface = Surface::read(format!("{}/tests/data/hunted/{name}.off", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let positions = |corners: &[u32; 3]| corners.map(|corner| surface.vertices()[corner as usize].into());
-    let shape = Shape { name: name.into(), triangles: surface.triangles().iter().map(positions).collect() };
+    Shape { name: name.into(), triangles: surface.triangles().iter().map(positions).collect() }
+}
+
+/// With and without a size bound.
+#[track_caller]
+fn mesh_file(name: &str) {
+    let shape = hunted(name);
     mesh_exactly(&shape, &options(|_| {}));
     mesh_exactly(&shape, &options(|options| options.max_edge = "20%".parse().ok()));
 }
@@ -21,8 +26,10 @@ fn a_needle_that_stands_up_in_its_facet_leaves_no_pleat() {
 }
 
 #[test]
-fn a_facet_that_comes_to_touch_another_is_a_limit_and_ends_in_time() {
-    mesh_file("fine_contact");
+fn edges_that_all_but_cross_are_no_bug_and_are_not_split_for_ever() {
+    let error = tetrahedralize(&hunted("fine_contact").surface(), &options(|_| {})).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+    assert!(error.to_string().starts_with("the surface is within rounding of itself"), "{error}");
 }
 
 #[test]

@@ -80,9 +80,15 @@ fn remove_edge_in_facet(editor: &mut Editor, ends @ [a, b]: [Vertex; 2], ring: &
         return false;
     }
     // Where the facet is not quite flat, the edge c d can be there already. That is fine only if it belongs to a single
-    // flat tetrahedron a b c d, which this flip peels off.
-    let peels = arcs.iter().any(|arc| arc.last == arc.first + 1);
-    if !peels && editor.mesh.tets.find_edge([c, d], &mut editor.scratch.search).is_some() {
+    // flat tetrahedron a b c d, which this flip peels off, and is on no facet yet: the solid would be pinched along it.
+    let is_free = match arcs.iter().find(|arc| arc.last == arc.first + 1) {
+        Some(peeled) => {
+            let around = editor.mesh.tets.ring(ring.tets[peeled.first % ring.tets.len()], [c, d]);
+            constrained_places(editor, &around).is_empty()
+        }
+        None => editor.mesh.tets.find_edge([c, d], &mut editor.scratch.search).is_none(),
+    };
+    if !is_free {
         return false;
     }
     let subfacets = [[a, c, d], [b, c, d]].map(|corners| NewSubfacet { corners, facet });
