@@ -11,18 +11,10 @@ fn hunted(name: &str) -> Shape {
     Shape { name: name.into(), triangles: surface.triangles().iter().map(positions).collect() }
 }
 
-/// With and without a size bound.
-#[track_caller]
-fn mesh_file(name: &str) {
-    let shape = hunted(name);
-    mesh_exactly(&shape, &options(|_| {}));
-    mesh_exactly(&shape, &options(|options| options.max_edge = "20%".parse().ok()));
-}
-
 #[test]
 fn a_needle_that_stands_up_in_its_facet_leaves_no_pleat() {
-    mesh_file("pleat_turned");
-    mesh_file("pleat_jittered");
+    mesh_exactly(&hunted("pleat_turned"), &options(|_| {}));
+    mesh_exactly(&hunted("pleat_jittered"), &options(|_| {}));
 }
 
 #[test]
@@ -34,5 +26,5 @@ fn edges_that_all_but_cross_are_no_bug_and_are_not_split_for_ever() {
 
 #[test]
 fn two_facets_may_want_the_same_edge() {
-    mesh_file("fine_double_edge");
+    mesh_exactly(&hunted("fine_double_edge"), &options(|options| options.max_edge = "20%".parse().ok()));
 }

@@ -23,7 +23,7 @@
 //! the usual link condition would check.
 //!
 //! The argument needs a star that is sound to begin with. If rounding has left one of its tetrahedra flat or inverted,
-//! the mesh is searched for duplicates instead.
+//! the mesh is searched for duplicates instead, and for edges of the surface that would be pinched together.
 //!
 //! # Why the boundary is kept
 //!
@@ -36,12 +36,13 @@
 //! A flat tetrahedron breaks this argument too: a subfacet could turn over. [`super::pleats`] looks for that.
 
 use super::duplicates::duplicates_an_edge_or_face;
+use super::edge::constrained_places;
 use super::pleats::makes_a_pleat;
 use super::vertex_star::VertexStar;
 use crate::complex::Carrier;
 use crate::improve::editor::Editor;
 use crate::improve::objective::{ANY_VALID, FLAT, to_beat};
-use crate::kernel::Vertex;
+use crate::kernel::{Vertex, third_corner};
 use crate::tets::{Face, Tet, slot_of};
 
 /// Merges a vertex into the cheapest of its `tries` nearest targets, if that lowers the cost.
@@ -80,6 +81,7 @@ fn is_sound(star: &mut VertexStar, target: Vertex) -> bool {
     !joins_two_subfacets(star, target)
         && !makes_a_pleat(star, star.editor.mesh.at(target))
         && !makes_duplicates(star, target)
+        && !pinches_an_edge(star, target)
 }
 
 /// Lists the neighbours that the vertex may merge into, as sort keys in `scratch.targets`.
@@ -173,6 +175,26 @@ fn makes_duplicates(star: &mut VertexStar, target: Vertex) -> bool {
         let corners = star.editor.mesh.tets.corners(tet);
         let stretched = corners.map(|corner| if corner == star.vertex { target } else { corner });
         !corners.contains(&target) && duplicates_an_edge_or_face(star.editor, stretched, &old)
+    })
+}
+
+/// Whether two edges of the surface would become one, though the face between them is no subfacet. The solid would then
+/// touch itself along that edge, and a search around it would find only one of its parts.
+fn pinches_an_edge(star: &VertexStar, target: Vertex) -> bool {
+    if star.cost < FLAT {
+        // Such a face would lie in the facet, and only a flat tetrahedron has room between the two.
+        return false;
+    }
+    let editor = &*star.editor;
+    let tets = &editor.mesh.tets;
+    let ends = [star.vertex, target];
+    let is_on_surface = |tet, edge| !constrained_places(editor, &tets.ring(tet, edge)).is_empty();
+    star.tets().flat_map(Tet::faces).any(|face| {
+        let triangle = tets.triangle(face);
+        let is_squeezed = ends.iter().all(|end| triangle.contains(end));
+        is_squeezed
+            && !editor.is_constrained(face)
+            && ends.iter().all(|&end| is_on_surface(face.tet(), [end, third_corner(triangle, ends)]))
     })
 }
 
