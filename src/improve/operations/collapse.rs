@@ -239,7 +239,7 @@ fn squeeze_out(editor: &mut Editor, tet: Tet, ends: [Vertex; 2]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::improve::fixtures::{Model, Promise, REGULAR, cube_points, default_objective};
+    use crate::improve::fixtures::{Model, Promise, REGULAR, bipyramid, cube_points, default_objective};
     use crate::testing::{seeded, shapes};
     use glam::DVec3;
     use proptest::prelude::*;
@@ -293,6 +293,23 @@ mod tests {
         let mut model = Model::split_regular(steiner_points()[2]);
         model.pinched_edges.insert([Vertex(0), Vertex(1)]);
         assert!(!model.edit(|editor| Vertex::range(5).any(|vertex| try_collapse(editor, vertex))));
+    }
+
+    #[test]
+    fn two_edges_of_the_surface_may_meet_only_over_a_subfacet() {
+        let pinches = |mut model: Model, target| {
+            model.edit(|editor| {
+                // The check looks only at the connectivity, so any vertex may stand in for a Steiner point.
+                let carrier = std::mem::replace(&mut editor.mesh.carriers[4], Carrier::Space);
+                let star = VertexStar { cost: FLAT, ..VertexStar::gather(editor, Vertex(4)).unwrap() };
+                let pinches = pinches_an_edge(&star, Vertex(target));
+                editor.mesh.carriers[4] = carrier;
+                pinches
+            })
+        };
+        assert!(steiner_points().into_iter().all(|point| !pinches(Model::split_regular(point), 0)));
+        // The waist of a bipyramid is a face inside it, with all its edges on the surface.
+        assert!(pinches(Model::new(&bipyramid(3, 1.0), &[[0, 2, 3, 4], [1, 2, 3, 4]]), 2));
     }
 
     /// Twisted one way, a prism is convex. Twisted the other way it is Schönhardt's polyhedron, none of whose corners

@@ -241,6 +241,14 @@ mod tests {
         assert_eq!(model.tet_count(), 2);
     }
 
+    #[test]
+    fn a_flat_tetrahedron_stays_if_it_is_all_that_joins_two_parts() {
+        let mut points = rhombus();
+        points[0].z = -1e-16;
+        [points[4], points[5]] = [DVec3::Z - DVec3::X, DVec3::Z + DVec3::X];
+        assert!(!remove_first_edge(&mut Model::new(&points, &[[0, 1, 2, 3], [0, 2, 3, 4], [1, 2, 3, 5]])));
+    }
+
     /// The least cost of all triangulations of the vertices from `i` to `j`, each tried in full.
     fn cheapest_of_all(polygon: &Polygon, editor: &Editor, i: usize, j: usize) -> f64 {
         let with_middle = |k| {
