@@ -16,6 +16,7 @@
 //! Options, results and enums are `#[non_exhaustive]`, so that they can grow: start from `default()` and set fields.
 //! Geometry is in plain arrays. Reports implement serde's traits, in the layout of the command line's JSON.
 #![warn(missing_docs, missing_debug_implementations, unnameable_types)]
+#![cfg_attr(test, allow(clippy::disallowed_methods, reason = "tests need not round alike on every system"))]
 
 mod api;
 mod chamfer;

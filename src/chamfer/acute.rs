@@ -89,10 +89,10 @@ fn has_acute_segment(points: &Points, corners: &[Corner]) -> bool {
 fn leans_over(points: &Points, far_end: Vertex, corner: &Corner) -> bool {
     let direction = points.offset(corner.vertex, far_end).normalize_or_zero();
     let [x, y] = corner.axes.map(|axis| axis.dot(direction));
-    let is_slanted = x.hypot(y) > UPRIGHT_SLACK;
+    let is_slanted = libm::hypot(x, y) > UPRIGHT_SLACK;
     let Some(arms) = corner.arms else { return is_slanted };
 
-    let bearing = y.atan2(x).rem_euclid(TAU);
+    let bearing = libm::atan2(y, x).rem_euclid(TAU);
     let is_between_arms = bearing > RIGHT_ANGLE_SLACK && bearing < corner.angle - RIGHT_ANGLE_SLACK;
     is_slanted && is_between_arms && !arms.contains(&far_end)
 }

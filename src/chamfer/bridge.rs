@@ -107,7 +107,7 @@ impl Bridge {
 /// The length of AP, PQ and QB in a corner of this angle, for a radius of 1.
 pub(super) fn unit_edge_length(angle: f64) -> f64 {
     // In a sector of angle α, PQ = 2 (sin α/2 − AP cos α/2). This solves AP = PQ.
-    let (sin, cos) = (angle / sector_count(angle) as f64 / 2.0).sin_cos();
+    let (sin, cos) = libm::sincos(angle / sector_count(angle) as f64 / 2.0);
     2.0 * sin / (1.0 + 2.0 * cos)
 }
 

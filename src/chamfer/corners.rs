@@ -59,7 +59,7 @@ pub(super) struct Corner {
 impl Corner {
     /// The direction in the facet at `angle` from the first edge.
     pub fn direction(&self, angle: f64) -> DVec3 {
-        let (sin, cos) = angle.sin_cos();
+        let (sin, cos) = libm::sincos(angle);
         self.axes[0] * cos + self.axes[1] * sin
     }
 

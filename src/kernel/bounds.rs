@@ -36,7 +36,7 @@ impl Bounds {
     /// The length of the diagonal, found without squares that could overflow or underflow.
     pub fn diagonal(&self) -> f64 {
         let size = self.high - self.low;
-        size.x.hypot(size.y).hypot(size.z)
+        libm::hypot(libm::hypot(size.x, size.y), size.z)
     }
 
     /// Whether the boxes share a point. Touching counts.

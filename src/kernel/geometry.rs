@@ -3,6 +3,7 @@
 //! The functions for centres take vectors from one corner, and give a vector from it. That keeps them accurate for a
 //! small simplex far from the origin. For a flat simplex the centre is infinite or NaN, which callers must expect.
 
+use super::powers::Powers;
 use glam::DVec3;
 
 /// Where the point of the line through `a` and `b` nearest to `point` is: 0 at `a`, 1 at `b`. If the two are
@@ -25,7 +26,7 @@ pub(crate) fn triangle_distance_squared(point: DVec3, [a, b, c]: [DVec3; 3]) -> 
     let edges = [(a, b), (b, c), (c, a)];
     let is_above_inside = edges.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) > 0.0);
     if is_above_inside {
-        return (point - a).dot(normal).powi(2) / normal.length_squared();
+        return (point - a).dot(normal).squared() / normal.length_squared();
     }
     edges.iter().map(|&(from, to)| segment_distance_squared(point, from, to)).fold(f64::INFINITY, f64::min)
 }
@@ -71,7 +72,7 @@ pub(crate) fn is_flat([a, b, c, d]: [DVec3; 4], height: f64) -> bool {
     let squared = DVec3::length_squared;
     let across = u.cross(v);
     let largest = squared(across).max(squared(v.cross(w))).max(squared(w.cross(u))).max(squared((v - u).cross(w - u)));
-    across.dot(w).powi(2) <= height * height * largest
+    across.dot(w).squared() <= height * height * largest
 }
 
 /// The squared lengths of a tetrahedron's edges: ab, ac, ad, bc, bd and cd.
@@ -84,7 +85,7 @@ pub(crate) fn squared_lengths([a, b, c, d]: [DVec3; 4]) -> [f64; 6] {
 /// The angle between two vectors in radians, accurate near 0 and π too.
 #[inline]
 pub(crate) fn angle(u: DVec3, v: DVec3) -> f64 {
-    u.cross(v).length().atan2(u.dot(v))
+    libm::atan2(u.cross(v).length(), u.dot(v))
 }
 
 /// [`normal`], right to a few ulps even for a needle, where the plain cross product cancels.

@@ -56,6 +56,7 @@ mod numbers;
 mod operand;
 pub(crate) mod plane;
 mod points;
+mod powers;
 mod predicates;
 pub(crate) mod rational;
 #[cfg(test)]
@@ -69,6 +70,7 @@ mod units;
 
 pub(crate) use handles::{FacetId, RegionId, Triangle, Vertex};
 pub(crate) use points::{Point, Points, shorten};
+pub(crate) use powers::Powers;
 pub(crate) use sign::Sign;
 pub(crate) use simplices::{edges_of, ordered, rotated, third_corner};
 pub(crate) use units::Units;

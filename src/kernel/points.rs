@@ -17,6 +17,7 @@
 use super::handles::Vertex;
 use super::numbers::{Dyadic, Ring, binary_exponent, power_of_two};
 use super::operand::Operand;
+use super::powers::Powers;
 use glam::DVec3;
 
 /// How a point is defined. The implicit kinds lie exactly on the line or plane of their parents.
@@ -134,7 +135,7 @@ impl Points {
             let rest = left.minus(&low[axis].into());
             is_long |= !rest.sign().is_zero();
         }
-        self.delta_squared = self.delta_squared.max(low.abs().max_element().powi(2) * MARGIN);
+        self.delta_squared = self.delta_squared.max(low.abs().max_element().squared() * MARGIN);
         self.store(rounded, low, is_long.then(|| Box::new(exact)))
     }
 

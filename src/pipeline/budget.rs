@@ -7,7 +7,7 @@
 use super::model::Model;
 use crate::api::{Error, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::{RegionId, geometry};
+use crate::kernel::{Powers, RegionId, geometry};
 use glam::{BVec3, DVec3};
 use std::collections::VecDeque;
 
@@ -59,12 +59,12 @@ impl Budget {
 fn tets_for_sizes(model: &Model) -> f64 {
     let (volume, area) = volume_and_area(model);
     let max_edge = model.sizing.max_edge;
-    let uniform = (volume * tets_per_volume(model, max_edge)).max(TETS_PER_SQUARED_EDGE * area / max_edge.powi(2));
+    let uniform = (volume * tets_per_volume(model, max_edge)).max(TETS_PER_SQUARED_EDGE * area / max_edge.squared());
     if model.sizing.varies() { uniform.max(tets_for_size_field(model)) } else { uniform }
 }
 
 fn tets_per_volume(model: &Model, max_edge: f64) -> f64 {
-    (TETS_PER_CUBED_EDGE / max_edge.powi(3)).max(TETS_PER_MAX_VOLUME / model.sizing.max_volume)
+    (TETS_PER_CUBED_EDGE / max_edge.cubed()).max(TETS_PER_MAX_VOLUME / model.sizing.max_volume)
 }
 
 /// Of the solid as a whole, without its interfaces.

@@ -8,8 +8,8 @@ use super::export;
 use super::model::Model;
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
-use crate::kernel::RegionId;
 use crate::kernel::geometry::angle;
+use crate::kernel::{Powers, RegionId};
 use crate::recover::Method;
 use crate::tets::FACES;
 use crate::verify::InputFacets;
@@ -147,7 +147,7 @@ impl<'a> Run<'a> {
         // Improvement removes slivers at less cost, and meets the size bounds on all cores.
         let has_last_word = !model.improves();
         let settings = refine::Settings {
-            ratio: if has_last_word { SAFE_HALF / model.min_angle().to_radians().sin() } else { PROVED_RATIO },
+            ratio: if has_last_word { SAFE_HALF / libm::sin(model.min_angle().to_radians()) } else { PROVED_RATIO },
             removes_slivers: has_last_word,
             min_feature: self.min_feature,
             max_points: self.max_points(),
@@ -225,7 +225,7 @@ impl<'a> Run<'a> {
             let length = a.distance(b);
 
             length > SHORTEST_PINCHED_EDGE
-                && (sizing.edge_excess(a, b) > PINCHED_EDGE_EXCESS || length.powi(3) > 6.0 * sizing.max_volume)
+                && (sizing.edge_excess(a, b) > PINCHED_EDGE_EXCESS || length.cubed() > 6.0 * sizing.max_volume)
         };
         if sizing.is_bounded() {
             surface.subdivide(&self.model.pinched_edges, is_too_long);

@@ -81,7 +81,7 @@ impl Shape {
     /// The smallest angle, in degrees.
     #[inline]
     pub fn min_angle(&self) -> f64 {
-        self.tangent().atan().to_degrees()
+        libm::atan(self.tangent()).to_degrees()
     }
 
     /// The height from which the shortest edge is seen under an angle, given the tangent of half that angle.

@@ -42,7 +42,8 @@ pub(crate) fn even_histogram(counts: &[u64], top: f64) -> Histogram {
 pub(super) fn length_histogram(counts: &[u64], unit: f64) -> Histogram {
     let first = counts.iter().position(|&count| count > 0).unwrap_or(0);
     let end = counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
-    let bound = |bin: usize| if bin == 0 { 0.0 } else { unit * 0.5f64.powi((LENGTH_BINS - bin) as i32).sqrt() };
+    let bound =
+        |bin: usize| if bin == 0 { 0.0 } else { unit * libm::ldexp(1.0, bin as i32 - LENGTH_BINS as i32).sqrt() };
     Histogram { bounds: (first..=end).map(bound).collect(), counts: counts[first..end].to_vec() }
 }
 

@@ -4,6 +4,7 @@
 //! A cosine says little about an angle near 0° or 180°, and those are the angles that a user looks at. There
 //! [`precise_angles`] takes over.
 
+use crate::kernel::Powers;
 use crate::kernel::geometry::angle;
 use crate::tets::FACES;
 use crate::verify::Unit;
@@ -62,7 +63,7 @@ impl Shape {
         // With D = 6 × the volume, the inradius is D / Σ double_areas, and the circumradius is |to_centre| / 2D.
         let determinant = -edges[3].dot(normals[3]);
         let to_centre =
-            normals[1] * lengths[0].powi(2) + normals[2] * lengths[2].powi(2) + normals[3] * lengths[3].powi(2);
+            normals[1] * lengths[0].squared() + normals[2] * lengths[2].squared() + normals[3] * lengths[3].squared();
         let ratio = 6.0 * determinant * determinant / (double_areas.iter().sum::<f64>() * to_centre.length());
         Self {
             face_angles: from_fn(|index| angles[index]),

@@ -11,6 +11,7 @@
 //! Other sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::settings::Settings;
+use crate::kernel::Powers;
 use crate::kernel::geometry::sphere_centre;
 use glam::DVec3;
 
@@ -34,7 +35,8 @@ pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Op
     let edges @ [u, v, w] = [b - a, c - a, d - a];
     let squared_lengths = [u, v, w, v - u, w - u, w - v].map(DVec3::length_squared);
     // An edge under the tolerance counts as that long, so refinement does not grade down to it.
-    let shortest_squared = squared_lengths.into_iter().fold(f64::INFINITY, f64::min).max(settings.min_feature.powi(2));
+    let shortest_squared =
+        squared_lengths.into_iter().fold(f64::INFINITY, f64::min).max(settings.min_feature.squared());
     let to_centre = sphere_centre(u, v, w);
     let ratio_squared = to_centre.length_squared() / shortest_squared;
 
@@ -43,14 +45,14 @@ pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Op
         return Some(BadTet { to_centre, min_radius: 0.0 });
     }
 
-    let is_skinny = ratio_squared > settings.ratio.powi(2);
+    let is_skinny = ratio_squared > settings.ratio.squared();
     let is_misshapen = is_skinny || (settings.removes_slivers && is_sliver(edges, shortest_squared));
     // The circumradius is the insertion radius of the circumcentre itself.
     let centre_passes_guard = ratio_squared >= 1.0 || !to_centre.is_finite();
     if !(is_misshapen && centre_passes_guard) {
         return None;
     }
-    let is_guarded = ratio_squared <= PROVED_RATIO.powi(2);
+    let is_guarded = ratio_squared <= PROVED_RATIO.squared();
     Some(BadTet { to_centre, min_radius: if is_guarded { shortest_squared.sqrt() } else { 0.0 } })
 }
 
@@ -60,7 +62,7 @@ fn is_sliver([u, v, w]: [DVec3; 3], shortest_squared: f64) -> bool {
     let determinant = u.cross(v).dot(w);
     let cross_products = [u.cross(w - v), v.cross(w - u), w.cross(v - u)];
     let largest_squared = cross_products.map(DVec3::length_squared).into_iter().fold(0.0, f64::max);
-    shortest_squared * largest_squared > (SLIVER_RATIO * determinant).powi(2)
+    shortest_squared * largest_squared > (SLIVER_RATIO * determinant).squared()
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 //!
 //! `cargo test --test integration cli::batch` runs one module.
 
+#![allow(clippy::disallowed_methods, reason = "tests need not round alike on every system")]
+
 mod api;
 #[cfg(feature = "cli")]
 mod cli;

@@ -51,7 +51,7 @@ pub fn parse_size(text: &str) -> Result<u64> {
     let Some(power) = ["", "K", "M", "G", "T"].iter().position(|known| *known == prefix) else {
         return Err(usage("the unit must be K, M, G or T"));
     };
-    let bytes = number * 1024f64.powi(power as i32);
+    let bytes = libm::ldexp(number, 10 * power as i32);
     // No process is that small, so the user has most likely left out the unit.
     if bytes < BYTES_IN_A_MEGABYTE {
         return Err(usage("the least is 1M, and a number without a unit is in bytes"));

@@ -54,7 +54,7 @@ fn in_unit_ball(vertices: &[[f64; 3]]) -> impl Iterator<Item = [f32; 3]> {
     let centre = low.midpoint(high);
     // Halving first, and `hypot`, keep huge coordinates from overflowing.
     let half = high / 2.0 - low / 2.0;
-    let radius = half.x.hypot(half.y).hypot(half.z);
+    let radius = libm::hypot(libm::hypot(half.x, half.y), half.z);
     points.map(move |point| ((point - centre) / radius).as_vec3().to_array())
 }
 

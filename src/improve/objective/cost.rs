@@ -180,7 +180,7 @@ fn is_clear_of_rounding(volume: f64, [u, v, w]: [DVec3; 3]) -> bool {
 }
 
 fn sine_squared(degrees: f64) -> f64 {
-    degrees.to_radians().sin().powi(2)
+    libm::sin(degrees.to_radians()).powi(2)
 }
 
 #[cfg(test)]

@@ -103,7 +103,7 @@ mod tests {
         assert_near(quality.max_edge, 52f64.sqrt());
         assert_eq!((quality.poor_triangles, quality.worst), (1, [0.0, 4.0 / 3.0]));
 
-        let degrees = |rise: f64, run: f64| rise.atan2(run).to_degrees();
+        let degrees = |rise: f64, run: f64| libm::atan2(rise, run).to_degrees();
         let least = degrees(4.0, 3.0) - degrees(4.0, 6.0);
         assert_near(quality.angles.min, least);
         assert_near(quality.angles.max, degrees(4.0, -3.0));

@@ -28,7 +28,7 @@ use super::rules::{Flaw, Rules};
 use super::sizes::unreachable_size;
 use crate::api::{Result, Stage};
 use crate::kernel::plane::encroaches;
-use crate::kernel::{Triangle, Vertex};
+use crate::kernel::{Powers, Triangle, Vertex};
 use crate::planar::api::Options;
 use crate::planar::complex::{Carrier, Cavity, Graph};
 use crate::planar::shape::Shape;
@@ -174,7 +174,7 @@ impl<'a> Refiner<'a> {
         }
         let shape = Shape::of(self.graph.cdt.points_of(triangle));
         let Some(flaw) = self.rules.flaw(&self.graph, triangle, &shape) else { return Ok(Attempt::GoesOn) };
-        if flaw == Flaw::Size && shape.longest_squared < self.graph.scale.resolution().powi(2) {
+        if flaw == Flaw::Size && shape.longest_squared < self.graph.scale.resolution().squared() {
             return Err(unreachable_size(shape.from));
         }
         self.budget.charge(flaw);

@@ -13,7 +13,7 @@
 
 use super::goals::Goal;
 use super::sizes::Sizes;
-use crate::kernel::Triangle;
+use crate::kernel::{Powers, Triangle};
 use crate::planar::complex::{Carrier, Graph, PartId};
 use crate::planar::corners::{ACUTE, Radii};
 use crate::planar::shape::{Shape, degrees_between};
@@ -42,7 +42,7 @@ pub(super) enum Flaw {
 
 /// The tangent of an angle, rounded well up.
 pub(super) fn safe_tangent(degrees: f64) -> f64 {
-    degrees.to_radians().tan() * TANGENT_MARGIN
+    libm::tan(degrees.to_radians()) * TANGENT_MARGIN
 }
 
 /// Its methods take a triangle together with its [`Shape`], which the caller works out once for all of them.
@@ -120,7 +120,7 @@ impl<'a> Rules<'a> {
         if flaw != Flaw::Size {
             return shape.shortest_squared;
         }
-        let ideal_squared = self.sizes.ideal(shape.midpoint(), part).powi(2);
+        let ideal_squared = self.sizes.ideal(shape.midpoint(), part).squared();
         let short_squared = SHORT_SQUARED * ideal_squared;
         if shape.shortest_squared < short_squared {
             shape.shortest_squared

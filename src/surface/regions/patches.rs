@@ -102,7 +102,7 @@ struct Crease {
 
 /// The sets of faces with one label that are connected without a crease, by edges with no third face.
 fn smooth_pieces(soup: &Soup, edges: &Edges, feature_angle: f64) -> Numbering<usize> {
-    let least_cosine = feature_angle.clamp(LEAST_FEATURE_ANGLE, 180.0).to_radians().cos() - COSINE_MARGIN;
+    let least_cosine = libm::cos(feature_angle.clamp(LEAST_FEATURE_ANGLE, 180.0).to_radians()) - COSINE_MARGIN;
     let (normals, twice_areas): (Vec<_>, Vec<_>) =
         soup.faces.iter().map(|face| normal(soup.points(face.corners)).normalize_and_length()).unzip();
     let label = |face: Triangle| soup.faces[face].tags.into_iter().min();

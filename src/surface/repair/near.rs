@@ -4,7 +4,7 @@
 
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{segment_distance_squared, triangle_distance_squared};
-use crate::kernel::{Triangle, Vertex};
+use crate::kernel::{Powers, Triangle, Vertex};
 use crate::surface::soup::{Soup, rotations};
 use rayon::prelude::*;
 use std::ops::ControlFlow;
@@ -39,11 +39,11 @@ pub(super) fn near_pairs(soup: &Soup, reach: &[f64]) -> Vec<(Vertex, Triangle)> 
         // The box of a slanted needle holds much that is far from it, so the ball around each node is tested too.
         let may_be_near = |node: &Bounds| {
             let radius = || (node.high - node.low).length() / 2.0 + widest;
-            node.overlaps(&window) && triangle_distance_squared(node.centre(), triangle) <= radius().powi(2)
+            node.overlaps(&window) && triangle_distance_squared(node.centre(), triangle) <= radius().squared()
         };
         tree.search::<()>(may_be_near, |item| {
             let vertex = vertices[item as usize];
-            if gap_squared(soup, vertex, corners) <= reach[vertex].powi(2) {
+            if gap_squared(soup, vertex, corners) <= reach[vertex].squared() {
                 found.push((vertex, face));
             }
             if found.len() < MOST_PER_FACE { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

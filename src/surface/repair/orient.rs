@@ -80,7 +80,7 @@ fn winding_number(soup: &Soup, sheet: &Sheet, point: DVec3) -> f64 {
         let [a, b, c] = soup.triangle(face).map(|corner| (corner - point).normalize_or_zero());
         // Duplicates count once, and interfaces not at all.
         let weight = soup.faces[face].weight.min(1);
-        f64::from(weight) * a.dot(b.cross(c)).atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
+        f64::from(weight) * libm::atan2(a.dot(b.cross(c)), 1.0 + a.dot(b) + b.dot(c) + c.dot(a))
     };
     sheet.faces.iter().map(half_solid_angle).sum::<f64>() / std::f64::consts::TAU
 }

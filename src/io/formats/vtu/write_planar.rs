@@ -26,7 +26,7 @@ pub(crate) fn write_planar(out: &mut dyn Write, mesh: &Mesh) -> io::Result<()> {
 
     let region = |cell: usize| mesh.regions.get(cell).map_or(0, |&region| tags.regions[region as usize]);
     let patch = |cell| as_edge(cell).map_or(0, |edge| tags.patches[mesh.patches[edge] as usize]);
-    let min_angle = |&corners| (Shape::of(mesh.points(corners)).tangent() as f32).atan().to_degrees();
+    let min_angle = |&corners| libm::atanf(Shape::of(mesh.points(corners)).tangent() as f32).to_degrees();
     grid::cell_data(out, None, |out| {
         grid::integers(out, "region", count, region)?;
         grid::integers(out, "patch", count, patch)?;
