@@ -47,5 +47,8 @@ pub use api::{
     FaultKind, Histogram, Inspection, Length, Mesh, MshVersion, Options, Order, PatchSummary, Progress, Quality,
     RegionSummary, Repair, RepairKind, Report, Result, Stage, Surface, WorstElement, WriteOptions, Zone,
 };
+// The command line writes numbers as the warnings do. This is no part of the API.
+#[doc(hidden)]
+pub use api::digits;
 pub use io::OutputFiles;
 pub use pipeline::{chamfered_surface, tetrahedralize};

@@ -48,6 +48,7 @@ def test_the_view_cuts_colours_turns_and_jumps(mesh, visit, root, tmp_path):
     page = visit(tmp_path / "r.html")
     assert page.inner_text("h1") == f"{HOSTILE}.stl"
     assert page.inner_text("#drawn") == f"{quality['boundary_triangles']:,} faces are drawn."
+    assert page.evaluate("[179.94, 179.9999, 180, 1e-9].map((x) => format(x))") == ["179.9", "179.9999", "180", "1e-9"]
     assert page.locator("#histograms svg").count() == 4
     assert page.locator("#patches tr").count() == 1 + len(quality["patches"])
 

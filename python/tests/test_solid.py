@@ -86,6 +86,15 @@ def test_local_sizes_hold(cube):
     assert lengths[(middles >= 1.5).all(axis=1)].max() <= 0.4 < lengths.max()
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_poor_mesh_is_a_warning_unless_improvement_was_turned_off():
+    flat = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0.3, 0.3, 0.02]], [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]]
+    with pytest.warns(tetcham.MeshWarning, match="^poor tetrahedra"):
+        tetcham.tetrahedralize(*flat)
+    (listed,) = tetcham.tetrahedralize(*flat, no_refine=True).report["warnings"]
+    assert listed.startswith("poor tetrahedra: 1 of 1;")
+
+
 def test_a_defect_is_repaired_with_a_warning_or_raised_with_its_place(cube):
     vertices, triangles = cube
     with pytest.warns(tetcham.MeshWarning) as caught:

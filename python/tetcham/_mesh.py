@@ -67,11 +67,12 @@ class SimplexMesh(ABC):
         return np.array([group["tag"] for group in self.report["quality"][kind]], np.int64)[indices]
 
     @classmethod
-    def _unpack(cls, arrays: dict[str, Any]) -> dict[str, Any]:
-        """The fields of this class. The report's warnings are issued for the caller of the mesher."""
+    def _unpack(cls, arrays: dict[str, Any], *, expects_poor: bool = False) -> dict[str, Any]:
+        """The fields of this class. The report's warnings are issued for the caller of the mesher, unless expected."""
         report = json.loads(arrays["report"])
         for message in report["warnings"]:
-            warnings.warn(message, MeshWarning, stacklevel=3)
+            if not (expects_poor and message.startswith("poor tetrahedra")):
+                warnings.warn(message, MeshWarning, stacklevel=3)
         return {
             "vertices": unpack_points(arrays["vertices"], cls._DIMENSION),
             "boundary": unpack_integers(arrays["boundary"], cls._DIMENSION),

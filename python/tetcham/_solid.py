@@ -88,4 +88,7 @@ def tetrahedralize(
             {"vertices": pack_points(vertices, "vertices", 3), "triangles": pack_integers(triangles, "triangles", 3)}
         )
     arrays = surface.tetrahedralize(scale, options)
-    return Mesh(tetrahedra=unpack_integers(arrays["cells"], 4), order=order, **Mesh._unpack(arrays))
+    # A caller who turns improvement off has asked for the poor elements that it would remove.
+    is_unimproved = options.get("no_improve") or options.get("no_refine") or options.get("boundary") == "chamfered"
+    fields = Mesh._unpack(arrays, expects_poor=bool(is_unimproved))
+    return Mesh(tetrahedra=unpack_integers(arrays["cells"], 4), order=order, **fields)

@@ -3,10 +3,11 @@
 //! They hold data and check their own arguments. The work on them is done further down the pipeline, which is why
 //! some of their methods, such as `Surface::read` and `Mesh::quality`, are written there.
 //!
-//! Everything here that is `pub` is a promise to users, and so are the names of fields and variants, which serde
-//! writes into reports. Types are `#[non_exhaustive]` so that they can grow.
+//! Everything here that is `pub` is a promise to users, but for [`digits`], and so are the names of fields and
+//! variants, which serde writes into reports. Types are `#[non_exhaustive]` so that they can grow.
 
 mod callback;
+pub mod digits;
 mod error;
 mod faults;
 mod inspection;

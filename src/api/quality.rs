@@ -1,6 +1,8 @@
 //! The figures that describe a mesh.
 
+use super::digits::short;
 use serde::{Deserialize, Serialize};
+use std::fmt;
 
 /// The quality statistics of a mesh. Angles are in degrees, and lengths in model units.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -113,6 +115,17 @@ pub enum Cause {
     },
     /// Nothing in the input next to it accounts for it.
     Unforced,
+}
+
+/// Words that can follow the place of the tetrahedron.
+impl fmt::Display for Cause {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::InputAngle { degrees } => write!(out, "in an input angle of {}°", short(degrees)),
+            Self::TinyFeature { size } => write!(out, "on an input feature of size {}", short(size)),
+            Self::Unforced => write!(out, "not forced by the input next to it"),
+        }
+    }
 }
 
 /// One region of a mesh.

@@ -27,7 +27,7 @@ pub struct Report {
     pub quality_after_cdt: Option<Quality>,
     /// The seconds that each stage took, in order.
     pub seconds: Vec<(Stage, f64)>,
-    /// What was changed or given up, and which option changes that.
+    /// What was changed or given up, whether the mesh is poor, and which option changes that.
     pub warnings: Vec<String>,
 }
 

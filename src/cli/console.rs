@@ -6,11 +6,7 @@
 use super::errors::internal;
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::ops::Range;
 use tetcham::{Error, ErrorKind, Result};
-
-/// Numbers of these sizes are written without an exponent. Others would have zeros that the eye must count.
-const WITHOUT_EXPONENT: Range<f64> = 1e-4..1e7;
 
 /// Writes a result to stdout. A reader that has gone away is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -45,19 +41,6 @@ pub fn printable(text: impl Display) -> String {
     text.to_string().chars().map(spell).collect()
 }
 
-/// `value` to four significant digits.
-pub fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 {
-        // Also for -0.
-        "0".to_owned()
-    } else if WITHOUT_EXPONENT.contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
 /// `value` as JSON that people can read too.
 pub fn json(value: &impl serde::Serialize) -> Result<String> {
     Ok(serde_json::to_string_pretty(value).map_err(internal)? + "\n")
@@ -70,11 +53,5 @@ mod tests {
     #[test]
     fn a_name_cannot_steer_the_terminal() {
         assert_eq!(printable("é\u{1b}[2J\r\u{9b}\nb"), "é\\u{1b}[2J\\r\\u{9b}\nb");
-    }
-
-    #[test]
-    fn a_short_number_has_four_digits_and_an_exponent_only_when_far_from_one() {
-        let numbers = [-0.0, 0.5, -1.23456, 123_456.0, 1e-4, 9.999e-5, 9_999_000.0, 9_999_999.0, f64::NAN];
-        assert_eq!(numbers.map(short), ["0", "0.5", "-1.235", "123500", "0.0001", "9.999e-5", "9999000", "1e7", "NaN"]);
     }
 }

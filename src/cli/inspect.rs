@@ -3,7 +3,7 @@
 //! A surface that cannot be meshed is a finding like any other. It is an error only if `--strict` or `--repaired` asks
 //! for a solid.
 
-use super::console::{self, printable, short};
+use super::console::{self, printable};
 use super::errors::bad_input;
 use super::paths::read_surface;
 use super::summary::SHORT_LIST;
@@ -11,6 +11,7 @@ use super::values::positive;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use tetcham::digits::short;
 use tetcham::{Extreme, Inspection, Options, OutputFiles, Result};
 
 /// Say what a surface is, what is wrong with it, and what meshing would repair

@@ -1,12 +1,13 @@
 //! `tetcham mesh2d`: checks the names of the files, reads, meshes, writes, and sums up.
 
-use super::console::{self, printable, short};
+use super::console::{self, printable};
 use super::paths::{outputs_or_default, require_extension};
 use super::summary::{self, line};
 use super::values::{ABOUT_LENGTHS, BOUNDARIES, boundary, count, named, numbers_and_size, positive, size};
 use super::{interrupt, threads};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use tetcham::digits::{rough_angle, short, short_angle};
 use tetcham::planar::{Domain, GroupSummary, Mesh, Method, Options, Quality, Report, Voronoi, Zone, triangulate};
 use tetcham::{Length, OutputFiles, Result};
 
@@ -176,12 +177,12 @@ impl Args {
 fn describe(report: &Report) -> String {
     let quality = &report.quality;
     let Quality { triangles, vertices, boundary_edges, angles, .. } = quality;
-    let [min, max] = [angles.min, angles.max].map(short);
+    let [min, max] = [angles.min, angles.max].map(short_angle);
     [
         line("mesh", format!("{triangles} triangles, {vertices} vertices, {boundary_edges} boundary edges")),
         line("area", short(quality.area)),
         line("edges", format!("{} to {}", short(quality.min_edge), short(quality.max_edge))),
-        line("angles", format!("{min}° to {max}°, mean smallest {:.1}°", angles.mean_min)),
+        line("angles", format!("{min}° to {max}°, mean smallest {}°", rough_angle(angles.mean_min))),
         line("poor", format!("{} with an angle under {}°", quality.poor_triangles, quality.target_angle)),
         line("acute corners", report.acute_corners.to_string()),
         REGIONS.list(&quality.regions),

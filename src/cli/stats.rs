@@ -1,6 +1,6 @@
 //! `tetcham stats`: measures a mesh, and says whether it is valid and whether it conforms to a surface.
 
-use super::console::{self, short};
+use super::console;
 use super::errors::bad_input;
 use super::paths::read_surface;
 use super::summary::{self, Listing, line};
@@ -8,6 +8,7 @@ use super::values::positive;
 use serde::Serialize;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use tetcham::digits::short;
 use tetcham::{Conformance, Fault, Length, Mesh, Options, Quality, Result};
 
 /// The version of [`Verdict`] as JSON. Added fields do not change it.

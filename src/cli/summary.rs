@@ -1,13 +1,12 @@
 //! What `mesh`, `mesh2d` and `stats` say about a mesh on the terminal: lines of a label and a text.
 
-use super::console::{printable, short};
+use super::console::printable;
 use std::path::PathBuf;
-use tetcham::{AngleStatistics, Cause, PatchSummary, Quality, RegionSummary, Report, Stage};
+use tetcham::digits::{rough_angle, short, short_angle, short_point};
+use tetcham::{AngleStatistics, PatchSummary, Quality, RegionSummary, Report, Stage};
 
 /// Longer lists of regions or patches are cut short unless they are asked for, so that a summary fits one screen.
 pub const SHORT_LIST: usize = 12;
-/// A coordinate under this share of a point's largest is taken for rounding noise, which would only distract.
-const NOISE: f64 = 1e-12;
 
 /// One labelled line.
 pub fn line(label: &str, text: impl AsRef<str>) -> String {
@@ -18,24 +17,10 @@ pub fn stage_name(stage: Stage) -> String {
     format!("{stage:?}").to_lowercase()
 }
 
-/// Why an element is poor.
-pub fn cause(cause: Cause) -> String {
-    match cause {
-        Cause::InputAngle { degrees, .. } => format!("in an input angle of {}°", short(degrees)),
-        Cause::TinyFeature { size, .. } => format!("on an input feature of size {}", short(size)),
-        _ => "not forced by the input next to it".to_owned(),
-    }
-}
-
-fn point(point: [f64; 3]) -> String {
-    let largest = point.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-    let cleaned = point.map(|value| if value.abs() < NOISE * largest { 0.0 } else { value });
-    format!("({})", cleaned.map(short).join(", "))
-}
-
 fn angles(angles: &AngleStatistics) -> String {
-    let [min, max] = [angles.min, angles.max].map(short);
-    format!("{min}° to {max}°, mean smallest {:.1}°, mean largest {:.1}°", angles.mean_min, angles.mean_max)
+    let [min, max] = [angles.min, angles.max].map(short_angle);
+    let [mean_min, mean_max] = [angles.mean_min, angles.mean_max].map(rough_angle);
+    format!("{min}° to {max}°, mean smallest {mean_min}°, mean largest {mean_max}°")
 }
 
 /// The counts, sizes and angles, and the worst element if it is poor.
@@ -52,8 +37,8 @@ pub fn quality(quality: &Quality) -> String {
     if poor_tetrahedra > 0
         && let Some(worst) = quality.worst.first()
     {
-        let why = worst.cause.map(|why| format!(", {}", cause(why))).unwrap_or_default();
-        lines.push(line("worst", format!("at {}{why}", point(worst.position))));
+        let why = worst.cause.map(|why| format!(", {why}")).unwrap_or_default();
+        lines.push(line("worst", format!("at {}{why}", short_point(worst.position))));
     }
     lines.concat()
 }
@@ -79,8 +64,8 @@ impl Listing {
 
     fn patch(self, patch: &PatchSummary) -> String {
         // Three decimals are enough to tell which way a patch faces.
-        let normal = point(patch.normal.map(|value| (value * 1e3).round() / 1e3));
-        let figures = format!("area {}, centroid {}, normal {normal}", short(patch.area), point(patch.centroid));
+        let normal = short_point(patch.normal.map(|value| (value * 1e3).round() / 1e3));
+        let figures = format!("area {}, centroid {}, normal {normal}", short(patch.area), short_point(patch.centroid));
         line(&self.label("patch", patch.tag), format!("{}: {figures}", printable(&patch.name)))
     }
 
@@ -127,12 +112,14 @@ pub fn written(files: &[PathBuf]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use tetcham::WorstElement;
+    use tetcham::{Cause, WorstElement};
 
     #[test]
-    fn noise_is_judged_beside_the_largest_coordinate() {
-        assert_eq!(point([-2.0, 1e-15, 1e-9]), "(-2, 0, 1e-9)");
-        assert_eq!(point([0.0, 1e-15, 0.0]), "(0, 1e-15, 0)");
+    fn no_angle_is_rounded_to_a_flat_one() {
+        let mut flat = AngleStatistics::default();
+        (flat.min, flat.max, flat.mean_min, flat.mean_max) = (1e-7, 179.9999, 0.02, 179.99);
+        assert_eq!(angles(&flat), "1e-7° to 179.9999°, mean smallest 0.02°, mean largest 179.99°");
+        assert_eq!(rough_angle(45.04), "45.0");
     }
 
     #[test]

@@ -51,12 +51,6 @@ pub(super) fn active_surface(surface: &SurfaceMesh, model: &Model) -> Result<Sur
     Surface::new(vertices.collect(), active.map(|triangle| triangle.corners.map(|corner| corner.0)).collect())
 }
 
-/// The input.
-pub(super) fn plc(model: &Model) -> Plc {
-    let vertices = model.plc.vertices.iter().map(|&vertex| model.units.to_model(vertex)).collect();
-    Plc { vertices, ..model.plc.clone() }
-}
-
 /// A stage's error, with its place.
 pub(super) fn error(error: Error, model: &Model) -> Error {
     match error.location() {

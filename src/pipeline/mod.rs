@@ -12,6 +12,7 @@ mod budget;
 mod check;
 mod export;
 mod model;
+mod poor;
 mod rescue;
 mod stages;
 

@@ -4,8 +4,8 @@
 //! asked, it says so, and that becomes a warning or an error here.
 
 use super::budget::Budget;
-use super::export;
 use super::model::Model;
+use super::{export, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::geometry::angle;
@@ -18,6 +18,8 @@ use glam::DVec3;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
+/// How each warning starts that says what was given up for the budget.
+const FOR_THE_BUDGET: &str = "to fit the budget";
 /// About how many tetrahedra inside the solid one point of the refinement brings, with what recovery adds.
 const TETS_PER_POINT: usize = 7;
 /// When the filter must widen from nothing, it starts at this share of the diagonal.
@@ -84,7 +86,7 @@ impl<'a> Run<'a> {
     }
 
     fn warn_of_budget(&mut self, given_up: String) {
-        self.report.warnings.push(format!("to fit the budget, {given_up}; --max-tets changes that"));
+        self.report.warnings.push(format!("{FOR_THE_BUDGET}, {given_up}; --max-tets changes that"));
     }
 
     /// The most points that Delaunay refinement may end with.
@@ -316,8 +318,10 @@ impl<'a> Run<'a> {
         }
         self.report.quality = quality::measure(&mesh);
         if self.model.options.stage_statistics {
-            quality::explain(&mut self.report.quality, &mesh, &export::plc(self.model));
+            quality::explain(&mut self.report.quality, &mesh, self.model.plc, self.model.units);
         }
+        let is_budget_spent = self.report.warnings.iter().any(|warning| warning.starts_with(FOR_THE_BUDGET));
+        self.report.warnings.extend(poor::warning(&mesh, &self.report.quality, self.model, is_budget_spent));
         self.finished(Stage::Verify);
         Ok(mesh)
     }

@@ -6,36 +6,37 @@
 
 use super::shape::{EDGES, POOR_ANGLE};
 use super::surroundings::Surroundings;
-use crate::api::{Cause, Mesh, Quality};
+use crate::api::{Cause, Mesh, Quality, WorstElement};
+use crate::kernel::Units;
 use crate::surface::Plc;
 use crate::verify::Unit;
-use glam::DVec3;
 use rayon::prelude::*;
 
 /// A feature accounts for a tetrahedron whose worst angle is no more than this many times sharper than its own.
 /// More would excuse elements that the mesher could have made better.
 const SLACK: f64 = 4.0;
 
-/// Gives a cause to each of the worst elements that is poor.
-pub(crate) fn explain(quality: &mut Quality, mesh: &Mesh, plc: &Plc) {
-    let largest = plc.vertices.iter().map(|vertex| vertex.abs().max_element()).fold(0.0, f64::max);
-    let unit = Unit::near(largest);
-    quality.worst.par_iter_mut().for_each(|element| {
-        let margin = element.min_dihedral.min(180.0 - element.max_dihedral);
-        if margin >= POOR_ANGLE {
-            return;
-        }
-        let corners = mesh.points(&mesh.tetrahedra[element.tetrahedron]);
-        element.cause = Some(find_cause(corners, margin, plc, unit));
+/// Gives a cause to each of the worst elements that is poor. The mesh is in the model's units, and `plc` in `units`.
+pub(crate) fn explain(quality: &mut Quality, mesh: &Mesh, plc: &Plc, units: Units) {
+    quality.worst.par_iter_mut().filter(|element| margin(element) < POOR_ANGLE).for_each(|element| {
+        element.cause = Some(find_cause(element, mesh, plc, units));
     });
 }
 
-/// Why the dihedral angles of a tetrahedron come within `margin` degrees of 0° or 180°.
-fn find_cause(corners: [DVec3; 4], margin: f64, plc: &Plc, unit: Unit) -> Cause {
-    let corners = corners.map(|corner| corner * unit.inverse);
+/// How near the dihedral angles come to 0° or 180°, in degrees.
+fn margin(element: &WorstElement) -> f64 {
+    element.min_dihedral.min(180.0 - element.max_dihedral)
+}
+
+/// Why one element is poor. It takes two passes over the input. The units are as for [`explain`].
+pub(crate) fn find_cause(element: &WorstElement, mesh: &Mesh, plc: &Plc, units: Units) -> Cause {
+    let largest = plc.vertices.iter().map(|vertex| vertex.abs().max_element()).fold(0.0, f64::max);
+    let unit = Unit::near(largest);
+    let corners = mesh.points(&mesh.tetrahedra[element.tetrahedron]);
+    let corners = corners.map(|corner| units.to_mesher(corner) * unit.inverse);
     let surroundings = Surroundings::new(plc, unit, corners);
     // Under the resolution of the coordinates all angles are alike.
-    let sharp = (SLACK * margin.to_radians()).clamp(f64::EPSILON, POOR_ANGLE.to_radians());
+    let sharp = (SLACK * margin(element).to_radians()).clamp(f64::EPSILON, POOR_ANGLE.to_radians());
 
     let angles = [surroundings.sharpest_wedge(), surroundings.sharpest_corner()];
     if let Some(angle) = angles.into_iter().find(|&angle| angle < sharp) {
@@ -44,7 +45,11 @@ fn find_cause(corners: [DVec3; 4], margin: f64, plc: &Plc, unit: Unit) -> Cause 
     // From the far end of an edge, a feature is seen under an angle of about its size over that length.
     let longest_edge = EDGES.iter().map(|&[i, j]| corners[i].distance(corners[j])).fold(0.0, f64::max);
     let size = surroundings.smallest_feature();
-    if size < sharp * longest_edge { Cause::TinyFeature { size: size * unit.size } } else { Cause::Unforced }
+    if size < sharp * longest_edge {
+        Cause::TinyFeature { size: units.to_model(size * unit.size) }
+    } else {
+        Cause::Unforced
+    }
 }
 
 #[cfg(test)]
@@ -55,6 +60,7 @@ mod tests {
     use crate::testing::meshes::{one_tetrahedron, unscaled_plc};
     use crate::testing::shapes::block;
     use crate::verify::check_sound;
+    use glam::DVec3;
 
     /// The input that a mesh fills exactly.
     fn boundary_of(mesh: &Mesh) -> Plc {
@@ -64,7 +70,7 @@ mod tests {
 
     fn cause(mesh: &Mesh, plc: &Plc) -> Option<Cause> {
         let mut quality = measure(mesh);
-        explain(&mut quality, mesh, plc);
+        explain(&mut quality, mesh, plc, Units::SAME);
         quality.worst[0].cause
     }
 

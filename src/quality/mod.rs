@@ -13,6 +13,6 @@ mod surroundings;
 mod tally;
 
 pub(crate) use bins::{ANGLE_BINS, even_histogram};
-pub(crate) use explain::explain;
+pub(crate) use explain::{explain, find_cause};
 pub(crate) use measure::measure;
 pub(crate) use shape::{EDGES, min_dihedral, needle_normal};

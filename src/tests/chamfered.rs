@@ -1,7 +1,7 @@
 //! The guarantee of `--boundary chamfered`.
 
 use super::shapes::{self, Shape};
-use super::{corners, options, volume};
+use super::{corners, options, other_warnings, volume};
 use crate::kernel::geometry::{angle, normal};
 use crate::{Boundary, ErrorKind, Mesh, Surface, tetrahedralize};
 use glam::DVec3;
@@ -46,7 +46,7 @@ fn winding_number(shape: &Shape, point: DVec3) -> f64 {
 fn check_guarantee(shape: &Shape) {
     let (mesh, report) =
         tetrahedralize(&shape.surface(), &options(|options| options.boundary = Boundary::Chamfered)).unwrap();
-    assert_eq!(report.warnings, Vec::<String>::new(), "{}", shape.name);
+    assert_eq!(other_warnings(&report), [""; 0], "{}", shape.name);
     assert!(least_face_angle(&mesh) >= 14.47, "{}", shape.name);
     let boxes: Vec<_> = shape.triangles.iter().map(|&triangle| crate::kernel::box_tree::Bounds::of(triangle)).collect();
     let mut filled = 0.0;

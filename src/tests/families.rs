@@ -1,7 +1,7 @@
 //! Every valid solid gets a mesh, in any position.
 
 use super::shapes::{self, Shape};
-use super::{mesh_exactly, options};
+use super::{mesh_exactly, options, other_warnings};
 use crate::{ErrorKind, tetrahedralize};
 use fastrand::Rng;
 use glam::{DVec3, IVec3, dvec2};
@@ -166,14 +166,14 @@ fn the_mesh_is_the_same_for_any_number_of_threads() {
 fn quality_gives_way_to_the_budget_with_a_warning() {
     let shape = shapes::thin_wall(0.01);
     let (full, report) = mesh_exactly(&shape, &options(|_| {}));
-    assert_eq!(report.warnings, Vec::<String>::new());
+    assert_eq!(other_warnings(&report), [""; 0]);
     for improve in [true, false] {
         for budget in [full.tetrahedra.len() / 3, 150] {
             let (mesh, report) =
                 mesh_exactly(&shape, &options(|options| (options.max_tets, options.improve) = (Some(budget), improve)));
             assert!(mesh.tetrahedra.len() <= budget);
             assert!(
-                report.warnings.iter().any(|warning| warning.contains("--max-tets")),
+                other_warnings(&report).iter().any(|warning| warning.contains("--max-tets")),
                 "{budget}: {:?}",
                 report.warnings
             );

@@ -19,6 +19,15 @@ pub(crate) fn options(change: impl FnOnce(&mut Options)) -> Options {
     options
 }
 
+/// The warnings but the one about poor tetrahedra, which must be there just if the mesh has some.
+#[track_caller]
+fn other_warnings(report: &Report) -> Vec<&str> {
+    let warnings = report.warnings.iter().map(String::as_str);
+    let (poor, others): (Vec<_>, Vec<_>) = warnings.partition(|warning| warning.starts_with("poor tetrahedra"));
+    assert_eq!(poor.len(), usize::from(report.quality.poor_tetrahedra > 0), "{poor:?}");
+    others
+}
+
 fn corners<const N: usize>(mesh: &Mesh, cell: [u32; N]) -> [DVec3; N] {
     cell.map(|vertex| mesh.vertices[vertex as usize].into())
 }
@@ -33,7 +42,7 @@ fn mesh_exactly(shape: &Shape, options: &Options) -> (Mesh, Report) {
     let (mesh, report) =
         tetrahedralize(&shape.surface(), options).unwrap_or_else(|error| panic!("{}: {error}", shape.name));
     assert!(
-        !report.warnings.iter().any(|warning| warning.contains("left out"))
+        !other_warnings(&report).iter().any(|warning| warning.contains("left out"))
             || shape.name.contains("fine")
             || options.max_tets.is_some_and(|budget| budget < 1000),
         "{}: {:?}",

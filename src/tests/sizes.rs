@@ -1,6 +1,6 @@
 //! Size bounds are hard, in every mode.
 
-use super::{corners, mesh_exactly, options, shapes, volume};
+use super::{corners, mesh_exactly, options, other_warnings, shapes, volume};
 use crate::tets::EDGES;
 use crate::{Boundary, ErrorKind, Mesh, Zone, tetrahedralize};
 use glam::DVec3;
@@ -45,7 +45,7 @@ fn edges_and_volumes_are_bounded_in_chamfered_and_filtered_zones_too() {
 fn the_chamfered_mesh_keeps_a_size_bound() {
     let options = options(|options| (options.boundary, options.max_edge) = (Boundary::Chamfered, Some(0.2.into())));
     let (mesh, report) = tetrahedralize(&shapes::wedge(40.0).surface(), &options).unwrap();
-    assert!(longest_edge(&mesh, |_| true) <= 0.2 && report.warnings.is_empty());
+    assert!(longest_edge(&mesh, |_| true) <= 0.2 && other_warnings(&report).is_empty());
 }
 
 #[test]

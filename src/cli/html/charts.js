@@ -17,6 +17,8 @@ function format(value, digits = 4) {
   if (value === null || value === undefined || Number.isNaN(value)) return "";
   if (Array.isArray(value)) return `(${value.map((item) => format(item, digits)).join(", ")})`;
   if (typeof value !== "number") return value;
+  // An angle just under 180° gets the digits that tell it from a flat one.
+  if (value < 180 && Number(value.toPrecision(digits)) === 180) return format(value, digits + 1);
   const size = Math.abs(value);
   if (size >= 1e9 || (size < 1e-3 && size > 0)) return Number(value.toPrecision(digits)).toExponential();
   return size >= 1000 ? Math.round(value).toLocaleString("en") : String(Number(value.toPrecision(digits)));

@@ -11,7 +11,6 @@
 
 mod scene;
 
-use crate::cli::summary;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use tetcham::{Mesh, Report, Result};
@@ -45,7 +44,7 @@ pub struct ModelPage(Value);
 impl ModelPage {
     pub fn new(title: &str, mesh: &Mesh, report: &Report) -> Result<Self> {
         let worst = &report.quality.worst;
-        let causes: Vec<_> = worst.iter().map(|element| element.cause.map(summary::cause)).collect();
+        let causes: Vec<_> = worst.iter().map(|element| element.cause.map(|cause| cause.to_string())).collect();
         let worst: Vec<_> = worst.iter().map(|element| element.tetrahedron).collect();
         let scene = scene::pack(mesh, &worst)?;
         Ok(Self(json!({ "title": title, "report": report, "causes": causes, "scene": scene })))

@@ -7,6 +7,7 @@
 //! An easier goal takes fewer triangles, by and large, so the best one within the budget is found by bisection.
 
 use crate::api::Result;
+use crate::api::digits::rough_angle;
 use crate::planar::api::Options;
 use crate::planar::complex::Scale;
 
@@ -79,13 +80,14 @@ impl Goals {
         const FOR_THE_BUDGET: &str = "to stay within the budget (--max-triangles)";
         let failed = self.at(index.checked_sub(1)?);
         let Goal { degrees, min_feature } = self.at(index);
+        let degrees = rough_angle(degrees);
         let proved = options.proved_angle();
         Some(if failed.degrees > proved {
-            format!("a target above {proved}° is best effort, and the mesh was refined to {degrees:.1}°")
+            format!("a target above {proved}° is best effort, and the mesh was refined to {degrees}°")
         } else if self.gives_up_features(index) {
             format!("{FOR_THE_BUDGET}, features under {min_feature:.2e} were left with small angles")
         } else {
-            format!("{FOR_THE_BUDGET}, the mesh was refined to {degrees:.1}°")
+            format!("{FOR_THE_BUDGET}, the mesh was refined to {degrees}°")
         })
     }
 }

@@ -14,6 +14,21 @@ fn the_default_output_is_the_stem_in_the_current_folder() {
 }
 
 #[test]
+fn a_poor_mesh_gets_one_warning_even_when_quiet_and_a_good_one_none() {
+    let place = Place::with(&[("good.stl", "schoenhardt.stl")]);
+    assert_eq!(place.run("mesh good.stl --quiet", 0).err, "");
+    place.write("flat.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0.3 0.3 1e-5\nf 2 3 4\nf 1 4 3\nf 1 2 4\nf 1 3 2\n");
+    let warning = place.run("mesh flat.obj --no-refine --quiet", 0).err;
+    assert!(warning.starts_with("warning: poor tetrahedra: 1 of 1;") && warning.lines().count() == 1, "{warning}");
+    for part in ["to 179.997°", "at (0.325, 0.325, 2.5e-6)", "in an input angle", "dropping --no-refine"] {
+        assert!(warning.contains(part), "{warning}");
+    }
+    let with_report = place.run("mesh flat.obj --no-refine --report r.json", 0);
+    assert!(with_report.err == warning && with_report.out.contains("to 179.997°"), "{}", with_report.out);
+    assert!(warning.contains(place.json("r.json")["warnings"][0].as_str().unwrap()));
+}
+
+#[test]
 fn stats_finds_every_format_valid_and_conforming() {
     let place = Place::with(&[("a.stl", "bracket.stl"), ("other.stl", "beam.stl")]);
     let outputs = ["a.msh", "a.vtu", "a.mesh", "a.inp", "a.node"];
