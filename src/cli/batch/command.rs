@@ -67,7 +67,14 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let manifest = Manifest::new(job, args.shard, &all_models);
 
     interrupt::catch();
+    let earlier_job = folder.manifest().ok().map(|earlier| earlier.job);
     let _claim = folder.claim(&manifest)?;
+    if let Some(earlier) = earlier_job.filter(|earlier| earlier.version != manifest.job.version) {
+        console::warn(format!(
+            "this batch was made by tetcham {}, whose meshes may differ, so {} meshes its models again",
+            earlier.version, manifest.job.version
+        ));
+    }
     let mut models = args.shard.select(&all_models);
     // A large model that started last would leave the other cores idle.
     models.sort_by_key(|model| Reverse(model.size));

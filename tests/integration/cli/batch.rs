@@ -1,5 +1,6 @@
 //! `tetcham batch` and `tetcham report`.
 
+use crate::common::in_checkout;
 use crate::common::place::Place;
 use std::collections::BTreeMap;
 use std::fs;
@@ -44,6 +45,22 @@ fn each_model_gets_one_row_and_files_of_its_own() {
     place.run("batch in/a.obj more/in/a.obj -o twins --no-meshes", 0);
     assert_eq!(place.files("twins/reports").len(), 2);
     assert!(!place.path("twins/meshes").exists());
+}
+
+#[test]
+fn a_batch_of_another_version_is_meshed_again_with_a_note_and_keeps_the_users_files() {
+    let place = Place::copy_of(&in_checkout("tests/data/released/0.1.0"));
+    place.write("batch/meshes/models/solution.vtu", "mine");
+    let command = "batch models -o batch --max-edge 1 --max-tets 1e5 --format msh --format vtu";
+    let resumed = place.run(command, 1);
+    assert!(resumed.err.contains("made by tetcham 0.1.0") && resumed.out.contains("(0 kept"), "{}", resumed.err);
+    for record in place.files("batch/reports") {
+        assert_eq!(place.json(&format!("batch/reports/{record}"))["job"]["version"], env!("CARGO_PKG_VERSION"));
+    }
+    assert_eq!(place.read("batch/meshes/models/solution.vtu"), "mine");
+    let again = place.run(command, 1);
+    assert!(!again.err.contains("made by") && again.out.contains("(7 kept"), "{}", again.out);
+    assert!(place.run("report batch stopped -o both.csv", 0).err.contains("different options or versions"));
 }
 
 #[test]
