@@ -12,12 +12,12 @@
 //! No tetrahedralization has such a surface, and exact facets are the way out. The test is exact, and too slow to run
 //! before recovery.
 
-use crate::complex::{EdgeKind, SurfaceMesh};
+use crate::complex::{EdgeKind, Facet, SurfaceMesh};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::{Points, Sign, Triangle, Vertex, edges_of};
 use glam::DVec3;
 
-/// A place where an edge touches a triangle of another facet anywhere but in the corners that they share.
+/// A place where an edge touches a triangle anywhere but in the corners that they share.
 pub(super) fn find_contact(surface: &SurfaceMesh) -> Option<DVec3> {
     // Rounding keeps the order of coordinates, so the boxes of what touches overlap.
     let triangles = Triangle::range(surface.triangle_count());
@@ -29,8 +29,10 @@ pub(super) fn find_contact(surface: &SurfaceMesh) -> Option<DVec3> {
         let mut is_touching = edge.kind != EdgeKind::Segment && edge.triangles.len() > 2;
         tree.overlapping(&Bounds::of(positions), |index| {
             let other = surface.triangle(Triangle(index));
-            let axis = surface.facets[other.facet].axis;
-            is_touching |= other.facet != facet && touches(&surface.points, ends, other.corners, axis);
+            let Facet { axis, is_planar, .. } = surface.facets[other.facet];
+            // A facet without a plane may even touch itself, where it has two layers within rounding.
+            let may_touch = other.facet != facet || !is_planar;
+            is_touching |= may_touch && touches(&surface.points, ends, other.corners, axis);
         });
         is_touching.then_some(positions[0])
     })

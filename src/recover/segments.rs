@@ -57,6 +57,13 @@ use std::collections::VecDeque;
 /// would be a finer feature than the one that caused it, so the midpoint is taken, at the risk of a second split.
 const MIN_PIECE: f64 = 0.3;
 
+/// Where two segments all but cross, their feet chase each other toward that place in a long *chain* of ever smaller
+/// steps, each of which adds many bits. A point is taken to be in one from where a fold would be given up.
+const CHAIN_BITS: usize = MOST_BITS_ON_FOLD;
+/// [`MIN_PIECE`] in a chain. Midpoints close in faster, and add one bit each. A twin on a parallel segment still gets
+/// its foot, since it is far nearer to the line than to the end.
+const MIN_PIECE_IN_CHAIN: f64 = 100.0;
+
 /// A Steiner point may move by this part of its leeway, so that its parameter has few bits and predicates stay cheap.
 const SLACK: f64 = 1.0 / 64.0;
 
@@ -194,7 +201,9 @@ impl Split {
 
         // At the apex the piece is as long as the encroacher's own, so however short it is, it is no new feature.
         let is_at_apex = apex.is_some_and(|apex| ends.contains(&apex));
-        let is_long_enough = is_at_apex || t > MIN_PIECE * height;
+        let is_chain = apex.is_none() && points.is_long(near) && points.bits(near) > CHAIN_BITS;
+        let min_piece = if is_chain { MIN_PIECE_IN_CHAIN } else { MIN_PIECE };
+        let is_long_enough = is_at_apex || t > min_piece * height;
         let is_between_ends = t > 0.0 && t < 1.0;
         if !(is_between_ends && is_long_enough) {
             return Self::midpoint(ends);

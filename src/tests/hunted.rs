@@ -18,7 +18,12 @@ fn a_needle_that_stands_up_in_its_facet_leaves_no_pleat() {
 }
 
 #[test]
-fn edges_that_all_but_cross_are_no_bug_and_are_not_split_for_ever() {
+fn recovery_closes_in_on_edges_that_all_but_cross() {
+    mesh_exactly(&hunted("fine_near_crossing"), &options(|options| options.refine = false));
+}
+
+#[test]
+fn edges_that_are_closer_still_are_no_bug_and_are_not_split_for_ever() {
     let error = tetrahedralize(&hunted("fine_contact").surface(), &options(|_| {})).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
     assert!(error.to_string().starts_with("the surface is within rounding of itself"), "{error}");
