@@ -82,7 +82,9 @@ def distances(points: Points, triangles: Points) -> Points:
     is_over = (dot(np.cross(edges, offsets), normal[:, None]) > 0).all(axis=1)
     # Beyond the tip of a needle, those signs are noise.
     is_over &= (shares[rows, longest] > 0) & (shares[rows, longest] < 1)
-    return np.where(is_over, np.minimum(to_edges, np.abs(dot(offsets[rows, longest], normal))), to_edges)
+    to_plane = np.abs(dot(offsets[rows, longest], normal))
+    nearest: Points = np.where(is_over, np.minimum(to_edges, to_plane), to_edges)
+    return nearest
 
 
 def far_from(points: Points, triangles: Points, reach: float) -> Points:
