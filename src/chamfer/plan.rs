@@ -32,6 +32,8 @@ const VERTICES_PER_TASK: usize = 256;
 pub(crate) struct Cuts {
     pub vertices: usize,
     pub edges: usize,
+    /// Whether any vertex was acute, even one with no room for a cut.
+    pub has_acute_vertex: bool,
 }
 
 pub(super) struct Plan {
@@ -57,7 +59,11 @@ impl Plan {
         Self {
             bridges: outline.corners.iter().filter_map(|corner| bridge_across(corner, &radii, &widths)).collect(),
             too_fine: too_narrow.map(|(edge, _)| edge.facet).collect(),
-            cuts: Cuts { vertices: radii.len(), edges: acute.edges.len() },
+            cuts: Cuts {
+                vertices: radii.len(),
+                edges: acute.edges.len(),
+                has_acute_vertex: !acute.vertices.is_empty(),
+            },
         }
     }
 

@@ -113,6 +113,7 @@ impl Model {
     /// Calls `run` with the context of this model.
     pub fn with_context<T>(&self, objective: Objective, run: impl FnOnce(Context) -> T) -> T {
         run(Context {
+            keeps_face_angles: false,
             objective,
             facets: &self.facets,
             input: &self.input,

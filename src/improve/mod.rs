@@ -2,7 +2,8 @@
 //!
 //! Improvement is hill climbing. Each tetrahedron has a cost, and a small local edit is made if it lowers the sum.
 //! Single edits cannot find their way out of a raw CDT, so Delaunay refinement goes first, and adds more points than
-//! will stay. Each part uses only those above it in this table.
+//! will stay. Nor can they always raise the least angle, so the last pass tries series of edits, and takes back those
+//! that do not pay. Each part uses only those above it in this table.
 //!
 //! | Part | The question that it answers |
 //! |---|---|
@@ -18,6 +19,8 @@
 //!   them, by an exact test.
 //! - Every vertex stays on its carrier: the input vertex, segment or facet that it lies on, or else space.
 //! - The subfacets (the faces that lie in a facet) keep covering each facet, and only they part regions.
+//! - Once the size bounds hold, no edit makes a face angle under the target where there was none, except to remove a
+//!   flat tetrahedron, or a sliver next to such a face.
 //! - The result depends on the mesh and the settings, and not on the number of threads or the processor's width.
 
 mod blocks;

@@ -62,13 +62,22 @@ pub(super) struct Run<'a> {
     budget: Budget,
     /// The size below which features are filtered, and Delaunay refinement stops. It grows to fit the budget.
     min_feature: f64,
+    /// Whether the surface has no acute angle, and nothing was filtered. The paper's bound then holds everywhere.
+    is_plain: bool,
     /// When the last stage ended.
     clock: Instant,
 }
 
 impl<'a> Run<'a> {
     pub fn new(model: &'a Model<'a>, report: Report, clock: Instant) -> Result<Self> {
-        let mut run = Self { model, report, budget: Budget::of(model)?, min_feature: model.filter_tolerance(), clock };
+        let mut run = Self {
+            model,
+            report,
+            budget: Budget::of(model)?,
+            min_feature: model.filter_tolerance(),
+            is_plain: false,
+            clock,
+        };
         if model.min_angle() > PROVED_ANGLE {
             run.report.warnings.push(format!("--min-angle above the proved {PROVED_ANGLE}° is best effort"));
         }
@@ -137,6 +146,11 @@ impl<'a> Run<'a> {
             let size = model.units.to_model(self.min_feature);
             self.warn_of_budget(format!("facets narrower than {size:.2e} were filtered"));
         }
+        self.is_plain = !cuts.has_acute_vertex && surface.triangles().all(|triangle| triangle.state == State::Active);
+        if self.is_plain {
+            // Refinement is sure to end, so it need not hand over early, and improvement keeps the angles that it reaches.
+            self.min_feature = self.min_feature.min(model.spacings()[0]);
+        }
         self.report.coverage.chamfered_vertices = cuts.vertices;
         self.report.coverage.chamfered_edges = cuts.edges;
         self.finished(Stage::Chamfer);
@@ -159,7 +173,7 @@ impl<'a> Run<'a> {
         if let Some(shortfall) = refine::refine(&mut complex, &model.locator, &settings, model.options)? {
             self.accept_shortfall(shortfall.size, shortfall.location)?;
         }
-        if model.improves() {
+        if model.improves() && !self.is_plain {
             refine::seed_interior(&mut complex, &model.locator, &model.plc.vertices, model.min_feature());
         }
         self.note_coverage(&complex.surface);

@@ -1,6 +1,7 @@
 //! What improvement achieves.
 
 use super::{mesh_exactly, options, shapes};
+use glam::{DVec3, IVec3};
 
 #[test]
 fn simple_solids_come_out_as_a_handful_of_elements() {
@@ -40,5 +41,54 @@ fn higher_targets_end_and_buy_better_angles() {
                 (options.min_angle, options.min_dihedral, options.improve) = (Some(59.0), Some(69.0), improve)
             }),
         );
+    }
+}
+
+#[test]
+fn a_solid_without_acute_angles_or_fine_features_keeps_the_proved_face_angle() {
+    let mut rng = fastrand::Rng::with_seed(crate::testing::seed());
+    for _ in 0..12 {
+        let size = DVec3::new(1.0, 1.0 + 3.0 * rng.f64(), 1.0 + 15.0 * rng.f64());
+        let prism = shapes::twisted_prism(rng.usize(4..12), 0.0).mapped(|point| point.with_z(point.z * size.y));
+        let steps =
+            shapes::voxels(&[IVec3::ZERO, IVec3::X, IVec3::new(1, 1, 0), IVec3::ONE]).mapped(|point| point * size);
+        for shape in [shapes::block(size), prism, steps] {
+            for shape in [&shape, &shape.rotated(&mut rng)] {
+                let (_, report) = mesh_exactly(shape, &options(|_| {}));
+                assert_eq!(
+                    report.coverage.filtered_percent + report.coverage.chamfered_percent,
+                    0.0,
+                    "{} {size}",
+                    shape.name
+                );
+                assert!(
+                    report.quality.face_angles.min >= 14.47,
+                    "{} {size}: {}",
+                    shape.name,
+                    report.quality.face_angles.min
+                );
+            }
+        }
+    }
+}
+
+/// Rounding to f32 crumples each flat face, and leaves creases that meet at small angles.
+fn crumpled_cylinder(seed: u64) -> shapes::Shape {
+    let cylinder = shapes::twisted_prism(16, 0.0).mapped(|point| point.with_z(4.0 * point.z));
+    cylinder.rotated(&mut fastrand::Rng::with_seed(seed)).mapped(|point| point.as_vec3().as_dvec3())
+}
+
+#[test]
+fn a_crumpled_cylinder_has_no_sliver_and_a_higher_target_never_lowers_its_least_angle() {
+    for seed in 1..4 {
+        let least = |target| {
+            let options = options(|options| options.min_dihedral = target);
+            mesh_exactly(&crumpled_cylinder(seed), &options).1.quality.dihedral_angles.min
+        };
+        let by_default = least(None);
+        assert!(by_default > 5.0, "{by_default}");
+        for target in [3.0, 15.0, 40.0] {
+            assert!(least(Some(target)) >= by_default - 1e-9, "{target}");
+        }
     }
 }

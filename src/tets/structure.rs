@@ -126,6 +126,14 @@ impl Tets {
         self.free.push(tet);
     }
 
+    /// Brings a removed tetrahedron back under its old handle, without neighbours. Those removed last are found first.
+    pub fn revive(&mut self, tet: Tet, corners: [Vertex; 4]) {
+        let place = self.free.iter().rposition(|&free| free == tet).expect("only what was removed is revived");
+        self.free[place..].rotate_left(1);
+        let revived = self.add(corners);
+        debug_assert_eq!(revived, tet);
+    }
+
     /// Removes all tetrahedra, at a cost that does not depend on the number of vertices.
     pub fn clear(&mut self) {
         for cell in self.cells.drain(..).filter(|cell| cell.corners[0].is_some()) {

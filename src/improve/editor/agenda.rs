@@ -84,6 +84,10 @@ impl Agenda {
         self.last_change.push(self.sweep);
     }
 
+    pub(super) fn truncate_vertices(&mut self, count: usize) {
+        self.last_change.truncate(count);
+    }
+
     pub(super) fn grow_to(&mut self, tet_slots: usize) {
         self.due.resize(tet_slots, 0);
     }

@@ -12,6 +12,8 @@ use rustc_hash::FxHashSet;
 #[derive(Clone, Copy)]
 pub(in crate::improve) struct Context<'a> {
     pub objective: Objective<'a>,
+    /// Whether [`super::Editor::spoils_faces`] applies. It does not while size bounds are being met.
+    pub keeps_face_angles: bool,
     pub facets: &'a [Facet],
     /// The positions of the input's vertices.
     pub input: &'a [DVec3],

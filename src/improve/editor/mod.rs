@@ -7,24 +7,28 @@
 //!
 //! - A cached cost is that of the tetrahedron as it is. So an operation calls [`Editor::adopt`] for each tetrahedron
 //!   that it makes, and [`Editor::note_change`] or [`Editor::set_cost`] for each whose shape it changes.
+//! - A series of edits can be taken back. So an operation first calls [`Editor::announce_change`].
 //! - A face is *constrained* if its label names a facet, or [`BLOCK_BORDER`]. Both of its sides have the same label.
 //! - Every face without a neighbour is constrained, so it is always safe to step across one that is not.
 
 mod agenda;
 mod cancellation;
 mod context;
+mod journal;
 mod scratch;
 
 pub(super) use agenda::Attempt;
 pub(super) use cancellation::Cancellation;
 pub(super) use context::Context;
 
+use super::objective::{FLAT, Objective};
 use crate::complex::{Carrier, TetLabel, VolumeMesh};
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::tets::{Face, Tet};
 use agenda::Agenda;
 use cancellation::Countdown;
 use glam::DVec3;
+use journal::Journal;
 use rayon::prelude::*;
 use scratch::Scratch;
 
@@ -60,9 +64,10 @@ impl Work {
 
 pub(super) struct Editor<'a> {
     pub mesh: VolumeMesh,
-    pub context: &'a Context<'a>,
+    pub context: Context<'a>,
     pub agenda: Agenda,
     pub scratch: Scratch,
+    pub journal: Journal,
     /// The tetrahedra that the last flip or insertion made, or that the last collapse stretched.
     pub created: Vec<Tet>,
     /// For each tetrahedron its cost, or NaN until that is asked for.
@@ -93,6 +98,16 @@ impl Editor<'_> {
     #[inline(always)]
     pub fn cost_of_new(&self, corners: [Vertex; 4]) -> f64 {
         self.context.objective.cost_of_new(self.mesh.shape_of(corners))
+    }
+
+    /// Whether an edit would make a face angle under the target where there was none. No gain in cost allows that.
+    /// Only removing a flat tetrahedron, or meeting the size bounds, comes first.
+    pub fn spoils_faces(&self, old: &[Tet], mut new: impl Iterator<Item = [DVec3; 4]>) -> bool {
+        let objective = &self.context.objective;
+        let is_excuse = |shape| objective.has_narrow_face(shape) || objective.cost(shape) >= FLAT;
+        self.context.keeps_face_angles
+            && new.any(|shape| objective.has_narrow_face(shape))
+            && !old.iter().any(|&tet| is_excuse(self.mesh.shape(tet)))
     }
 
     /// Fills the cache of costs, on all cores.
@@ -163,6 +178,22 @@ impl Editor<'_> {
 
 /// What operations report.
 impl Editor<'_> {
+    /// To be called before tetrahedra are removed, or a corner of theirs is moved or renamed.
+    #[inline]
+    pub fn announce_change(&mut self, tets: impl IntoIterator<Item = Tet>) {
+        if self.journal.is_open() {
+            tets.into_iter().for_each(|tet| self.journal.save(&self.mesh, tet));
+        }
+    }
+
+    /// [`Self::announce_change`] for the tetrahedra of `scratch.link`.
+    #[inline]
+    pub fn announce_change_of_star(&mut self) {
+        if self.journal.is_open() {
+            self.scratch.link.iter().for_each(|face| self.journal.save(&self.mesh, face.tet()));
+        }
+    }
+
     pub fn add_vertex(&mut self, position: DVec3, carrier: Carrier) -> Vertex {
         let vertex = Vertex::new(self.mesh.positions.len());
         self.mesh.positions.push(position);
@@ -182,6 +213,9 @@ impl Editor<'_> {
             self.mesh.labels.resize(slots, label);
         }
         self.mesh.labels[tet] = label;
+        if self.journal.is_open() {
+            self.journal.touch(tet);
+        }
         self.note_change(tet);
     }
 
@@ -208,6 +242,26 @@ impl Editor<'_> {
     }
 }
 
+/// Series of edits that may be taken back.
+impl Editor<'_> {
+    pub fn begin_series(&mut self) {
+        self.journal.open(&self.mesh);
+    }
+
+    /// Keeps the series, or gives every tetrahedron and vertex of before it its handle, place and label again.
+    pub fn end_series(&mut self, is_kept: bool) {
+        self.journal.close();
+        if is_kept {
+            return;
+        }
+        for tet in self.journal.undo(&mut self.mesh) {
+            self.costs[tet] = f32::NAN;
+        }
+        self.is_shared.truncate(self.mesh.positions.len());
+        self.agenda.truncate_vertices(self.mesh.positions.len());
+    }
+}
+
 /// What the schedule asks before it tries an edit.
 impl Editor<'_> {
     /// Whether a tetrahedron exists and is due an attempt. It is not due that again until it changes.
@@ -229,10 +283,17 @@ impl Editor<'_> {
 }
 
 impl<'a> Editor<'a> {
-    fn new(Work { mesh, is_pending }: Work, context: &'a Context<'a>, max_tets: usize) -> Self {
+    /// Changes the objective, and forgets all costs.
+    pub fn set_objective(&mut self, objective: Objective<'a>) {
+        self.context.objective = objective;
+        self.costs.fill(f32::NAN);
+    }
+
+    fn new(Work { mesh, is_pending }: Work, context: &Context<'a>, max_tets: usize) -> Self {
         debug_assert_eq!(is_pending.len(), mesh.positions.len());
         Self {
-            context,
+            context: *context,
+            journal: Journal::default(),
             agenda: Agenda::new(&mesh.tets, &is_pending),
             scratch: Scratch::default(),
             created: Vec::new(),

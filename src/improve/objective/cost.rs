@@ -17,9 +17,10 @@
 //! Costs are positive, and an improving edit lowers their sum by a margin ([`to_beat`]), so improvement ends.
 
 use super::logarithm::logarithm;
-use super::measures::{Measures, greater, lesser};
+use super::measures::{Measures, greater, least_dihedral_angle, least_sine_squared, lesser};
 use crate::api::PROVED_ANGLE;
 use crate::complex::FLATNESS;
+use crate::kernel::Powers;
 use crate::kernel::explicit::orient3d;
 use crate::sizing::Sizing;
 use glam::DVec3;
@@ -47,14 +48,27 @@ const KNEE_ANGLE_WITH_TARGET: f64 = 6.0;
 const OVERSHOOT_WEIGHT: f64 = 100.0;
 /// A dihedral target counts as at least this, since the badness of 0° is infinite.
 pub(in crate::improve) const LEAST_TARGET_ANGLE: f64 = 1.0;
-/// The weight of a face angle under the target. It is light, since solvers suffer from dihedral angles…
-const FACE_WEIGHT: f64 = 2.0;
+/// The weight of a face angle under the target. Any miss costs about as much as a dihedral angle of 22°…
+const FACE_WEIGHT: f64 = 6.0;
 /// …unless the user has asked for more than the proved face angle.
 const FACE_WEIGHT_WITH_TARGET: f64 = 20.0;
 /// The share of that weight which any miss costs at once, so that it pays to get just over the target.
 pub(super) const FACE_STEP: f64 = 0.5;
+/// The squared sine of the face target counts as this much more, so that f32 lets no angle through that is just under
+/// it. The 14.478° that Delaunay refinement reaches is still above 14.47° with that.
+const FACE_MARGIN: f64 = 1.0002;
 /// Ratios are cut off here before their logarithm is taken, which keeps every valid cost finite.
 const GREATEST_RATIO: f64 = 1e40;
+
+/// In [`Objective::scaled_to`], the badness of the tetrahedron in question…
+const SCALED_BADNESS: f64 = 4.0;
+/// …the knee, which keeps a neighbour that is far worse, and cannot be helped, from drowning it out…
+const SCALED_KNEE: f64 = 16.0;
+/// …the price and the weight of face angles, which a dozen new tetrahedra must not make up for…
+const SCALED_PRICE: f64 = 0.1;
+const SCALED_FACE_WEIGHT: f64 = 0.1;
+/// …and the least unit, which is that of an angle at the precision of f64.
+const LEAST_SCALED_UNIT: f64 = 1e-32;
 
 /// The parameters of the cost.
 #[derive(Clone, Copy)]
@@ -73,6 +87,10 @@ pub(in crate::improve) struct Objective<'a> {
     /// The badness of the dihedral target. Each unit above it, up to the knee, costs `overshoot_weight` more.
     pub(super) dihedral_target: f64,
     pub(super) overshoot_weight: f64,
+    /// No new tetrahedron may have a dihedral angle under this, in radians…
+    least_angle: f64,
+    /// …which none can whose badness is under this.
+    pub(super) badness_at_least_angle: f64,
 }
 
 impl Objective<'_> {
@@ -88,16 +106,45 @@ impl Objective<'_> {
             price: PRICE,
             unit,
             knee: unit / sine_squared(knee_angle),
-            face_target: sine_squared(min_face_angle),
+            face_target: sine_squared(min_face_angle) * FACE_MARGIN,
             face_weight: if min_face_angle > PROVED_ANGLE { FACE_WEIGHT_WITH_TARGET } else { FACE_WEIGHT },
             dihedral_target: unit / sine_squared(target_angle),
             overshoot_weight,
+            least_angle: 0.0,
+            badness_at_least_angle: f64::INFINITY,
         }
     }
 
-    /// The same objective, but growing steeply down to a dihedral angle of `degrees`.
-    pub fn with_knee(self, degrees: f64) -> Self {
-        Self { knee: self.unit / sine_squared(degrees), ..self }
+    /// The same objective, as it looks from a tetrahedron whose least squared sine is `sine`. That one is dear, those
+    /// with twice its angle cost 1, and the number of elements and their face angles hardly count beside it.
+    pub fn scaled_to(self, sine: f64) -> Self {
+        let unit = (SCALED_BADNESS * sine).clamp(LEAST_SCALED_UNIT, sine_squared(UNIT_ANGLE));
+        let badness_at_least_angle = self.badness_at_least_angle * unit / self.unit;
+        Self {
+            unit,
+            knee: SCALED_KNEE,
+            price: SCALED_PRICE,
+            face_weight: SCALED_FACE_WEIGHT,
+            overshoot_weight: 0.0,
+            badness_at_least_angle,
+            ..self
+        }
+    }
+
+    /// The same objective, but no edit may make a dihedral angle under `radians`.
+    pub fn with_least_angle(self, radians: f64) -> Self {
+        Self { least_angle: radians, badness_at_least_angle: self.unit / sine_squared(radians.to_degrees()), ..self }
+    }
+
+    /// The cost at which the steep part of the penalty ends.
+    pub fn cost_at_knee(&self) -> f64 {
+        self.price + self.dihedral_penalty(self.knee)
+    }
+
+    /// Whether a face angle of the tetrahedron is under the target.
+    #[inline]
+    pub fn has_narrow_face(&self, shape: [DVec3; 4]) -> bool {
+        Measures::new(shape).has_face_sine_under(self.face_target)
     }
 
     /// The same objective, but with another price for each element.
@@ -137,7 +184,14 @@ impl Objective<'_> {
     /// The cost of a tetrahedron that an edit would make, which must also keep the size bounds.
     #[inline(always)]
     pub fn cost_of_new(&self, shape: [DVec3; 4]) -> f64 {
-        if self.is_oversize(shape) { INVALID } else { self.cost(shape) }
+        if self.is_oversize(shape) || self.is_under_least_angle(shape) { INVALID } else { self.cost(shape) }
+    }
+
+    #[inline(always)]
+    fn is_under_least_angle(&self, shape: [DVec3; 4]) -> bool {
+        self.least_angle > 0.0
+            && self.unit >= self.badness_at_least_angle * least_sine_squared(shape)
+            && least_dihedral_angle(shape) < self.least_angle
     }
 
     #[inline(always)]
@@ -179,8 +233,8 @@ fn is_clear_of_rounding(volume: f64, [u, v, w]: [DVec3; 3]) -> bool {
     volume * volume > SQUARED_ERROR * u.length_squared() * v.length_squared() * w.length_squared() + UNDERFLOW
 }
 
-fn sine_squared(degrees: f64) -> f64 {
-    libm::sin(degrees.to_radians()).powi(2)
+pub(in crate::improve) fn sine_squared(degrees: f64) -> f64 {
+    libm::sin(degrees.to_radians()).squared()
 }
 
 #[cfg(test)]
@@ -214,7 +268,12 @@ mod tests {
         let growth = |objective: Objective, degrees: f64| objective.cost_at(degrees / 2.0) / objective.cost_at(degrees);
         assert!(growth(objective, 36.0) > 9.0);
         assert!(growth(objective, 8.0) < 2.0);
-        assert!(growth(objective.with_knee(3.0), 8.0) > 15.0);
+        // Scaled to an angle, the steep part is around that angle, however small it is.
+        for degrees in [1e-6, 1.0] {
+            let scaled = objective.scaled_to(sine_squared(degrees));
+            let [at_angle, at_twice] = [degrees, 2.0 * degrees].map(|angle| scaled.cost_at(angle) - SCALED_PRICE);
+            assert!((at_angle - 16.0).abs() < 1e-9 && (at_twice - 1.0).abs() < 1e-3);
+        }
         assert!((objective.cost_at(KNEE_ANGLE - 1e-6) - objective.cost_at(KNEE_ANGLE + 1e-6)).abs() < 1e-4);
     }
 

@@ -40,6 +40,13 @@ pub(super) struct EightTets {
     pub is_certain: Mask,
 }
 
+pub(super) struct Costs {
+    pub total: Lanes,
+    pub badness: Lanes,
+    /// The lanes with a face angle under the target.
+    pub has_narrow_face: Mask,
+}
+
 impl EightTets {
     #[inline(always)]
     pub fn new(&[a, b, c]: &[Vectors; 3], apex: Vectors) -> Self {
@@ -84,7 +91,7 @@ impl EightTets {
 
     /// [`Objective::cost`], in the lanes where the volume is certain and positive.
     #[inline(always)]
-    pub fn cost(&self, objective: &Objective) -> Lanes {
+    pub fn cost(&self, objective: &Objective) -> Costs {
         let one = splat(1.0);
         let knee = splat(objective.knee as f32);
         let badness = self.badness(objective);
@@ -95,10 +102,12 @@ impl EightTets {
         let face_penalty = splat(objective.face_weight as f32) * (splat(FACE_STEP as f32) + logarithms(shortfall));
 
         let overshoot = (capped - splat(objective.dihedral_target as f32)).max(splat(0.0));
-        splat(objective.price as f32)
+        let has_narrow_face = shortfall.exceeds(one);
+        let total = splat(objective.price as f32)
             + dihedral_penalty
-            + face_penalty.only(shortfall.exceeds(one))
-            + splat(objective.overshoot_weight as f32) * overshoot
+            + face_penalty.only(has_narrow_face)
+            + splat(objective.overshoot_weight as f32) * overshoot;
+        Costs { total, badness, has_narrow_face }
     }
 
     /// The gradient, with respect to the apex, of the logarithm of the sine of the worst dihedral angle.

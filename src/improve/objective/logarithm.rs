@@ -10,7 +10,7 @@ const SLOPE: f64 = 1.3466;
 const BEND: f64 = 0.3466;
 
 #[inline]
-pub(super) fn logarithm(value: f64) -> f64 {
+pub(in crate::improve) fn logarithm(value: f64) -> f64 {
     const FRACTION_BITS: u32 = 52;
     const BIAS: i32 = 1023;
     let bits = value.to_bits();

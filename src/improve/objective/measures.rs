@@ -7,6 +7,8 @@
 //!
 //! Both are used squared, so all lengths, areas and sines in this file are squares.
 
+use crate::kernel::geometry::{angle, normal};
+use crate::tets::EDGES;
 use glam::DVec3;
 
 pub(super) struct Measures {
@@ -77,6 +79,21 @@ impl Measures {
         let product = |p: f64, q: f64, r: f64| greater(p * q, greater(p, q) * r);
         [product(bc, bd, cd), product(ac, ad, cd), product(ab, ad, bd), product(ab, ac, bc)]
     }
+}
+
+/// The least squared sine of a tetrahedron's dihedral angles. It is 0 if that cannot be told.
+#[inline]
+pub(in crate::improve) fn least_sine_squared(shape: [DVec3; 4]) -> f64 {
+    Measures::new(shape).inverse_dihedral_sine().recip().max(0.0)
+}
+
+/// The least dihedral angle itself, in radians. Unlike the sine, it overlooks angles near 180°.
+pub(in crate::improve) fn least_dihedral_angle(shape: [DVec3; 4]) -> f64 {
+    let at_edge = |[i, j, k, l]: [usize; 4]| {
+        let [one, other] = [k, l].map(|tip| normal([shape[i], shape[j], shape[tip]]));
+        angle(one, other)
+    };
+    EDGES.into_iter().map(at_edge).fold(f64::INFINITY, f64::min)
 }
 
 /// One instruction, where `f64::min` takes several to pass over a NaN.

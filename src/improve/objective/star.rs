@@ -10,7 +10,7 @@
 use super::cost::{INVALID, Objective};
 use super::eight_tets::EightTets;
 use super::lanes::{Lanes, Mask, Vectors, WIDTH, each_lane, splat, with_widest_vectors};
-use crate::kernel::Vertex;
+use crate::kernel::{Powers, Vertex};
 use glam::{DMat3, DVec3};
 
 /// A star counts as at least this large, so that its scale is finite.
@@ -21,6 +21,8 @@ const LONGEST_SAFE_RAY: f32 = 1e4;
 /// A volume is the less accurate, since its terms cancel.
 const SAFE_SHARE_OF_LENGTH: f64 = 0.9999;
 const SAFE_SHARE_OF_VOLUME: f64 = 0.99;
+/// The same for the badness, which has the square of a volume that may be off by a tenth.
+const SAFE_SHARE_OF_BADNESS: f64 = 0.75;
 /// A squared gradient beyond this comes from a volume that f32 has lost, and is left out.
 const STEEPEST_GRADIENT: f32 = 1e16;
 
@@ -62,6 +64,7 @@ pub(in crate::improve) struct Star {
     /// The apex that was tried last, and the cost on each base with it.
     last_apex: DVec3,
     last_costs: Vec<Lanes>,
+    last_narrow_tets: u32,
 }
 
 /// How a star pulls on its apex. The Gauss-Newton step is the solution of stiffness × step = force, in model units.
@@ -129,6 +132,12 @@ impl Star {
         self.last_costs[base / WIDTH].0[base % WIDTH]
     }
 
+    /// How many tetrahedra had a face angle under the target, with the apex that was tried last, if that was valid.
+    #[inline]
+    pub fn last_narrow_tets(&self) -> u32 {
+        self.last_narrow_tets
+    }
+
     /// The total cost on the bases that do not have the vertex `except`.
     fn cost_without(&mut self, objective: &Objective, positions: &[DVec3], apex: DVec3, except: Vertex) -> f64 {
         self.last_apex = apex;
@@ -136,6 +145,7 @@ impl Star {
         let limits = SafeLimits::new(objective, self.scale);
         let shape = |&[a, b, c]: &[Vertex; 3]| [positions[a], positions[b], positions[c], apex];
         let Self { groups, last_costs, bases, .. } = self;
+        let mut narrow = splat(0.0);
         let total = with_widest_vectors(
             #[inline(always)]
             || {
@@ -147,8 +157,11 @@ impl Star {
                     if inverted.and(counted).any() {
                         return INVALID;
                     }
-                    *costs = tets.cost(objective).only(counted);
-                    let doubtful = counted.without(limits.vouch_for(&tets));
+                    let found = tets.cost(objective);
+                    *costs = found.total.only(counted);
+                    narrow = narrow + splat(1.0).only(found.has_narrow_face.and(counted));
+                    let doubtful =
+                        counted.without(limits.vouch_for(&tets).without(found.badness.exceeds(limits.badness)));
                     if doubtful.any() {
                         for lane in (0..WIDTH).filter(|&lane| doubtful.0[lane] != 0) {
                             costs.0[lane] = cost_in_f64(objective, shape(&bases[index * WIDTH + lane]));
@@ -162,6 +175,7 @@ impl Star {
                 total.sum()
             },
         );
+        self.last_narrow_tets = narrow.sum() as u32;
         // The lanes know only the bounds that hold everywhere. Local ones are dear to look up, so they come last.
         let has_local_bounds = objective.sizing.is_some_and(|sizing| sizing.varies());
         let is_oversize = |base: &[Vertex; 3]| !base.contains(&except) && objective.is_oversize(shape(base));
@@ -210,6 +224,8 @@ impl Star {
 struct SafeLimits {
     length: Lanes,
     volume: Lanes,
+    /// Likewise the badness up to which it surely keeps the least angle.
+    badness: Lanes,
 }
 
 impl SafeLimits {
@@ -218,8 +234,9 @@ impl SafeLimits {
         let max_edge = objective.sizing.map_or(f64::INFINITY, |sizing| sizing.max_edge);
         let max_volume = objective.sizing.map_or(f64::INFINITY, |sizing| sizing.max_volume);
         Self {
-            length: splat(((max_edge * scale).powi(2) * SAFE_SHARE_OF_LENGTH) as f32),
-            volume: splat((6.0 * max_volume * scale.powi(3) * SAFE_SHARE_OF_VOLUME) as f32),
+            length: splat(((max_edge * scale).squared() * SAFE_SHARE_OF_LENGTH) as f32),
+            volume: splat((6.0 * max_volume * scale.cubed() * SAFE_SHARE_OF_VOLUME) as f32),
+            badness: splat((objective.badness_at_least_angle * SAFE_SHARE_OF_BADNESS) as f32),
         }
     }
 

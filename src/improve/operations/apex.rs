@@ -101,7 +101,7 @@ impl Search<'_> {
         let off_bases = mean_normal * to_middle.length();
 
         (0..ESCAPE_STEPS).find_map(|step| {
-            let share = ESCAPE_SHRINKAGE.powi(step);
+            let share = libm::pow(ESCAPE_SHRINKAGE, f64::from(step));
             self.try_step(to_middle * share, INVALID).or_else(|| self.try_step(off_bases * share, INVALID))
         })
     }

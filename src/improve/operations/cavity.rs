@@ -113,6 +113,26 @@ impl<'e, 'a> Cavity<'e, 'a> {
         self.is_traced = false;
     }
 
+    /// Gives back all but the first `count` tetrahedra that were taken in.
+    pub fn keep_first(&mut self, count: usize) {
+        for tet in self.tets.drain(count..) {
+            self.editor.mesh.tets.pass_over(tet);
+        }
+        self.is_traced = false;
+    }
+
+    /// The tetrahedron from a face to the point, which is to be on the side of the face's own tetrahedron.
+    #[inline]
+    pub fn cone(&self, face: Face) -> [DVec3; 4] {
+        let [a, b, c] = self.editor.base(face);
+        [a, b, c, self.site.position]
+    }
+
+    #[inline]
+    pub fn cost_of_cone(&self, face: Face) -> f64 {
+        self.editor.context.objective.cost_of_new(self.cone(face))
+    }
+
     /// Takes in the tetrahedra whose circumspheres hold the point, and that no constrained face hides from it.
     /// Stops at the first vertex that is nearer than `guard`, and at the first constrained face that `objects` picks.
     #[inline]
@@ -245,6 +265,7 @@ impl<'e, 'a> Cavity<'e, 'a> {
     /// `editor.created`, in the order of the boundary.
     pub fn replace_by_star(&mut self, apex: Vertex) {
         debug_assert!(self.is_traced);
+        self.editor.announce_change(self.tets.iter().copied());
         self.editor.mesh.tets.replace_by_star(&self.tets, &self.boundary, apex, &mut self.editor.created);
     }
 }

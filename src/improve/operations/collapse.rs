@@ -68,7 +68,9 @@ fn cheapest_target(star: &mut VertexStar, tries: usize) -> Option<Vertex> {
         key = next;
         let target = vertex_of(key);
         let cost = scratch.star.cost_from_corner(&context.objective, &mesh.positions, target);
-        if cost < cost_to_beat && is_sound(star, target) {
+        // Fewer elements are no reason for more small face angles.
+        let keeps_faces = scratch.star.last_narrow_tets() <= star.narrow_tets || star.cost >= FLAT;
+        if cost < cost_to_beat && keeps_faces && is_sound(star, target) {
             best = Some(target);
             cost_to_beat = cost;
         }
@@ -201,6 +203,7 @@ fn pinches_an_edge(star: &VertexStar, target: Vertex) -> bool {
 /// Makes the edit, and lists the stretched tetrahedra in `editor.created`.
 fn merge(star: &mut VertexStar, target: Vertex) {
     let editor = &mut *star.editor;
+    editor.announce_change_of_star();
     editor.created.clear();
     for index in 0..editor.scratch.link.len() {
         let tet = editor.scratch.link[index].tet();

@@ -38,7 +38,10 @@ type Outline = SmallVec<[OutlineEdge; 32]>;
 /// Returns false, and changes nothing, if a vertex, a segment or a part of a facet would be lost.
 pub(super) fn fill_if_sound(mut cavity: Cavity) -> bool {
     let mut outline = Outline::new();
-    let is_sound = keeps_every_vertex(&mut cavity) && trace_outline(&cavity, &mut outline) && !lies_flat(&cavity);
+    let is_sound = keeps_every_vertex(&mut cavity)
+        && trace_outline(&cavity, &mut outline)
+        && !lies_flat(&cavity)
+        && !spoils_faces(&cavity);
     if is_sound {
         fill(&mut cavity, &outline);
     }
@@ -112,6 +115,11 @@ fn may_remove_edge(cavity: &Cavity, facet: FacetId, ends: [Vertex; 2]) -> bool {
 /// Whether a new tetrahedron would stand on a subfacet in the point's own plane. Rounding can make that positive.
 fn lies_flat(cavity: &Cavity) -> bool {
     cavity.boundary().iter().any(|&face| cavity.site.is_on(cavity.editor.mesh.facet_of(face)))
+}
+
+fn spoils_faces(cavity: &Cavity) -> bool {
+    let cones = cavity.boundary().iter().map(|&face| cavity.cone(face));
+    cavity.editor.spoils_faces(cavity.tets(), cones)
 }
 
 fn fill(cavity: &mut Cavity, outline: &[OutlineEdge]) {

@@ -158,7 +158,7 @@ fn pays_to_absorb(cavity: &mut Cavity, tet: Tet) -> bool {
         let other = cavity.editor.mesh.tets.across(face);
         let is_replaced_subfacet = other.is_none() && cavity.site.is_on(facet);
         if facet.is_none() && cavity.contains(other.tet()) {
-            gain += cost_of_cone(cavity, other);
+            gain += cavity.cost_of_cone(other);
         } else if !is_replaced_subfacet {
             new_bases.push(face);
         }
@@ -168,16 +168,9 @@ fn pays_to_absorb(cavity: &mut Cavity, tet: Tet) -> bool {
         return false;
     }
     new_bases.into_iter().all(|face| {
-        gain -= cost_of_cone(cavity, face);
+        gain -= cavity.cost_of_cone(face);
         gain > 0.0
     })
-}
-
-/// The cost of the tetrahedron from a face to the point, which is to be on the side of the face's own tetrahedron.
-#[inline]
-fn cost_of_cone(cavity: &Cavity, face: Face) -> f64 {
-    let [a, b, c] = cavity.editor.base(face);
-    cavity.editor.context.objective.cost_of_new([a, b, c, cavity.site.position])
 }
 
 #[cfg(test)]

@@ -9,8 +9,12 @@
 //! | [`insert`] | A cavity, by the star of a well-placed point | The cost falls |
 //! | [`split`] | A cavity, by the star of a circumcentre | The point keeps its distance from all others |
 //! | [`mod@bisect`] | A cavity, by the star of the midpoint of a longest edge | It is valid |
+//! | [`crowded`] | A cavity, by the star of a point on a long edge with vertices beside it | It is valid |
+//! | [`force`] | The cavity that [`carve`] finds, by the star of a point | It loses no more than the caller allows |
 //!
-//! They are built on three ways to change a mesh: a [`plan::Plan`] swaps any tetrahedra for others on the same
+//! The last two are for series of edits, which the schedule takes back unless they pay in the end.
+//!
+//! All are built on three ways to change a mesh: a [`plan::Plan`] swaps any tetrahedra for others on the same
 //! vertices, a [`VertexStar`] is what surrounds one vertex, and a [`cavity::Cavity`] makes room for a new one.
 //!
 //! # Why positive volumes are enough
@@ -32,19 +36,22 @@
 //! 3. Add up `Editor::cost_of_new`, which is huge for a tetrahedron that is not positive, and go on only if the sum
 //!    is under `to_beat` of the old cost and under `ANY_VALID`.
 //! 4. Make the edit with [`plan::Plan::carry_out`] or [`fill::fill_if_sound`], which keep labels and costs right.
-//! 5. Call it from `schedule/sweep.rs` if it is cheap, or from `schedule/polish.rs` if it is for the worst elements.
+//! 5. Call it from `schedule/sweep.rs` if it is cheap, or from `schedule/series.rs` if it is for the worst elements.
 //! 6. Test it with `check_each_edit` of `improve/fixtures.rs`, which checks every invariant after every edit.
 
 mod apex;
 mod bisect;
+mod carve;
 mod cavity;
 mod collapse;
+mod crowded;
 mod duplicates;
 mod edge;
 mod edge_removal;
 mod face_removal;
 mod fill;
 mod flip;
+mod force;
 mod insert;
 mod plan;
 mod pleats;
@@ -55,7 +62,9 @@ mod vertex_star;
 
 pub(super) use bisect::bisect;
 pub(super) use collapse::collapse;
+pub(super) use crowded::split_if_crowded;
 pub(super) use flip::{Effort, flip};
+pub(super) use force::{candidates, insert_by_force, split_edge_by_force};
 pub(super) use insert::insert_near;
 pub(super) use smooth::smooth;
 pub(super) use split::split_tet;

@@ -53,7 +53,11 @@ impl Plan {
         if is_among_flat_tets && self.tets.iter().any(|new| duplicates_an_edge_or_face(editor, new.corners, old)) {
             return false;
         }
+        if editor.spoils_faces(old, self.tets.iter().map(|new| editor.mesh.shape_of(new.corners))) {
+            return false;
+        }
         let Some(uncovered) = faces_uncovered_by_peeling(editor, old, subfacets) else { return false };
+        editor.announce_change(old.iter().copied());
         self.swap_tets(editor, old);
         for &face in &uncovered {
             editor.note_change(face.tet());

@@ -16,6 +16,7 @@ use super::apex::{Apex, better_apex};
 use super::pleats::makes_a_pleat;
 use super::vertex_star::VertexStar;
 use crate::improve::editor::Editor;
+use crate::improve::objective::FLAT;
 
 /// A move that gains less than this does not put its neighbours back on the agenda. Each move makes room for a smaller
 /// one next to it, so without this no part of the mesh would ever come to rest.
@@ -28,11 +29,13 @@ pub(in crate::improve) fn smooth(star: &mut VertexStar) -> bool {
     let Editor { mesh, scratch, context, .. } = &mut *star.editor;
     let old = Apex { position: star.position, cost: star.cost };
     let Some(new) = better_apex(&mut scratch.star, context, &mesh.positions, carrier, old) else { return false };
-    if makes_a_pleat(star, new.position) {
+    let spoils_faces = context.keeps_face_angles && star.narrow_tets == 0 && scratch.star.last_narrow_tets() > 0;
+    if spoils_faces && old.cost < FLAT || makes_a_pleat(star, new.position) {
         return false;
     }
 
     let editor = &mut *star.editor;
+    editor.announce_change_of_star();
     editor.mesh.positions[star.vertex] = new.position;
     let is_notable = old.cost - new.cost > NOTABLE_GAIN;
     for index in 0..editor.scratch.link.len() {

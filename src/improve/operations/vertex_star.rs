@@ -17,6 +17,8 @@ pub(in crate::improve) struct VertexStar<'e, 'a> {
     /// Where the vertex was, and what the tetrahedra cost, when they were gathered.
     pub(super) position: DVec3,
     pub(super) cost: f64,
+    /// How many of them had a face angle under the target.
+    pub(super) narrow_tets: u32,
 }
 
 impl<'e, 'a> VertexStar<'e, 'a> {
@@ -30,7 +32,8 @@ impl<'e, 'a> VertexStar<'e, 'a> {
         let position = mesh.at(vertex);
         scratch.star.load(&mesh.positions, position, |bases| mesh.tets.link_of(vertex, &mut scratch.link, bases));
         let cost = scratch.star.cost(&context.objective, &mesh.positions, position);
-        Some(Self { editor, vertex, position, cost })
+        let narrow_tets = scratch.star.last_narrow_tets();
+        Some(Self { editor, vertex, position, cost, narrow_tets })
     }
 
     /// The tetrahedra that were gathered. After a collapse, some of them are gone.

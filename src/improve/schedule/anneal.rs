@@ -10,6 +10,10 @@ use crate::api::Result;
 
 /// The largest mesh that is annealed for its own sake. Annealing takes 36 sweeps on one thread.
 const SMALL_MESH: usize = 600;
+/// An input with up to so many vertices may have a mesh of a few dozen elements, however many refinement has made. So
+/// its mesh is annealed up to a size at which the input must have thin parts, and few of the elements can go.
+const SIMPLE_INPUT: usize = 100;
+const MESH_OF_SIMPLE_INPUT: usize = 3000;
 /// The prices that are tried in turn: from one that gives up a little shape, to one that gives up nearly any.
 const PRICES: [f64; 3] = [1.5, 10.0, 1000.0];
 /// The sweeps under each price. A later one looks only where something still changes, so spare ones cost little.
@@ -33,7 +37,8 @@ impl Rank {
 }
 
 pub(super) fn anneal_if_small_or_over_budget(rounds: &mut Rounds) -> Result<()> {
-    if rounds.tet_count() > SMALL_MESH && rounds.tet_count() <= rounds.max_tets {
+    let small = if rounds.context.input.len() <= SIMPLE_INPUT { MESH_OF_SIMPLE_INPUT } else { SMALL_MESH };
+    if rounds.tet_count() > small && rounds.tet_count() <= rounds.max_tets {
         return Ok(());
     }
     let mut best = rounds.work.clone();

@@ -4,8 +4,12 @@
 //! the schedule: the loop, and the rounds that it takes.
 
 mod anneal;
+mod crowded;
+mod minimum;
+
 mod polish;
 mod rounds;
+mod series;
 mod settings;
 mod shapes;
 mod sizes;
@@ -29,8 +33,10 @@ pub(crate) struct Improved {
 
 /// Gives a mesh whose tetrahedra are all positive and within the size bounds, or an error.
 pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) -> Result<Improved> {
+    let min_angle = options.min_angle.unwrap_or(PROVED_ANGLE);
     let context = Context {
-        objective: Objective::new(options.min_angle.unwrap_or(PROVED_ANGLE), options.min_dihedral),
+        objective: Objective::new(min_angle, None),
+        keeps_face_angles: settings.size_bounds().is_none(),
         facets: settings.facets,
         input: settings.input,
         pinched_edges: settings.pinched_edges,
@@ -52,18 +58,38 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
     }
     // The size bounds hold, and from here on no edit may break them.
     rounds.context.objective.sizing = sizing;
+    rounds.context.keeps_face_angles = true;
 
     if settings.improves_quality {
+        crowded::split_crowded_edges(&mut rounds, settings)?;
         sweep::sweep_in_blocks(&mut rounds)?;
         anneal::anneal_if_small_or_over_budget(&mut rounds)?;
-        polish::polish_toward_targets(&mut rounds, options)?;
-        polish::polish_the_worst(&mut rounds)?;
+        polish::polish_toward_face_target(&mut rounds, options)?;
+
+        minimum::raise_minimum(&mut rounds, None)?;
     }
     rounds.on_whole(untangle::untangle)??;
+
+    if let Some(target) = options.min_dihedral.filter(|_| settings.improves_quality) {
+        work_toward(&mut rounds, min_angle, target)?;
+    }
 
     #[cfg(test)]
     rounds.work.mesh.validate().map_err(crate::api::Error::internal)?;
     Ok(Improved { mesh: rounds.work.mesh, shortfall })
+}
+
+/// Spends more elements on a least dihedral angle that the user has asked for, in degrees.
+///
+/// It starts from the very mesh that the default gives, and no edit may go under that one's least angle. So asking for
+/// more never gives less.
+fn work_toward(rounds: &mut Rounds, min_angle: f64, target: f64) -> Result<()> {
+    let mut objective = Objective::new(min_angle, Some(target)).with_least_angle(rounds.least_dihedral_angle());
+    objective.sizing = rounds.context.objective.sizing;
+    rounds.context.objective = objective;
+    sweep::sweep_in_blocks(rounds)?;
+    polish::polish_toward(rounds, target)?;
+    minimum::raise_minimum(rounds, Some(target))
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Polishing: every edit there is, on the worst tetrahedra, the worst first.
+//! Polishing toward the user's targets: every single edit there is, on all that miss them, the worst first.
 //!
 //! A tetrahedron gets all flips, then a collapse or a smoothing step at each corner, and then new points. What an edit
 //! changes joins the queue if it is bad too. The number of attempts is bounded, since the input may force bad angles.
@@ -19,37 +19,27 @@ const TARGET_ROUNDS: usize = 2;
 /// If only a face angle is asked for, those rounds take what costs more than this dihedral angle. Any face that misses
 /// its target does.
 const DEFAULT_TARGET_ANGLE: f64 = 25.0;
-/// The last look is for the tetrahedra that cost more than one with this dihedral angle…
-const WORST_ANGLE: f64 = 16.0;
-/// …under an objective that grows steeply down to this one, and so gives up more for a sliver.
-const STRICT_KNEE_ANGLE: f64 = 3.0;
-/// It runs on one thread, so it gets only one attempt for this many tetrahedra.
-const TETS_PER_LAST_ATTEMPT: usize = 300;
 /// A tetrahedron gets a new point if moving its corners leaves it more than this share of its cost.
 const STUBBORN_SHARE: f64 = 0.9;
 /// On how many of its edges a point is tried. Splitting the shortest two would only make shorter ones.
 const INSERTION_EDGES: usize = 4;
 
-/// If the user has asked for better angles than the default, polishes all that miss them.
-pub(super) fn polish_toward_targets(rounds: &mut Rounds, options: &Options) -> Result<()> {
-    let has_face_target = options.min_angle.is_some_and(|angle| angle > PROVED_ANGLE);
-    if options.min_dihedral.is_none() && !has_face_target {
-        return Ok(());
+/// If the user has asked for better face angles than the proved ones, polishes all that miss them.
+pub(super) fn polish_toward_face_target(rounds: &mut Rounds, options: &Options) -> Result<()> {
+    match options.min_angle {
+        Some(angle) if angle > PROVED_ANGLE => polish_toward(rounds, DEFAULT_TARGET_ANGLE),
+        _ => Ok(()),
     }
-    let angle = options.min_dihedral.unwrap_or(DEFAULT_TARGET_ANGLE).max(LEAST_TARGET_ANGLE);
-    let threshold = rounds.context.objective.cost_at(angle);
+}
+
+/// Polishes all that cost more than a tetrahedron whose worst dihedral angle is `degrees`.
+pub(super) fn polish_toward(rounds: &mut Rounds, degrees: f64) -> Result<()> {
+    let threshold = rounds.context.objective.cost_at(degrees.max(LEAST_TARGET_ANGLE));
     for _ in 0..TARGET_ROUNDS {
         rounds.make_all_pending();
         rounds.on_blocks(|editor| polish(editor, threshold, LEAST_ATTEMPTS + editor.mesh.tets.len()))?;
     }
     Ok(())
-}
-
-/// Gives the very worst a last look, on the whole mesh.
-pub(super) fn polish_the_worst(rounds: &mut Rounds) -> Result<()> {
-    let strict = rounds.context.objective.with_knee(STRICT_KNEE_ANGLE);
-    let attempts = LEAST_ATTEMPTS + rounds.tet_count() / TETS_PER_LAST_ATTEMPT;
-    rounds.on_whole_with(strict, |editor| polish(editor, strict.cost_at(WORST_ANGLE), attempts))
 }
 
 /// Works on at most `attempts` of the tetrahedra that cost more than `threshold`.

@@ -7,7 +7,9 @@ use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::blocks::{Cuts, edit_in_blocks};
 use crate::improve::editor::{Context, Editor, Work};
-use crate::improve::objective::Objective;
+use crate::improve::objective::{Objective, least_dihedral_angle};
+use crate::tets::Tet;
+use rayon::prelude::*;
 
 pub(super) struct Rounds<'a> {
     pub work: Work,
@@ -26,6 +28,13 @@ impl<'a> Rounds<'a> {
 
     pub fn tet_count(&self) -> usize {
         self.work.mesh.tets.len()
+    }
+
+    /// In radians.
+    pub fn least_dihedral_angle(&self) -> f64 {
+        let mesh = &self.work.mesh;
+        let tets = Tet::par_range(mesh.tets.slots()).filter(|&tet| mesh.tets.exists(tet));
+        tets.map(|tet| least_dihedral_angle(mesh.shape(tet))).reduce(|| f64::INFINITY, f64::min)
     }
 
     /// Makes the next round in blocks look everywhere, and not just where the last one left work.

@@ -23,7 +23,7 @@ pub(super) fn approach_bounds(rounds: &mut Rounds, sizing: &Sizing) -> Result<()
     let squared_excess = mesh.tets.iter().map(|tet| sizing.excess(mesh.shape(tet))).fold(1.0, f64::max);
     let excess = squared_excess.sqrt().min(GREATEST_EXCESS) as u64;
     for halvings_left in (0..=excess.max(1).ilog2()).rev() {
-        let slack = 2_f64.powi(halvings_left as i32);
+        let slack = libm::ldexp(1.0, halvings_left as i32);
         rounds.make_all_pending();
         rounds.on_blocks(|editor| split_oversize(editor, sizing, slack))?;
     }
