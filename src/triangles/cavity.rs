@@ -21,16 +21,24 @@ use crate::kernel::{Triangle, Vertex};
 #[derive(Clone, Copy)]
 struct BoundaryEdge<Label> {
     side: Side,
-    tip: Vertex,
     label: Label,
+}
+
+/// The edge of the border that the vertex is on, which is missing from the boundary.
+#[derive(Clone, Copy)]
+struct Gap {
+    /// The edge of the boundary that comes after it.
+    place: usize,
+    origin: Vertex,
 }
 
 /// One value serves for many insertions, which saves allocations.
 #[derive(Clone)]
 pub(crate) struct Cavity<Label> {
     triangles: Vec<Triangle>,
-    /// Counter-clockwise. It has a gap where the vertex is on the border of the triangulation.
+    /// Counter-clockwise.
     boundary: Vec<BoundaryEdge<Label>>,
+    gap: Option<Gap>,
     /// The ends of the constrained edge that the vertex splits, if it splits one.
     split: Option<[Vertex; 2]>,
     /// The edges that are yet to be crossed or kept, the next one last.
@@ -39,7 +47,7 @@ pub(crate) struct Cavity<Label> {
 
 impl<Label> Default for Cavity<Label> {
     fn default() -> Self {
-        Self { triangles: Vec::new(), boundary: Vec::new(), split: None, frontier: Vec::new() }
+        Self { triangles: Vec::new(), boundary: Vec::new(), gap: None, split: None, frontier: Vec::new() }
     }
 }
 
@@ -60,6 +68,7 @@ impl<Label: Copy> Cavity<Label> {
     #[inline(always)]
     fn start(&mut self, triangles: &[Triangle], clockwise: &[HalfEdge], split: Option<[Vertex; 2]>) {
         self.split = split;
+        self.gap = None;
         self.boundary.clear();
         self.triangles.clear();
         self.triangles.extend_from_slice(triangles);
@@ -72,22 +81,35 @@ impl<Label: Copy> Cavity<Label> {
     ///
     /// The cavity must have no vertex inside. Its triangles then form a tree, so none is met twice, and a depth-first
     /// search meets the boundary in order.
-    #[inline]
+    #[inline(always)]
     pub fn grow(&mut self, mesh: &Triangulation<Label, impl Lookup>, crosses: impl Fn(HalfEdge) -> bool) {
         while let Some(edge) = self.frontier.pop() {
             let side = mesh.side(edge);
-            if !side.is_constrained && crosses(edge) {
+            // `crosses` is called in one place only, so that it is inlined.
+            if side.is_constrained && side.twin.is_some() || !crosses(edge) {
+                self.boundary.push(BoundaryEdge { side, label: mesh.label(edge.triangle()) });
+            } else if side.is_constrained {
+                self.gap = Some(Gap { place: self.boundary.len(), origin: side.origin });
+            } else {
                 self.triangles.push(side.twin.triangle());
                 self.frontier.extend([side.twin.previous(), side.twin.next()]);
-            } else if side.twin.is_some() || !crosses(edge) {
-                self.boundary.push(BoundaryEdge { side, tip: mesh.tip(edge), label: mesh.label(edge.triangle()) });
             }
+        }
+        if let Some(gap) = &mut self.gap {
+            gap.place %= self.boundary.len();
         }
     }
 
     /// The ends of the boundary's edges, counter-clockwise.
     pub fn boundary(&self) -> impl Iterator<Item = [Vertex; 2]> {
-        self.boundary.iter().map(|edge| [edge.side.origin, edge.tip])
+        let count = self.boundary.len();
+
+        self.vertices().enumerate().map(move |(index, origin)| [origin, self.tip_before((index + 1) % count)])
+    }
+
+    /// The vertices at which the boundary's edges start.
+    pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
+        self.boundary.iter().map(|edge| edge.side.origin)
     }
 
     /// The constrained inner edges of the boundary, as the triangles behind them have them.
@@ -112,23 +134,33 @@ impl<Label: Copy> Cavity<Label> {
             self.triangles.push(mesh.reserve(self.boundary[0].label));
         }
         // The halves of a split constraint are constraints.
-        let spoke = |origin: Vertex, end: Vertex, twin: HalfEdge| {
-            let is_constrained = self.split.is_some_and(|[a, b]| end == a || end == b);
-            Side { origin, twin, is_constrained }
-        };
-        let last = self.boundary.len() - 1;
-        for (index, &BoundaryEdge { side, tip, label }) in self.boundary.iter().enumerate() {
-            let before = if index == 0 { last } else { index - 1 };
-            let after = if index == last { 0 } else { index + 1 };
-            let inward = match self.boundary[after].side.origin == tip {
-                true => spoke(tip, tip, self.triangles[after].edge(2)),
-                false => Side::border(tip),
-            };
-            let outward = match self.boundary[before].tip == side.origin {
-                true => spoke(vertex, side.origin, self.triangles[before].edge(1)),
-                false => Side::border(vertex),
-            };
-            mesh.set(self.triangles[index], [side, inward, outward], label);
+        let [split_from, split_to] = self.split.unwrap_or([Vertex::NONE; 2]);
+        let is_split_at = |end: Vertex| (end == split_from) | (end == split_to);
+        let count = self.boundary.len();
+        let (boundary, triangles) = (&self.boundary[..count], &self.triangles[..count]);
+        let mut before = count - 1;
+        for index in 0..count {
+            let after = if index + 1 == count { 0 } else { index + 1 };
+            let BoundaryEdge { side, label } = boundary[index];
+            let tip = self.tip_before(after);
+            let inward = Side { origin: tip, twin: triangles[after].edge(2), is_constrained: is_split_at(tip) };
+            let outward =
+                Side { origin: vertex, twin: triangles[before].edge(1), is_constrained: is_split_at(side.origin) };
+            mesh.set(triangles[index], [side, inward, outward], label);
+            before = index;
+        }
+        // The loop has made neighbours of the triangles on the two sides of a gap.
+        if let Some(gap) = self.gap {
+            mesh.part(triangles[gap.place].edge(2));
+        }
+    }
+
+    /// Where the edge of the boundary ends that comes before edge `index`.
+    #[inline(always)]
+    fn tip_before(&self, index: usize) -> Vertex {
+        match self.gap {
+            Some(gap) if gap.place == index => gap.origin,
+            _ => self.boundary[index].side.origin,
         }
     }
 }

@@ -35,10 +35,10 @@ impl Lookup for Spokes {
     }
 
     #[inline(always)]
-    fn record(&mut self, triangle: Triangle, _: [Vertex; 3], new: [Vertex; 3]) {
-        for (corner, edge) in new.into_iter().zip(triangle.edges()) {
-            self.0[corner] = edge;
-        }
+    fn record(&mut self, triangle: Triangle, _: [Vertex; 3], [a, b, c]: [Vertex; 3]) {
+        self.0[a] = triangle.edge(0);
+        self.0[b] = triangle.edge(1);
+        self.0[c] = triangle.edge(2);
     }
 }
 

@@ -236,10 +236,24 @@ impl<Label: Copy, L: Lookup> Triangulation<Label, L> {
             is_constrained: [a.is_constrained, b.is_constrained, c.is_constrained],
             label,
         };
-        for (side, edge) in [a, b, c].into_iter().zip(triangle.edges()) {
-            if side.twin.is_some() {
-                self.slots[side.twin.triangle()].twins[side.twin.corner()] = edge;
-            }
+        self.tell_twin(a.twin, triangle.edge(0));
+        self.tell_twin(b.twin, triangle.edge(1));
+        self.tell_twin(c.twin, triangle.edge(2));
+    }
+
+    /// [`HalfEdge::NONE`] is in no slot, so one test serves for the border and for the bounds.
+    #[inline(always)]
+    fn tell_twin(&mut self, twin: HalfEdge, edge: HalfEdge) {
+        if let Some(slot) = self.slots.get_mut(twin.triangle().index()) {
+            slot.twins[twin.corner()] = edge;
+        }
+    }
+
+    /// Makes two edges of the border out of an inner one.
+    pub(super) fn part(&mut self, edge: HalfEdge) {
+        self.set_constrained(edge, true);
+        for half in [edge, self.twin(edge)] {
+            self.slots[half.triangle()].twins[half.corner()] = HalfEdge::NONE;
         }
     }
 

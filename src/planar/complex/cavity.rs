@@ -55,12 +55,16 @@ impl Cavity {
     #[inline]
     fn grow(&mut self, cdt: &Cdt) {
         let point = self.point;
-        self.inner.grow(cdt, |edge| in_circle(cdt.points_of(cdt.twin(edge).triangle()), point));
+        self.inner.grow(
+            cdt,
+            #[inline(always)]
+            |edge| in_circle(cdt.points_of(cdt.twin(edge).triangle()), point),
+        );
     }
 
     /// The vertices that the point would be joined to.
     pub fn vertices(&self) -> impl Iterator<Item = Vertex> {
-        self.inner.boundary().map(|[origin, _]| origin)
+        self.inner.vertices()
     }
 
     /// The constrained edges of the boundary, seen from behind.
