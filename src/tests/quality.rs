@@ -50,8 +50,9 @@ fn a_solid_without_acute_angles_or_fine_features_keeps_the_proved_face_angle() {
     for _ in 0..12 {
         let size = DVec3::new(1.0, 1.0 + 3.0 * rng.f64(), 1.0 + 15.0 * rng.f64());
         let prism = shapes::twisted_prism(rng.usize(4..12), 0.0).mapped(|point| point.with_z(point.z * size.y));
-        let steps =
-            shapes::voxels(&[IVec3::ZERO, IVec3::X, IVec3::new(1, 1, 0), IVec3::ONE]).mapped(|point| point * size);
+        // Any longer, and its smallest faces would be filtered.
+        let steps = shapes::voxels(&[IVec3::ZERO, IVec3::X, IVec3::new(1, 1, 0), IVec3::ONE])
+            .mapped(|point| point * size.min(DVec3::splat(6.0)));
         for shape in [shapes::block(size), prism, steps] {
             for shape in [&shape, &shape.rotated(&mut rng)] {
                 let (_, report) = mesh_exactly(shape, &options(|_| {}));

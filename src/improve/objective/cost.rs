@@ -118,7 +118,7 @@ impl Objective<'_> {
     /// The same objective, as it looks from a tetrahedron whose least squared sine is `sine`. That one is dear, those
     /// with twice its angle cost 1, and the number of elements and their face angles hardly count beside it.
     pub fn scaled_to(self, sine: f64) -> Self {
-        let unit = (SCALED_BADNESS * sine).clamp(LEAST_SCALED_UNIT, sine_squared(UNIT_ANGLE));
+        let unit = (SCALED_BADNESS * sine).clamp(LEAST_SCALED_UNIT, 1.0);
         let badness_at_least_angle = self.badness_at_least_angle * unit / self.unit;
         Self {
             unit,

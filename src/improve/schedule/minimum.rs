@@ -24,6 +24,9 @@ use std::collections::BinaryHeap;
 const GOAL: f64 = 12.0;
 /// …and tried hard up to this one.
 const HARD_GOAL: f64 = 10.0;
+/// A mesh that reaches the goal gets so many more attempts, on tetrahedra up to this angle. They take a few milliseconds.
+const EXTRA_ATTEMPTS: usize = 100;
+const FAIR: f64 = 22.0;
 /// Under this angle a tetrahedron is a sliver. Those come in stacks, of which the worst goes last, so many may be stuck…
 const SLIVER: f64 = 3.0;
 const MOST_STUCK_SLIVERS: usize = 100;
@@ -42,8 +45,7 @@ const RESCALING: f64 = 1.5;
 
 /// Raises the least dihedral angle, toward `target` degrees if that is more than the usual goal.
 pub(super) fn raise_minimum(rounds: &mut Rounds, target: Option<f64>) -> Result<()> {
-    let goal = sine_squared(target.unwrap_or(0.0).max(GOAL));
-    rounds.on_whole(|editor| Pass::new(editor, goal).run(editor))
+    rounds.on_whole(|editor| Pass::new(editor, target.unwrap_or(0.0)).run(editor))
 }
 
 /// A tetrahedron as it was when it was listed. The worst sorts first.
@@ -69,11 +71,13 @@ impl Entry {
 }
 
 struct Pass<'a> {
-    /// The squared sine from which a tetrahedron is good enough.
+    /// The squared sines of the angles of these names. The user's target raises the first three.
     goal: f64,
-    /// The squared sines of [`HARD_GOAL`] and [`SLIVER`].
     hard_goal: f64,
+    fair: f64,
     sliver: f64,
+    /// How many are left of [`EXTRA_ATTEMPTS`].
+    extra_attempts: usize,
     waiting: BinaryHeap<Reverse<Entry>>,
     stuck: Vec<Entry>,
     /// How many have failed since the worst of `stuck` last came free.
@@ -84,18 +88,21 @@ struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    fn new(editor: &Editor<'a>, goal: f64) -> Self {
+    fn new(editor: &Editor<'a>, target: f64) -> Self {
         /// Fewer than this are not worth handing to another thread.
         const TETS_PER_TASK: usize = 4096;
+        let [goal, hard_goal, fair] = [GOAL, HARD_GOAL, FAIR].map(|angle| sine_squared(angle.max(target)));
         let mesh = &editor.mesh;
         let tets = Tet::par_range(mesh.tets.slots()).with_min_len(TETS_PER_TASK).filter(|&tet| mesh.tets.exists(tet));
-        let bad = tets.map(|tet| Entry::of(mesh, tet)).filter(|entry| entry.sine() < goal);
+        let bad = tets.map(|tet| Entry::of(mesh, tet)).filter(|entry| entry.sine() < fair);
         let waiting = bad.map(Reverse).collect::<Vec<_>>().into();
-        let [hard_goal, sliver] = [HARD_GOAL, SLIVER].map(sine_squared);
+
         Self {
             goal,
             hard_goal,
-            sliver,
+            fair,
+            sliver: sine_squared(SLIVER),
+            extra_attempts: EXTRA_ATTEMPTS,
             waiting,
             stuck: Vec::new(),
             failures: 0,
@@ -105,7 +112,8 @@ impl<'a> Pass<'a> {
     }
 
     fn run(mut self, editor: &mut Editor<'a>) {
-        let most_attempts = LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * self.waiting.len();
+        let bad = self.waiting.iter().filter(|Reverse(entry)| entry.sine() < self.goal).count();
+        let most_attempts = LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * bad;
         let mut given_up = 0;
         for _ in 0..most_attempts {
             if given_up == MOST_GIVEN_UP || !editor.may_go_on() {
@@ -136,7 +144,11 @@ impl<'a> Pass<'a> {
                 continue;
             }
             let most_stuck = if entry.sine() < self.sliver { MOST_STUCK_SLIVERS } else { MOST_STUCK };
-            if self.stuck.len() < most_stuck && self.failures < MOST_FAILURES {
+            // Beyond the goal, work pays only if it raises the minimum.
+            let is_extra = entry.sine() >= self.goal;
+            let may_be_extra = self.extra_attempts > 0 && self.stuck.iter().all(|stuck| stuck.sine() >= self.goal);
+            if self.stuck.len() < most_stuck && self.failures < MOST_FAILURES && (!is_extra || may_be_extra) {
+                self.extra_attempts -= usize::from(is_extra);
                 return Some(entry);
             }
             self.waiting.push(Reverse(entry));
@@ -156,7 +168,7 @@ impl<'a> Pass<'a> {
         if is_improved {
             let mesh = &editor.mesh;
             let changed = editor.journal.new_tets(mesh).map(|tet| Entry::of(mesh, tet));
-            self.waiting.extend(changed.filter(|entry| entry.sine() < self.goal).map(Reverse));
+            self.waiting.extend(changed.filter(|entry| entry.sine() < self.fair).map(Reverse));
             if self.stuck.iter().min().is_some_and(|worst| !worst.is_current(mesh)) {
                 self.failures = 0;
             }
