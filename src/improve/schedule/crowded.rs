@@ -5,6 +5,7 @@
 //! edge is tried once, and only while it is several spacings long, so this ends.
 
 use super::rounds::Rounds;
+use super::scan::tets_under;
 use super::settings::Settings;
 use crate::api::Result;
 use crate::complex::VolumeMesh;
@@ -15,7 +16,6 @@ use crate::kernel::geometry::squared_lengths;
 use crate::kernel::{Vertex, ordered};
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
@@ -30,13 +30,9 @@ pub(super) fn split_crowded_edges(rounds: &mut Rounds, settings: &Settings) -> R
 }
 
 fn split_all(editor: &mut Editor, least_length: f64) {
-    /// Fewer than this are not worth handing to another thread.
-    const TETS_PER_TASK: usize = 4096;
     let flat = sine_squared(FLAT_ANGLE);
     let is_flat = |mesh: &VolumeMesh, tet| mesh.tets.exists(tet) && least_sine_squared(mesh.shape(tet)) < flat;
-    let mesh = &editor.mesh;
-    let all = Tet::par_range(mesh.tets.slots()).with_min_len(TETS_PER_TASK);
-    let mut queue: VecDeque<Tet> = all.filter(|&tet| is_flat(mesh, tet)).collect::<Vec<_>>().into();
+    let mut queue = VecDeque::from(tets_under(&editor.mesh, flat));
     let mut tried = FxHashSet::default();
     while let Some(tet) = queue.pop_front() {
         if !editor.has_room() || !editor.may_go_on() {

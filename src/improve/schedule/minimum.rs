@@ -7,18 +7,19 @@
 //! A tetrahedron that resists is *stuck*. It often comes free when its neighbours have had their turn, so the pass goes
 //! on. Once several are stuck, further work would not raise the minimum, and the worst of them is tried as hard as can
 //! be. If that fails too, the input probably forces it, and after a few of those the pass ends. Nothing here depends on
-//! the size of the mesh, and there are no blocks. The time follows the number of bad tetrahedra.
+//! the size of the mesh, and the last word is never a block's. The time follows the number of bad tetrahedra.
 
 use super::rounds::Rounds;
+use super::scan::tets_under;
 use super::series::{try_briefly, try_hard};
 use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::editor::Editor;
 use crate::improve::objective::{Objective, least_sine_squared, sine_squared};
 use crate::tets::Tet;
-use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::RangeInclusive;
 
 /// Tetrahedra are worked on up to this dihedral angle, which leaves a margin over the 10° under which they are poor…
 const GOAL: f64 = 12.0;
@@ -31,9 +32,17 @@ const FAIR: f64 = 22.0;
 const SLIVER: f64 = 3.0;
 const MOST_STUCK_SLIVERS: usize = 100;
 /// …but of others only a few, since each failure costs as much as a hundred elements do in the rest of improvement.
-const MOST_STUCK: usize = 10;
+const MOST_STUCK: RangeInclusive<usize> = 10..=600;
+/// Within that range it is one for so many bad tetrahedra, so that a few forced ones do not keep thousands from their turn.
+const BAD_TETS_PER_STUCK: usize = 4;
+/// That patience lasts for so many attempts, which take a few seconds.
+const PATIENT_ATTEMPTS: usize = 15_000;
 /// After so many failures, during which the worst that is stuck has stayed as it is, that one gets its hard try.
 const MOST_FAILURES: usize = 300;
+/// Where many may be stuck, it is so many for each of them.
+const FAILURES_PER_STUCK: usize = 15;
+/// With so many poor tetrahedra, a pass in blocks on all threads goes first.
+const LEAST_POOR_FOR_BLOCKS: usize = 1000;
 /// The pass ends when so many have resisted their hard try. Work on the second and third worst often frees the worst.
 const MOST_GIVEN_UP: usize = 3;
 /// The objective changes as the pass goes on, so a falling cost does not prove that it ends. This does. It is several
@@ -45,7 +54,12 @@ const RESCALING: f64 = 1.5;
 
 /// Raises the least dihedral angle, toward `target` degrees if that is more than the usual goal.
 pub(super) fn raise_minimum(rounds: &mut Rounds, target: Option<f64>) -> Result<()> {
-    rounds.on_whole(|editor| Pass::new(editor, target.unwrap_or(0.0)).run(editor))
+    let pass = |editor: &mut Editor| Pass::new(editor, target.unwrap_or(0.0)).run(editor);
+    if tets_under(&rounds.work.mesh, sine_squared(HARD_GOAL)).len() >= LEAST_POOR_FOR_BLOCKS {
+        rounds.make_all_pending();
+        rounds.on_blocks(pass)?;
+    }
+    rounds.on_whole(pass)
 }
 
 /// A tetrahedron as it was when it was listed. The worst sorts first.
@@ -78,6 +92,8 @@ struct Pass<'a> {
     sliver: f64,
     /// How many are left of [`EXTRA_ATTEMPTS`].
     extra_attempts: usize,
+    most_attempts: usize,
+    most_stuck: usize,
     waiting: BinaryHeap<Reverse<Entry>>,
     stuck: Vec<Entry>,
     /// How many have failed since the worst of `stuck` last came free.
@@ -89,20 +105,18 @@ struct Pass<'a> {
 
 impl<'a> Pass<'a> {
     fn new(editor: &Editor<'a>, target: f64) -> Self {
-        /// Fewer than this are not worth handing to another thread.
-        const TETS_PER_TASK: usize = 4096;
         let [goal, hard_goal, fair] = [GOAL, HARD_GOAL, FAIR].map(|angle| sine_squared(angle.max(target)));
-        let mesh = &editor.mesh;
-        let tets = Tet::par_range(mesh.tets.slots()).with_min_len(TETS_PER_TASK).filter(|&tet| mesh.tets.exists(tet));
-        let bad = tets.map(|tet| Entry::of(mesh, tet)).filter(|entry| entry.sine() < fair);
-        let waiting = bad.map(Reverse).collect::<Vec<_>>().into();
-
+        let bad = tets_under(&editor.mesh, fair).into_iter().map(|tet| Entry::of(&editor.mesh, tet));
+        let waiting: BinaryHeap<_> = bad.map(Reverse).collect();
+        let under_goal = waiting.iter().filter(|Reverse(entry)| entry.sine() < goal).count();
         Self {
             goal,
             hard_goal,
             fair,
             sliver: sine_squared(SLIVER),
             extra_attempts: EXTRA_ATTEMPTS,
+            most_attempts: LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * under_goal,
+            most_stuck: (under_goal / BAD_TETS_PER_STUCK).clamp(*MOST_STUCK.start(), *MOST_STUCK.end()),
             waiting,
             stuck: Vec::new(),
             failures: 0,
@@ -112,10 +126,11 @@ impl<'a> Pass<'a> {
     }
 
     fn run(mut self, editor: &mut Editor<'a>) {
-        let bad = self.waiting.iter().filter(|Reverse(entry)| entry.sine() < self.goal).count();
-        let most_attempts = LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * bad;
         let mut given_up = 0;
-        for _ in 0..most_attempts {
+        for attempt in 0..self.most_attempts {
+            if attempt == PATIENT_ATTEMPTS {
+                self.most_stuck = *MOST_STUCK.start();
+            }
             if given_up == MOST_GIVEN_UP || !editor.may_go_on() {
                 return;
             }
@@ -143,11 +158,12 @@ impl<'a> Pass<'a> {
             if !entry.is_current(mesh) || self.stuck.contains(&entry) {
                 continue;
             }
-            let most_stuck = if entry.sine() < self.sliver { MOST_STUCK_SLIVERS } else { MOST_STUCK };
+            let most_stuck = self.most_stuck.max(if entry.sine() < self.sliver { MOST_STUCK_SLIVERS } else { 0 });
+            let most_failures = MOST_FAILURES.max(FAILURES_PER_STUCK * self.most_stuck);
             // Beyond the goal, work pays only if it raises the minimum.
             let is_extra = entry.sine() >= self.goal;
             let may_be_extra = self.extra_attempts > 0 && self.stuck.iter().all(|stuck| stuck.sine() >= self.goal);
-            if self.stuck.len() < most_stuck && self.failures < MOST_FAILURES && (!is_extra || may_be_extra) {
+            if self.stuck.len() < most_stuck && self.failures < most_failures && (!is_extra || may_be_extra) {
                 self.extra_attempts -= usize::from(is_extra);
                 return Some(entry);
             }

@@ -6,9 +6,9 @@
 mod anneal;
 mod crowded;
 mod minimum;
-
 mod polish;
 mod rounds;
+mod scan;
 mod series;
 mod settings;
 mod shapes;
@@ -65,7 +65,6 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
         sweep::sweep_in_blocks(&mut rounds)?;
         anneal::anneal_if_small_or_over_budget(&mut rounds)?;
         polish::polish_toward_face_target(&mut rounds, options)?;
-
         minimum::raise_minimum(&mut rounds, None)?;
     }
     rounds.on_whole(untangle::untangle)??;
