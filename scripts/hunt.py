@@ -31,6 +31,7 @@ OPTIONS = [
     "--max-edge 20%",
     "--min-dihedral 15 --max-tets 5000",
 ]
+TOLERANCES = ["0.1%", "0.5%", "3%"]
 
 
 class Failure(Exception):
@@ -96,7 +97,9 @@ def mesh_and_check(program: Path, model: Model, options: list[str], folder: Path
         raise
 
     found = list(surface_faults(surface, model.points[model.triangles], is_repaired=bool(inspection["defects"])))
-    found += mesh_faults(read_medit(result), surface)
+    percent = float(options[-1].rstrip("%")) if "--tolerance" in options else 0
+    diagonal = float(np.linalg.norm(np.ptp(model.points, axis=0)))
+    found += mesh_faults(read_medit(result), surface, percent / 100 * diagonal)
     if found:
         raise Failure(f"WRONG MESH: {'; '.join(found)}")
 
@@ -105,6 +108,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0, help="the first seed (default: 0)")
     parser.add_argument("--count", type=int, default=2000, help="how many seeds (default: 2000)")
+    parser.add_argument("--remesh", action="store_true", help="also give each model a --tolerance")
     parser.add_argument("--keep", type=Path, default=ROOT / "target/hunt", help="the folder for the inputs that fail")
     parser.add_argument("--tetcham", type=Path, default=os.environ.get("TETCHAM", ROOT / "target/release/tetcham"))
     arguments = parser.parse_args()
@@ -114,6 +118,8 @@ def main() -> int:
         for seed in range(arguments.first, arguments.first + arguments.count):
             random = np.random.default_rng(seed)
             model, options = generate(random), pick(random, OPTIONS).split()
+            if arguments.remesh:
+                options += ["--tolerance", pick(random, TOLERANCES)]
             try:
                 mesh_and_check(arguments.tetcham.resolve(), model, options, Path(folder))
             except (Failure, Refusal) as failure:

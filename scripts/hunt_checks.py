@@ -110,6 +110,12 @@ def as_set(rows: Points | Cells) -> set[tuple[float, ...]]:
     return set(map(tuple, rows.tolist()))
 
 
+def euler_characteristic(triangles: Points) -> int:
+    points, corners = np.unique(triangles.reshape(-1, 3) + 0.0, axis=0, return_inverse=True)
+    faces = np.sort(corners.reshape(-1, 3))
+    return len(points) - len(as_set(faces[:, [0, 1, 1, 2, 0, 2]].reshape(-1, 2))) + len(as_set(faces))
+
+
 def pair_faces(mesh: Mesh) -> tuple[Cells, bool]:
     """The faces at which a region ends, facing out of it, and whether all faces are shared rightly."""
     faces = mesh.tetrahedra[:, OUTWARD_FACES].reshape(-1, 3)
@@ -123,7 +129,7 @@ def pair_faces(mesh: Mesh) -> tuple[Cells, bool]:
     return faces[is_border[triangle]], bool(is_right.all())
 
 
-def mesh_faults(mesh: Mesh, surface: Points) -> Iterator[str]:
+def mesh_faults(mesh: Mesh, surface: Points, tolerance: float = 0) -> Iterator[str]:
     """`surface` has the corners of the triangles around each region, so an interface comes twice."""
     sizes = volumes(mesh.points[mesh.tetrahedra])
     border, is_paired = pair_faces(mesh)
@@ -134,18 +140,21 @@ def mesh_faults(mesh: Mesh, surface: Points) -> Iterator[str]:
         yield "a face is shared wrongly"
     if not len(vertices) == len(mesh.points) == len(np.unique(mesh.tetrahedra)):
         yield "a vertex is repeated or unused"
-    if not as_set(surface.reshape(-1, 3)) <= vertices:
+    if not tolerance and not as_set(surface.reshape(-1, 3)) <= vertices:
         yield "an input vertex is missing"
     if sorted(np.sort(mesh.listed).tolist()) != sorted(map(list, as_set(np.sort(border)))):
         yield "the listed triangles are not the borders of the regions"
 
     meshed = mesh.points[border]
-    reach = ROUNDING * float(np.abs(surface).max())
-    if len(far := far_from(meshed.mean(axis=1), surface, reach)):
+    reach = tolerance + ROUNDING * float(np.abs(surface).max())
+    samples = (SAMPLES @ meshed).reshape(-1, 3) if tolerance else meshed.mean(axis=1)
+    if len(far := far_from(samples, surface, reach)):
         yield f"the boundary is off the surface at {far[0].tolist()}"
     if len(far := far_from((SAMPLES @ surface).reshape(-1, 3), meshed, reach)):
         yield f"the surface is not covered at {far[0].tolist()}"
-    if abs(area(meshed) - area(surface)) > reach * perimeter(surface):
+    if tolerance and euler_characteristic(meshed) != euler_characteristic(surface):
+        yield "the topology has changed"
+    if not tolerance and abs(area(meshed) - area(surface)) > reach * perimeter(surface):
         yield f"the area is {area(meshed)}, and not {area(surface)}"
     if abs(sizes.sum() - enclosed_volume(surface)) > reach * area(surface):
         yield f"the volume is {sizes.sum()}, and not {enclosed_volume(surface)}"

@@ -29,7 +29,8 @@ def write_ring(path: Path, triangles: int) -> None:
     path.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
 
 
-def run(tetcham: Path, name: str, arguments: list[str], folder: Path) -> float:
+def run(tetcham: Path, name: str, arguments: list[str], folder: Path, triangles: int | None = None) -> float:
+    """Prints a row. Its last two figures are for each of `triangles` if that is given, and else for each element."""
     start = time.perf_counter()
     command = [str(tetcham), "mesh", *arguments, "-o", str(folder / "mesh.vtu")]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
@@ -39,8 +40,9 @@ def run(tetcham: Path, name: str, arguments: list[str], folder: Path) -> float:
     if not (found := re.search(r"(\d+) tetrahedra", summary)):
         raise SystemExit(f"{name}: no mesh")
     tets = int(found[1])
+    count = triangles or tets
     print(
-        f"| {name} | {tets:,} | {seconds:.1f} | {1e6 * seconds / tets:.1f} | {1024 * usage.ru_maxrss / tets:.0f} |",
+        f"| {name} | {tets:,} | {seconds:.1f} | {1e6 * seconds / count:.1f} | {1024 * usage.ru_maxrss / count:.0f} |",
         flush=True,
     )
     return seconds
@@ -60,7 +62,10 @@ def main() -> None:
         run(tetcham, "Bracket, `--max-edge 0.36`", [bracket, "--max-edge", "0.36", "--threads", "2"], folder)
         for triangles in (100_000, 1_000_000):
             write_ring(folder / "ring.stl", triangles)
-            run(tetcham, f"Ring of {triangles:,} triangles", [str(folder / "ring.stl"), "--threads", "2"], folder)
+            ring = [str(folder / "ring.stl"), "--threads", "2"]
+            run(tetcham, f"Ring of {triangles:,} triangles", ring, folder)
+            name = "The same, `--tolerance 0.1%`, for each triangle"
+            run(tetcham, name, [*ring, "--tolerance", "0.1%"], folder, triangles)
     print(
         f"\nTwo threads are {one / two:.2f} times as fast. By Amdahl's law the serial share is {2 * two / one - 1:.0%}."
     )

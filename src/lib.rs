@@ -45,7 +45,7 @@ mod verify;
 pub use api::{
     AngleStatistics, Boundary, Cause, Conformance, Coverage, Defect, DefectKind, Error, ErrorKind, Extreme, Fault,
     FaultKind, Histogram, Inspection, Length, Mesh, MshVersion, Options, Order, PatchSummary, Progress, Quality,
-    RegionSummary, Repair, RepairKind, Report, Result, Stage, Surface, WorstElement, WriteOptions, Zone,
+    RegionSummary, Remeshing, Repair, RepairKind, Report, Result, Stage, Surface, WorstElement, WriteOptions, Zone,
 };
 // The command line writes numbers as the warnings do. This is no part of the API.
 #[doc(hidden)]

@@ -4,3 +4,4 @@ set -euo pipefail
 source .ci/tools.sh
 use_python_tools
 python3 scripts/hunt.py --count 300
+python3 scripts/hunt.py --count 100 --remesh

@@ -46,6 +46,7 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
     for_each(keywords, |key, value| {
         let sizes = &mut options.local_sizes;
         match key {
+            "tolerance" => options.tolerance = Some(length(value)?),
             "min_dihedral" => options.min_dihedral = Some(value.extract()?),
             "max_volume" => options.max_volume = Some(value.extract()?),
             "max_tets" => options.max_tets = Some(count(value)?),

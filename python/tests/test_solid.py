@@ -30,6 +30,14 @@ def test_a_cube_is_filled(cube):
     assert np.array_equal(pickle.loads(pickle.dumps(mesh)).tetrahedra, mesh.tetrahedra)
 
 
+def test_a_tolerance_is_kept_and_reported(cube):
+    mesh = tetcham.tetrahedralize(*cube, tolerance="1%")
+    assert mesh.report["remeshing"]["tolerance"] == pytest.approx(0.01 * 12**0.5)
+    assert mesh.report["remeshing"]["distance"] < 1e-3
+    assert volumes(mesh).sum() == pytest.approx(8)
+    assert "remesh" in dict(mesh.report["seconds"])
+
+
 @pytest.mark.parametrize(
     "convert",
     [

@@ -25,6 +25,7 @@ class CommonOptions(TypedDict, total=False):
 
 
 class Options(CommonOptions, total=False):
+    tolerance: Length | None
     min_dihedral: float | None
     max_volume: float | None
     max_tets: int | None

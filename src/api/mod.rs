@@ -32,7 +32,7 @@ pub(crate) use options::{GRADATION, PROVED_ANGLE};
 pub use progress::{Progress, Stage};
 pub use quality::{AngleStatistics, Cause, Histogram, PatchSummary, Quality, RegionSummary, WorstElement};
 pub(crate) use report::SCHEMA_VERSION;
-pub use report::{Coverage, Report};
+pub use report::{Coverage, Remeshing, Report};
 pub(crate) use surface::Label;
 pub use surface::Surface;
 pub(crate) use tags::{Tags, number_in};

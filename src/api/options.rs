@@ -63,6 +63,8 @@ pub enum Zone {
 pub struct Options {
     /// What the mesh fills.
     pub boundary: Boundary,
+    /// How far the boundary and the interfaces may be from the input, and the input from them. `None` keeps them exact.
+    pub tolerance: Option<Length>,
     /// The face-angle target in degrees. `None` is the default of 14.47, the proved bound; more is best effort.
     pub min_angle: Option<f64>,
     /// A dihedral-angle target in degrees, which is best effort and costs elements.
@@ -104,6 +106,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             boundary: Boundary::Exact,
+            tolerance: None,
             min_angle: None,
             min_dihedral: None,
             chamfer_radius: None,

@@ -20,6 +20,8 @@ pub enum Stage {
     Improve,
     /// Verification and statistics.
     Verify,
+    /// Remeshing the surface within [`Options::tolerance`](crate::Options::tolerance), which comes before chamfering.
+    Remesh,
 }
 
 /// How far meshing has come.

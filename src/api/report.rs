@@ -17,6 +17,9 @@ pub struct Report {
     pub schema_version: u32,
     /// The input, its defects and its repairs.
     pub input: Inspection,
+    /// How near the boundary is to the input, if `Options::tolerance` is set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remeshing: Option<Remeshing>,
     /// How much of the surface was filtered, chamfered and refined.
     pub coverage: Coverage,
     /// The final mesh.
@@ -29,6 +32,19 @@ pub struct Report {
     pub seconds: Vec<(Stage, f64)>,
     /// What was changed or given up, whether the mesh is poor, and which option changes that.
     pub warnings: Vec<String>,
+}
+
+/// What became of the surface within a tolerance. Lengths are in model units.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Remeshing {
+    /// The distance that was allowed.
+    pub tolerance: f64,
+    /// A verified bound on the distance from the mesh's boundary and interfaces to the input, and back.
+    pub distance: f64,
+    /// The triangles of the new surface, before the later stages split some of them.
+    pub triangles: usize,
 }
 
 /// How the surface was divided between the stages.

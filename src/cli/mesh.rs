@@ -142,6 +142,7 @@ impl Args {
         seconds.push(format!("write {:.2}", times.write.as_secs_f64()));
         summary::quality(&report.quality)
             + &summary::groups(&report.quality, Listing { in_full: self.patches, with_tags: true })
+            + &summary::remeshing(report)
             + &summary::coverage(report)
             + &summary::line("seconds", seconds.join(", "))
     }

@@ -20,6 +20,10 @@ pub struct Settings {
     /// What the mesh fills: exactly the solid, or the solid less its chamfers, with the face angle guaranteed
     #[arg(long, default_value = "exact", value_parser = BOUNDARIES, help_heading = "Quality")]
     boundary: String,
+    /// Remesh the surface within this distance of the input, for fewer and better elements [default: exact]
+    #[arg(long, value_name = "L", value_parser = checked(size), help_heading = "Quality")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tolerance: Option<String>,
     /// Face-angle target; above the proved bound it is best effort [default: 14.47]
     #[arg(long, value_name = "DEG", value_parser = angle::<60>, help_heading = "Quality")]
     min_angle: Option<f64>,
@@ -92,6 +96,7 @@ impl Settings {
         let length = |text: &Option<String>| text.as_deref().map(Length::from_str).transpose();
         let mut options = Options::default();
         options.boundary = boundary(&self.boundary);
+        options.tolerance = length(&self.tolerance)?;
         options.min_angle = self.min_angle;
         options.min_dihedral = self.min_dihedral;
         options.chamfer_radius = length(&self.chamfer_radius)?;
@@ -213,6 +218,7 @@ mod tests {
     #[test]
     fn the_check_refuses_only_what_suits_no_model() {
         assert!(Settings::parse("--boundary chamfered --no-refine").check().is_err());
+        assert!(Settings::parse("--boundary chamfered --tolerance 1%").check().is_err());
         assert!(Settings::parse("--size-patch unknown=1").check().is_ok());
     }
 }

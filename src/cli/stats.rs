@@ -25,6 +25,9 @@ pub struct Args {
     /// How far the boundary may be from the surface [default: 2^-42 of the largest coordinate]
     #[arg(long, value_name = "L", requires = "surfaces")]
     tolerance: Option<Length>,
+    /// The --tolerance that the surface was meshed with; the input's vertices then need not be in the mesh
+    #[arg(long, value_name = "L", requires = "surfaces")]
+    remeshed: Option<Length>,
     /// The --scale that the surface was meshed with
     #[arg(long, value_name = "FACTOR", value_parser = positive, requires = "surfaces")]
     scale: Option<f64>,
@@ -79,6 +82,7 @@ fn conformance(mesh: &Mesh, args: &Args) -> Result<Conformance> {
     let surface = read_surface(&args.surfaces, args.scale)?;
     let mut options = Options::default();
     options.enclosure = args.enclosure;
+    options.tolerance = args.remeshed;
     let conformance = mesh.conformance(&surface, &options, args.tolerance)?;
     conformance.warnings.iter().for_each(console::warn);
     Ok(conformance)

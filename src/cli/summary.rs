@@ -3,7 +3,7 @@
 use super::console::printable;
 use std::path::PathBuf;
 use tetcham::digits::{rough_angle, short, short_angle, short_point};
-use tetcham::{AngleStatistics, PatchSummary, Quality, RegionSummary, Report, Stage};
+use tetcham::{AngleStatistics, PatchSummary, Quality, RegionSummary, Remeshing, Report, Stage};
 
 /// Longer lists of regions or patches are cut short unless they are asked for, so that a summary fits one screen.
 pub const SHORT_LIST: usize = 12;
@@ -84,6 +84,14 @@ pub fn groups(quality: &Quality, listing: Listing) -> String {
     let regions = quality.regions.iter().map(|region| listing.region(region));
     let patches = quality.patches.iter().map(|patch| listing.patch(patch));
     listing.list("regions", regions) + &listing.list("patches", patches)
+}
+
+/// How near the boundary is to the input, if it need not be exact.
+pub fn remeshing(report: &Report) -> String {
+    let describe = |Remeshing { distance, tolerance, .. }: &Remeshing| {
+        line("distance", format!("at most {}, where {} is allowed", short(*distance), short(*tolerance)))
+    };
+    report.remeshing.as_ref().map(describe).unwrap_or_default()
 }
 
 /// How the surface was divided between the stages. There is nothing to say if it was not refined.

@@ -46,6 +46,28 @@ impl BoxTree {
         Self { nodes }
     }
 
+    /// For each item, the index of its leaf.
+    pub fn leaves(&self) -> Vec<u32> {
+        let mut leaves = vec![0; self.nodes.len().div_ceil(2)];
+        for (node, index) in self.nodes.iter().zip(0..).filter(|(node, _)| node.is_leaf) {
+            leaves[node.link as usize] = index;
+        }
+        leaves
+    }
+
+    /// Widens the box of one of the [`Self::leaves`], and all above it, to hold `bounds` too.
+    pub fn grow(&mut self, leaf: u32, bounds: &Bounds) {
+        let mut index = 0;
+        loop {
+            let node = &mut self.nodes[index as usize];
+            node.bounds = node.bounds.union(bounds);
+            if node.is_leaf {
+                return;
+            }
+            index = if leaf < node.link { index + 1 } else { node.link };
+        }
+    }
+
     /// Calls `visit` on each item whose box, and every box above it, passes `reaches`, until it breaks.
     #[inline]
     pub fn search<T>(

@@ -31,6 +31,35 @@ pub(crate) fn triangle_distance_squared(point: DVec3, [a, b, c]: [DVec3; 3]) -> 
     edges.iter().map(|&(from, to)| segment_distance_squared(point, from, to)).fold(f64::INFINITY, f64::min)
 }
 
+/// The point of a triangle that is nearest to `point`. It is a mean of the corners with weights from 0 to 1, so it is on
+/// the triangle up to rounding even for a needle, of which it may not be quite the nearest.
+#[inline]
+pub(crate) fn nearest_on_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
+    let normal = normal([a, b, c]);
+    let edges = [(b, c), (c, a), (a, b)];
+    let weight = |(from, to): (DVec3, DVec3)| (to - from).cross(point - from).dot(normal);
+    let weights = DVec3::new(weight(edges[0]), weight(edges[1]), weight(edges[2]));
+    if weights.min_element() > 0.0 {
+        return a + ((b - a) * weights.y + (c - a) * weights.z) / weights.element_sum();
+    }
+    let (mut nearest, mut least) = (a, f64::INFINITY);
+    for (opposite, (from, to)) in edges.into_iter().enumerate() {
+        if weights[opposite] <= 0.0 {
+            let foot = nearest_on_segment(point, from, to);
+            let distance = foot.distance_squared(point);
+            if distance < least {
+                (nearest, least) = (foot, distance);
+            }
+        }
+    }
+    nearest
+}
+
+#[inline]
+pub(crate) fn nearest_on_segment(point: DVec3, a: DVec3, b: DVec3) -> DVec3 {
+    a + (b - a) * parameter_on_line(point, a, b).clamp(0.0, 1.0)
+}
+
 /// The normal whose length is twice the area.
 #[inline]
 pub(crate) fn normal([a, b, c]: [DVec3; 3]) -> DVec3 {

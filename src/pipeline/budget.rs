@@ -5,15 +5,18 @@
 //! their need is estimated first, on the low side, so as not to refuse what would have fitted.
 
 use super::model::Model;
-use crate::api::{Error, Result};
+use crate::api::{Error, Options, Result};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::{Powers, RegionId, geometry};
+use crate::surface::Plc;
 use glam::{BVec3, DVec3};
 use std::collections::VecDeque;
 
 /// What shape may fill by default, or [`TETS_PER_TRIANGLE`] for each input triangle if that is more.
 const DEFAULT_FOR_SHAPE: usize = 2_000_000;
 const TETS_PER_TRIANGLE: usize = 30;
+/// A well-shaped surface needs about this many for each of its triangles.
+const TETS_PER_REMESHED_TRIANGLE: usize = 3;
 /// What size bounds may fill by default. It takes about 8 GB.
 const DEFAULT_FOR_SIZES: usize = 50_000_000;
 /// Faces are numbered in 32 bits, four to a tetrahedron.
@@ -42,7 +45,7 @@ impl Budget {
     /// Fails if the size bounds alone need more.
     pub fn of(model: &Model) -> Result<Self> {
         let given = model.options.max_tets;
-        let default_for_shape = DEFAULT_FOR_SHAPE.max(TETS_PER_TRIANGLE * model.plc.triangles.len());
+        let default_for_shape = default_for_shape(model.plc);
         let is_sized = model.sizing.is_bounded();
         let default = if is_sized { DEFAULT_FOR_SIZES.max(default_for_shape) } else { default_for_shape };
         let tets = given.unwrap_or(default).min(MOST_TETS);
@@ -54,6 +57,15 @@ impl Budget {
         }
         Ok(Self { tets, for_shape: if given.is_some() { tets } else { default_for_shape } })
     }
+}
+
+fn default_for_shape(plc: &Plc) -> usize {
+    DEFAULT_FOR_SHAPE.max(TETS_PER_TRIANGLE * plc.triangles.len())
+}
+
+/// How many triangles remeshing may refine a surface to.
+pub(super) fn most_triangles(options: &Options, input: &Plc) -> usize {
+    options.max_tets.unwrap_or_else(|| default_for_shape(input)) / TETS_PER_REMESHED_TRIANGLE
 }
 
 fn tets_for_sizes(model: &Model) -> f64 {
@@ -107,10 +119,12 @@ mod tests {
     use super::*;
     use crate::api::{ErrorKind, Length, Options, Zone};
     use crate::kernel::Units;
+    use crate::pipeline::model::Frame;
     use crate::testing::shapes;
 
     fn for_cube<T>(options: Options, work: impl FnOnce(&Model) -> T) -> T {
-        work(&Model::new(&shapes::cube().plc(), Units::SAME, &options).unwrap())
+        let plc = shapes::cube().plc();
+        work(&Model::new(&plc, Frame::new(&plc, Units::SAME, &options)).unwrap())
     }
 
     #[test]

@@ -28,6 +28,14 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
         chamfer_radius.map(value).is_none_or(|radius| radius > 0.0 && radius.is_finite()),
         "--chamfer-radius must be above zero",
     )?;
+    require(
+        options.tolerance.map(value).is_none_or(|length| length > 0.0 && length.is_finite()),
+        "--tolerance must be above zero",
+    )?;
+    require(
+        options.tolerance.is_none() || options.boundary == Boundary::Exact,
+        "--boundary chamfered cannot go with --tolerance",
+    )?;
     require(max_tets != Some(0), "--max-tets must be above zero")?;
     require(threads.is_none_or(|threads| THREADS.contains(&threads)), "--threads must be from 1 to 1024")?;
     require(options.refine || options.boundary == Boundary::Exact, "--boundary chamfered cannot go with --no-refine")

@@ -1,8 +1,8 @@
 //! The stages in order.
 //!
 //! ```text
-//! Surface ─prepare─▶ Plc ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─verify─▶ Mesh
-//!         model units │◀────────────── mesher units ──────────────▶│ model units
+//! Surface ─prepare─▶ Plc ─[remesh]─▶ ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─verify─▶ Mesh
+//!         model units │◀──────────────────── mesher units ────────────────────▶│ model units
 //! ```
 //!
 //! This file has the order, [`stages`] gives each stage its settings, and [`model`] and [`budget`] work those out
@@ -15,6 +15,7 @@ mod model;
 mod poor;
 mod rescue;
 mod stages;
+mod tolerance;
 
 #[cfg(test)]
 pub(crate) use model::to_mesher_units;
@@ -22,7 +23,7 @@ pub(crate) use model::to_mesher_units;
 use crate::api::{Boundary, Error, Mesh, Options, Report, Result, SCHEMA_VERSION, Stage, Surface};
 use crate::complex::Merge;
 use crate::surface::{Prepared, prepare};
-use model::Model;
+use model::Frame;
 use rescue::{Attempt, OnBug};
 use stages::{Draft, Run};
 
@@ -86,21 +87,22 @@ pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface
     })
 }
 
-/// Prepares the surface, and runs `work` on it with the threads that the options ask for.
-fn with_model<T: Send>(
-    surface: &Surface,
-    options: &Options,
-    work: impl FnOnce(&mut Run) -> Result<T> + Send,
-) -> Result<T> {
+/// Prepares the surface, remeshes it if there is a tolerance, and runs `work` on it with the threads that the options ask for.
+fn with_model<T: Send>(surface: &Surface, options: &Options, work: impl Fn(&mut Run) -> Result<T> + Send) -> Result<T> {
     check::check_options(options)?;
     let task = || {
         let start = std::time::Instant::now();
         options.checkpoint(Stage::Surface, 0)?;
         let Prepared { mut plc, inspection, warnings } = prepare(surface, options)?;
         let units = model::to_mesher_units(&mut plc)?;
-        let model = Model::new(&plc, units, options)?;
-        let report = Report { schema_version: SCHEMA_VERSION, input: inspection, warnings, ..Report::default() };
-        work(&mut Run::new(&model, report, start)?)
+        let frame = Frame::new(&plc, units, options);
+        let seconds = vec![(Stage::Surface, start.elapsed().as_secs_f64())];
+        let report =
+            Report { schema_version: SCHEMA_VERSION, input: inspection, warnings, seconds, ..Report::default() };
+        match options.tolerance {
+            Some(length) => tolerance::within(length, plc, frame, report, work),
+            None => Run::on(&plc, frame, report, work),
+        }
     };
     let Some(threads) = options.threads else { return task() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

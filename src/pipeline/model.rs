@@ -18,17 +18,54 @@ const SMALLEST_FEATURE: f64 = 1e-11;
 /// By default improvement first refines to this many times the least feature, and further only where that pays.
 const FIRST_SPACING: f64 = 10.0;
 
-/// What no stage changes.
+/// What the lengths of the options are measured by. It is that of the input, even if the surface is remeshed.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    pub units: Units,
+    /// Of the box around the input.
+    pub diagonal: f64,
+    pub options: &'a Options,
+}
+
+impl<'a> Frame<'a> {
+    /// The input is in the mesher's units already.
+    pub fn new(input: &Plc, units: Units, options: &'a Options) -> Self {
+        Self { units, diagonal: Bounds::of(input.vertices.iter().copied()).diagonal(), options }
+    }
+
+    /// A length of the options, in the mesher's units.
+    pub fn length(&self, length: Length) -> f64 {
+        self.units.to_mesher(length.resolve(self.units.to_model(self.diagonal)))
+    }
+
+    /// Whether the mesh fills the whole solid.
+    pub fn is_exact(&self) -> bool {
+        self.options.boundary == Boundary::Exact
+    }
+
+    /// The size below which features drive no refinement of any kind.
+    pub fn min_feature(&self) -> f64 {
+        let default = if self.is_exact() { PAPER_MIN_FEATURE * self.diagonal } else { 0.0 };
+        self.options.min_feature.map_or(default, |length| self.length(length)).max(SMALLEST_FEATURE)
+    }
+}
+
+/// What no stage from chamfering on changes.
 pub(super) struct Model<'a> {
     pub plc: &'a Plc,
     pub locator: Locator<'a>,
     pub sizing: Sizing<'a>,
     /// See [`Plc::pinched_edges`].
     pub pinched_edges: FxHashSet<[Vertex; 2]>,
-    pub units: Units,
-    /// Of the box around the input.
-    pub diagonal: f64,
-    pub options: &'a Options,
+    frame: Frame<'a>,
+}
+
+impl<'a> std::ops::Deref for Model<'a> {
+    type Target = Frame<'a>;
+
+    fn deref(&self) -> &Frame<'a> {
+        &self.frame
+    }
 }
 
 /// Changes a PLC from the model's units to the mesher's.
@@ -53,32 +90,16 @@ fn patch_triangles(plc: &Plc, name: &str) -> Option<Vec<[DVec3; 3]>> {
 
 impl<'a> Model<'a> {
     /// The PLC is in the mesher's units already.
-    pub fn new(plc: &'a Plc, units: Units, options: &'a Options) -> Result<Self> {
-        let diagonal = Bounds::of(plc.vertices.iter().copied()).diagonal();
+    pub fn new(plc: &'a Plc, frame: Frame<'a>) -> Result<Self> {
+        let Frame { units, diagonal, options } = frame;
         let sizing = Sizing::new(options, units.to_model(diagonal), units, |name| patch_triangles(plc, name))?;
         let (locator, pinched_edges) = rayon::join(|| Locator::new(plc), || plc.pinched_edges());
-        Ok(Self { plc, locator, sizing, pinched_edges, units, diagonal, options })
-    }
-
-    /// A length of the options, in the mesher's units.
-    pub fn length(&self, length: Length) -> f64 {
-        self.units.to_mesher(length.resolve(self.units.to_model(self.diagonal)))
-    }
-
-    /// Whether the mesh fills the whole solid.
-    pub fn is_exact(&self) -> bool {
-        self.options.boundary == Boundary::Exact
+        Ok(Self { plc, locator, sizing, pinched_edges, frame })
     }
 
     /// Whether the improvement stage works on quality.
     pub fn improves(&self) -> bool {
         self.options.improve && self.options.refine && self.is_exact()
-    }
-
-    /// The size below which features drive no refinement of any kind.
-    pub fn min_feature(&self) -> f64 {
-        let default = if self.is_exact() { PAPER_MIN_FEATURE * self.diagonal } else { 0.0 };
-        self.options.min_feature.map_or(default, |length| self.length(length)).max(SMALLEST_FEATURE)
     }
 
     /// The size below which features are filtered, and Delaunay refinement stops.
@@ -108,7 +129,7 @@ mod tests {
     fn the_filter_is_coarse_only_if_improvement_follows_and_the_user_gave_no_size() {
         let plc = shapes::cube().plc();
         let shares = |options: Options| {
-            let model = Model::new(&plc, Units::SAME, &options).unwrap();
+            let model = Model::new(&plc, Frame::new(&plc, Units::SAME, &options)).unwrap();
             [model.filter_tolerance(), model.min_feature()].map(|size| (size / model.diagonal * 1e6).round())
         };
         assert_eq!(shares(Options::default()), [20_000.0, 100.0]);

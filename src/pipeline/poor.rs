@@ -30,15 +30,16 @@ fn advice(cause: Cause, model: &Model, is_budget_spent: bool) -> String {
         (true, true, false) => Some("dropping --no-improve"),
         (true, true, true) => is_budget_spent.then_some("a higher --max-tets"),
     };
+    let tolerance = if model.options.tolerance.is_some() { "a larger --tolerance" } else { "--tolerance 0.1%" };
     match (cause, hindrance) {
-        (Cause::InputAngle { .. }, None) => "no option helps there, only a blunter model".to_owned(),
-        (Cause::InputAngle { .. }, Some(change)) => format!("no option helps there, but {change} may help elsewhere"),
+        (Cause::InputAngle { .. }, None) => format!("only {tolerance} or a blunter model can help there"),
+        (Cause::InputAngle { .. }, Some(change)) => format!("{change} may help elsewhere, and {tolerance} there"),
         (_, Some(change)) => format!("{change} may help"),
         (Cause::TinyFeature { size }, None) if size < model.units.to_model(model.min_feature()) => {
-            format!("remove the feature, or try a --min-feature under {}, which costs elements", short(size))
+            format!("{tolerance} may help, or a --min-feature under {}, which costs elements", short(size))
         }
-        (_, None) if model.options.min_dihedral.is_some() => "a higher --min-dihedral may help".to_owned(),
-        (_, None) => "--min-dihedral 15 may help".to_owned(),
+        (_, None) if model.options.min_dihedral.is_some() => format!("{tolerance} or a higher --min-dihedral may help"),
+        (_, None) => format!("{tolerance} or --min-dihedral 15 may help"),
     }
 }
 
@@ -46,7 +47,7 @@ fn advice(cause: Cause, model: &Model, is_budget_spent: bool) -> String {
 mod tests {
     use super::*;
     use crate::api::{Boundary, Options};
-    use crate::pipeline::model::to_mesher_units;
+    use crate::pipeline::model::{Frame, to_mesher_units};
     use crate::testing::meshes::{cubes, one_tetrahedron, unscaled_plc};
     use crate::testing::shapes::block;
     use glam::DVec3;
@@ -55,7 +56,7 @@ mod tests {
     fn with_plate<T>(options: Options, test: impl FnOnce(&Model) -> T) -> T {
         let mut plc = unscaled_plc(&block(DVec3::new(18.0, 18.0, 0.001)).surface());
         let units = to_mesher_units(&mut plc).unwrap();
-        test(&Model::new(&plc, units, &options).unwrap())
+        test(&Model::new(&plc, Frame::new(&plc, units, &options)).unwrap())
     }
 
     #[test]
@@ -66,8 +67,8 @@ mod tests {
         assert_eq!(
             warn(sliver).unwrap(),
             "poor tetrahedra: 1 of 1; the worst has dihedral angles from 0.02026° to 179.97°, at (9, 9, 0.0005), \
-             on an input feature of size 0.001; remove the feature, or try a --min-feature under 0.001, which costs \
-             elements"
+             on an input feature of size 0.001; --tolerance 0.1% may help, or a --min-feature under 0.001, which \
+             costs elements"
         );
         assert_eq!(warn(cubes(1)), None);
     }
@@ -77,9 +78,11 @@ mod tests {
         let advise = |cause, options, is_spent| with_plate(options, |model| advice(cause, model, is_spent));
         let plain = Options::default;
         let (sharp, resolved) = (Cause::InputAngle { degrees: 1.0 }, Cause::TinyFeature { size: 0.5 });
-        assert_eq!(advise(sharp, plain(), false), "no option helps there, only a blunter model");
-        assert_eq!(advise(sharp, plain(), true), "no option helps there, but a higher --max-tets may help elsewhere");
-        assert_eq!(advise(resolved, plain(), false), "--min-dihedral 15 may help");
+        assert_eq!(advise(sharp, plain(), false), "only --tolerance 0.1% or a blunter model can help there");
+        assert_eq!(advise(sharp, plain(), true), "a higher --max-tets may help elsewhere, and --tolerance 0.1% there");
+        assert_eq!(advise(resolved, plain(), false), "--tolerance 0.1% or --min-dihedral 15 may help");
+        let remeshed = Options { tolerance: Some(0.1.into()), ..plain() };
+        assert_eq!(advise(resolved, remeshed, false), "a larger --tolerance or --min-dihedral 15 may help");
         for (options, change) in [
             (plain(), "a higher --max-tets"),
             (Options { improve: false, ..plain() }, "dropping --no-improve"),

@@ -34,7 +34,7 @@ impl OnBug {
     }
 
     /// Whether no other attempt may follow this error.
-    fn is_final(self, error: &Error) -> bool {
+    pub fn is_final(self, error: &Error) -> bool {
         match error.kind() {
             ErrorKind::Limit => false,
             ErrorKind::Internal => self == Self::Fail,
@@ -86,7 +86,7 @@ mod tests {
     use super::*;
     use crate::api::{Options, Report};
     use crate::kernel::Units;
-    use crate::pipeline::model::Model;
+    use crate::pipeline::model::{Frame, Model};
     use crate::testing::shapes;
     use std::cell::RefCell;
 
@@ -97,7 +97,7 @@ mod tests {
 
     fn outcome(on_bug: OnBug, refine: bool, failures: &[ErrorKind]) -> (Result<Mesh>, Vec<String>) {
         let (plc, options) = (shapes::cube().plc(), Options { refine, ..Options::default() });
-        let model = Model::new(&plc, Units::SAME, &options).unwrap();
+        let model = Model::new(&plc, Frame::new(&plc, Units::SAME, &options)).unwrap();
         let mut run = Run::new(&model, Report::default(), std::time::Instant::now()).unwrap();
         let failures = RefCell::new(failures.iter().enumerate());
         let result = first_that_works(&mut run, on_bug, |run, _| match failures.borrow_mut().next() {

@@ -4,13 +4,14 @@
 //! asked, it says so, and that becomes a warning or an error here.
 
 use super::budget::Budget;
-use super::model::Model;
+use super::model::{Frame, Model};
 use super::{export, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::geometry::angle;
 use crate::kernel::{Powers, RegionId};
 use crate::recover::Method;
+use crate::surface::Plc;
 use crate::tets::FACES;
 use crate::verify::InputFacets;
 use crate::{chamfer, improve, quality, recover, refine, verify};
@@ -69,6 +70,12 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    /// Runs `work` on a PLC that is in the mesher's units.
+    pub fn on<T>(plc: &Plc, frame: Frame, report: Report, work: impl FnOnce(&mut Run) -> Result<T>) -> Result<T> {
+        let clock = Instant::now();
+        work(&mut Run::new(&Model::new(plc, frame)?, report, clock)?)
+    }
+
     pub fn new(model: &'a Model<'a>, report: Report, clock: Instant) -> Result<Self> {
         let mut run = Self {
             model,
@@ -95,7 +102,7 @@ impl<'a> Run<'a> {
     }
 
     fn warn_of_budget(&mut self, given_up: String) {
-        self.report.warnings.push(format!("{FOR_THE_BUDGET}, {given_up}; --max-tets changes that"));
+        self.report.warnings.push(budget_warning(&given_up));
     }
 
     /// The most points that Delaunay refinement may end with.
@@ -259,6 +266,7 @@ impl<'a> Run<'a> {
             max_tets_for_shape: self.budget.for_shape,
             max_tets: self.budget.tets,
             improves_quality: model.improves(),
+            is_remeshed: self.report.remeshing.as_ref().is_some_and(|remeshing| remeshing.distance > 0.0),
         };
         let improve::Improved { mesh: volume, shortfall } = improve::improve(volume, &settings, model.options)?;
         if let Some(location) = shortfall {
@@ -339,6 +347,10 @@ impl<'a> Run<'a> {
         self.finished(Stage::Verify);
         Ok(mesh)
     }
+}
+
+pub(super) fn budget_warning(given_up: &str) -> String {
+    format!("{FOR_THE_BUDGET}, {given_up}; --max-tets changes that")
 }
 
 /// The twelve angles of a tetrahedron's faces, in radians.

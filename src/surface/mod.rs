@@ -19,6 +19,7 @@
 //! | [`regions`] | Finds and names the regions that a valid surface encloses |
 //! | [`inspect`] | Decides whether a surface is valid, and measures it |
 //! | [`repair`] | Makes a valid solid of one that is not |
+//! | [`remesh`](mod@remesh) | Makes a PLC of well-shaped triangles, within a tolerance of another |
 //! | [`prepare`](mod@prepare) | The steps in order |
 //! | [`methods`] | The public methods of [`Surface`](crate::Surface) that show their results |
 
@@ -30,6 +31,7 @@ mod plc;
 mod polygon;
 mod prepare;
 mod regions;
+mod remesh;
 mod repair;
 mod soup;
 #[cfg(test)]
@@ -39,3 +41,4 @@ pub(crate) use plc::Plc;
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};
+pub(crate) use remesh::{RemeshSettings, remesh, unite_patches};

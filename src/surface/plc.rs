@@ -22,6 +22,16 @@ pub(crate) struct Plc {
     pub patches: Vec<u32>,
     pub region_names: Vec<String>,
     pub patch_names: Vec<String>,
+    /// For each patch, what its name was made from.
+    pub patch_stems: Vec<Stem>,
+}
+
+/// A patch's name before it is made unique.
+#[derive(Clone, Debug)]
+pub(crate) struct Stem {
+    pub name: String,
+    /// Whether the input gave it to this very patch.
+    pub is_given: bool,
 }
 
 impl Plc {

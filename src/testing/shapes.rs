@@ -115,7 +115,7 @@ impl Shape {
     }
 
     /// Joins the rings, and closes the first and the last, which are level.
-    fn loft(name: String, rings: &[Vec<DVec3>]) -> Self {
+    pub fn loft(name: String, rings: &[Vec<DVec3>]) -> Self {
         let mut shape = Self::new(name);
         rings.windows(2).for_each(|pair| shape.band(&pair[0], &pair[1]));
         shape.polygon(rings[0].iter().rev().copied().collect(), -DVec3::Z);

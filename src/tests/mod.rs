@@ -5,6 +5,7 @@ mod families;
 mod hunted;
 mod quality;
 mod sizes;
+mod tolerance;
 
 use crate::kernel::explicit::orient3d;
 use crate::kernel::{Vertex, geometry, rotated};

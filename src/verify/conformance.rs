@@ -2,7 +2,7 @@
 //!
 //! A mesh conforms if, within a tolerance:
 //!
-//! 1. each vertex of the input is a vertex of the mesh;
+//! 1. each vertex of the input is a vertex of the mesh, unless the surface was remeshed;
 //! 2. each outer face of the mesh lies on the boundary of the input;
 //! 3. each triangle of the input, interfaces too, lies on faces of the mesh;
 //! 4. the two have the same volume.
@@ -28,7 +28,8 @@ impl Mesh {
     /// Compares the mesh with the solid that [`tetrahedralize`](crate::tetrahedralize) would fill with `options`.
     ///
     /// Distances are measured both ways at the corners, edge midpoints and centroid of every triangle. The default
-    /// `tolerance` is 2^-42 of the largest absolute coordinate.
+    /// `tolerance` is 2^-42 of the largest absolute coordinate. With [`Options::tolerance`] it is that, and the
+    /// input's vertices need not be in the mesh.
     ///
     /// ```
     /// let (surface, options) = (tetcham::Surface::read("datasets/schoenhardt.stl")?, tetcham::Options::default());
@@ -41,7 +42,11 @@ impl Mesh {
     pub fn conformance(&self, surface: &Surface, options: &Options, tolerance: Option<Length>) -> Result<Conformance> {
         self.check_layout(ErrorKind::Input)?;
         let prepared = prepare(surface, options)?;
-        Ok(Conformance { warnings: prepared.warnings, ..compare(self, &prepared.plc, tolerance) })
+        let mut conformance = compare(self, &prepared.plc, tolerance.or(options.tolerance));
+        if options.tolerance.is_some() {
+            conformance.faults.retain(|fault| fault.kind != FaultKind::MissingInputVertices);
+        }
+        Ok(Conformance { warnings: prepared.warnings, ..conformance })
     }
 }
 

@@ -59,6 +59,12 @@ const QUALITY_PREFIXES: [&str; 3] = ["", "refine_", "cdt_"];
 
 const STAGES: [Stage; 6] = [Stage::Surface, Stage::Chamfer, Stage::Refine, Stage::Cdt, Stage::Improve, Stage::Verify];
 
+/// These come last, so that the columns of earlier releases keep their places.
+const REMESHING: [Column<Report>; 2] = [
+    ("distance", |report| json!(report.remeshing.as_ref().map(|remeshing| remeshing.distance))),
+    ("remesh_seconds", |report| seconds(time_in(Stage::Remesh, report))),
+];
+
 pub fn header() -> Vec<String> {
     let mut header = Vec::new();
     header.extend(headings("", &RUN));
@@ -70,6 +76,7 @@ pub fn header() -> Vec<String> {
     header.push("read_seconds".to_owned());
     header.extend(STAGES.map(|stage| format!("{}_seconds", stage_name(stage))));
     header.push("write_seconds".to_owned());
+    header.extend(headings("", &REMESHING));
     header
 }
 
@@ -88,6 +95,7 @@ pub fn cells(record: &Record) -> Vec<Value> {
     cells.push(seconds(outcome.read_seconds));
     cells.extend(STAGES.map(|stage| seconds(report.and_then(|report| time_in(stage, report)))));
     cells.push(seconds(outcome.write_seconds));
+    cells.extend(values(&REMESHING, report));
     cells
 }
 

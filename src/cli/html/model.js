@@ -70,6 +70,7 @@ function showStages() {
 function showWork() {
   const share = (kind) => [`of the area ${kind}`, `${format(report.coverage[`${kind}_percent`], 3)} %`];
   const shares = ["refined", "chamfered", "filtered"].map(share);
+  if (report.remeshing) shares.unshift(["from the input, at most", format(report.remeshing.distance, 3)]);
   const times = report.seconds.map(([stage, seconds]) => [stage, `${seconds.toFixed(3)} s`]);
   byId("work").append(...[...shares, ...times].map(card));
 }

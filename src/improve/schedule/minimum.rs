@@ -25,6 +25,8 @@ use std::ops::RangeInclusive;
 const GOAL: f64 = 12.0;
 /// …and tried hard up to this one.
 const HARD_GOAL: f64 = 10.0;
+/// A remeshed surface forces few small angles, so there both goals are this.
+pub(super) const REMESHED_GOAL: f64 = 18.0;
 /// A mesh that reaches the goal gets so many more attempts, on tetrahedra up to this angle. They take a few milliseconds.
 const EXTRA_ATTEMPTS: usize = 100;
 const FAIR: f64 = 22.0;

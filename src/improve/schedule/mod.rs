@@ -65,7 +65,7 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
         sweep::sweep_in_blocks(&mut rounds)?;
         anneal::anneal_if_small_or_over_budget(&mut rounds)?;
         polish::polish_toward_face_target(&mut rounds, options)?;
-        minimum::raise_minimum(&mut rounds, None)?;
+        minimum::raise_minimum(&mut rounds, settings.is_remeshed.then_some(minimum::REMESHED_GOAL))?;
     }
     rounds.on_whole(untangle::untangle)??;
 
@@ -110,6 +110,7 @@ mod tests {
             max_tets,
             max_tets_for_shape: max_tets,
             improves_quality,
+            is_remeshed: false,
         };
         let mesh = improve(model.mesh.clone(), &settings, &model.options)?.mesh;
         model.assert_sound(&mesh);

@@ -20,6 +20,8 @@ pub(crate) struct Settings<'a> {
     pub max_tets_for_shape: usize,
     /// Without this, only validity and the size bounds are seen to.
     pub improves_quality: bool,
+    /// Whether the surface has been remeshed. It then forces few small angles, and the last pass aims higher.
+    pub is_remeshed: bool,
 }
 
 impl<'a> Settings<'a> {

@@ -53,7 +53,7 @@ impl Intersections {
         let limit = limit.min(MOST_PAIRS + MORE_PAIRS_PER_FACE * corners.len());
         // The tree numbers the triangles as `corners` and `proper` do.
         let pairs = PairTree::new(&soup.vertices, &corners, &is_simple, 0.0).find(limit, |a, b| {
-            let piercing = match meeting(soup, corners[a], corners[b])? {
+            let piercing = match meeting(|vertex| soup.at(vertex), corners[a], corners[b])? {
                 Meeting::Contact => None,
                 Meeting::Piercing(point) => Some(point),
             };

@@ -12,11 +12,11 @@
 use crate::kernel::explicit::{orient2d, orient3d};
 use crate::kernel::geometry::normal;
 use crate::kernel::{Sign, Vertex};
-use crate::surface::soup::{Soup, rotations};
+use crate::surface::soup::rotations;
 use glam::{DVec2, DVec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Meeting {
+pub(crate) enum Meeting {
     /// No edge goes through the inside of the other triangle. Bodies that only touch meet like this.
     Contact,
     /// An edge goes through the inside of the other triangle, at about this point.
@@ -49,8 +49,8 @@ struct Operand {
 
 impl Operand {
     #[inline]
-    fn new(soup: &Soup, own: [Vertex; 3], other: [Vertex; 3]) -> Self {
-        Self { points: soup.points(own), is_shared: own.map(|corner| other.contains(&corner)) }
+    fn new(at: impl Fn(Vertex) -> DVec3, own: [Vertex; 3], other: [Vertex; 3]) -> Self {
+        Self { points: own.map(at), is_shared: own.map(|corner| other.contains(&corner)) }
     }
 
     fn first_unshared(&self) -> Option<usize> {
@@ -67,8 +67,8 @@ impl Operand {
 }
 
 /// How two triangles with area intersect, if they do. They must not have all their corners in common.
-pub(super) fn meeting(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3]) -> Option<Meeting> {
-    let (p, q) = (Operand::new(soup, first, second), Operand::new(soup, second, first));
+pub(crate) fn meeting(at: impl Fn(Vertex) -> DVec3, first: [Vertex; 3], second: [Vertex; 3]) -> Option<Meeting> {
+    let (p, q) = (Operand::new(&at, first, second), Operand::new(&at, second, first));
     match p.is_shared.iter().filter(|&&is_shared| is_shared).count() {
         0 if are_clearly_apart(p.points, q.points) => None,
         2 => meeting_at_shared_edge(&p, &q),
@@ -176,8 +176,9 @@ mod tests {
     fn against_base(other: [[f64; 3]; 3]) -> Option<Meeting> {
         let soup = soup(&[triangle(BASE), triangle(other)]);
         let [first, second] = [0, 1].map(|face| soup.faces[face].corners);
-        assert_eq!(meeting(&soup, first, second), meeting(&soup, second, first));
-        meeting(&soup, first, second)
+        let at = |vertex| soup.at(vertex);
+        assert_eq!(meeting(at, first, second), meeting(at, second, first));
+        meeting(at, first, second)
     }
 
     #[test]

@@ -12,6 +12,6 @@ mod passings;
 mod star;
 
 pub(super) use intersections::Intersections;
-pub(super) use meeting::View;
+pub(super) use meeting::{View, meeting};
 pub(super) use pairs::PairTree;
 pub(super) use passings::{Passing, passings};

@@ -2,7 +2,7 @@
 
 use super::enclosure::enclose;
 use super::names::{Role, make_unique};
-use super::patches::{Patches, patches};
+use super::patches::{Patches, patch_names, patches};
 use super::solid::{Solid, SpaceId};
 use super::valid::Valid;
 use crate::api::{Error, Options, Result};
@@ -21,10 +21,11 @@ pub(crate) fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Resu
         region_of_space[space] = region;
         space_names[space] = region_names[region].clone();
     }
-    let Patches { of_face: patches, names: patch_names } = patches(valid, roles, &space_names, options.feature_angle);
+    let Patches { of_face: patches, stems: patch_stems } = patches(valid, roles, &space_names, options.feature_angle);
     let (vertices, renumbered) = used_vertices_in_model(soup)?;
 
-    let mut plc = Plc { vertices, patches, patch_names, region_names, ..Plc::default() };
+    let patch_names = patch_names(&patch_stems);
+    let mut plc = Plc { vertices, patches, patch_names, patch_stems, region_names, ..Plc::default() };
     for (face, &[behind, front]) in soup.faces.iter().zip(&solid.sides) {
         // Each triangle of a PLC has a body behind it.
         let (corners, sides) = if solid.is_solid(behind) {

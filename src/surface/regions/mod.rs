@@ -32,5 +32,6 @@ pub(super) use assemble::assemble;
 pub(crate) use facets::{Seed, orient_facets};
 pub(crate) use locator::Locator;
 pub(super) use names::{Role, roles};
+pub(super) use patches::{least_smooth_cosine, patch_names};
 pub(super) use solid::Solid;
 pub(super) use valid::Valid;

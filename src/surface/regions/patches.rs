@@ -7,6 +7,7 @@ use super::names::{PLAIN_PATCH, Role, make_unique};
 use super::valid::Valid;
 use crate::kernel::Triangle;
 use crate::kernel::geometry::normal;
+use crate::surface::plc::Stem;
 use crate::surface::soup::{Edges, Face, Numbering, Sets, Side, Soup};
 use rustc_hash::FxHashMap;
 
@@ -19,16 +20,9 @@ const NARROWEST: f64 = 1e-6;
 
 /// The patches, numbered in the order of their first faces.
 pub(super) struct Patches {
-    /// For each face, an index into `names`.
+    /// For each face, an index into `stems`.
     pub of_face: Vec<u32>,
-    pub names: Vec<String>,
-}
-
-/// A patch's name before it is made unique.
-struct Stem {
-    name: String,
-    /// Whether the input gave it to this very patch.
-    is_given: bool,
+    pub stems: Vec<Stem>,
 }
 
 /// `space_names` has the name of each space of the solid. `feature_angle` is in degrees.
@@ -64,7 +58,7 @@ pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], fea
         };
         of_face.push(patch);
     }
-    Patches { of_face, names: final_names(&stems) }
+    Patches { of_face, stems }
 }
 
 /// An interface has a label on each side. The one behind counts, unless only the other is a patch.
@@ -74,7 +68,7 @@ fn role_of<'a>(face: &Face, roles: &'a [Role]) -> &'a Role {
 }
 
 /// Names that the input did not give are numbered, unless there is only one of the kind.
-fn final_names(stems: &[Stem]) -> Vec<String> {
+pub(in crate::surface) fn patch_names(stems: &[Stem]) -> Vec<String> {
     let mut totals = FxHashMap::<&str, usize>::default();
     for stem in stems {
         *totals.entry(&stem.name).or_default() += 1;
@@ -94,6 +88,11 @@ fn final_names(stems: &[Stem]) -> Vec<String> {
     names
 }
 
+/// Two normals with a lesser cosine than this differ by more than the feature angle, which is in degrees.
+pub(in crate::surface) fn least_smooth_cosine(feature_angle: f64) -> f64 {
+    libm::cos(feature_angle.clamp(LEAST_FEATURE_ANGLE, 180.0).to_radians()) - COSINE_MARGIN
+}
+
 /// An edge between two faces with one label, where the surface bends by more than the feature angle.
 struct Crease {
     faces: [Triangle; 2],
@@ -102,7 +101,7 @@ struct Crease {
 
 /// The sets of faces with one label that are connected without a crease, by edges with no third face.
 fn smooth_pieces(soup: &Soup, edges: &Edges, feature_angle: f64) -> Numbering<usize> {
-    let least_cosine = libm::cos(feature_angle.clamp(LEAST_FEATURE_ANGLE, 180.0).to_radians()) - COSINE_MARGIN;
+    let least_cosine = least_smooth_cosine(feature_angle);
     let (normals, twice_areas): (Vec<_>, Vec<_>) =
         soup.faces.iter().map(|face| normal(soup.points(face.corners)).normalize_and_length()).unzip();
     let label = |face: Triangle| soup.faces[face].tags.into_iter().min();
@@ -179,17 +178,17 @@ mod tests {
 
     #[test]
     fn a_cube_has_six_numbered_patches() {
-        let Patches { of_face, names } = patches_of(&surface(&cube(0.0, 1.0)), 30.0);
+        let Patches { of_face, stems } = patches_of(&surface(&cube(0.0, 1.0)), 30.0);
         assert_eq!(of_face, [0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5]);
-        assert_eq!(names, [1, 2, 3, 4, 5, 6].map(|number| format!("patch_{number}")));
+        assert_eq!(patch_names(&stems), [1, 2, 3, 4, 5, 6].map(|number| format!("patch_{number}")));
     }
 
     #[test]
     fn a_given_patch_is_not_split_and_an_interface_is_named_after_both_regions() {
         let left = cube(0.0, 1.0);
         let pieces = labelled(&[(object("inlet"), &left[..2]), (object("sides"), &left[2..])]);
-        assert_eq!(patches_of(&pieces, 30.0).names, ["inlet", "sides"]);
+        assert_eq!(patch_names(&patches_of(&pieces, 30.0).stems), ["inlet", "sides"]);
         let bodies = labelled(&[(object("left"), &left), (object("right"), &moved(&left, |point| point + DVec3::X))]);
-        assert_eq!(patches_of(&bodies, 180.0).names, ["left", "left_right", "right"]);
+        assert_eq!(patch_names(&patches_of(&bodies, 180.0).stems), ["left", "left_right", "right"]);
     }
 }

@@ -29,6 +29,23 @@ fn a_poor_mesh_gets_one_warning_even_when_quiet_and_a_good_one_none() {
 }
 
 #[test]
+fn a_mesh_within_a_tolerance_says_how_far_it_is_and_stats_checks_that() {
+    let place = Place::with(&[("a.stl", "bracket.stl")]);
+    let printed = place.run("mesh a.stl --tolerance 0.1 --order 2 --report r.json", 0);
+    assert!(printed.err.is_empty() && printed.out.contains("where 0.1 is allowed"), "{}", printed.out);
+    let distance = place.json("r.json")["remeshing"]["distance"].as_f64().unwrap();
+    assert!(distance > 0.01 && distance <= 0.1);
+    place.run(&format!("stats a.msh --surface a.stl --remeshed {distance} --check"), 0);
+    place.run("stats a.msh --surface a.stl --remeshed 0.01 --check", 3);
+    // Its own tolerance still asks for the input's vertices.
+    place.run("stats a.msh --surface a.stl --tolerance 0.1 --check", 3);
+
+    let refusal = place.run("mesh a.stl --tolerance 0.1 --boundary chamfered", 2).err;
+    assert!(refusal.contains("--tolerance") && refusal.contains("--boundary chamfered"), "{refusal}");
+    place.run("mesh a.stl --tolerance 0", 2);
+}
+
+#[test]
 fn stats_finds_every_format_valid_and_conforming() {
     let place = Place::with(&[("a.stl", "bracket.stl"), ("other.stl", "beam.stl")]);
     let outputs = ["a.msh", "a.vtu", "a.mesh", "a.inp", "a.node"];

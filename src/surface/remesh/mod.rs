@@ -1,0 +1,45 @@
+//! A valid PLC in, and one of few, well-shaped triangles out, within a tolerance of the first.
+//!
+//! The new surface starts as the input, and changes by small edits, each of which keeps its topology, its features and
+//! its distance. What the edits keep track of only steers them. In the end the surface is checked afresh: by the exact
+//! test for intersections, and by a bound on the distance. The later stages then treat it as they treat any input.
+//!
+//! Each module uses only those above it:
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | [`indexed`] | Walks and searches on a PLC |
+//! | [`bound`] | The proof of the distance |
+//! | [`bends`], [`patches`], [`features`] | What the input has at the scale of the tolerance: sharp edges, patches, corners |
+//! | [`witness`] | The pieces of the input that each new triangle stands for |
+//! | [`cost`] | What a triangle costs |
+//! | [`sheets`], [`edit`] | The surface under edit, and the one form of all edits |
+//! | [`wedges`], [`crossing`], [`remesher`] | Whether an edit is allowed |
+//! | [`operations`] | Collapse, flip, split and slide |
+//! | [`refinement`], [`schedule`] | Which edits are tried, and in what order |
+//! | [`stage`] | The final check, and what follows if it fails |
+//!
+//! Source: Hu, Yan, Bommes, Alliez and Benes 2017, "Error-bounded and feature preserving surface remeshing with minimal
+//! angle improvement", for local edits under a two-sided distance. They sample it, where this stage bounds it.
+
+mod bends;
+mod bound;
+mod cost;
+mod crossing;
+mod edit;
+mod features;
+#[cfg(test)]
+mod fixtures;
+mod indexed;
+mod operations;
+mod patches;
+mod refinement;
+mod remesher;
+mod schedule;
+mod sheets;
+mod stage;
+mod wedges;
+mod witness;
+
+pub(crate) use patches::unite_patches;
+pub(crate) use stage::{RemeshSettings, remesh};

@@ -1,0 +1,255 @@
+//! Checks an edit, and makes it if it keeps all that is promised.
+//!
+//! | Check | Refuses an edit that would |
+//! |---|---|
+//! | Patches | Remove the last triangle of a patch |
+//! | Facing, [`wedges`] | Turn a triangle over, or make a sharp fold |
+//! | Samples | Put the middle of a new triangle or edge too far from the input |
+//! | [Witnesses](super::witness) | Leave a piece of the input, or of its borders, too far from the new surface |
+//! | [Obstacles](super::crossing) | Cross another part of the surface |
+//!
+//! The cheap ones come first. Topology is left to the [operations](super::operations), which know what they change.
+
+use super::bound::triangle_distance;
+use super::cost::{aspect, penalty};
+use super::crossing::Obstacles;
+use super::edit::Edit;
+use super::features::{Curve, Features, Hold};
+use super::indexed::Indexed;
+use super::sheets::{Face, Node, Sheets};
+use super::wedges;
+use super::witness::{Estate, Heir, Witness};
+use crate::kernel::geometry::{is_narrow, nearest_on_segment};
+use crate::kernel::{Triangle, Vertex, ordered};
+use glam::DVec3;
+use smallvec::SmallVec;
+
+/// A triangle may turn until its normal has this cosine with the old one…
+const LEAST_FACING: f64 = 0.1;
+/// …or further if it was narrower than this share of the tolerance, since its normal then meant nothing.
+const NOISE: f64 = 0.01;
+/// A thorough edit is bounded by this share of the tolerance, so that the final bound passes however it cuts.
+const THOROUGH_SHARE: f64 = 0.98;
+
+pub(super) struct Remesher<'a> {
+    pub input: &'a Indexed<'a>,
+    pub features: &'a Features,
+    pub sheets: Sheets,
+    /// The user's tolerance, which is the scale of features.
+    pub tolerance: f64,
+    /// How far edits may go for now.
+    pub allowance: f64,
+    /// What a triangle costs for being there.
+    pub price: f64,
+    /// For each vertex, whether a triangle at it has changed since its last turn.
+    pub is_pending: Vec<bool>,
+    /// The triangles that the last edit made.
+    pub made: Vec<Triangle>,
+    /// Whether each edit gets the full bound on top of its samples, and the test for crossings on all pairs.
+    pub is_thorough: bool,
+    /// For each triangle of the input, whether it must stay as it is.
+    pub is_frozen: Vec<bool>,
+    obstacles: Obstacles,
+    new: Vec<Face>,
+    estate: Estate,
+    border_estate: Estate,
+}
+
+impl<'a> Remesher<'a> {
+    pub fn new(input: &'a Indexed<'a>, features: &'a Features, tolerance: f64) -> Self {
+        let sheets = Sheets::new(input, features, tolerance);
+        let (made, new, estate, border_estate) = Default::default();
+        Self {
+            input,
+            features,
+            tolerance,
+            allowance: tolerance,
+            price: 0.0,
+            is_pending: vec![true; sheets.nodes.len()],
+            made,
+            is_thorough: false,
+            is_frozen: Vec::new(),
+            obstacles: Obstacles::new(&sheets),
+            new,
+            estate,
+            border_estate,
+            sheets,
+        }
+    }
+
+    /// By how much an edit would lower the sum of the costs.
+    #[inline]
+    pub fn gain(&self, edit: &Edit) -> f64 {
+        let old: f64 = edit.old.iter().map(|&triangle| self.sheets.faces[triangle].penalty).sum();
+        let new: f64 = edit.blades.iter().map(|blade| penalty(aspect(edit.shape(&self.sheets, blade)))).sum();
+        old - new + self.price * (edit.old.len() as f64 - edit.blades.len() as f64)
+    }
+
+    /// The point of the input that is near `point` and on `curve`, or else in a sheet that faces as `triangle` does.
+    pub fn project(&self, point: DVec3, curve: Option<Curve>, triangle: Triangle) -> Option<DVec3> {
+        /// Further off than this many tolerances, what is nearest has nothing to do with the edit.
+        const REACH: f64 = 3.0;
+        let reach = REACH * self.tolerance;
+        if let Some(curve) = curve {
+            let segments = if curve == Curve::Crease { &self.features.creases } else { &self.features.borders };
+            let [a, b] = segments.nearest(point, reach)?;
+            return Some(nearest_on_segment(point, a, b));
+        }
+        let (input, face) = (self.input, &self.sheets.faces[triangle]);
+        let foot = input.walk(face.source, point);
+        let faces_alike = |other: Triangle| input.normals[other].dot(face.normal) > 0.0;
+        if foot.distance <= self.tolerance && faces_alike(foot.triangle) {
+            return Some(foot.position);
+        }
+        let class = input.class(face.source);
+        let accepts = |other| faces_alike(other) && input.class(other) == class;
+        input.nearest(point, NOISE * self.tolerance..reach, accepts).map(|foot| foot.position)
+    }
+
+    /// For an apex that has not been [projected](Self::project).
+    pub fn is_near_input(&self, edit: &Edit) -> bool {
+        self.input.within(self.allowance, self.sheets.faces[edit.old[0]].source, edit.position).is_some()
+    }
+
+    /// Makes the edit if it passes all checks.
+    pub fn attempt(&mut self, edit: &Edit) -> bool {
+        let Self { sheets, new, .. } = self;
+        new.clear();
+        new.extend(edit.blades.iter().map(|blade| {
+            let parent = &sheets.faces[blade.parent];
+            Face::new(edit.corners(blade), edit.shape(sheets, blade), parent.patch, parent.source)
+        }));
+        let is_allowed = !self.touches_frozen(edit)
+            && self.keeps_patches(edit)
+            && self.keeps_facing(edit)
+            && !wedges::sharpens(&self.sheets, self.input, edit, &self.new)
+            && self.stays_near_input(edit)
+            && self.hands_on_borders(edit)
+            && self.hands_on_witnesses(edit)
+            && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, self.is_thorough);
+        if is_allowed {
+            self.carry_out(edit);
+        }
+        is_allowed
+    }
+
+    /// A frozen triangle is never edited, so it keeps the slot that it had in the input.
+    fn touches_frozen(&self, edit: &Edit) -> bool {
+        edit.old.iter().any(|triangle| self.is_frozen.get(triangle.index()) == Some(&true))
+    }
+
+    fn keeps_patches(&self, edit: &Edit) -> bool {
+        let patches = || edit.old.iter().map(|&triangle| self.sheets.faces[triangle].patch);
+        patches().all(|patch| {
+            let size = self.sheets.patch_sizes[patch as usize];
+            size > edit.old.len()
+                || self.new.iter().any(|face| face.patch == patch)
+                || size > patches().filter(|&other| other == patch).count()
+        })
+    }
+
+    fn keeps_facing(&self, edit: &Edit) -> bool {
+        edit.blades.iter().zip(&self.new).all(|(blade, face)| {
+            let is_noise = || is_narrow(self.sheets.shape(blade.parent), NOISE * self.tolerance);
+            let has_area = !is_narrow(edit.shape(&self.sheets, blade), 16.0 * f64::EPSILON);
+            has_area && (face.normal.dot(self.sheets.faces[blade.parent].normal) > LEAST_FACING || is_noise())
+        })
+    }
+
+    /// Also finds the source of each new triangle.
+    fn stays_near_input(&mut self, edit: &Edit) -> bool {
+        let Self { input, sheets, new, allowance, tolerance, is_thorough, .. } = self;
+        edit.blades.iter().zip(new).all(|(blade, face)| {
+            let shape @ [apex, a, b] = edit.shape(sheets, blade);
+            let Some(foot) = input.within(*allowance, face.source, (apex + a + b) / 3.0) else { return false };
+            face.source = foot.triangle;
+            let mut start = foot.triangle;
+            input.within(*allowance, start, apex.midpoint(a)).is_some()
+                && (!*is_thorough || triangle_distance(shape, input, &mut start, THOROUGH_SHARE * *tolerance).is_ok())
+        })
+    }
+
+    fn hands_on_witnesses(&mut self, edit: &Edit) -> bool {
+        let Self { sheets, estate, .. } = self;
+        estate.clear();
+        edit.old.iter().for_each(|&triangle| estate.witnesses.extend(&sheets.faces[triangle].witnesses));
+        if !estate.witnesses.is_empty() {
+            estate.heirs.extend(edit.blades.iter().map(|blade| Heir::new(edit.shape(sheets, blade))));
+        }
+        estate.share_out(&self.input.plc.vertices, self.allowance)
+    }
+
+    fn hands_on_borders(&mut self, edit: &Edit) -> bool {
+        let Self { sheets, border_estate: estate, .. } = self;
+        estate.clear();
+        let old = edit.old_curves.iter().filter_map(|&ends| sheets.border_witnesses.get(&ordered(ends)));
+        estate.witnesses.extend(old.flatten());
+        estate
+            .heirs
+            .extend(new_border_ends(edit).map(|end| Heir::new([edit.position, sheets.at(end), sheets.at(end)])));
+        estate.share_out(&self.input.plc.vertices, self.allowance)
+    }
+
+    fn carry_out(&mut self, edit: &Edit) {
+        if edit.apex.index() == self.sheets.nodes.len() {
+            let part = self.sheets.nodes[edit.blades[0].rim[0]].part;
+            self.sheets.nodes.push(Node { star: SmallVec::new(), curves: SmallVec::new(), hold: Hold::None, part });
+            self.sheets.positions.push(edit.position);
+            self.is_pending.push(true);
+        }
+        self.sheets.positions[edit.apex] = edit.position;
+        self.replace_curves(edit);
+        self.replace_triangles(edit);
+        self.obstacles
+            .update(&self.sheets, self.made.iter().copied().zip(edit.blades.iter().map(|blade| blade.parent)));
+    }
+
+    fn replace_curves(&mut self, edit: &Edit) {
+        let sheets = &mut self.sheets;
+        for &ends in &edit.old_curves {
+            sheets.set_curve(ends, None);
+            sheets.border_witnesses.remove(&ordered(ends));
+        }
+        for &(end, curve) in &edit.new_curves {
+            let ends = [edit.apex, end];
+            sheets.set_curve(ends, sheets.curve_on(ends).max(Some(curve)));
+        }
+        for (heir, end) in new_border_ends(edit).enumerate() {
+            let shares = self.border_estate.shares.iter().filter(|share| share.0 == heir).map(|share| share.1);
+            sheets.border_witnesses.entry(ordered([edit.apex, end])).or_default().extend(shares);
+        }
+    }
+
+    /// A new triangle takes the slot of its parent if it can, which keeps the boxes of the obstacles tight.
+    fn replace_triangles(&mut self, edit: &Edit) {
+        let sheets = &mut self.sheets;
+        let mut lists: SmallVec<[Vec<Witness>; 16]> = edit.old.iter().map(|&old| sheets.remove(old)).collect();
+        self.made.clear();
+        for (blade, mut face) in edit.blades.iter().zip(self.new.drain(..)) {
+            let is_spare =
+                |&old: &Triangle| !sheets.faces[old].exists() && edit.blades.iter().all(|other| other.parent != old);
+            let slot = match sheets.faces[blade.parent].exists() {
+                true => edit.old.iter().copied().find(is_spare).unwrap_or(Triangle::new(sheets.faces.len())),
+                false => blade.parent,
+            };
+            face.witnesses = lists.pop().unwrap_or_default();
+            face.witnesses.clear();
+            sheets.put(slot, face);
+            self.made.push(slot);
+        }
+        for &(heir, witness) in &self.estate.shares {
+            sheets.faces[self.made[heir]].witnesses.push(witness);
+        }
+    }
+
+    /// Gives the corners of what the last edit made another turn.
+    pub fn wake_neighbours(&mut self) {
+        for &triangle in &self.made {
+            self.sheets.faces[triangle].corners.into_iter().for_each(|corner| self.is_pending[corner] = true);
+        }
+    }
+}
+
+fn new_border_ends(edit: &Edit) -> impl Iterator<Item = Vertex> {
+    edit.new_curves.iter().filter(|(_, curve)| *curve >= Curve::Border).map(|&(end, _)| end)
+}
