@@ -104,7 +104,7 @@ fn sharp_edges_stay_sharp() {
 
 #[test]
 fn a_wedge_is_opened_and_a_spike_is_blunted() {
-    for shape in [shapes::wedge(7.0), shapes::cone(4, 0.06)] {
+    for shape in [shapes::wedge(3.0), shapes::wedge(7.0), shapes::cone(4, 0.06)] {
         let exact = tetrahedralize(&shape.surface(), &Options::default()).unwrap().1.quality;
         let blunt = mesh_shape(&shape, &within(0.5)).1.quality;
         let least = |quality: &crate::Quality| quality.dihedral_angles.min.min(quality.face_angles.min);

@@ -35,7 +35,8 @@ const SLIVER: f64 = 3.0;
 const MOST_STUCK_SLIVERS: usize = 100;
 /// …but of others only a few, since each failure costs as much as a hundred elements do in the rest of improvement.
 const MOST_STUCK: RangeInclusive<usize> = 10..=600;
-/// Within that range it is one for so many bad tetrahedra, so that a few forced ones do not keep thousands from their turn.
+/// With a target it is one for so many bad tetrahedra, so that a few forced ones do not keep thousands from their turn.
+/// That leaves a third of the poor ones on hard models, and would make the default an eighth slower.
 const BAD_TETS_PER_STUCK: usize = 4;
 /// That patience lasts for so many attempts, which take a few seconds.
 const PATIENT_ATTEMPTS: usize = 15_000;
@@ -43,7 +44,7 @@ const PATIENT_ATTEMPTS: usize = 15_000;
 const MOST_FAILURES: usize = 300;
 /// Where many may be stuck, it is so many for each of them.
 const FAILURES_PER_STUCK: usize = 15;
-/// With so many poor tetrahedra, a pass in blocks on all threads goes first.
+/// With a target and so many poor tetrahedra, a pass in blocks on all threads goes first.
 const LEAST_POOR_FOR_BLOCKS: usize = 1000;
 /// The pass ends when so many have resisted their hard try. Work on the second and third worst often frees the worst.
 const MOST_GIVEN_UP: usize = 3;
@@ -56,8 +57,8 @@ const RESCALING: f64 = 1.5;
 
 /// Raises the least dihedral angle, toward `target` degrees if that is more than the usual goal.
 pub(super) fn raise_minimum(rounds: &mut Rounds, target: Option<f64>) -> Result<()> {
-    let pass = |editor: &mut Editor| Pass::new(editor, target.unwrap_or(0.0)).run(editor);
-    if tets_under(&rounds.work.mesh, sine_squared(HARD_GOAL)).len() >= LEAST_POOR_FOR_BLOCKS {
+    let pass = |editor: &mut Editor| Pass::new(editor, target).run(editor);
+    if target.is_some() && tets_under(&rounds.work.mesh, sine_squared(HARD_GOAL)).len() >= LEAST_POOR_FOR_BLOCKS {
         rounds.make_all_pending();
         rounds.on_blocks(pass)?;
     }
@@ -106,8 +107,9 @@ struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    fn new(editor: &Editor<'a>, target: f64) -> Self {
-        let [goal, hard_goal, fair] = [GOAL, HARD_GOAL, FAIR].map(|angle| sine_squared(angle.max(target)));
+    fn new(editor: &Editor<'a>, target: Option<f64>) -> Self {
+        let [goal, hard_goal, fair] =
+            [GOAL, HARD_GOAL, FAIR].map(|angle| sine_squared(angle.max(target.unwrap_or(0.0))));
         let bad = tets_under(&editor.mesh, fair).into_iter().map(|tet| Entry::of(&editor.mesh, tet));
         let waiting: BinaryHeap<_> = bad.map(Reverse).collect();
         let under_goal = waiting.iter().filter(|Reverse(entry)| entry.sine() < goal).count();
@@ -118,7 +120,8 @@ impl<'a> Pass<'a> {
             sliver: sine_squared(SLIVER),
             extra_attempts: EXTRA_ATTEMPTS,
             most_attempts: LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * under_goal,
-            most_stuck: (under_goal / BAD_TETS_PER_STUCK).clamp(*MOST_STUCK.start(), *MOST_STUCK.end()),
+            most_stuck: (target.map_or(0, |_| under_goal) / BAD_TETS_PER_STUCK)
+                .clamp(*MOST_STUCK.start(), *MOST_STUCK.end()),
             waiting,
             stuck: Vec::new(),
             failures: 0,

@@ -9,7 +9,7 @@ use crate::kernel::{RegionId, Triangle, Vertex, edges_of};
 use crate::surface::plc::Plc;
 use crate::surface::soup::Groups;
 use glam::DVec3;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 /// A walk that is longer than this costs more than the box tree does.
 const MOST_STEPS: usize = 100;
@@ -130,6 +130,22 @@ impl<'a> Indexed<'a> {
         };
         let (triangle, _) = self.tree.nearest(point, range.end * range.end, distance_squared)?;
         Some(self.foot_on(Triangle(triangle), point))
+    }
+
+    /// At what share of `way` from `origin` some triangle that passes `accepts` is pierced. It is not exact.
+    pub fn hit(&self, origin: DVec3, way: DVec3, accepts: impl Fn(Triangle) -> bool) -> Option<f64> {
+        let piercing = |triangle: Triangle| {
+            let [a, b, c] = self.shape(triangle).map(|corner| corner - origin);
+            let turns = DVec3::new(a.cross(b).dot(way), b.cross(c).dot(way), c.cross(a).dot(way));
+            let is_on_line = turns.min_element() >= 0.0 || turns.max_element() <= 0.0;
+            Some(a.cross(b).dot(c) / turns.element_sum()).filter(|share| is_on_line && (0.0..=1.0).contains(share))
+        };
+        let visit = |item| {
+            let share = Some(Triangle(item)).filter(|&triangle| accepts(triangle)).and_then(piercing);
+            share.map_or(ControlFlow::Continue(()), ControlFlow::Break)
+        };
+        let reach = Bounds::of([origin, origin + way]);
+        self.tree.search(|bounds| bounds.overlaps(&reach), visit)
     }
 
     /// Some point within `limit` on a triangle of the class of `start`.

@@ -11,6 +11,7 @@
 //! | [`indexed`] | Walks and searches on a PLC |
 //! | [`bound`] | The proof of the distance |
 //! | [`bends`], [`patches`], [`features`] | What the input has at the scale of the tolerance: sharp edges, patches, corners |
+//! | [`walls`] | What thin walls and blades need |
 //! | [`witness`] | The pieces of the input that each new triangle stands for |
 //! | [`cost`] | What a triangle costs |
 //! | [`sheets`], [`edit`] | The surface under edit, and the one form of all edits |
@@ -38,6 +39,7 @@ mod remesher;
 mod schedule;
 mod sheets;
 mod stage;
+mod walls;
 mod wedges;
 mod witness;
 

@@ -26,8 +26,8 @@ const STIFFNESS: f64 = 0.5;
 const STIFFEST_PENALTY: f64 = 30.0;
 /// The shares of that step that are tried. The stand-in for the Hessian errs toward short steps.
 const STEP_SHARES: [f64; 2] = [1.3, 0.5];
-/// The shares of the allowance by which a vertex is lifted.
-const LIFT_SHARES: [f64; 3] = [0.85, 0.5, 0.2];
+/// A vertex that is within this share of the tolerance of its place on a blade stays.
+const LEAST_LIFT: f64 = 0.1;
 
 /// How firmly creases and their corners are held. Borders and seams always are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +73,7 @@ pub(super) fn merge(remesher: &mut Remesher, vertex: Vertex) -> bool {
         }
         let mut edit = Edit::gather(sheets, &[vertex, other], other, sheets.at(vertex).midpoint(sheets.at(other)));
         if remesher.gain(&edit) > 0.0 && keeps_topology(sheets, vertex, other) {
-            let Some(position) = remesher.project(edit.position, curve, edit.old[0]) else { continue };
+            let Some(position) = remesher.place(&edit, curve) else { continue };
             edit.position = position;
             if remesher.gain(&edit) > LEAST_GAIN && remesher.attempt(&edit) {
                 return true;
@@ -170,7 +170,7 @@ pub(super) fn split(remesher: &mut Remesher, ends: [Vertex; 2], along: f64) -> b
     let mut edit = Edit::split(sheets, ends, on_edge);
     // A point that the input draws far aside need not shorten the edge, and then refinement might not end.
     let shortens = |point: &DVec3| point.distance(on_edge) < along.min(1.0 - along) * a.distance(b) / 2.0;
-    let on_input = remesher.project(on_edge, sheets.curve_on(ends), edit.old[0]).filter(shortens);
+    let on_input = remesher.place(&edit, sheets.curve_on(ends)).filter(shortens);
     on_input.into_iter().chain([on_edge]).any(|position| {
         edit.position = position;
         remesher.attempt(&edit)
@@ -199,7 +199,7 @@ pub(super) fn slide(remesher: &mut Remesher, vertex: Vertex, creases: Creases) -
             return None;
         }
         if creases == Creases::Kept || curve.is_some() {
-            edit.position = remesher.project(edit.position, curve, edit.old[0])?;
+            edit.position = remesher.place(&edit, curve)?;
         } else if !remesher.is_near_input(&edit) {
             return None;
         }
@@ -208,17 +208,19 @@ pub(super) fn slide(remesher: &mut Remesher, vertex: Vertex, creases: Creases) -
     })
 }
 
-/// Takes a vertex off the input in a direction, by as much as is allowed. It need not pay.
-pub(super) fn lift(remesher: &mut Remesher, vertex: Vertex, direction: DVec3) -> bool {
+/// Moves a vertex of a blade to where it belongs, if it is not there. It need not pay.
+pub(super) fn lift(remesher: &mut Remesher, vertex: Vertex) -> bool {
     let sheets = &remesher.sheets;
-    if is_fixed(sheets, vertex) || sheets.curve_at(vertex) > Some(Curve::Crease) {
+    let start = sheets.at(vertex);
+    let is_on_blade = remesher.walls.distance_to_blade_edge(start).is_some();
+    if !is_on_blade || is_fixed(sheets, vertex) || sheets.nodes[vertex].hold != Hold::None {
         return false;
     }
-    let start = sheets.at(vertex);
     let mut edit = Edit::gather(sheets, &[vertex], vertex, start);
-    LIFT_SHARES.into_iter().any(|share| {
-        edit.position = start + direction * (share * remesher.allowance);
-        remesher.is_near_input(&edit) && remesher.attempt(&edit)
+    let place = remesher.place(&edit, sheets.curve_at(vertex));
+    place.filter(|place| place.distance(start) > LEAST_LIFT * remesher.tolerance).is_some_and(|place| {
+        edit.position = place;
+        remesher.attempt(&edit)
     })
 }
 
@@ -276,14 +278,16 @@ mod tests {
         });
     }
 
-    /// Whether the middle of the unit cube's top can rise by 0.03 or more, with another body there.
+    /// Whether the middle of the unit cube's top can rise by 0.03, with another body there.
     fn top_can_rise(other: Shape) -> bool {
         with_remesher(&cube().with(other), 0.2, |remesher| {
             let corners = [(0.0, 0.0), (1.0, 1.0), (1.0, 0.0), (0.0, 1.0)];
             let [a, b, c, d] = corners.map(|(x, y)| vertex_at(&remesher.sheets, dvec3(x, y, 1.0)));
             let diagonal = if remesher.sheets.triangles_on([a, b]).count() > 0 { [a, b] } else { [c, d] };
             assert!(split(remesher, diagonal, 0.5));
-            lift(remesher, vertex_at(&remesher.sheets, dvec3(0.5, 0.5, 1.0)), DVec3::Z)
+            let middle = vertex_at(&remesher.sheets, dvec3(0.5, 0.5, 1.0));
+            let edit = Edit::gather(&remesher.sheets, &[middle], middle, dvec3(0.5, 0.5, 1.03));
+            remesher.attempt(&edit)
         })
     }
 

@@ -2,11 +2,8 @@
 
 use super::remesher::Remesher;
 use super::sheets::Sheets;
-use super::wedges::sharp_wedge;
 use crate::kernel::{Triangle, Vertex, edges_of};
 
-/// A triangle at a sharp wedge is split down to so many tolerances. Lifting its tip then opens the wedge by about 10°.
-const WEDGE_LENGTH: f64 = 5.0;
 /// A point encroaches on an edge if it sees its ends at an angle with a lesser cosine than this, which is 107°.
 const ENCROACHING_COSINE: f64 = -0.3;
 /// A smaller difference between two bends is rounding noise.
@@ -17,9 +14,7 @@ pub(super) fn length_if_poor(remesher: &Remesher, triangle: Triangle, most_penal
     let sheets = &remesher.sheets;
     let face = Some(&sheets.faces[triangle]).filter(|face| face.exists())?;
     let (_, length) = sheets.longest_edge(triangle);
-    let is_too_long_to_open =
-        || length > WEDGE_LENGTH * remesher.tolerance && sharp_wedge(sheets, remesher.input, face).is_some();
-    (face.penalty > most_penalty || is_too_long_to_open()).then_some(length)
+    (face.penalty > most_penalty || remesher.walls.is_too_long(sheets.shape(triangle), face.source)).then_some(length)
 }
 
 /// The edge to halve for a poor triangle.

@@ -17,6 +17,7 @@ use super::edit::Edit;
 use super::features::{Curve, Features, Hold};
 use super::indexed::Indexed;
 use super::sheets::{Face, Node, Sheets};
+use super::walls::Walls;
 use super::wedges;
 use super::witness::{Estate, Heir, Witness};
 use crate::kernel::geometry::{is_narrow, nearest_on_segment};
@@ -34,6 +35,7 @@ const THOROUGH_SHARE: f64 = 0.98;
 pub(super) struct Remesher<'a> {
     pub input: &'a Indexed<'a>,
     pub features: &'a Features,
+    pub walls: Walls<'a>,
     pub sheets: Sheets,
     /// The user's tolerance, which is the scale of features.
     pub tolerance: f64,
@@ -41,6 +43,8 @@ pub(super) struct Remesher<'a> {
     pub allowance: f64,
     /// What a triangle costs for being there.
     pub price: f64,
+    /// Whether collapses leave thin walls the triangles that they need.
+    pub minds_walls: bool,
     /// For each vertex, whether a triangle at it has changed since its last turn.
     pub is_pending: Vec<bool>,
     /// The triangles that the last edit made.
@@ -62,9 +66,11 @@ impl<'a> Remesher<'a> {
         Self {
             input,
             features,
+            walls: Walls::new(input, tolerance, |ends| sheets.curve_on(ends).is_some()),
             tolerance,
             allowance: tolerance,
             price: 0.0,
+            minds_walls: false,
             is_pending: vec![true; sheets.nodes.len()],
             made,
             is_thorough: false,
@@ -85,8 +91,18 @@ impl<'a> Remesher<'a> {
         old - new + self.price * (edit.old.len() as f64 - edit.blades.len() as f64)
     }
 
+    /// Where the apex of an edit belongs: on the input and on `curve`, and then lifted if that is on a blade.
+    pub fn place(&self, edit: &Edit, curve: Option<Curve>) -> Option<DVec3> {
+        let on_input = self.project(edit.position, curve, edit.old[0])?;
+        let lift = self.walls.distance_to_blade_edge(on_input).and_then(|distance| {
+            let feet = edit.old.iter().map(|&triangle| self.input.walk(self.sheets.faces[triangle].source, on_input));
+            feet.filter(|foot| foot.distance < NOISE * self.tolerance).find_map(|foot| self.walls.lift(foot, distance))
+        });
+        Some(on_input + lift.unwrap_or_default())
+    }
+
     /// The point of the input that is near `point` and on `curve`, or else in a sheet that faces as `triangle` does.
-    pub fn project(&self, point: DVec3, curve: Option<Curve>, triangle: Triangle) -> Option<DVec3> {
+    fn project(&self, point: DVec3, curve: Option<Curve>, triangle: Triangle) -> Option<DVec3> {
         /// Further off than this many tolerances, what is nearest has nothing to do with the edit.
         const REACH: f64 = 3.0;
         let reach = REACH * self.tolerance;
@@ -106,7 +122,7 @@ impl<'a> Remesher<'a> {
         input.nearest(point, NOISE * self.tolerance..reach, accepts).map(|foot| foot.position)
     }
 
-    /// For an apex that has not been [projected](Self::project).
+    /// For an apex that has not been [placed](Self::place).
     pub fn is_near_input(&self, edit: &Edit) -> bool {
         self.input.within(self.allowance, self.sheets.faces[edit.old[0]].source, edit.position).is_some()
     }
@@ -124,6 +140,7 @@ impl<'a> Remesher<'a> {
             && self.keeps_facing(edit)
             && !wedges::sharpens(&self.sheets, self.input, edit, &self.new)
             && self.stays_near_input(edit)
+            && self.suits_walls(edit)
             && self.hands_on_borders(edit)
             && self.hands_on_witnesses(edit)
             && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, self.is_thorough);
@@ -167,6 +184,13 @@ impl<'a> Remesher<'a> {
             input.within(*allowance, start, apex.midpoint(a)).is_some()
                 && (!*is_thorough || triangle_distance(shape, input, &mut start, THOROUGH_SHARE * *tolerance).is_ok())
         })
+    }
+
+    /// Only an edit that removes triangles is asked. Others change lengths little, and must be free to mend shapes.
+    fn suits_walls(&self, edit: &Edit) -> bool {
+        let is_too_long =
+            |(blade, face): (_, &Face)| self.walls.is_too_long(edit.shape(&self.sheets, blade), face.source);
+        !self.minds_walls || edit.blades.len() >= edit.old.len() || !edit.blades.iter().zip(&self.new).any(is_too_long)
     }
 
     fn hands_on_witnesses(&mut self, edit: &Edit) -> bool {

@@ -1,7 +1,8 @@
 //! The order of the edits.
 //!
 //! 1. *Coarsen*: collapse all that the tolerance allows, short edges first. That leaves few triangles, of any shape.
-//! 2. *Refine*: split those that are badly shaped, which grades the surface toward its small features.
+//! 2. *Refine*: split those that are badly shaped, which grades the surface toward its small features, and
+//!    those that are too long for their walls.
 //! 3. *Relax*: collapse, flip and slide wherever the cost falls. That takes back the points that were not needed.
 //! 4. *Blunt*: where a triangle is still poor, give up the creases that force it.
 //!
@@ -13,7 +14,6 @@ use super::operations::{Creases, collapse, flip, lift, merge, slide, split};
 use super::refinement::{edge_to_split, length_if_poor};
 use super::remesher::Remesher;
 use super::sheets::Sheets;
-use super::wedges::sharp_wedge;
 use crate::api::{Options, Result, Stage};
 use crate::kernel::geometry::{parameter_on_line, segment_distance_squared};
 use crate::kernel::{Triangle, Vertex, edges_of};
@@ -32,7 +32,6 @@ const REACHES: [f64; 7] = [0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0];
 /// For each round, the aspect above which it refines. The first is lenient, since relaxation cures much.
 const REFINED_ASPECTS: [f64; 3] = [2.0, 1.7, 1.7];
 const RELAXATIONS_PER_ROUND: usize = 2;
-const LAST_OPENINGS: usize = 3;
 /// The aspect above which creases give way. It is that of a triangle with an angle of 18°.
 const BLUNTED_ASPECT: f64 = 1.9;
 /// No shorter edge than so many tolerances is split. What is finer can be blunted.
@@ -75,21 +74,15 @@ impl<'a> Schedule<'a> {
 
         self.remesher.allowance = SHAPING_SHARE * self.remesher.tolerance;
         self.remesher.price = SHAPING_PRICE;
+        self.remesher.minds_walls = true;
         self.remesher.is_pending.fill(true);
         for aspect in REFINED_ASPECTS {
             self.refine(penalty(aspect))?;
-            self.open_wedges()?;
+            self.thicken_blades()?;
             for _ in 0..RELAXATIONS_PER_ROUND {
                 self.relax()?;
             }
             self.blunt()?;
-        }
-        // Relaxation puts lifted vertices back on the input where a sharper wedge is next to them.
-        for _ in 0..LAST_OPENINGS {
-            if !self.open_wedges()? {
-                break;
-            }
-            self.refine(penalty(REFINED_ASPECTS[0]))?;
         }
         Ok(())
     }
@@ -192,22 +185,14 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Lifts the vertices next to each sharp wedge, away from its other side. Returns whether there was one.
-    fn open_wedges(&mut self) -> Result<bool> {
-        let mut has_wedge = false;
-        for triangle in Triangle::range(self.sheets().faces.len()) {
-            let face = &self.sheets().faces[triangle];
-            if face.exists()
-                && let Some(wedge) = sharp_wedge(self.sheets(), self.remesher.input, face)
-            {
-                has_wedge = true;
-                self.take_turn()?;
-                if lift(&mut self.remesher, wedge.tip, wedge.away) {
-                    self.remesher.wake_neighbours();
-                }
+    fn thicken_blades(&mut self) -> Result<()> {
+        for vertex in Vertex::range(self.sheets().nodes.len()) {
+            self.take_turn()?;
+            if !self.sheets().nodes[vertex].star.is_empty() && lift(&mut self.remesher, vertex) {
+                self.remesher.wake_neighbours();
             }
         }
-        Ok(has_wedge)
+        Ok(())
     }
 
     fn blunt(&mut self) -> Result<()> {
@@ -216,7 +201,9 @@ impl<'a> Schedule<'a> {
             if face.exists() && face.penalty > penalty(BLUNTED_ASPECT) {
                 let corners = face.corners;
                 self.take_turn()?;
+                self.remesher.minds_walls = false;
                 blunt_triangle(&mut self.remesher, corners);
+                self.remesher.minds_walls = true;
             }
         }
         Ok(())

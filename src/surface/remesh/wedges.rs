@@ -11,30 +11,8 @@ type Sharpest = [f64; 2];
 
 /// An edit may make a wedge of 50° that is meshed, and one of 25° that is not.
 const HARMLESS: Sharpest = [0.643, 0.906];
-/// A meshed wedge under 18° is to be opened.
-const SHARP: f64 = 0.951;
 /// An edit along a wedge changes it a little, and may take this share of what its cosine lacks of 1.
 const SLACK: f64 = 0.02;
-
-/// One side of a sharp wedge.
-pub(super) struct Wedge {
-    /// The corner that is not on the wedge's edge.
-    pub tip: Vertex,
-    /// The unit normal that points away from the other side.
-    pub away: DVec3,
-}
-
-pub(super) fn sharp_wedge(sheets: &Sheets, input: &Adjacency, face: &Face) -> Option<Wedge> {
-    let at = |vertex| sheets.at(vertex);
-    neighbours(sheets, face).find_map(|(ends, other)| {
-        let mut sharpest = HARMLESS;
-        note_wedge(&mut sharpest, input, at, ends, face, other);
-        (sharpest[0] > SHARP).then(|| Wedge {
-            tip: third_corner(face.corners, ends),
-            away: if is_in_front(at, ends, face, other) { -face.normal } else { face.normal },
-        })
-    })
-}
 
 /// Whether the `new` triangles make a wedge that does harm, and is sharper than any that the old ones made.
 pub(super) fn sharpens(sheets: &Sheets, input: &Adjacency, edit: &Edit, new: &[Face]) -> bool {
