@@ -103,3 +103,11 @@ def test_the_stages_are_drawn_side_by_side(program, root, tmp_path):
     # Only the third of the five pictures has faces at a cut, which are orange.
     orange = np.flatnonzero((red > blue + 0.2).any(axis=0)) / pixels.shape[1]
     assert 0.4 < orange.min() < orange.max() < 0.6
+
+
+def test_a_tolerance_saves_a_solver_elements_and_iterations_and_lengthens_its_time_step(program, root):
+    command = [sys.executable, root / "scripts/compare_modes.py", "--tetcham", program]
+    rows = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[2:]
+    exact, within = ([float(cell.strip(" °").replace(",", "")) for cell in row.split("|")[2:-1]] for row in rows)
+    tets, angle, iterations, step = np.array(within) / exact
+    assert max(tets, iterations) < 0.5 and min(angle, step) > 2, rows

@@ -64,6 +64,7 @@ pub struct Options {
     /// What the mesh fills.
     pub boundary: Boundary,
     /// How far the boundary and the interfaces may be from the input, and the input from them. `None` keeps them exact.
+    /// [`Surface::inspect`](crate::Surface::inspect) and `repaired` show the surface before that.
     pub tolerance: Option<Length>,
     /// The face-angle target in degrees. `None` is the default of 14.47, the proved bound; more is best effort.
     pub min_angle: Option<f64>,

@@ -193,25 +193,31 @@ impl<'a> Remesher<'a> {
         !self.minds_walls || edit.blades.len() >= edit.old.len() || !edit.blades.iter().zip(&self.new).any(is_too_long)
     }
 
+    /// Class by class, since a triangle cannot stand for a piece of another patch or interface.
     fn hands_on_witnesses(&mut self, edit: &Edit) -> bool {
-        let Self { sheets, estate, .. } = self;
-        estate.clear();
-        edit.old.iter().for_each(|&triangle| estate.witnesses.extend(&sheets.faces[triangle].witnesses));
-        if !estate.witnesses.is_empty() {
-            estate.heirs.extend(edit.blades.iter().map(|blade| Heir::new(edit.shape(sheets, blade))));
-        }
-        estate.share_out(&self.input.plc.vertices, self.allowance)
+        let Self { input, sheets, estate, allowance, .. } = self;
+        let class = |triangle: Triangle| input.class(sheets.faces[triangle].source);
+        let owners = || edit.old.iter().copied().filter(|&triangle| !sheets.faces[triangle].witnesses.is_empty());
+        estate.shares.clear();
+        let mut done = SmallVec::<[_; 4]>::new();
+        owners().map(class).all(|own| {
+            done.contains(&own) || {
+                done.push(own);
+                let witnesses = owners().filter(|&old| class(old) == own).map(|old| &sheets.faces[old].witnesses[..]);
+                let heirs = edit.blades.iter().enumerate().filter(|(_, blade)| class(blade.parent) == own);
+                let heirs = heirs.map(|(index, blade)| Heir::new(index, edit.shape(sheets, blade)));
+                estate.share_out(witnesses, heirs, &input.plc.vertices, *allowance)
+            }
+        })
     }
 
     fn hands_on_borders(&mut self, edit: &Edit) -> bool {
-        let Self { sheets, border_estate: estate, .. } = self;
-        estate.clear();
+        let Self { input, sheets, border_estate, allowance, .. } = self;
         let old = edit.old_curves.iter().filter_map(|&ends| sheets.border_witnesses.get(&ordered(ends)));
-        estate.witnesses.extend(old.flatten());
-        estate
-            .heirs
-            .extend(new_border_ends(edit).map(|end| Heir::new([edit.position, sheets.at(end), sheets.at(end)])));
-        estate.share_out(&self.input.plc.vertices, self.allowance)
+        let heir = |(index, end)| Heir::new(index, [edit.position, sheets.at(end), sheets.at(end)]);
+        let heirs = new_border_ends(edit).enumerate().map(heir);
+        border_estate.shares.clear();
+        border_estate.share_out(old.map(Vec::as_slice), heirs, &input.plc.vertices, *allowance)
     }
 
     fn carry_out(&mut self, edit: &Edit) {

@@ -17,7 +17,7 @@ use std::ops::ControlFlow;
 /// What rounding can add to a distance, here and in the later stages, when coordinates are at most 1.
 const ROUNDING: f64 = 256.0 * f64::EPSILON;
 /// How often an attempt splits the triangles that are too far, before it is given up.
-const MOST_MENDINGS: usize = 3;
+const MOST_MENDINGS: usize = 4;
 /// The first attempt is quick, and the others are thorough. The last three also leave the input as it is, within so many
 /// tolerances of where a thorough one has failed.
 const FROZEN_RADII: [f64; 5] = [0.0, 0.0, 4.0, 16.0, 64.0];

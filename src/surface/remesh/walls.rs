@@ -19,6 +19,8 @@ use glam::DVec3;
 
 /// An edge may be so many times as long as the wall under it is thick, or as a thickened blade if that is more.
 const LENGTH_PER_THICKNESS: f64 = 3.0;
+/// Under this share of the tolerance, a wall that is no blade gets poor elements whatever its triangles are.
+const THINNEST: f64 = 0.3;
 /// The other side of a wall is parallel to this one within 45°.
 const PARALLEL_COSINE: f64 = 0.7;
 /// A blade's sides meet at under 18°.
@@ -60,7 +62,10 @@ impl<'a> Walls<'a> {
         let needed = longest / LENGTH_PER_THICKNESS;
         needed > BLADE_THICKNESS * self.tolerance && {
             let foot = self.input.foot_on(source, (a + b + c) / 3.0);
-            (0..2).any(|side| self.thickness(foot, side, needed).is_some())
+            let can_be_good = |thickness| {
+                thickness > THINNEST * self.tolerance || self.distance_to_blade_edge(foot.position).is_some()
+            };
+            (0..2).any(|side| self.thickness(foot, side, needed).is_some_and(can_be_good))
         }
     }
 

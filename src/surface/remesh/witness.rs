@@ -69,6 +69,7 @@ fn flat_faces(input: &Adjacency, flatness: f64) -> Vec<Triangle> {
 
 /// A triangle that may get witnesses, made ready for many points. A segment is one with a corner twice.
 pub(super) struct Heir {
+    number: usize,
     shape: [DVec3; 3],
     normal: DVec3,
     /// For each edge, a direction into the triangle.
@@ -76,9 +77,9 @@ pub(super) struct Heir {
 }
 
 impl Heir {
-    pub fn new(shape @ [a, b, c]: [DVec3; 3]) -> Self {
+    pub fn new(number: usize, shape @ [a, b, c]: [DVec3; 3]) -> Self {
         let normal = normal(shape).normalize_or_zero();
-        Self { shape, normal, inward: [b - a, c - b, a - c].map(|edge| normal.cross(edge)) }
+        Self { number, shape, normal, inward: [b - a, c - b, a - c].map(|edge| normal.cross(edge)) }
     }
 
     #[inline]
@@ -109,21 +110,25 @@ struct End {
 /// Shares out the witnesses of old triangles among new ones. It keeps its memory from one edit to the next.
 #[derive(Default)]
 pub(super) struct Estate {
-    pub witnesses: Vec<Witness>,
-    pub heirs: Vec<Heir>,
-    /// The result: each witness with the index of its heir.
+    witnesses: Vec<Witness>,
+    heirs: Vec<Heir>,
+    /// The results: each witness with the number of its heir.
     pub shares: Vec<(usize, Witness)>,
 }
 
 impl Estate {
-    pub fn clear(&mut self) {
+    /// Adds to the shares, and says whether every witness has found an heir within the tolerance.
+    pub fn share_out<'a>(
+        &mut self,
+        witnesses: impl Iterator<Item = &'a [Witness]>,
+        heirs: impl Iterator<Item = Heir>,
+        input: &[DVec3],
+        tolerance: f64,
+    ) -> bool {
         self.witnesses.clear();
+        witnesses.for_each(|list| self.witnesses.extend_from_slice(list));
         self.heirs.clear();
-        self.shares.clear();
-    }
-
-    /// Whether every witness has found an heir within the tolerance.
-    pub fn share_out(&mut self, input: &[DVec3], tolerance: f64) -> bool {
+        self.heirs.extend(heirs);
         self.join_parts();
         let mut heir = 0;
         for index in 0..self.witnesses.len() {
@@ -184,6 +189,7 @@ impl Estate {
                 self.share(edge, from, middle, tolerance) && self.share(edge, middle, to, tolerance)
             });
         };
+        let heir = self.heirs[heir].number;
         match self.shares.last_mut() {
             Some((owner, last)) if (*owner, last.edge, last.span[1]) == (heir, edge, from.along) => {
                 last.span[1] = to.along
@@ -211,12 +217,11 @@ mod tests {
     fn under_roof(height: f64) -> Option<Vec<(usize, Witness)>> {
         let edge = [Vertex(0), Vertex(1)];
         let ridge = [dvec3(0.3, -1.0, height), dvec3(0.3, 1.0, height)];
-        let mut estate = Estate {
-            witnesses: vec![Witness { edge, span: [0.75, 1.0] }, Witness { edge, span: [0.0, 0.75] }],
-            heirs: [DVec3::ZERO, DVec3::X].map(|tip| Heir::new([tip, ridge[0], ridge[1]])).into(),
-            shares: Vec::new(),
-        };
-        estate.share_out(&[DVec3::ZERO, DVec3::X], 0.01).then_some(estate.shares)
+        let parts = [Witness { edge, span: [0.75, 1.0] }, Witness { edge, span: [0.0, 0.75] }];
+        let ends = [DVec3::ZERO, DVec3::X];
+        let heirs = (0..2).map(|number| Heir::new(number, [ends[number], ridge[0], ridge[1]]));
+        let mut estate = Estate::default();
+        estate.share_out(parts.chunks(1), heirs, &ends, 0.01).then_some(estate.shares)
     }
 
     #[test]
