@@ -84,7 +84,7 @@ impl Obstacles {
                 new.iter().zip(&boxes).any(|(face, own)| own.overlaps(&bounds) && crosses(face, other))
             }
         };
-        let swept = Bounds::of(edit.old.iter().flat_map(|&triangle| sheets.shape(triangle)).chain([edit.position]));
+        let swept = edit.bounds(sheets);
         let mut visits = 0..if is_thorough { usize::MAX } else { MOST_VISITS };
         let visit = |item| {
             if self.triangles_of(item).any(|triangle| sheets.faces[triangle].exists() && is_in_the_way(triangle)) {

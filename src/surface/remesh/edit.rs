@@ -13,6 +13,7 @@
 
 use super::features::Curve;
 use super::sheets::Sheets;
+use crate::kernel::box_tree::Bounds;
 use crate::kernel::{Triangle, Vertex, third_corner};
 use glam::DVec3;
 use smallvec::SmallVec;
@@ -102,6 +103,11 @@ impl Edit {
     #[inline]
     pub fn shape(&self, sheets: &Sheets, blade: &Blade) -> [DVec3; 3] {
         [self.position, sheets.at(blade.rim[0]), sheets.at(blade.rim[1])]
+    }
+
+    /// The box around the old triangles and the new.
+    pub fn bounds(&self, sheets: &Sheets) -> Bounds {
+        Bounds::of(self.old.iter().flat_map(|&triangle| sheets.shape(triangle)).chain([self.position]))
     }
 
     /// Where a vertex is after the edit.

@@ -20,10 +20,12 @@ use super::sheets::{Face, Node, Sheets};
 use super::walls::Walls;
 use super::wedges;
 use super::witness::{Estate, Heir, Witness};
+use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{is_narrow, nearest_on_segment};
 use crate::kernel::{Triangle, Vertex, ordered};
 use glam::DVec3;
 use smallvec::SmallVec;
+use std::ops::ControlFlow;
 
 /// A triangle may turn until its normal has this cosine with the old one…
 const LEAST_FACING: f64 = 0.1;
@@ -31,6 +33,8 @@ const LEAST_FACING: f64 = 0.1;
 const NOISE: f64 = 0.01;
 /// A thorough edit is bounded by this share of the tolerance, so that the final bound passes however it cuts.
 const THOROUGH_SHARE: f64 = 0.98;
+/// The middle of a narrow face has no witness, but is seldom twice as far off as its edges.
+const TIGHT_SHARE: f64 = 0.5;
 
 pub(super) struct Remesher<'a> {
     pub input: &'a Indexed<'a>,
@@ -53,6 +57,8 @@ pub(super) struct Remesher<'a> {
     pub is_thorough: bool,
     /// For each triangle of the input, whether it must stay as it is.
     pub is_frozen: Vec<bool>,
+    /// Where earlier attempts have failed. Edits that touch these boxes get less of the allowance.
+    pub tight_spots: BoxTree,
     obstacles: Obstacles,
     new: Vec<Face>,
     estate: Estate,
@@ -75,6 +81,7 @@ impl<'a> Remesher<'a> {
             made,
             is_thorough: false,
             is_frozen: Vec::new(),
+            tight_spots: BoxTree::new([]),
             obstacles: Obstacles::new(&sheets),
             new,
             estate,
@@ -135,19 +142,26 @@ impl<'a> Remesher<'a> {
             let parent = &sheets.faces[blade.parent];
             Face::new(edit.corners(blade), edit.shape(sheets, blade), parent.patch, parent.source)
         }));
+        let allowance = self.allowance_for(edit);
         let is_allowed = !self.touches_frozen(edit)
             && self.keeps_patches(edit)
             && self.keeps_facing(edit)
             && !wedges::sharpens(&self.sheets, self.input, edit, &self.new)
-            && self.stays_near_input(edit)
+            && self.stays_near_input(edit, allowance)
             && self.suits_walls(edit)
-            && self.hands_on_borders(edit)
-            && self.hands_on_witnesses(edit)
+            && self.hands_on_borders(edit, allowance)
+            && self.hands_on_witnesses(edit, allowance)
             && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, self.is_thorough);
         if is_allowed {
             self.carry_out(edit);
         }
         is_allowed
+    }
+
+    fn allowance_for(&self, edit: &Edit) -> f64 {
+        let touches = |spot: &Bounds| spot.overlaps(&edit.bounds(&self.sheets));
+        let is_tight = self.tight_spots.search(touches, |_| ControlFlow::Break(())).is_some();
+        self.allowance * if is_tight { TIGHT_SHARE } else { 1.0 }
     }
 
     /// A frozen triangle is never edited, so it keeps the slot that it had in the input.
@@ -174,14 +188,14 @@ impl<'a> Remesher<'a> {
     }
 
     /// Also finds the source of each new triangle.
-    fn stays_near_input(&mut self, edit: &Edit) -> bool {
-        let Self { input, sheets, new, allowance, tolerance, is_thorough, .. } = self;
+    fn stays_near_input(&mut self, edit: &Edit, allowance: f64) -> bool {
+        let Self { input, sheets, new, tolerance, is_thorough, .. } = self;
         edit.blades.iter().zip(new).all(|(blade, face)| {
             let shape @ [apex, a, b] = edit.shape(sheets, blade);
-            let Some(foot) = input.within(*allowance, face.source, (apex + a + b) / 3.0) else { return false };
+            let Some(foot) = input.within(allowance, face.source, (apex + a + b) / 3.0) else { return false };
             face.source = foot.triangle;
             let mut start = foot.triangle;
-            input.within(*allowance, start, apex.midpoint(a)).is_some()
+            input.within(allowance, start, apex.midpoint(a)).is_some()
                 && (!*is_thorough || triangle_distance(shape, input, &mut start, THOROUGH_SHARE * *tolerance).is_ok())
         })
     }
@@ -194,8 +208,8 @@ impl<'a> Remesher<'a> {
     }
 
     /// Class by class, since a triangle cannot stand for a piece of another patch or interface.
-    fn hands_on_witnesses(&mut self, edit: &Edit) -> bool {
-        let Self { input, sheets, estate, allowance, .. } = self;
+    fn hands_on_witnesses(&mut self, edit: &Edit, allowance: f64) -> bool {
+        let Self { input, sheets, estate, .. } = self;
         let class = |triangle: Triangle| input.class(sheets.faces[triangle].source);
         let owners = || edit.old.iter().copied().filter(|&triangle| !sheets.faces[triangle].witnesses.is_empty());
         estate.shares.clear();
@@ -206,18 +220,18 @@ impl<'a> Remesher<'a> {
                 let witnesses = owners().filter(|&old| class(old) == own).map(|old| &sheets.faces[old].witnesses[..]);
                 let heirs = edit.blades.iter().enumerate().filter(|(_, blade)| class(blade.parent) == own);
                 let heirs = heirs.map(|(index, blade)| Heir::new(index, edit.shape(sheets, blade)));
-                estate.share_out(witnesses, heirs, &input.plc.vertices, *allowance)
+                estate.share_out(witnesses, heirs, &input.plc.vertices, allowance)
             }
         })
     }
 
-    fn hands_on_borders(&mut self, edit: &Edit) -> bool {
-        let Self { input, sheets, border_estate, allowance, .. } = self;
+    fn hands_on_borders(&mut self, edit: &Edit, allowance: f64) -> bool {
+        let Self { input, sheets, border_estate, .. } = self;
         let old = edit.old_curves.iter().filter_map(|&ends| sheets.border_witnesses.get(&ordered(ends)));
         let heir = |(index, end)| Heir::new(index, [edit.position, sheets.at(end), sheets.at(end)]);
         let heirs = new_border_ends(edit).enumerate().map(heir);
         border_estate.shares.clear();
-        border_estate.share_out(old.map(Vec::as_slice), heirs, &input.plc.vertices, *allowance)
+        border_estate.share_out(old.map(Vec::as_slice), heirs, &input.plc.vertices, allowance)
     }
 
     fn carry_out(&mut self, edit: &Edit) {

@@ -18,9 +18,11 @@ use std::ops::ControlFlow;
 const ROUNDING: f64 = 256.0 * f64::EPSILON;
 /// How often an attempt splits the triangles that are too far, before it is given up.
 const MOST_MENDINGS: usize = 4;
-/// The first attempt is quick, and the others are thorough. The last three also leave the input as it is, within so many
-/// tolerances of where a thorough one has failed.
-const FROZEN_RADII: [f64; 5] = [0.0, 0.0, 4.0, 16.0, 64.0];
+/// The first attempt is quick, and the others are thorough. The last two also leave the input as it is, within so many
+/// tolerances of where the ones just before have failed.
+const FROZEN_RADII: [f64; 5] = [0.0, 0.0, 0.0, 8.0, 64.0];
+/// Within so many tolerances of any earlier failure, they keep nearer to the input.
+const TIGHT_RADIUS: f64 = 4.0;
 
 /// Lengths are in the mesher's units.
 pub(crate) struct RemeshSettings {
@@ -47,15 +49,20 @@ pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) ->
     let tolerance = settings.tolerance - ROUNDING;
     let input = Indexed::new(plc);
     let features = Features::find(&input, tolerance, options.feature_angle);
-    let mut exact_places = Vec::new();
+    let (mut failures, mut exact_places) = (Vec::new(), Vec::new());
     for (index, radius) in FROZEN_RADII.into_iter().enumerate() {
         let mut remesher = Remesher::new(&input, &features, tolerance);
         remesher.is_thorough = index > 0;
+        remesher.tight_spots = boxes_around(&failures, TIGHT_RADIUS * tolerance);
         remesher.is_frozen = triangles_near(&input, &exact_places, radius * tolerance);
         match attempt(remesher, settings, options)? {
             Ok(remeshed) => return Ok(Remeshed { exact_places, ..remeshed }),
-            Err(places) if index > 0 => exact_places.extend(places),
-            Err(_) => {}
+            Err(places) => {
+                if FROZEN_RADII.get(index + 1) > Some(&0.0) {
+                    exact_places.extend(&places);
+                }
+                failures.extend(places);
+            }
         }
     }
     Err(Error::limit("no new surface passed the check"))
@@ -112,9 +119,13 @@ fn crossings(plc: &Plc) -> Result<Vec<DVec3>> {
     Ok(Intersections::of(&soup)?.all_faces().flat_map(|face| soup.triangle(face)).collect())
 }
 
+fn boxes_around(places: &[DVec3], radius: f64) -> BoxTree {
+    BoxTree::new(places.iter().map(|&place| Bounds::of([place]).grown(radius)))
+}
+
 /// For each triangle, whether it is within `radius` of a place.
 fn triangles_near(input: &Indexed, places: &[DVec3], radius: f64) -> Vec<bool> {
-    let tree = BoxTree::new(places.iter().map(|&place| Bounds::of([place]).grown(radius)));
+    let tree = boxes_around(places, radius);
     let is_near = |triangle: Triangle| {
         let bounds = Bounds::of(input.shape(triangle));
         let visit = |place: u32| match input.foot_on(triangle, places[place as usize]).distance <= radius {
