@@ -65,6 +65,11 @@ impl<'a> Adjacency<'a> {
         class_of(self.plc, triangle)
     }
 
+    pub fn euler_characteristic(&self) -> isize {
+        let edges = self.inner_edges().count() + self.borders.len();
+        (self.plc.vertices.len() + self.plc.triangles.len()) as isize - edges as isize
+    }
+
     /// Each edge that is no border, once: its ends as the first triangle has them, and both triangles.
     pub fn inner_edges(&self) -> impl Iterator<Item = ([Vertex; 2], [Triangle; 2])> {
         Triangle::enumerate(&self.plc.triangles).flat_map(|(triangle, &corners)| {

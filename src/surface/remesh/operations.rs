@@ -131,13 +131,15 @@ fn keeps_topology(sheets: &Sheets, vertex: Vertex, target: Vertex) -> bool {
     let tips: SmallVec<[Vertex; 4]> =
         sheets.triangles_on(ends).map(|triangle| third_corner(sheets.faces[triangle].corners, ends)).collect();
     let is_border = |ends| sheets.curve_on(ends) >= Some(Curve::Border);
-    let is_shared = |other: Vertex| other != target && sheets.triangles_on([other, target]).next().is_some();
+    let is_shared_beyond_tips = |&other: &Vertex| {
+        other != target && !tips.contains(&other) && sheets.triangles_on([other, target]).next().is_some()
+    };
     let closes_a_tetrahedron = |rim: [Vertex; 2]| {
         rim.iter().all(|end| tips.contains(end))
             && sheets.triangles_on(rim).any(|triangle| sheets.faces[triangle].corners.contains(&target))
     };
     !tips.iter().any(|&tip| is_border([vertex, tip]) && is_border([target, tip]))
-        && sheets.link(vertex).all(|rim| (tips.contains(&rim[0]) || !is_shared(rim[0])) && !closes_a_tetrahedron(rim))
+        && sheets.link(vertex).all(|rim| !rim.iter().any(is_shared_beyond_tips) && !closes_a_tetrahedron(rim))
 }
 
 /// Swaps an edge for the other diagonal of its two triangles, if that raises their least angle.

@@ -17,7 +17,7 @@ use std::ops::ControlFlow;
 /// What rounding can add to a distance, here and in the later stages, when coordinates are at most 1.
 const ROUNDING: f64 = 256.0 * f64::EPSILON;
 /// How often an attempt splits the triangles that are too far, before it is given up.
-const MOST_MENDINGS: usize = 4;
+const MOST_MENDINGS: usize = 6;
 /// The first attempt is quick, and the others are thorough. The last two also leave the input as it is, within so many
 /// tolerances of where the ones just before have failed.
 const FROZEN_RADII: [f64; 5] = [0.0, 0.0, 0.0, 8.0, 64.0];
@@ -78,6 +78,9 @@ fn attempt(remesher: Remesher, settings: &RemeshSettings, options: &Options) -> 
     loop {
         let plc = schedule.sheets().to_plc(input.plc);
         let output = Indexed::new(&plc);
+        if output.euler_characteristic() != input.euler_characteristic() {
+            return Err(Error::internal("verification failed: remeshing has changed the topology"));
+        }
         let (crossings, verdict) = rayon::join(|| crossings(&plc), || distance(input, &output, tolerance));
         match (crossings?, verdict) {
             (crossings, _) if !crossings.is_empty() => return Ok(Err(crossings)),
