@@ -6,8 +6,9 @@ use super::rescue::OnBug;
 use super::stages::{Run, budget_warning};
 use crate::api::digits::short_point;
 use crate::api::{Length, Remeshing, Report, Result, Stage};
+use crate::kernel::Units;
 use crate::kernel::box_tree::Bounds;
-use crate::surface::{Plc, RemeshSettings, remesh, unite_patches};
+use crate::surface::{Plc, RemeshSettings, Remeshed, remesh, unite_patches};
 use std::time::Instant;
 
 /// A larger tolerance than this share of the diagonal saves no more elements, and only loses the shape.
@@ -29,7 +30,7 @@ pub(super) fn within<T>(
     let part = Bounds::of(report.input.bounds.map(Into::into)).diagonal().min(units.to_model(frame.diagonal));
     let allowed = length.resolve(part);
     let tolerance = units.to_mesher(allowed.min(LARGEST * part));
-    let mut remeshing = Remeshing { tolerance: allowed, distance: 0.0, triangles: input.triangles.len() };
+    report.remeshing = Some(Remeshing { tolerance: allowed, distance: 0.0, triangles: input.triangles.len() });
 
     let failure = if tolerance < SMALLEST {
         "--tolerance is too near to the precision of the coordinates".to_owned()
@@ -41,17 +42,7 @@ pub(super) fn within<T>(
         let result = remesh(&input, &settings, options).and_then(|remeshed| {
             let mut report = report.clone();
             report.seconds.push((Stage::Remesh, start.elapsed().as_secs_f64()));
-            let (distance, triangles) = (units.to_model(remeshed.distance), remeshed.plc.triangles.len());
-            report.remeshing = Some(Remeshing { distance, triangles, ..remeshing });
-            if let Some(&place) = remeshed.exact_places.first() {
-                let place = short_point(units.to_model(place).to_array());
-                report
-                    .warnings
-                    .push(format!("parts of the surface could not be remeshed and stay exact, as at {place}"));
-            }
-            if remeshed.is_budget_spent {
-                report.warnings.push(budget_warning("the surface was refined less"));
-            }
+            note(&remeshed, units, &mut report);
             Run::on(&remeshed.plc, frame, report, &work)
         });
         match result {
@@ -61,7 +52,19 @@ pub(super) fn within<T>(
     };
     report.warnings.push(format!("{failure}; the boundary stays exact"));
     report.seconds.push((Stage::Remesh, start.elapsed().as_secs_f64()));
-    remeshing.triangles = input.triangles.len();
-    report.remeshing = Some(remeshing);
     Run::on(&input, frame, report, work)
+}
+
+/// Puts the figures of the new surface in the report, and what it falls short of.
+fn note(remeshed: &Remeshed, units: Units, report: &mut Report) {
+    let remeshing = report.remeshing.get_or_insert_default();
+    remeshing.distance = units.to_model(remeshed.distance);
+    remeshing.triangles = remeshed.plc.triangles.len();
+    if let Some(&place) = remeshed.exact_places.first() {
+        let place = short_point(units.to_model(place).to_array());
+        report.warnings.push(format!("parts of the surface could not be remeshed and stay exact, as at {place}"));
+    }
+    if remeshed.is_budget_spent {
+        report.warnings.push(budget_warning("the surface was refined less"));
+    }
 }

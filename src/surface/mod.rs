@@ -41,4 +41,4 @@ pub(crate) use plc::Plc;
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};
-pub(crate) use remesh::{RemeshSettings, remesh, unite_patches};
+pub(crate) use remesh::{RemeshSettings, Remeshed, remesh, unite_patches};

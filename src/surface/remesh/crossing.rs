@@ -73,7 +73,7 @@ impl Obstacles {
         }
 
         let boxes: SmallVec<[Bounds; 16]> = new.iter().map(|face| Bounds::of(face.corners.map(at))).collect();
-        let part = sheets.nodes[edit.blades[0].rim[0]].part;
+        let part = sheets.nodes[edit.sectors[0].rim[0]].part;
         let is_in_the_way = |triangle: Triangle| {
             let other = &sheets.faces[triangle];
             if sheets.nodes[other.corners[0]].part != part && is_swept(sheets, edit, sheets.at(other.corners[0])) {

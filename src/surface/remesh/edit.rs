@@ -20,7 +20,7 @@ use smallvec::SmallVec;
 
 /// A triangle of the fan.
 #[derive(Clone, Copy)]
-pub(super) struct Blade {
+pub(super) struct Sector {
     /// The edge opposite the apex.
     pub rim: [Vertex; 2],
     /// The old triangle that had that edge.
@@ -32,7 +32,7 @@ pub(super) struct Edit {
     pub apex: Vertex,
     pub position: DVec3,
     pub old: SmallVec<[Triangle; 16]>,
-    pub blades: SmallVec<[Blade; 16]>,
+    pub sectors: SmallVec<[Sector; 16]>,
     /// The edges of curves that go or move.
     pub old_curves: SmallVec<[[Vertex; 2]; 4]>,
     /// The edges of curves that come, each from the apex to this vertex.
@@ -41,8 +41,8 @@ pub(super) struct Edit {
 
 impl Edit {
     fn new(apex: Vertex, position: DVec3) -> Self {
-        let (old, blades, old_curves, new_curves) = Default::default();
-        Self { apex, position, old, blades, old_curves, new_curves }
+        let (old, sectors, old_curves, new_curves) = Default::default();
+        Self { apex, position, old, sectors, old_curves, new_curves }
     }
 
     /// Replaces the vertices of `moving` by the apex. One of them may be the apex itself, which then changes its place.
@@ -57,7 +57,7 @@ impl Edit {
                     edit.old.push(parent);
                 }
                 if !rim.iter().any(becomes_apex) {
-                    edit.blades.push(Blade { rim, parent });
+                    edit.sectors.push(Sector { rim, parent });
                 }
             }
             for &(other, curve) in sheets.nodes[vertex].curves.iter().filter(|(other, _)| !is_done(other)) {
@@ -74,7 +74,7 @@ impl Edit {
         let mut edit = Self::new(Vertex::new(sheets.nodes.len()), position);
         for parent in sheets.triangles_on(ends) {
             edit.old.push(parent);
-            edit.blades.extend(ends.map(|end| Blade { rim: sheets.faces[parent].opposite(end), parent }));
+            edit.sectors.extend(ends.map(|end| Sector { rim: sheets.faces[parent].opposite(end), parent }));
         }
         if let Some(curve) = sheets.curve_on(ends) {
             edit.old_curves.push(ends);
@@ -88,7 +88,7 @@ impl Edit {
         let apex = third_corner(sheets.faces[one].corners, ends);
         let mut edit = Self::new(apex, sheets.at(apex));
         edit.old.extend([one, other]);
-        edit.blades.extend(ends.map(|end| Blade { rim: sheets.faces[other].opposite(end), parent: other }));
+        edit.sectors.extend(ends.map(|end| Sector { rim: sheets.faces[other].opposite(end), parent: other }));
         if sheets.curve_on(ends).is_some() {
             edit.old_curves.push(ends);
         }
@@ -96,13 +96,13 @@ impl Edit {
     }
 
     #[inline]
-    pub fn corners(&self, blade: &Blade) -> [Vertex; 3] {
-        [self.apex, blade.rim[0], blade.rim[1]]
+    pub fn corners(&self, sector: &Sector) -> [Vertex; 3] {
+        [self.apex, sector.rim[0], sector.rim[1]]
     }
 
     #[inline]
-    pub fn shape(&self, sheets: &Sheets, blade: &Blade) -> [DVec3; 3] {
-        [self.position, sheets.at(blade.rim[0]), sheets.at(blade.rim[1])]
+    pub fn shape(&self, sheets: &Sheets, sector: &Sector) -> [DVec3; 3] {
+        [self.position, sheets.at(sector.rim[0]), sheets.at(sector.rim[1])]
     }
 
     /// The box around the old triangles and the new.

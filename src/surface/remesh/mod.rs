@@ -44,4 +44,4 @@ mod wedges;
 mod witness;
 
 pub(crate) use patches::unite_patches;
-pub(crate) use stage::{RemeshSettings, remesh};
+pub(crate) use stage::{RemeshSettings, Remeshed, remesh};

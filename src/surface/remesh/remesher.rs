@@ -5,6 +5,7 @@
 //! | Patches | Remove the last triangle of a patch |
 //! | Facing, [`wedges`] | Turn a triangle over, or make a sharp fold |
 //! | Samples | Put the middle of a new triangle or edge too far from the input |
+//! | [Walls](super::walls) | Make a triangle too long for a thin wall |
 //! | [Witnesses](super::witness) | Leave a piece of the input, or of its borders, too far from the new surface |
 //! | [Obstacles](super::crossing) | Cross another part of the surface |
 //!
@@ -94,8 +95,8 @@ impl<'a> Remesher<'a> {
     #[inline]
     pub fn gain(&self, edit: &Edit) -> f64 {
         let old: f64 = edit.old.iter().map(|&triangle| self.sheets.faces[triangle].penalty).sum();
-        let new: f64 = edit.blades.iter().map(|blade| penalty(aspect(edit.shape(&self.sheets, blade)))).sum();
-        old - new + self.price * (edit.old.len() as f64 - edit.blades.len() as f64)
+        let new: f64 = edit.sectors.iter().map(|sector| penalty(aspect(edit.shape(&self.sheets, sector)))).sum();
+        old - new + self.price * (edit.old.len() as f64 - edit.sectors.len() as f64)
     }
 
     /// Where the apex of an edit belongs: on the input and on `curve`, and then lifted if that is on a blade.
@@ -138,9 +139,9 @@ impl<'a> Remesher<'a> {
     pub fn attempt(&mut self, edit: &Edit) -> bool {
         let Self { sheets, new, .. } = self;
         new.clear();
-        new.extend(edit.blades.iter().map(|blade| {
-            let parent = &sheets.faces[blade.parent];
-            Face::new(edit.corners(blade), edit.shape(sheets, blade), parent.patch, parent.source)
+        new.extend(edit.sectors.iter().map(|sector| {
+            let parent = &sheets.faces[sector.parent];
+            Face::new(edit.corners(sector), edit.shape(sheets, sector), parent.patch, parent.source)
         }));
         let allowance = self.allowance_for(edit);
         let is_allowed = !self.touches_frozen(edit)
@@ -180,18 +181,18 @@ impl<'a> Remesher<'a> {
     }
 
     fn keeps_facing(&self, edit: &Edit) -> bool {
-        edit.blades.iter().zip(&self.new).all(|(blade, face)| {
-            let is_noise = || is_narrow(self.sheets.shape(blade.parent), NOISE * self.tolerance);
-            let has_area = !is_narrow(edit.shape(&self.sheets, blade), 16.0 * f64::EPSILON);
-            has_area && (face.normal.dot(self.sheets.faces[blade.parent].normal) > LEAST_FACING || is_noise())
+        edit.sectors.iter().zip(&self.new).all(|(sector, face)| {
+            let is_noise = || is_narrow(self.sheets.shape(sector.parent), NOISE * self.tolerance);
+            let has_area = !is_narrow(edit.shape(&self.sheets, sector), 16.0 * f64::EPSILON);
+            has_area && (face.normal.dot(self.sheets.faces[sector.parent].normal) > LEAST_FACING || is_noise())
         })
     }
 
     /// Also finds the source of each new triangle.
     fn stays_near_input(&mut self, edit: &Edit, allowance: f64) -> bool {
         let Self { input, sheets, new, tolerance, is_thorough, .. } = self;
-        edit.blades.iter().zip(new).all(|(blade, face)| {
-            let shape @ [apex, a, b] = edit.shape(sheets, blade);
+        edit.sectors.iter().zip(new).all(|(sector, face)| {
+            let shape @ [apex, a, b] = edit.shape(sheets, sector);
             let Some(foot) = input.within(allowance, face.source, (apex + a + b) / 3.0) else { return false };
             face.source = foot.triangle;
             let mut start = foot.triangle;
@@ -203,8 +204,10 @@ impl<'a> Remesher<'a> {
     /// Only an edit that removes triangles is asked. Others change lengths little, and must be free to mend shapes.
     fn suits_walls(&self, edit: &Edit) -> bool {
         let is_too_long =
-            |(blade, face): (_, &Face)| self.walls.is_too_long(edit.shape(&self.sheets, blade), face.source);
-        !self.minds_walls || edit.blades.len() >= edit.old.len() || !edit.blades.iter().zip(&self.new).any(is_too_long)
+            |(sector, face): (_, &Face)| self.walls.is_too_long(edit.shape(&self.sheets, sector), face.source);
+        !self.minds_walls
+            || edit.sectors.len() >= edit.old.len()
+            || !edit.sectors.iter().zip(&self.new).any(is_too_long)
     }
 
     /// Class by class, since a triangle cannot stand for a piece of another patch or interface.
@@ -218,8 +221,8 @@ impl<'a> Remesher<'a> {
             done.contains(&own) || {
                 done.push(own);
                 let witnesses = owners().filter(|&old| class(old) == own).map(|old| &sheets.faces[old].witnesses[..]);
-                let heirs = edit.blades.iter().enumerate().filter(|(_, blade)| class(blade.parent) == own);
-                let heirs = heirs.map(|(index, blade)| Heir::new(index, edit.shape(sheets, blade)));
+                let heirs = edit.sectors.iter().enumerate().filter(|(_, sector)| class(sector.parent) == own);
+                let heirs = heirs.map(|(index, sector)| Heir::new(index, edit.shape(sheets, sector)));
                 estate.share_out(witnesses, heirs, &input.plc.vertices, allowance)
             }
         })
@@ -236,7 +239,7 @@ impl<'a> Remesher<'a> {
 
     fn carry_out(&mut self, edit: &Edit) {
         if edit.apex.index() == self.sheets.nodes.len() {
-            let part = self.sheets.nodes[edit.blades[0].rim[0]].part;
+            let part = self.sheets.nodes[edit.sectors[0].rim[0]].part;
             self.sheets.nodes.push(Node { star: SmallVec::new(), curves: SmallVec::new(), hold: Hold::None, part });
             self.sheets.positions.push(edit.position);
             self.is_pending.push(true);
@@ -245,7 +248,7 @@ impl<'a> Remesher<'a> {
         self.replace_curves(edit);
         self.replace_triangles(edit);
         self.obstacles
-            .update(&self.sheets, self.made.iter().copied().zip(edit.blades.iter().map(|blade| blade.parent)));
+            .update(&self.sheets, self.made.iter().copied().zip(edit.sectors.iter().map(|sector| sector.parent)));
     }
 
     fn replace_curves(&mut self, edit: &Edit) {
@@ -269,12 +272,12 @@ impl<'a> Remesher<'a> {
         let sheets = &mut self.sheets;
         let mut lists: SmallVec<[Vec<Witness>; 16]> = edit.old.iter().map(|&old| sheets.remove(old)).collect();
         self.made.clear();
-        for (blade, mut face) in edit.blades.iter().zip(self.new.drain(..)) {
+        for (sector, mut face) in edit.sectors.iter().zip(self.new.drain(..)) {
             let is_spare =
-                |&old: &Triangle| !sheets.faces[old].exists() && edit.blades.iter().all(|other| other.parent != old);
-            let slot = match sheets.faces[blade.parent].exists() {
+                |&old: &Triangle| !sheets.faces[old].exists() && edit.sectors.iter().all(|other| other.parent != old);
+            let slot = match sheets.faces[sector.parent].exists() {
                 true => edit.old.iter().copied().find(is_spare).unwrap_or(Triangle::new(sheets.faces.len())),
-                false => blade.parent,
+                false => sector.parent,
             };
             face.witnesses = lists.pop().unwrap_or_default();
             face.witnesses.clear();

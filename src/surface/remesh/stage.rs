@@ -15,7 +15,7 @@ use glam::DVec3;
 use std::ops::ControlFlow;
 
 /// What rounding can add to a distance, here and in the later stages, when coordinates are at most 1.
-const ROUNDING: f64 = 256.0 * f64::EPSILON;
+const ROUNDING: f64 = 1024.0 * f64::EPSILON;
 /// How often an attempt splits the triangles that are too far, before it is given up.
 const MOST_MENDINGS: usize = 6;
 /// The first attempt is quick, and the others are thorough. The last two also leave the input as it is, within so many
@@ -85,13 +85,8 @@ fn attempt(remesher: Remesher, settings: &RemeshSettings, options: &Options) -> 
         match (crossings?, verdict) {
             (crossings, _) if !crossings.is_empty() => return Ok(Err(crossings)),
             (_, Ok(distance)) => {
-                let is_budget_spent = schedule.is_budget_spent;
-                return Ok(Ok(Remeshed {
-                    plc,
-                    distance: distance + ROUNDING,
-                    exact_places: Vec::new(),
-                    is_budget_spent,
-                }));
+                let (distance, is_budget_spent) = (distance + ROUNDING, schedule.is_budget_spent);
+                return Ok(Ok(Remeshed { plc, distance, exact_places: Vec::new(), is_budget_spent }));
             }
             (_, Err(places)) if mendings.next().is_some() => schedule.mend(&output, &places)?,
             (_, Err(places)) => return Ok(Err(places)),
