@@ -1,6 +1,6 @@
 //! Turns the mesher's structures into the plain public types, in the model's units.
 
-use super::model::Model;
+use super::model::{Frame, Model};
 use crate::api::{Error, Mesh, Result, Surface};
 use crate::complex::{Facet, State, Subfacet, SurfaceMesh, VolumeMesh};
 use crate::kernel::Vertex;
@@ -52,9 +52,9 @@ pub(super) fn active_surface(surface: &SurfaceMesh, model: &Model) -> Result<Sur
 }
 
 /// A stage's error, with its place.
-pub(super) fn error(error: Error, model: &Model) -> Error {
+pub(super) fn error(error: Error, frame: &Frame) -> Error {
     match error.location() {
-        Some(location) => error.at(model.units.to_model(DVec3::from(location))),
+        Some(location) => error.at(frame.units.to_model(DVec3::from(location))),
         None => error,
     }
 }

@@ -1,9 +1,9 @@
 //! Runs the remeshing stage, and tells the user wherever the boundary stays exact in spite of a tolerance.
 
-use super::budget;
 use super::model::Frame;
 use super::rescue::OnBug;
 use super::stages::{Run, budget_warning};
+use super::{budget, export};
 use crate::api::digits::short_point;
 use crate::api::{Length, Remeshing, Report, Result, Stage};
 use crate::kernel::Units;
@@ -39,12 +39,13 @@ pub(super) fn within<T>(
         report.input.patches.clone_from(&input.patch_names);
         let most_triangles = budget::most_triangles(options, &input);
         let settings = RemeshSettings { tolerance, min_feature: frame.min_feature(), most_triangles };
-        let result = remesh(&input, &settings, options).and_then(|remeshed| {
-            let mut report = report.clone();
-            report.seconds.push((Stage::Remesh, start.elapsed().as_secs_f64()));
-            note(&remeshed, units, &mut report);
-            Run::on(&remeshed.plc, frame, report, &work)
-        });
+        let result =
+            remesh(&input, &settings, options).map_err(|error| export::error(error, &frame)).and_then(|remeshed| {
+                let mut report = report.clone();
+                report.seconds.push((Stage::Remesh, start.elapsed().as_secs_f64()));
+                note(&remeshed, units, &mut report);
+                Run::on(&remeshed.plc, frame, report, &work)
+            });
         match result {
             Err(error) if !OnBug::from_environment().is_final(&error) => format!("with --tolerance, {error}"),
             result => return result,
@@ -60,7 +61,7 @@ fn note(remeshed: &Remeshed, units: Units, report: &mut Report) {
     let remeshing = report.remeshing.get_or_insert_default();
     remeshing.distance = units.to_model(remeshed.distance);
     remeshing.triangles = remeshed.plc.triangles.len();
-    if let Some(&place) = remeshed.exact_places.first() {
+    if let Some(place) = remeshed.exact_place {
         let place = short_point(units.to_model(place).to_array());
         report.warnings.push(format!("parts of the surface could not be remeshed and stay exact, as at {place}"));
     }

@@ -11,7 +11,7 @@
 //! | [`indexed`] | Walks and searches on a PLC |
 //! | [`bound`] | The proof of the distance |
 //! | [`bends`], [`patches`], [`features`] | What the input has at the scale of the tolerance: sharp edges, patches, corners |
-//! | [`walls`] | What thin walls and blades need |
+//! | [`walls`], [`contacts`] | What thin walls and blades need, and where sheets are too close to remesh |
 //! | [`witness`] | The pieces of the input that each new triangle stands for |
 //! | [`cost`] | What a triangle costs |
 //! | [`sheets`], [`edit`] | The surface under edit, and the one form of all edits |
@@ -25,6 +25,7 @@
 
 mod bends;
 mod bound;
+mod contacts;
 mod cost;
 mod crossing;
 mod edit;

@@ -52,7 +52,8 @@ pub(super) struct Schedule<'a> {
     remesher: Remesher<'a>,
     limits: Limits,
     options: &'a Options,
-    turns: usize,
+    /// How many vertices and triangles have been worked on: a measure of time that is the same on every run.
+    pub turns: usize,
     /// Whether refinement has reached [`Limits::most_triangles`].
     pub is_budget_spent: bool,
 }

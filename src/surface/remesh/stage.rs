@@ -1,6 +1,7 @@
 //! The stage as a whole: remesh, check, and where the check fails, mend or start again with more care.
 
 use super::bound::{self, Verdict};
+use super::contacts::large_contact;
 use super::features::Features;
 use super::indexed::Indexed;
 use super::remesher::Remesher;
@@ -23,6 +24,9 @@ const MOST_MENDINGS: usize = 6;
 const FROZEN_RADII: [f64; 5] = [0.0, 0.0, 0.0, 8.0, 64.0];
 /// Within so many tolerances of any earlier failure, they keep nearer to the input.
 const TIGHT_RADIUS: f64 = 4.0;
+/// No attempt starts after so many turns of the schedule, which take about 15 s, and so many for each input triangle.
+const MOST_TURNS: usize = 700_000;
+const TURNS_PER_TRIANGLE: usize = 10;
 
 /// Lengths are in the mesher's units.
 pub(crate) struct RemeshSettings {
@@ -38,8 +42,8 @@ pub(crate) struct Remeshed {
     pub plc: Plc,
     /// No point of either surface is further than this from the other.
     pub distance: f64,
-    /// The places around which the input was left as it is.
-    pub exact_places: Vec<DVec3>,
+    /// One of the places around which the input was left as it is.
+    pub exact_place: Option<DVec3>,
     /// Whether refinement reached [`RemeshSettings::most_triangles`].
     pub is_budget_spent: bool,
 }
@@ -48,15 +52,24 @@ pub(crate) struct Remeshed {
 pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) -> Result<Remeshed> {
     let tolerance = settings.tolerance - ROUNDING;
     let input = Indexed::new(plc);
+    if let Some(place) = large_contact(&input, tolerance) {
+        return Err(Error::limit("large areas of the surface are too close to each other to remesh, as").at(place));
+    }
     let features = Features::find(&input, tolerance, options.feature_angle);
+    let mut turns = 0;
     let (mut failures, mut exact_places) = (Vec::new(), Vec::new());
     for (index, radius) in FROZEN_RADII.into_iter().enumerate() {
         let mut remesher = Remesher::new(&input, &features, tolerance);
         remesher.is_thorough = index > 0;
         remesher.tight_spots = boxes_around(&failures, TIGHT_RADIUS * tolerance);
         remesher.is_frozen = triangles_near(&input, &exact_places, radius * tolerance);
-        match attempt(remesher, settings, options)? {
-            Ok(remeshed) => return Ok(Remeshed { exact_places, ..remeshed }),
+        let limits = Limits { min_feature: settings.min_feature, most_triangles: settings.most_triangles };
+        let mut schedule = Schedule::new(remesher, limits, options);
+        let verdict = attempt(&mut schedule, &input, tolerance)?;
+        turns += schedule.turns;
+        match verdict {
+            Ok(remeshed) => return Ok(Remeshed { exact_place: exact_places.first().copied(), ..remeshed }),
+            Err(_) if turns > MOST_TURNS + TURNS_PER_TRIANGLE * plc.triangles.len() => break,
             Err(places) => {
                 if FROZEN_RADII.get(index + 1) > Some(&0.0) {
                     exact_places.extend(&places);
@@ -69,10 +82,7 @@ pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) ->
 }
 
 /// A surface that has passed the check, or the places where the last one did not.
-fn attempt(remesher: Remesher, settings: &RemeshSettings, options: &Options) -> Result<Verdict<Remeshed>> {
-    let (input, tolerance) = (remesher.input, remesher.tolerance);
-    let limits = Limits { min_feature: settings.min_feature, most_triangles: settings.most_triangles };
-    let mut schedule = Schedule::new(remesher, limits, options);
+fn attempt(schedule: &mut Schedule, input: &Indexed, tolerance: f64) -> Result<Verdict<Remeshed>> {
     schedule.run()?;
     let mut mendings = 0..MOST_MENDINGS;
     loop {
@@ -86,7 +96,7 @@ fn attempt(remesher: Remesher, settings: &RemeshSettings, options: &Options) -> 
             (crossings, _) if !crossings.is_empty() => return Ok(Err(crossings)),
             (_, Ok(distance)) => {
                 let (distance, is_budget_spent) = (distance + ROUNDING, schedule.is_budget_spent);
-                return Ok(Ok(Remeshed { plc, distance, exact_places: Vec::new(), is_budget_spent }));
+                return Ok(Ok(Remeshed { plc, distance, exact_place: None, is_budget_spent }));
             }
             (_, Err(places)) if mendings.next().is_some() => schedule.mend(&output, &places)?,
             (_, Err(places)) => return Ok(Err(places)),
@@ -144,13 +154,14 @@ mod tests {
     #[test]
     fn a_frozen_part_stays_as_it_is_and_the_rest_is_coarsened() {
         let plc = plc(&globe(48).mapped(|point| point / 2.0));
-        let settings = RemeshSettings { tolerance: 0.02, min_feature: 0.0, most_triangles: usize::MAX };
+        let (tolerance, limits) = (0.02, Limits { min_feature: 0.0, most_triangles: usize::MAX });
         let input = Indexed::new(&plc);
-        let features = Features::find(&input, settings.tolerance, 30.0);
-        let mut remesher = Remesher::new(&input, &features, settings.tolerance);
+        let features = Features::find(&input, tolerance, 30.0);
+        let mut remesher = Remesher::new(&input, &features, tolerance);
         let is_frozen = triangles_near(&input, &[0.5 * DVec3::X], 0.1);
         (remesher.is_thorough, remesher.is_frozen) = (true, is_frozen.clone());
-        let new = attempt(remesher, &settings, &Options::default()).unwrap().unwrap().plc;
+        let new =
+            attempt(&mut Schedule::new(remesher, limits, &Options::default()), &input, tolerance).unwrap().unwrap().plc;
 
         let shapes: Vec<_> = (0..new.triangles.len()).map(|triangle| new.positions(triangle)).collect();
         let frozen: Vec<_> = (0..is_frozen.len()).filter(|&triangle| is_frozen[triangle]).collect();
