@@ -21,6 +21,30 @@ pub struct Mesh {
     pub region_names: Vec<String>,
     /// The name of each patch.
     pub patch_names: Vec<String>,
+    /// The embedded lines.
+    pub line_sets: Vec<LineSet>,
+    /// The embedded points.
+    pub point_sets: Vec<PointSet>,
+}
+
+/// The edges of a mesh that some embedded lines have become.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LineSet {
+    /// No patch, region or other set has it.
+    pub name: String,
+    /// In the order and the direction of the lines.
+    pub edges: Vec<[u32; 2]>,
+}
+
+/// The vertices of a mesh that some embedded points have become.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PointSet {
+    /// No patch, region or other set has it.
+    pub name: String,
+    /// In the order of the points.
+    pub vertices: Vec<u32>,
 }
 
 /// A mesh has fewer tetrahedra than this, so that their faces can be numbered in 32 bits.

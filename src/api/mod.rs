@@ -8,6 +8,7 @@
 
 mod callback;
 pub mod digits;
+mod embedding;
 mod error;
 mod faults;
 mod inspection;
@@ -22,18 +23,19 @@ mod tags;
 mod write_options;
 
 pub(crate) use callback::Callback;
+pub use embedding::Embedding;
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Conformance, Fault, FaultKind};
 pub use inspection::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind};
 pub use length::Length;
-pub use mesh::Mesh;
-pub use options::{Boundary, Options, Zone};
+pub use mesh::{LineSet, Mesh, PointSet};
+pub use options::{Boundary, NameBy, Options, Overlap, Zone};
 pub(crate) use options::{GRADATION, PROVED_ANGLE};
 pub use progress::{Progress, Stage};
 pub use quality::{AngleStatistics, Cause, Histogram, PatchSummary, Quality, RegionSummary, WorstElement};
 pub(crate) use report::SCHEMA_VERSION;
 pub use report::{Coverage, Remeshing, Report};
-pub(crate) use surface::Label;
 pub use surface::Surface;
+pub(crate) use surface::{Label, Loose};
 pub(crate) use tags::{Tags, number_in};
 pub use write_options::{MshVersion, Order, WriteOptions};

@@ -1,6 +1,7 @@
 //! What the caller can ask of the mesher.
 
 use super::callback::Callback;
+use super::embedding::Embedding;
 use super::error::Result;
 use super::length::Length;
 use super::progress::{Progress, Stage};
@@ -22,6 +23,32 @@ pub enum Boundary {
     Exact,
     /// The input less the neighbourhood of its acute features. Every angle of a triangle meets the target.
     Chamfered,
+}
+
+/// Which body owns the space where differently named bodies overlap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overlap {
+    /// The one with less volume.
+    #[default]
+    Smaller,
+    /// The one that was given first.
+    First,
+    /// The one that was given last.
+    Last,
+    /// They are united into one region.
+    Merge,
+}
+
+/// Where the names of regions come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NameBy {
+    /// The names inside the files, or else the files' own.
+    #[default]
+    Content,
+    /// The files' names, whatever the files say inside.
+    File,
 }
 
 /// Where a local bound on edge length holds.
@@ -90,6 +117,14 @@ pub struct Options {
     pub improve: bool,
     /// Whether to refuse a defective surface instead of repairing it.
     pub strict: bool,
+    /// Which body owns the space where differently named bodies overlap.
+    pub overlap: Overlap,
+    /// Surfaces of different bodies that face each other within this distance become one interface.
+    pub glue: Option<Length>,
+    /// Where the names of regions come from.
+    pub name_by: NameBy,
+    /// Points, lines and sheets that become vertices, edges and faces of the mesh.
+    pub embed: Vec<Embedding>,
     /// A surface without named patches is split where normals differ by more than this many degrees.
     pub feature_angle: f64,
     /// Also mesh the space around the part, in a box that is this much larger on every side.
@@ -120,6 +155,10 @@ impl Default for Options {
             refine: true,
             improve: true,
             strict: false,
+            overlap: Overlap::Smaller,
+            glue: None,
+            name_by: NameBy::Content,
+            embed: Vec::new(),
             feature_angle: FEATURE_ANGLE,
             enclosure: None,
             threads: None,

@@ -18,6 +18,17 @@ pub(crate) struct Label {
     pub group: String,
     /// Whether the group is known to be a patch, and not a whole body.
     pub is_patch: bool,
+    /// Whether the triangle is known to be a sheet within the solid, and to bound nothing.
+    pub is_sheet: bool,
+}
+
+/// A named set of points, with one corner each, or of straight lines, with two. They belong to no triangle.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Loose<const CORNERS: usize> {
+    pub name: String,
+    pub elements: Vec<[[f64; 3]; CORNERS]>,
+    /// Whether an element outside the solid is left out with a warning. If not, it is an error.
+    pub may_be_outside: bool,
 }
 
 /// Triangles as they were given, with the names of their bodies and patches. It need not be welded or valid.
@@ -37,6 +48,10 @@ pub struct Surface {
     /// For each triangle, an index into `labels`.
     pub(crate) tags: Vec<u32>,
     pub(crate) labels: Vec<Label>,
+    /// The points that are to be vertices of the mesh.
+    pub(crate) points: Vec<Loose<1>>,
+    /// The lines that are to be edges of the mesh.
+    pub(crate) lines: Vec<Loose<2>>,
     /// What the reader assumed or left out.
     pub(crate) warnings: Vec<String>,
 }
@@ -66,7 +81,7 @@ impl Surface {
             let count = vertices.len();
             return Err(Error::input(format!("triangle {triangle} uses vertex {vertex}, but there are only {count}")));
         }
-        Ok(Self { vertices, triangles, tags, labels, warnings: Vec::new() })
+        Ok(Self { vertices, triangles, tags, labels, ..Self::default() })
     }
 
     /// Fails if a surface may not have this many vertices, or triangles.
@@ -94,6 +109,8 @@ impl Surface {
         self.triangles.extend(other.triangles.iter().map(|corners| corners.map(|vertex| vertex + first_vertex)));
         self.tags.extend(other.tags.iter().map(|tag| tag + first_label));
         self.labels.extend(other.labels);
+        self.points.extend(other.points);
+        self.lines.extend(other.lines);
         self.warnings.extend(other.warnings);
     }
 

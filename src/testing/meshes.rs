@@ -16,6 +16,7 @@ pub(crate) fn one_tetrahedron(corners: [[f64; 3]; 4]) -> Mesh {
         patches: vec![0],
         region_names: vec!["solid".into()],
         patch_names: vec!["base".into()],
+        ..Mesh::default()
     }
 }
 

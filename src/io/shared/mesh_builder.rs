@@ -144,6 +144,7 @@ impl MeshBuilder {
             patches,
             region_names,
             patch_names,
+            ..Mesh::default()
         })
     }
 }
