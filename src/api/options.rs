@@ -2,9 +2,10 @@
 
 use super::callback::Callback;
 use super::embedding::Embedding;
-use super::error::Result;
+use super::error::{Error, Result};
 use super::length::Length;
 use super::progress::{Progress, Stage};
+use std::str::FromStr;
 
 /// The face angle, in degrees, that Delaunay refinement is proved to reach: a radius-edge ratio of 2.
 pub(crate) const PROVED_ANGLE: f64 = 14.47;
@@ -25,7 +26,7 @@ pub enum Boundary {
     Chamfered,
 }
 
-/// Which body owns the space where differently named bodies overlap.
+/// Which body owns the space where differently named bodies overlap. It parses from its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Overlap {
@@ -40,7 +41,21 @@ pub enum Overlap {
     Merge,
 }
 
-/// Where the names of regions come from.
+impl FromStr for Overlap {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        match word {
+            "smaller" => Ok(Self::Smaller),
+            "first" => Ok(Self::First),
+            "last" => Ok(Self::Last),
+            "merge" => Ok(Self::Merge),
+            _ => Err(Error::usage(format!("{word:?} is not one of smaller, first, last and merge"))),
+        }
+    }
+}
+
+/// Where the names of regions come from. It parses from its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NameBy {
@@ -49,6 +64,18 @@ pub enum NameBy {
     Content,
     /// The files' names, whatever the files say inside.
     File,
+}
+
+impl FromStr for NameBy {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        match word {
+            "content" => Ok(Self::Content),
+            "file" => Ok(Self::File),
+            _ => Err(Error::usage(format!("{word:?} is neither content nor file"))),
+        }
+    }
 }
 
 /// Where a local bound on edge length holds.
@@ -189,6 +216,16 @@ impl Options {
     /// ```
     pub fn set_progress_hook(&mut self, hook: impl Fn(Progress) -> bool + Send + Sync + 'static) {
         self.progress_hook = Some(Callback::new(hook));
+    }
+
+    /// Refuses a `glue` that suits no model.
+    pub(crate) fn check_glue(&self) -> Result<()> {
+        // The sign and the finiteness of a length do not depend on the model's size.
+        match self.glue.map(|length| length.resolve(1.0)) {
+            Some(length) if !(length > 0.0 && length.is_finite()) => Err(Error::usage("--glue must be above zero")),
+            Some(_) if self.strict => Err(Error::usage("--glue cannot go with --strict, since it moves the surface")),
+            _ => Ok(()),
+        }
     }
 
     /// Reports progress, and fails if the caller wants to stop. Long loops call it now and then.

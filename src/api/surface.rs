@@ -116,12 +116,17 @@ impl Surface {
 
     /// Multiplies every coordinate by `factor`, which must be positive.
     pub fn scale(&mut self, factor: f64) -> Result<()> {
-        let values = self.vertices.as_flattened_mut();
-        if !(factor > 0.0 && factor.is_finite() && values.iter().all(|value| (value * factor).is_finite())) {
+        if !(factor > 0.0 && factor.is_finite() && self.coordinates().all(|value| (*value * factor).is_finite())) {
             return Err(Error::usage(format!("the scale {factor:?} must be positive and keep coordinates finite")));
         }
-        values.iter_mut().for_each(|value| *value *= factor);
+        self.coordinates().for_each(|value| *value *= factor);
         Ok(())
+    }
+
+    fn coordinates(&mut self) -> impl Iterator<Item = &mut f64> {
+        let points = self.points.iter_mut().flat_map(|set| set.elements.as_flattened_mut());
+        let ends = self.lines.iter_mut().flat_map(|set| set.elements.as_flattened_mut());
+        self.vertices.iter_mut().chain(points).chain(ends).flatten()
     }
 
     /// The runs of triangles that have one label.
@@ -156,6 +161,16 @@ mod tests {
         surface.append(triangle("b"));
         let runs: Vec<_> = surface.runs().map(|(label, triangles)| (label.file.as_str(), triangles.to_vec())).collect();
         assert_eq!(runs, [("a", vec![[0, 1, 2]]), ("b", vec![[3, 4, 5]])]);
+    }
+
+    #[test]
+    fn points_and_lines_are_scaled_too() {
+        let mut surface = triangle("a");
+        surface.points.push(Loose { elements: vec![[[1.0, 2.0, 3.0]]], ..Loose::default() });
+        surface.lines.push(Loose { elements: vec![[[1.0; 3], [4.0; 3]]], ..Loose::default() });
+        surface.scale(2.0).unwrap();
+        assert_eq!(surface.points[0].elements, [[[2.0, 4.0, 6.0]]]);
+        assert_eq!(surface.lines[0].elements, [[[2.0; 3], [8.0; 3]]]);
     }
 
     #[test]

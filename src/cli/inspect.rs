@@ -3,6 +3,7 @@
 //! A surface that cannot be meshed is a finding like any other. It is an error only if `--strict` or `--repaired` asks
 //! for a solid.
 
+use super::assembly::Assembly;
 use super::console::{self, printable};
 use super::errors::bad_input;
 use super::paths::read_surface;
@@ -30,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     repaired: Option<PathBuf>,
     /// Do not try to repair, and exit with 3 unless the surface is a valid solid
-    #[arg(long)]
+    #[arg(long, conflicts_with = "glue")]
     strict: bool,
     /// Multiply the input's coordinates by this
     #[arg(long, value_name = "FACTOR", value_parser = positive)]
@@ -38,13 +39,15 @@ pub struct Args {
     /// Split a surface without named patches where its normals differ by more than this
     #[arg(long, value_name = "DEG", default_value_t = Options::default().feature_angle)]
     feature_angle: f64,
+    #[command(flatten)]
+    assembly: Assembly,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     let outputs: Vec<_> = args.defects.iter().chain(&args.repaired).collect();
-    OutputFiles::check(&outputs, &args.inputs)?;
+    OutputFiles::check(&outputs, &args.assembly.files_read_with(&args.inputs))?;
     let surface = read_surface(&args.inputs, args.scale)?;
-    let mut options = Options::default();
+    let mut options = args.assembly.options(args.scale)?;
     options.strict = args.strict;
     options.feature_angle = args.feature_angle;
 

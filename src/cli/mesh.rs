@@ -1,7 +1,7 @@
 //! `tetcham mesh`: checks the names of the files, reads, meshes, writes, and sums up.
 
 use super::html::ModelPage;
-use super::paths::{has_extension, needed_node_file, outputs_or_default, require_extension};
+use super::paths::{has_extension, outputs_or_default, require_extension};
 use super::settings::Settings;
 use super::spinner::Spinner;
 use super::summary::{self, Listing};
@@ -107,9 +107,7 @@ impl Args {
             require_extension(path, "a surface", &["stl", "obj", "off"])?;
             files.push(path.clone());
         }
-        let mut inputs: Vec<_> = self.inputs.iter().filter_map(|input| needed_node_file(input)).collect();
-        inputs.extend_from_slice(&self.inputs);
-        OutputFiles::check(&files, &inputs)?;
+        OutputFiles::check(&files, &self.settings.assembly.files_read_with(&self.inputs))?;
         Ok(files)
     }
 

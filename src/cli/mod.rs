@@ -4,6 +4,7 @@
 //! checks its options and the names of its outputs before the long work, and its files appear together or not at all.
 //! It returns its error, which [`main`] prints and turns into an exit code.
 
+mod assembly;
 mod batch;
 mod console;
 mod errors;

@@ -4,6 +4,7 @@
 //! a syntax of their own stay text here, and the names of the fields are a stored format: a new field needs
 //! `#[serde(default)]`, or the records of earlier releases could not be read.
 
+use super::assembly::Assembly;
 use super::errors::usage;
 use super::paths::read_surface;
 use super::values::{
@@ -69,7 +70,7 @@ pub struct Settings {
     max_tets: Option<usize>,
 
     /// Refuse defective input instead of repairing it
-    #[arg(long, help_heading = "Input")]
+    #[arg(long, conflicts_with = "glue", help_heading = "Input")]
     strict: bool,
     /// Multiply the input's coordinates by this; all other options are in the new units
     #[arg(long, value_name = "FACTOR", value_parser = positive, help_heading = "Input")]
@@ -82,6 +83,10 @@ pub struct Settings {
     #[arg(long, value_name = "L", value_parser = checked(size), help_heading = "Input")]
     enclosure: Option<String>,
 
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub assembly: Assembly,
+
     /// 1 for 4-node tetrahedra, 2 for 10-node ones
     #[arg(long, value_name = "1|2", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=2))]
     #[arg(help_heading = "Output")]
@@ -92,9 +97,10 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// This reads the embedded files.
     pub fn options(&self) -> Result<Options> {
         let length = |text: &Option<String>| text.as_deref().map(Length::from_str).transpose();
-        let mut options = Options::default();
+        let mut options = self.assembly.options(self.scale)?;
         options.boundary = boundary(&self.boundary);
         options.tolerance = length(&self.tolerance)?;
         options.min_angle = self.min_angle;

@@ -1,5 +1,6 @@
 //! `tetcham stats`: measures a mesh, and says whether it is valid and whether it conforms to a surface.
 
+use super::assembly::Assembly;
 use super::console;
 use super::errors::bad_input;
 use super::paths::read_surface;
@@ -9,13 +10,14 @@ use serde::Serialize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use tetcham::digits::short;
-use tetcham::{Conformance, Fault, Length, Mesh, Options, Quality, Result};
+use tetcham::{Conformance, Fault, Length, Mesh, Quality, Result};
 
 /// The version of [`Verdict`] as JSON. Added fields do not change it.
 const SCHEMA_VERSION: u32 = 1;
 
 /// Measure and check a tetrahedral mesh, whoever made it
 #[derive(clap::Args)]
+#[command(mut_group("Assembly", |group| group.requires("surfaces")))]
 pub struct Args {
     /// The mesh: .msh, .vtu, .mesh, .inp or .node
     mesh: PathBuf,
@@ -43,6 +45,9 @@ pub struct Args {
     /// Exit with code 3 if the mesh has a fault
     #[arg(long)]
     check: bool,
+    // Those that the surface was meshed with.
+    #[command(flatten)]
+    assembly: Assembly,
 }
 
 /// What `--json` prints.
@@ -80,7 +85,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 /// Compares the mesh with the surfaces, and prints any warnings about them.
 fn conformance(mesh: &Mesh, args: &Args) -> Result<Conformance> {
     let surface = read_surface(&args.surfaces, args.scale)?;
-    let mut options = Options::default();
+    let mut options = args.assembly.options(args.scale)?;
     options.enclosure = args.enclosure;
     options.tolerance = args.remeshed;
     let conformance = mesh.conformance(&surface, &options, args.tolerance)?;

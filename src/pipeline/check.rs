@@ -36,6 +36,7 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
         options.tolerance.is_none() || options.boundary == Boundary::Exact,
         "--boundary chamfered cannot go with --tolerance",
     )?;
+    options.check_glue()?;
     require(max_tets != Some(0), "--max-tets must be above zero")?;
     require(threads.is_none_or(|threads| THREADS.contains(&threads)), "--threads must be from 1 to 1024")?;
     require(options.refine || options.boundary == Boundary::Exact, "--boundary chamfered cannot go with --no-refine")
@@ -54,6 +55,9 @@ mod tests {
             (Options { min_dihedral: Some(f64::NAN), ..default() }, "--min-dihedral"),
             (Options { min_feature: Some(Length::Percent(-1.0)), ..default() }, "--min-feature"),
             (Options { chamfer_radius: Some(Length::Percent(0.0)), ..default() }, "--chamfer-radius"),
+            (Options { glue: Some(Length::Percent(0.0)), ..default() }, "--glue"),
+            (Options { glue: Some(f64::INFINITY.into()), ..default() }, "--glue"),
+            (Options { glue: Some(1.0.into()), strict: true, ..default() }, "--glue cannot go with --strict"),
             (Options { max_tets: Some(0), ..default() }, "--max-tets"),
             (Options { threads: Some(1025), ..default() }, "--threads"),
             (Options { refine: false, boundary: Boundary::Chamfered, ..default() }, "--boundary"),

@@ -3,11 +3,13 @@
 //! | File | Reads | Writes |
 //! |---|---|---|
 //! | [`surface`] | `Surface`, by its content | `Surface` |
+//! | [`embedding`] | `Embedding`, likewise | |
 //! | [`mesh`] | `Mesh` | `Mesh` |
 //! | [`planar`] | `planar::Domain` | `planar::Mesh` and `planar::Voronoi` |
 //!
-//! Everything but a surface is read by its extension, and everything is written by it.
+//! The rest is read by its extension, and everything is written by it.
 
+mod embedding;
 mod mesh;
 mod planar;
 mod surface;

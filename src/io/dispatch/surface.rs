@@ -7,7 +7,7 @@ use crate::api::{Error, Result, Surface};
 use crate::io::files::{OutputFiles, extension, load};
 use crate::io::formats::tetgen::{self, Dialect, NodeFile};
 use crate::io::formats::{obj, off, ply, stl, three_mf};
-use crate::io::shared::ends_within_an_index;
+use crate::io::shared::{Purpose, ends_within_an_index};
 use crate::io::text::{Scanner, decode};
 use std::path::Path;
 
@@ -19,19 +19,19 @@ impl Surface {
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let node_file = || load(&path.with_extension("node"));
-        named(load(path).and_then(|bytes| parse(&bytes, &extension(path), &node_file)), path)
+        named(load(path).and_then(|bytes| parse(&bytes, &extension(path), &node_file, Purpose::Solid)), path)
     }
 
     /// The same as [`read`](Self::read) for a file of this `name` and content. No other file is opened.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Self> {
         let name = name.as_ref();
         let node_file = || Err(Error::input("it is not in memory"));
-        named(parse(&bytes.into(), &extension(name), &node_file), name)
+        named(parse(&bytes.into(), &extension(name), &node_file, Purpose::Solid), name)
     }
 }
 
 /// Puts the file's name on its bodies, warnings and errors.
-fn named(result: Result<Surface>, path: &Path) -> Result<Surface> {
+pub(super) fn named(result: Result<Surface>, path: &Path) -> Result<Surface> {
     let mut surface = result.map_err(|error| error.within(path.display()))?;
     surface.set_file_name(&path.file_stem().unwrap_or_default().to_string_lossy());
     for warning in &mut surface.warnings {
@@ -40,7 +40,7 @@ fn named(result: Result<Surface>, path: &Path) -> Result<Surface> {
     Ok(surface)
 }
 
-fn parse(bytes: &[u8], extension: &str, node_file: NodeFile) -> Result<Surface> {
+pub(super) fn parse(bytes: &[u8], extension: &str, node_file: NodeFile, purpose: Purpose) -> Result<Surface> {
     // The header of a binary STL file may hold anything, so its length is tested before any magic number.
     if stl::has_binary_length(bytes) {
         return stl::read_binary(bytes);
@@ -55,14 +55,14 @@ fn parse(bytes: &[u8], extension: &str, node_file: NodeFile) -> Result<Surface> 
         return Err(Error::input("it is compressed with gzip: unpack it first"));
     }
     match decode(bytes) {
-        Some(text) => parse_text(&text, extension, node_file),
+        Some(text) => parse_text(&text, extension, node_file, purpose),
         // It may be cut short, or have something after its end.
         None if extension == "stl" || stl::holds_binary_count(bytes) => stl::read_binary(bytes),
         None => Err(Error::input("it has control characters, so it is not text, and it is not binary STL, PLY or 3MF")),
     }
 }
 
-fn parse_text(text: &str, extension: &str, node_file: NodeFile) -> Result<Surface> {
+fn parse_text(text: &str, extension: &str, node_file: NodeFile, purpose: Purpose) -> Result<Surface> {
     let mut scanner = Scanner::new(text);
     let first = scanner.clone().any_word().ok_or_else(|| Error::input("the file is empty"))?.to_ascii_lowercase();
     let starts_with_count = first.starts_with(|c: char| c.is_ascii_digit());
@@ -74,12 +74,12 @@ fn parse_text(text: &str, extension: &str, node_file: NodeFile) -> Result<Surfac
         _ if first.starts_with("iso-10303") => Err(Error::input("it is a STEP file: export it as STL or 3MF")),
         // Formats that start with a bare number look alike.
         "off" if starts_with_count => off::read(&mut scanner),
-        "poly" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Poly, node_file),
-        "smesh" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Smesh, node_file),
+        "poly" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Poly, node_file, purpose),
+        "smesh" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Smesh, node_file, purpose),
         // Weaker signs.
-        _ if obj::has_vertex(scanner.clone()) => obj::read(&mut scanner),
+        _ if obj::has_vertex(scanner.clone()) => obj::read(&mut scanner, purpose),
         _ if starts_with_count && tetgen::has_header(scanner.clone()) => {
-            tetgen::read_plc(&mut scanner, Dialect::Poly, node_file)
+            tetgen::read_plc(&mut scanner, Dialect::Poly, node_file, purpose)
         }
         _ => Err(Error::input("its content is not STL, OBJ, OFF, PLY, 3MF, or TetGen's .poly or .smesh")),
     }?;

@@ -16,5 +16,5 @@ pub(super) use groups::{members, named_patches};
 pub(super) use mesh_builder::{ElementKind, ElementType, MeshBuilder};
 pub(super) use names::{Names, first_as_word, replace_unless};
 pub(super) use nodes::{Element, Nodes};
-pub(super) use surface_builder::SurfaceBuilder;
+pub(super) use surface_builder::{Purpose, SurfaceBuilder};
 pub(super) use truncation::ends_within_an_index;

@@ -1,12 +1,51 @@
-//! Gathers the vertices, polygons and names that the reader of a surface finds.
+//! Gathers the vertices, polygons, points, lines and names that the reader of a surface finds.
 //!
 //! Polygons are triangulated only at the end, since a file may list them before their vertices. The order of the
 //! vertices and of the faces stays that of the file.
 
-use crate::api::{Label, Result, Surface};
+use crate::api::{Label, Loose, Result, Surface};
 use crate::surface::triangulate_polygon;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
+
+/// What a file is read for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Purpose {
+    /// Its faces bound a solid.
+    #[default]
+    Solid,
+    /// Its points, lines and faces go into a solid that other files bound.
+    Embedding,
+}
+
+/// Named sets of points or of lines, in the order in which their names first came.
+#[derive(Default)]
+pub(crate) struct LooseSets<const CORNERS: usize> {
+    sets: Vec<(String, Vec<[u32; CORNERS]>)>,
+    by_name: FxHashMap<String, usize>,
+}
+
+impl<const CORNERS: usize> LooseSets<CORNERS> {
+    /// The reader must see to it that the corners exist in the end.
+    pub fn add(&mut self, name: &str, corners: [u32; CORNERS]) {
+        let set = *self.by_name.entry(name.to_owned()).or_insert_with(|| {
+            self.sets.push((name.to_owned(), Vec::new()));
+            self.sets.len() - 1
+        });
+        self.sets[set].1.push(corners);
+    }
+
+    /// What a file has besides its solid may be a leftover, so it may be outside.
+    fn finish(self, vertices: &[[f64; 3]]) -> Vec<Loose<CORNERS>> {
+        let place = |corners: [u32; CORNERS]| corners.map(|corner| vertices[corner as usize]);
+        let loose = |(name, elements): (_, Vec<_>)| Loose {
+            name,
+            elements: elements.into_iter().map(place).collect(),
+            may_be_outside: true,
+        };
+        self.sets.into_iter().map(loose).collect()
+    }
+}
 
 struct Polygon {
     corner_count: usize,
@@ -18,6 +57,8 @@ struct Polygon {
 pub(crate) struct SurfaceBuilder {
     pub vertices: Vec<[f64; 3]>,
     pub warnings: Vec<String>,
+    pub loose_points: LooseSets<1>,
+    pub loose_lines: LooseSets<2>,
     polygons: Vec<Polygon>,
     /// The corners of all the polygons, one after another.
     corners: Vec<u32>,
@@ -68,6 +109,8 @@ impl SurfaceBuilder {
             labels[tag as usize] = label;
         }
         let mut surface = Surface::labelled(self.vertices, triangles, tags, labels)?;
+        surface.points = self.loose_points.finish(&surface.vertices);
+        surface.lines = self.loose_lines.finish(&surface.vertices);
         surface.warnings = self.warnings;
         Ok(surface)
     }

@@ -4,7 +4,7 @@
 //! would shift the numbers of all that follow, and give another surface without any other sign.
 
 use crate::api::{Result, Surface};
-use crate::io::shared::SurfaceBuilder;
+use crate::io::shared::{Purpose, SurfaceBuilder};
 use crate::io::text::{Scanner, Seek, quoted};
 
 /// Statements that have no bearing on the solid.
@@ -25,15 +25,16 @@ pub(crate) fn has_vertex(mut scanner: Scanner) -> bool {
     false
 }
 
-pub(crate) fn read(scanner: &mut Scanner) -> Result<Surface> {
-    let mut reader = Reader::default();
+pub(crate) fn read(scanner: &mut Scanner, purpose: Purpose) -> Result<Surface> {
+    let mut reader = Reader { purpose, ..Reader::default() };
     while let Some(keyword) = scanner.any_word() {
         reader.statement(keyword, scanner)?;
         scanner.end_line();
     }
     let count = reader.builder.vertices.len();
     if reader.greatest_number as usize > count {
-        let message = format!("a face uses vertex {}, but there are only {count}", reader.greatest_number);
+        let message =
+            format!("{} uses vertex {}, but there are only {count}", reader.greatest_user, reader.greatest_number);
         return Err(scanner.error_at(reader.greatest_position, message));
     }
     reader.builder.warnings.extend(reader.first_unknown);
@@ -42,15 +43,20 @@ pub(crate) fn read(scanner: &mut Scanner) -> Result<Surface> {
 
 #[derive(Default)]
 struct Reader<'a> {
+    purpose: Purpose,
     builder: SurfaceBuilder,
+    object: &'a str,
     group: &'a str,
     material: &'a str,
-    /// Scratch space for one face.
+    /// The name of the points and lines to come.
+    set: &'a str,
+    /// Scratch space for one statement.
     corners: Vec<u32>,
-    /// The greatest vertex number that a face uses, and where. A face may come before its vertices, so it is checked
-    /// at the end.
+    /// The greatest vertex number that is used, where, and by what. A face may come before its vertices, so it is
+    /// checked at the end.
     greatest_number: u32,
     greatest_position: usize,
+    greatest_user: &'static str,
     /// The warning about the first unknown statement.
     first_unknown: Option<String>,
 }
@@ -62,10 +68,17 @@ impl<'a> Reader<'a> {
             self.builder.vertices.push(scanner.point(Seek::ThisLine)?);
         } else if is("f") || is("fo") {
             self.face(scanner)?;
+        } else if is("l") && self.purpose == Purpose::Embedding {
+            self.line(scanner)?;
+        } else if is("p") && self.purpose == Purpose::Embedding {
+            self.points(scanner)?;
         } else if is("o") {
-            self.builder.label().object = name(scanner).into();
+            self.object = name(scanner);
+            self.set = self.object;
+            self.builder.label().object = self.object.into();
         } else if is("g") {
             self.group = name(scanner);
+            self.set = if NO_NAMES.contains(&self.group) { self.object } else { self.group };
             self.rename_patch();
         } else if is("usemtl") {
             self.material = name(scanner);
@@ -83,7 +96,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn face(&mut self, scanner: &mut Scanner) -> Result<()> {
+    /// Reads the rest of the line into `corners`. `user` says what the statement is.
+    fn read_corners(&mut self, scanner: &mut Scanner, user: &'static str) -> Result<()> {
         self.corners.clear();
         while let Some(word) = scanner.word() {
             let Some(number) = vertex_number(word, self.builder.vertices.len()) else {
@@ -92,9 +106,33 @@ impl<'a> Reader<'a> {
             if number > self.greatest_number {
                 self.greatest_number = number;
                 self.greatest_position = scanner.position();
+                self.greatest_user = user;
             }
             self.corners.push(number - 1);
         }
+        Ok(())
+    }
+
+    fn points(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.read_corners(scanner, "a point")?;
+        if self.corners.is_empty() {
+            return Err(scanner.error("a point needs a vertex"));
+        }
+        self.corners.iter().for_each(|&vertex| self.builder.loose_points.add(self.set, [vertex]));
+        Ok(())
+    }
+
+    fn line(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.read_corners(scanner, "a line")?;
+        if self.corners.len() < 2 {
+            return Err(scanner.error("a line needs two vertices or more"));
+        }
+        self.corners.windows(2).for_each(|ends| self.builder.loose_lines.add(self.set, [ends[0], ends[1]]));
+        Ok(())
+    }
+
+    fn face(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.read_corners(scanner, "a face")?;
         if self.corners.len() < 3 && scanner.is_finished() {
             return Err(scanner.error("the last face has under three corners: the file is cut short"));
         }
@@ -137,7 +175,7 @@ mod tests {
     #[test]
     fn the_order_of_vertices_and_all_three_names_are_kept() {
         let text = "o body\nV 1D0 0 0\nv 0 2 0\rv 0 0 3\ng inlet\nusemtl Steel #2 # shiny\nf 3 1 \\\n2 # last\n";
-        let surface = read(&mut Scanner::new(text)).unwrap();
+        let surface = read(&mut Scanner::new(text), Purpose::Solid).unwrap();
         assert_eq!(surface.vertices(), [[1.0, 0.0, 0.0], [0.0, 2.0, 0.0], [0.0, 0.0, 3.0]]);
         assert_eq!(surface.triangles(), [[2, 0, 1]]);
         assert_eq!([&surface.labels[0].object, &surface.labels[0].group], ["body", "inlet_Steel #2"]);
@@ -145,7 +183,7 @@ mod tests {
 
     #[test]
     fn a_missing_vertex_is_blamed_on_the_line_that_uses_it() {
-        let error = read(&mut Scanner::new("f 1 2 1\nf 1 3 2\nv 0 0 0\nv 1 0 0\n")).unwrap_err();
+        let error = read(&mut Scanner::new("f 1 2 1\nf 1 3 2\nv 0 0 0\nv 1 0 0\n"), Purpose::Solid).unwrap_err();
         assert_eq!(error.to_string(), "line 2: a face uses vertex 3, but there are only 2");
     }
 

@@ -1,13 +1,18 @@
 //! Reads TetGen's `.poly` and `.smesh`.
 //!
 //! Their facets face no particular way, and points say which spaces are holes or regions. [`orient_facets`] turns
-//! that into the outward-facing bodies that the other formats have.
+//! that into the outward-facing bodies that the other formats have. Nodes on no facet, and polygons of one or two
+//! corners, are points and lines, in a set for each marker.
 
 use crate::api::{Error, Result, Surface};
-use crate::io::shared::SurfaceBuilder;
+use crate::io::shared::{Purpose, SurfaceBuilder};
 use crate::io::text::{Scanner, Seek, decode};
 use crate::surface::{Seed, orient_facets, triangulate_facet};
 use glam::DVec3;
+
+/// The names of the sets without a marker, in a solid. In a file to embed they are named after the file.
+const UNMARKED_POINTS: &str = "points";
+const UNMARKED_LINES: &str = "lines";
 
 /// How a file lists its facets.
 #[derive(Clone, Copy)]
@@ -27,7 +32,12 @@ pub(crate) fn has_header(mut scanner: Scanner) -> bool {
     scanner.word() == Some("3") && std::iter::from_fn(|| scanner.word()).count() == 2
 }
 
-pub(crate) fn read_plc(scanner: &mut Scanner, dialect: Dialect, node_file: NodeFile) -> Result<Surface> {
+pub(crate) fn read_plc(
+    scanner: &mut Scanner,
+    dialect: Dialect,
+    node_file: NodeFile,
+    purpose: Purpose,
+) -> Result<Surface> {
     let mut nodes = NodeList::read(scanner)?;
     if nodes.points.is_empty() {
         nodes = NodeList::load(node_file).map_err(|error| error.within("its nodes are in a .node file"))?;
@@ -38,15 +48,28 @@ pub(crate) fn read_plc(scanner: &mut Scanner, dialect: Dialect, node_file: NodeF
         Dialect::Smesh => Dialect::Poly,
     };
     let mut second_try = scanner.clone();
-    let (facets, seeds) = match read_after_nodes(scanner, &nodes, dialect) {
+    let (mut facets, seeds) = match read_after_nodes(scanner, &nodes, dialect) {
         Ok(read) => read,
         Err(error) => read_after_nodes(&mut second_try, &nodes, other).map_err(|_| error)?,
     };
-    orient_facets(facets, &seeds)
+    if purpose == Purpose::Embedding {
+        return Ok(facets);
+    }
+    let (mut points, mut lines) = (std::mem::take(&mut facets.points), std::mem::take(&mut facets.lines));
+    points.iter_mut().filter(|set| set.name.is_empty()).for_each(|set| set.name = UNMARKED_POINTS.into());
+    lines.iter_mut().filter(|set| set.name.is_empty()).for_each(|set| set.name = UNMARKED_LINES.into());
+    Ok(Surface { points, lines, ..orient_facets(facets, &seeds)? })
+}
+
+/// The name of the set of points or lines with this marker. A marker of 0 is none.
+fn set_name(marker: i64) -> String {
+    if marker == 0 { String::new() } else { marker.to_string() }
 }
 
 struct NodeList {
     points: Vec<[f64; 3]>,
+    /// For each point.
+    markers: Vec<i64>,
     /// The number of the first. The others follow without a gap.
     first: usize,
 }
@@ -66,8 +89,10 @@ impl NodeList {
             Some(other) if count > 0 => return Err(scanner.unexpected(other, "the dimension 3")),
             Some(_) => {}
         }
+        let attributes = scanner.word().and_then(|word| word.parse().ok()).unwrap_or(0);
+        let has_markers = scanner.word().is_some_and(|flag| flag != "0");
         scanner.end_line();
-        let mut nodes = Self { points: Vec::new(), first: 0 };
+        let mut nodes = Self { points: Vec::new(), markers: Vec::new(), first: 0 };
         for index in 0..count {
             let number = scanner.count("the number of a node", Seek::AnyLine)?;
             if index == 0 {
@@ -76,6 +101,9 @@ impl NodeList {
                 return Err(scanner.error(format!("node {number} does not follow the one before it")));
             }
             nodes.points.push(scanner.point(Seek::ThisLine)?);
+            // Only loose nodes need their markers, so one that cannot be read is no reason to refuse the file.
+            let marker = std::iter::from_fn(|| scanner.word()).nth(attributes).filter(|_| has_markers);
+            nodes.markers.push(marker.and_then(|word| word.parse().ok()).unwrap_or(0));
             scanner.end_line();
         }
         Ok(nodes)
@@ -100,7 +128,8 @@ fn read_after_nodes(scanner: &mut Scanner, nodes: &NodeList, dialect: Dialect) -
     let count = scanner.count("the number of facets", Seek::AnyLine)?;
     let has_markers = scanner.word().is_some_and(|flag| flag != "0");
     scanner.end_line();
-    let mut reader = FacetReader { nodes, has_markers, builder: SurfaceBuilder::default() };
+    let is_used = vec![false; nodes.points.len()];
+    let mut reader = FacetReader { nodes, has_markers, is_used, builder: SurfaceBuilder::default() };
     reader.builder.vertices.clone_from(&nodes.points);
     for _ in 0..count {
         match dialect {
@@ -110,34 +139,25 @@ fn read_after_nodes(scanner: &mut Scanner, nodes: &NodeList, dialect: Dialect) -
     }
     let mut seeds = read_holes(scanner)?;
     seeds.extend(read_regions(scanner, &mut reader.builder.warnings)?);
-
-    let mut facets = reader.builder.finish()?;
-    let unused = count_unused_vertices(&facets);
-    if unused > 0 {
-        facets.warnings.push(format!("{unused} nodes that are on no facet are left out"));
+    for node in (0..nodes.points.len()).filter(|&node| !reader.is_used[node]) {
+        reader.builder.loose_points.add(&set_name(nodes.markers[node]), [node as u32]);
     }
-    Ok((facets, seeds))
-}
-
-fn count_unused_vertices(surface: &Surface) -> usize {
-    let mut is_used = vec![false; surface.vertices().len()];
-    for &vertex in surface.triangles().as_flattened() {
-        is_used[vertex as usize] = true;
-    }
-    is_used.iter().filter(|&&is_used| !is_used).count()
+    Ok((reader.builder.finish()?, seeds))
 }
 
 struct FacetReader<'a> {
     nodes: &'a NodeList,
     has_markers: bool,
+    /// For each node, whether a polygon has it.
+    is_used: Vec<bool>,
     builder: SurfaceBuilder,
 }
 
 impl FacetReader<'_> {
     fn smesh_facet(&mut self, scanner: &mut Scanner) -> Result<()> {
         let corners = self.nodes.read_polygon(scanner)?;
-        self.marker(scanner)?;
-        self.builder.add_polygon(&corners);
+        let marker = self.marker(scanner)?;
+        self.add_polygon(&corners, marker);
         Ok(())
     }
 
@@ -147,7 +167,7 @@ impl FacetReader<'_> {
             Some(_) => scanner.count("a facet's number of holes", Seek::ThisLine)?,
             None => 0,
         };
-        self.marker(scanner)?;
+        let marker = self.marker(scanner)?;
         let mut polygons = Vec::new();
         for _ in 0..polygon_count {
             polygons.push(self.nodes.read_polygon(scanner)?);
@@ -161,27 +181,42 @@ impl FacetReader<'_> {
 
         let corners = polygons.concat();
         if corners.len() < 3 || (polygons.len() == 1 && holes.is_empty()) {
-            self.builder.add_polygon(&corners);
+            polygons.iter().for_each(|polygon| self.add_polygon(polygon, marker));
             return Ok(());
         }
         let triangles = triangulate_facet(&self.builder.points(&corners), &outlines(&polygons), &holes);
-        for triangle in triangles.ok_or_else(|| scanner.error("the polygons of this facet cross"))? {
-            self.builder.add_polygon(&triangle.map(|corner| corners[corner as usize]));
+        let triangles = triangles.ok_or_else(|| scanner.error("the polygons of this facet cross"))?;
+        for triangle in &triangles {
+            self.add_polygon(&triangle.map(|corner| corners[corner as usize]), marker);
         }
+        // Segments that enclose an area with no longer polygon are the facet's outline.
+        let segments_are_outline = !triangles.is_empty() && polygons.iter().all(|polygon| polygon.len() < 3);
+        let is_loose = |polygon: &&Vec<u32>| polygon.len() == 1 || (polygon.len() == 2 && !segments_are_outline);
+        polygons.iter().filter(is_loose).for_each(|polygon| self.add_polygon(polygon, marker));
         Ok(())
     }
 
+    fn add_polygon(&mut self, corners: &[u32], marker: i64) {
+        corners.iter().for_each(|&node| self.is_used[node as usize] = true);
+        match *corners {
+            [node] => self.builder.loose_points.add(&set_name(marker), [node]),
+            [from, to] => self.builder.loose_lines.add(&set_name(marker), [from, to]),
+            _ => self.builder.add_polygon(corners),
+        }
+    }
+
     /// Reads the rest of a facet's line. A marker that is left out is 0.
-    fn marker(&mut self, scanner: &mut Scanner) -> Result<()> {
+    fn marker(&mut self, scanner: &mut Scanner) -> Result<i64> {
+        let mut marker = 0;
         if self.has_markers {
             let word = scanner.word().unwrap_or("0");
-            let marker: i64 = word.parse().map_err(|_| scanner.unexpected(word, "a whole number as a marker"))?;
+            marker = word.parse().map_err(|_| scanner.unexpected(word, "a whole number as a marker"))?;
             let label = self.builder.label();
             label.group = marker.to_string();
             label.is_patch = true;
         }
         scanner.end_line();
-        Ok(())
+        Ok(marker)
     }
 }
 
@@ -246,7 +281,7 @@ mod tests {
     const POLY_FACETS: &str = "4 1\n1 0 7\n3 1 2 3\n1 0 7\n3 1 2 4\n1 0 -2\n3 1 3 4\n1\n3 2 3 4\n";
 
     fn read(text: &str, dialect: Dialect) -> Result<Surface> {
-        read_plc(&mut Scanner::new(text), dialect, &|| Ok(NODES.into()))
+        read_plc(&mut Scanner::new(text), dialect, &|| Ok(NODES.into()), Purpose::Solid)
     }
 
     #[test]
