@@ -108,6 +108,12 @@ impl Facet {
         self.normal = toward_front.normalize_or_zero();
     }
 
+    /// Whether it has the same region on both sides.
+    #[inline]
+    pub fn is_inner_sheet(&self) -> bool {
+        self.sides[0] == self.sides[1]
+    }
+
     /// Whether the axis shows the plane well. It does unless the facet is one triangle, too thin to have a normal.
     #[inline]
     pub fn has_clear_view(&self) -> bool {

@@ -18,4 +18,4 @@ pub(crate) use carrier::Carrier;
 pub(crate) use facet::{FLATNESS, Facet, Merge};
 pub(crate) use in_space::Complex;
 pub(crate) use surface_mesh::{EdgeKind, Place, State, SurfaceMesh};
-pub(crate) use volume_mesh::{Subfacet, TetLabel, VolumeMesh};
+pub(crate) use volume_mesh::{ROUNDING_WIDTH, Subfacet, TetLabel, VolumeMesh};

@@ -10,12 +10,17 @@
 //!   without one, where something was cut off.)
 
 use super::carrier::Carrier;
-use super::facet::Facet;
+use super::facet::{FLATNESS, Facet};
+use crate::kernel::geometry::is_narrow;
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::sizing::Sizing;
 use crate::tets::{Face, Tet, Tets};
 use glam::DVec3;
 use rayon::prelude::*;
+
+/// A subfacet this narrow may face either way, or there would be no room for a point on a needle. It is half of what
+/// verification allows.
+pub(crate) const ROUNDING_WIDTH: f64 = 4.0 * FLATNESS;
 
 /// What a tetrahedron knows besides its corners and neighbours.
 #[derive(Clone, Copy)]
@@ -35,7 +40,7 @@ pub(crate) struct VolumeMesh {
     pub carriers: Vec<Carrier>,
 }
 
-/// A triangle of the boundary or of an interface, facing as its facet does.
+/// A triangle of the boundary, of an interface or of an inner sheet, facing as its facet does.
 #[derive(Clone, Copy)]
 pub(crate) struct Subfacet {
     pub corners: [Vertex; 3],
@@ -107,7 +112,7 @@ impl VolumeMesh {
         self.tets.iter().flat_map(Tet::faces).filter(|&face| self.tets.across(face).is_none()).count()
     }
 
-    /// The faces on the boundary, and those of the interfaces once each.
+    /// The faces on the boundary, and those of the interfaces and inner sheets once each.
     pub fn subfacets(&self, facets: &[Facet]) -> Vec<Subfacet> {
         let is_listed = |&face: &Face| {
             let facet = self.facet_of(face);
@@ -120,7 +125,26 @@ impl VolumeMesh {
     /// Whether the tetrahedron of a subfacet is the one behind the facet, so that its face turns as the facet does.
     #[inline]
     pub fn is_behind(&self, face: Face, facet: &Facet) -> bool {
-        self.labels[face.tet()].region == facet.sides[0]
+        if facet.is_inner_sheet() {
+            self.is_behind_sheet(face, facet)
+        } else {
+            self.labels[face.tet()].region == facet.sides[0]
+        }
+    }
+
+    /// No region tells the sides of an inner sheet apart. The way that the subfacet turns does, unless it is so narrow
+    /// that it may have turned over. Then the tetrahedron with the lower apex is behind. Just one of the two always is.
+    fn is_behind_sheet(&self, face: Face, facet: &Facet) -> bool {
+        let corners = self.tets.triangle(face);
+        // Both sides measure the corners in one order, so that they round alike.
+        let mut sorted = corners;
+        sorted.sort_unstable();
+        let other = self.tets.across(face);
+        if other.is_none() || !is_narrow(sorted.map(|corner| self.at(corner)), ROUNDING_WIDTH) {
+            return facet.is_upright(corners.map(|corner| self.at(corner)));
+        }
+        let rank = |side: Face| (facet.height(self.at(self.tets.apex(side))), side);
+        rank(face) < rank(other)
     }
 
     /// Checks the structure below, and the invariants above.

@@ -41,16 +41,24 @@ use stages::{Draft, Run};
 /// # Ok::<(), tetcham::Error>(())
 /// ```
 pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Report)> {
-    with_model(surface, options, |run| {
-        let mesh = match options.boundary {
-            Boundary::Exact => {
-                let on_bug = OnBug::from_environment();
-                rescue::first_that_works(run, on_bug, |run, attempt| run.verified(|run| exact_draft(run, attempt)))?
-            }
-            Boundary::Chamfered => run.verified(chamfered_draft)?,
-        };
-        Ok((mesh, std::mem::take(&mut run.report)))
-    })
+    with_model(|| prepare(surface, options), options, mesh_and_report)
+}
+
+/// [`tetrahedralize`] for a PLC that a test has made.
+#[cfg(test)]
+pub(crate) fn tetrahedralize_prepared(prepared: Prepared, options: &Options) -> Result<(Mesh, Report)> {
+    with_model(|| Ok(prepared), options, mesh_and_report)
+}
+
+fn mesh_and_report(run: &mut Run) -> Result<(Mesh, Report)> {
+    let mesh = match run.model.options.boundary {
+        Boundary::Exact => {
+            let on_bug = OnBug::from_environment();
+            rescue::first_that_works(run, on_bug, |run, attempt| run.verified(|run| exact_draft(run, attempt)))?
+        }
+        Boundary::Chamfered => run.verified(chamfered_draft)?,
+    };
+    Ok((mesh, std::mem::take(&mut run.report)))
 }
 
 /// The whole solid, with the input as its boundary.
@@ -81,19 +89,24 @@ fn chamfered_draft(run: &mut Run) -> Result<Draft> {
 
 /// What is left of a surface after filtering and chamfering: the constraints of Delaunay refinement.
 pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface> {
-    with_model(surface, options, |run| {
+    let input = || prepare(surface, options);
+    with_model(input, options, |run| {
         let (surface, _) = run.find_facets(Merge::UpToRounding);
         export::active_surface(&run.chamfer(surface)?, run.model)
     })
 }
 
-/// Prepares the surface, remeshes it if there is a tolerance, and runs `work` on it with the threads that the options ask for.
-fn with_model<T: Send>(surface: &Surface, options: &Options, work: impl Fn(&mut Run) -> Result<T> + Send) -> Result<T> {
+/// Makes the input, remeshes it if there is a tolerance, and runs `work` on it with the threads that the options ask for.
+fn with_model<T: Send>(
+    input: impl FnOnce() -> Result<Prepared> + Send,
+    options: &Options,
+    work: impl Fn(&mut Run) -> Result<T> + Send,
+) -> Result<T> {
     check::check_options(options)?;
     let task = || {
         let start = std::time::Instant::now();
         options.checkpoint(Stage::Surface, 0)?;
-        let Prepared { mut plc, inspection, warnings } = prepare(surface, options)?;
+        let Prepared { mut plc, inspection, warnings } = input()?;
         let units = model::to_mesher_units(&mut plc)?;
         let frame = Frame::new(&plc, units, options);
         let seconds = vec![(Stage::Surface, start.elapsed().as_secs_f64())];

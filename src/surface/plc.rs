@@ -11,12 +11,14 @@ use rustc_hash::FxHashSet;
 ///
 /// Vertices are distinct and all used. No triangle is degenerate or repeated, and two triangles meet only in a
 /// shared vertex or edge. An edge may have any number of triangles, and regions agree all around it.
+///
+/// A triangle with the same region on both sides is part of an *inner sheet*, such as a crack. Only those may have a
+/// *free border*, an edge with no other triangle, and two of them need not face the same way across their edge.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plc {
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<[Vertex; 3]>,
-    /// For each triangle, the regions behind it and in front of it. They differ, and the one behind is never
-    /// [`RegionId::OUTSIDE`].
+    /// For each triangle, the regions behind it and in front of it. The one behind is never [`RegionId::OUTSIDE`].
     pub sides: Vec<[RegionId; 2]>,
     /// For each triangle, an index into `patch_names`.
     pub patches: Vec<u32>,
@@ -38,6 +40,12 @@ impl Plc {
     /// Those of the corners of a triangle.
     pub fn positions(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|corner| self.vertices[corner])
+    }
+
+    /// Whether a triangle has the same region on both sides.
+    pub fn is_inner_sheet(&self, triangle: usize) -> bool {
+        let [behind, front] = self.sides[triangle];
+        behind == front
     }
 
     /// The edges that have the outside in more than one gap around them, lesser vertex first.

@@ -4,6 +4,7 @@ mod chamfered;
 mod families;
 mod hunted;
 mod quality;
+mod sheets;
 mod sizes;
 mod tolerance;
 

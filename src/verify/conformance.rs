@@ -122,7 +122,7 @@ fn covered_volume(mesh: &Mesh, unit: Unit) -> f64 {
 struct Surfaces {
     /// Those with the outside in front of them.
     boundary: Triangles,
-    /// Those between two regions.
+    /// Those between two regions, and those of inner sheets.
     interfaces: Triangles,
 }
 

@@ -7,8 +7,10 @@
 //! All tetrahedra are positive and meet face to face. So the number of a region's tetrahedra that cover a point is the
 //! winding number of its borders around the point. [`super::conformity`] has shown that the listed triangles wind as
 //! the input does, except near it. So a point is covered once by the region that the input puts it in, and by no other.
+//!
+//! The triangles of inner sheets are no borders. Each must be a face, with its facet's region on both sides.
 
-use super::faces::{least_first, outward_triangle};
+use super::faces::{faces_behind, least_first, outward_triangle};
 use super::geometry::centroid;
 use super::validity::{BorderFaces, sound_borders};
 use crate::api::{Error, ErrorKind, Mesh, Result};
@@ -40,8 +42,9 @@ pub(crate) fn check_partition(mesh: &Mesh, sides: &[[RegionId; 2]]) -> Result<()
     mesh.check_layout(ErrorKind::Internal)?;
     debug_assert_eq!(sides.len(), mesh.boundary.len());
     let mut found = borders_of(mesh, sound_borders(mesh)?);
-    let mut listed: Vec<_> =
-        mesh.boundary.iter().zip(sides).map(|(&corners, &sides)| Border::new(corners, sides)).collect();
+    let listed = mesh.boundary.iter().zip(sides).map(|(&corners, &sides)| Border::new(corners, sides));
+    let (sheets, mut listed): (Vec<_>, Vec<_>) = listed.partition(|border| border.sides[0] == border.sides[1]);
+    check_inner_sheets(mesh, &sheets)?;
     found.par_sort_unstable();
     listed.par_sort_unstable();
 
@@ -52,6 +55,23 @@ pub(crate) fn check_partition(mesh: &Mesh, sides: &[[RegionId; 2]]) -> Result<()
             .at(centroid(mesh.points(&odd.corners)))),
         None => Ok(()),
     }
+}
+
+/// A triangle that is listed twice fails, since only one copy is given a face.
+fn check_inner_sheets(mesh: &Mesh, sheets: &[Border]) -> Result<()> {
+    if sheets.is_empty() {
+        return Ok(());
+    }
+    let both_ways: Vec<_> =
+        sheets.iter().flat_map(|&Border { corners: [a, b, c], .. }| [[a, b, c], [a, c, b]]).collect();
+    let faces = faces_behind(mesh, &both_ways);
+    for (sheet, faces) in sheets.iter().zip(faces.chunks(2)) {
+        if !faces.iter().all(|face| face.is_some_and(|face| RegionId(mesh.regions[face.tet()]) == sheet.sides[0])) {
+            let place = centroid(mesh.points(&sheet.corners));
+            return Err(Error::internal("verification failed: an inner sheet is not within its region").at(place));
+        }
+    }
+    Ok(())
 }
 
 fn borders_of(mesh: &Mesh, faces: BorderFaces) -> Vec<Border> {
@@ -96,6 +116,20 @@ mod tests {
         for regions in [[0, 0], [1, 1], [1, 0], [0, 2]] {
             assert!(!passes(|mesh, _| mesh.regions = regions.into()), "{regions:?}");
         }
+    }
+
+    #[test]
+    fn an_inner_sheet_is_a_face_within_its_region_and_is_listed_once() {
+        let passes_with = |sheets: &[[u32; 3]], region| {
+            passes(|mesh, sides| {
+                mesh.regions = vec![0, 0];
+                mesh.boundary.splice(..1, sheets.iter().copied());
+                *sides = [vec![[RegionId(region); 2]; sheets.len()], vec![[RegionId(0), OUTSIDE]; 6]].concat();
+            })
+        };
+        assert!(passes_with(&[[0, 1, 2]], 0) && passes_with(&[[0, 2, 1]], 0));
+        assert!(!passes_with(&[[0, 1, 2]], 1) && !passes_with(&[[0, 1, 2], [0, 2, 1]], 0));
+        assert!(!passes_with(&[[0, 3, 4]], 0) && !passes_with(&[[0, 1, 3]], 0));
     }
 
     #[test]

@@ -4,10 +4,10 @@
 //! along the edge `e`, with `=` and `#` for the subfacets of two facets:
 //!
 //! ```text
-//!      \ | /           \ | /           # | /
-//!     -- e --         == e ==            e ==
-//!      / | \
-//!      Space           Facet           Segment
+//!      \ | /           \ | /           # | /           \ | /
+//!     -- e --         == e ==            e ==         -- e ==
+//!      / | \                                           / | \
+//!      Space           Facet           Segment         Segment: the free border of an inner sheet
 //! ```
 
 use crate::improve::editor::{BLOCK_BORDER, Editor};

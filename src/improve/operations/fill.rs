@@ -75,7 +75,7 @@ fn trace_outline(cavity: &Cavity, outline: &mut Outline) -> bool {
                     return false;
                 }
                 outline.push(OutlineEdge { ends: ordered(ends), facet });
-            } else if !may_remove_edge(cavity, facet, ends) {
+            } else if !may_remove_edge(cavity, subfacet, ends) {
                 return false;
             }
         }
@@ -101,15 +101,24 @@ fn sees_edge_from_inside(cavity: &Cavity, subfacet: Face, ends: [Vertex; 2]) -> 
         && !turns_over(cavity.editor, subfacet, inside, point)
 }
 
-/// Whether an edge of a subfacet of `facet` may go. One between two facets may only if the point splits its segment.
-fn may_remove_edge(cavity: &Cavity, facet: FacetId, ends: [Vertex; 2]) -> bool {
+/// Whether an edge of a subfacet may go. One at which the facet ends may only if the point splits its segment.
+fn may_remove_edge(cavity: &Cavity, subfacet: Face, ends: [Vertex; 2]) -> bool {
     let editor = &*cavity.editor;
     if editor.is_pinched_edge(ends) {
         return false;
     }
+    let facet = editor.mesh.facet_of(subfacet);
     let is_in_another_facet = |&other: &Face| editor.mesh.facet_of(other) != facet && has_edge(editor, other, ends);
-    let is_subsegment = cavity.subfacets().iter().any(is_in_another_facet);
+    let is_subsegment = cavity.subfacets().iter().any(is_in_another_facet)
+        || editor.context.facets[facet].is_inner_sheet() && is_free_border(cavity, subfacet, ends);
     !is_subsegment || editor.segment_between(ends).map(Carrier::Segment) == Some(cavity.site.carrier)
+}
+
+/// Whether the subfacet is the only one on an edge that is inside the cavity. It is listed from both its sides.
+fn is_free_border(cavity: &Cavity, subfacet: Face, ends: [Vertex; 2]) -> bool {
+    let editor = &*cavity.editor;
+    let sides = [subfacet, editor.mesh.tets.across(subfacet)];
+    cavity.subfacets().iter().all(|other| sides.contains(other) || !has_edge(editor, *other, ends))
 }
 
 /// Whether a new tetrahedron would stand on a subfacet in the point's own plane. Rounding can make that positive.

@@ -18,17 +18,13 @@
 //! into the plane exactly, and then the exact argument holds.
 
 use super::vertex_star::VertexStar;
-use crate::complex::FLATNESS;
+use crate::complex::ROUNDING_WIDTH;
 use crate::improve::editor::Editor;
 use crate::improve::objective::FLAT;
 use crate::kernel::Vertex;
 use crate::kernel::geometry::is_narrow;
 use crate::tets::Face;
 use glam::DVec3;
-
-/// A subfacet this narrow may face either way, or there would be no room for a point on a needle. It is half of what
-/// verification allows.
-const ROUNDING_WIDTH: f64 = 4.0 * FLATNESS;
 
 /// Whether a subfacet would be turned over, by more than rounding, if its corner `moved` were at `position`.
 #[inline]

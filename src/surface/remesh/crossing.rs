@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
 /// A sheet that faces nearly the same way as an edit, by this cosine, lies behind one that faces the other way.
+/// Only inner sheets need not.
 const SAME_WAY: f64 = 0.5;
 /// The box of a needle overlaps those of its whole fan. A search that went on beyond this would take quadratic time.
 const MOST_VISITS: usize = 300;
@@ -65,6 +66,7 @@ impl Obstacles {
             is_thorough
                 || one.normal.dot(other.normal) < SAME_WAY
                 || input.sides[one.source] != input.sides[other.source]
+                || input.is_inner_sheet(one.source.index())
         };
         let crosses =
             |one: &Face, other: &Face| is_likely(one, other) && meeting(at, one.corners, other.corners).is_some();

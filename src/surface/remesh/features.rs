@@ -18,7 +18,7 @@ pub(super) enum Curve {
     Crease,
     /// The border of a named patch.
     Border,
-    /// More than two sheets meet here.
+    /// More than two sheets meet here, or an inner sheet ends.
     Seam,
 }
 

@@ -29,7 +29,7 @@ pub(super) struct Foot {
     pub distance: f64,
 }
 
-/// An edge where triangles of several classes meet, or more than two triangles.
+/// An edge that is not between just two triangles of one class that face the same way.
 #[derive(Clone, Copy)]
 pub(super) struct Border {
     /// The lesser first.
@@ -184,9 +184,12 @@ fn pair_up(plc: &Plc) -> (Vec<[Triangle; 3]>, Vec<Border>) {
 
     let mut neighbours = vec![[Triangle::NONE; 3]; plc.triangles.len()];
     let mut borders = Vec::new();
+    let start = |triangle: Triangle, slot: u8| plc.triangles[triangle][usize::from(slot)];
     for edge in uses.chunk_by(|a, b| a.0 == b.0) {
         match *edge {
-            [(_, one, slot), (_, other, other_slot)] if class_of(plc, one) == class_of(plc, other) => {
+            [(_, one, slot), (_, other, other_slot)]
+                if class_of(plc, one) == class_of(plc, other) && start(one, slot) != start(other, other_slot) =>
+            {
                 neighbours[one][usize::from(slot)] = other;
                 neighbours[other][usize::from(other_slot)] = one;
             }

@@ -144,7 +144,9 @@ impl<'a> Remesher<'a> {
             Face::new(edit.corners(sector), edit.shape(sheets, sector), parent.patch, parent.source)
         }));
         let allowance = self.allowance_for(edit);
-        let is_allowed = !self.touches_frozen(edit)
+        // A vertex on a free border may have only one triangle, of which a collapse leaves nothing.
+        let is_allowed = !edit.sectors.is_empty()
+            && !self.touches_frozen(edit)
             && self.keeps_patches(edit)
             && self.keeps_facing(edit)
             && !wedges::sharpens(&self.sheets, self.input, edit, &self.new)
