@@ -43,10 +43,10 @@ mod triangles;
 mod verify;
 
 pub use api::{
-    AngleStatistics, Boundary, Cause, Conformance, Coverage, Defect, DefectKind, Embedding, Error, ErrorKind, Extreme,
-    Fault, FaultKind, Histogram, Inspection, Length, LineSet, Mesh, MshVersion, NameBy, Options, Order, Overlap,
-    PatchSummary, PointSet, Progress, Quality, RegionSummary, Remeshing, Repair, RepairKind, Report, Result, Stage,
-    Surface, WorstElement, WriteOptions, Zone,
+    AngleStatistics, BodyOverlap, Boundary, Cause, Conformance, Coverage, Defect, DefectKind, Embedding, Error,
+    ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection, Length, LineSet, Mesh, MshVersion,
+    NameBy, Options, Order, Overlap, PatchSummary, PointSet, Progress, Quality, RegionSummary, Remeshing, Repair,
+    RepairKind, Report, Result, Stage, Surface, WorstElement, WriteOptions, Zone,
 };
 // The command line writes numbers as the warnings do. This is no part of the API.
 #[doc(hidden)]

@@ -26,6 +26,12 @@ pub struct Inspection {
     pub repairs: Vec<Repair>,
     /// A bound on how far repair moved any point of the surface, in model units. Filled holes do not count.
     pub max_displacement: f64,
+    /// The pairs of bodies that overlap.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub overlaps: Vec<BodyOverlap>,
+    /// The contacts that were glued.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub glued: Vec<GluedContact>,
     /// Why there is no solid to mesh, if so. The figures below are then empty.
     pub problem: Option<String>,
     /// The names of the regions.
@@ -51,6 +57,34 @@ pub struct Inspection {
     /// What was assumed or changed. In a mesh's report these are among the report's own warnings.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+}
+
+/// The space that two bodies share. `Options::overlap` says who gets it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct BodyOverlap {
+    /// The name of the body that comes first by that rule.
+    pub winner: String,
+    /// The name of the body that gives way.
+    pub loser: String,
+    /// The volume that is within both.
+    pub volume: f64,
+}
+
+/// Two surfaces that were made one interface.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GluedContact {
+    /// The name of the body whose surface is the interface.
+    pub fixed: String,
+    /// The name of the body whose surface moved onto that.
+    pub moved: String,
+    /// The area over which they faced each other.
+    pub area: f64,
+    /// How far the surface moved at most, in model units.
+    pub distance: f64,
 }
 
 /// The least value of some measure, and where it is.

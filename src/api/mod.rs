@@ -26,7 +26,7 @@ pub(crate) use callback::Callback;
 pub use embedding::Embedding;
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Conformance, Fault, FaultKind};
-pub use inspection::{Defect, DefectKind, Extreme, Inspection, Repair, RepairKind};
+pub use inspection::{BodyOverlap, Defect, DefectKind, Extreme, GluedContact, Inspection, Repair, RepairKind};
 pub use length::Length;
 pub use mesh::{LineSet, Mesh, PointSet};
 pub use options::{Boundary, NameBy, Options, Overlap, Zone};

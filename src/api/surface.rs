@@ -12,6 +12,8 @@ const MOST_ELEMENTS: usize = 200_000_000;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Label {
     pub file: String,
+    /// Tells apart files of one name.
+    pub file_number: u32,
     /// An STL solid, or an OBJ or 3MF object.
     pub object: String,
     /// An OBJ group or material, or a boundary marker.
@@ -108,7 +110,12 @@ impl Surface {
         self.vertices.extend(other.vertices);
         self.triangles.extend(other.triangles.iter().map(|corners| corners.map(|vertex| vertex + first_vertex)));
         self.tags.extend(other.tags.iter().map(|tag| tag + first_label));
-        self.labels.extend(other.labels);
+        // Triangles that come from no file have only their names to tell them apart.
+        let renumber = |label: Label| match label.file.is_empty() {
+            true => label,
+            false => Label { file_number: label.file_number + first_label, ..label },
+        };
+        self.labels.extend(other.labels.into_iter().map(renumber));
         self.points.extend(other.points);
         self.lines.extend(other.lines);
         self.warnings.extend(other.warnings);

@@ -4,7 +4,7 @@ use super::handles::Vertex;
 
 /// The same edge, lesser vertex first: a key that does not depend on its direction.
 #[inline]
-pub(crate) fn ordered([a, b]: [Vertex; 2]) -> [Vertex; 2] {
+pub(crate) fn ordered<T: Copy + Ord>([a, b]: [T; 2]) -> [T; 2] {
     [a.min(b), a.max(b)]
 }
 

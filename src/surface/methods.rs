@@ -3,7 +3,7 @@
 use super::inspect::survey;
 use super::plc::Plc;
 use super::prepare::{build_plc, prepare};
-use crate::api::{ErrorKind, Inspection, Label, Options, Result, Surface};
+use crate::api::{ErrorKind, Inspection, Label, NameBy, Options, Result, Surface};
 use crate::kernel::{RegionId, Vertex};
 
 impl Surface {
@@ -20,7 +20,8 @@ impl Surface {
         Ok(inspection)
     }
 
-    /// The valid surface that would be meshed with `options`. Each region is a closed body that faces outward.
+    /// The valid surface that would be meshed with `options`. Each region is a closed body that faces outward, and each
+    /// sheet within one an object of its own.
     pub fn repaired(&self, options: &Options) -> Result<Self> {
         let plc = prepare(self, options)?.plc;
         let mut triangles = outward_triangles(&plc);
@@ -28,11 +29,10 @@ impl Surface {
         let vertices = plc.vertices.iter().map(|&vertex| vertex.into()).collect();
         let mut surface = Self { vertices, ..Self::default() };
         for group in triangles.chunk_by(|a, b| a.group() == b.group()) {
-            let label = Label {
-                object: plc.region_names[group[0].region].clone(),
-                group: plc.patch_names[group[0].patch as usize].clone(),
-                is_patch: true,
-                ..Label::default()
+            let patch = plc.patch_names[group[0].patch as usize].clone();
+            let label = match plc.region_names.get(group[0].region.index()) {
+                Some(region) => Label { object: region.clone(), group: patch, is_patch: true, ..Label::default() },
+                None => Label { object: patch, is_sheet: true, ..Label::default() },
             };
             surface.add_group(label, group.iter().map(|triangle| triangle.corners.map(|corner| corner.0)));
         }
@@ -41,7 +41,7 @@ impl Surface {
 
     /// The triangles that have a defect, in one named group for each kind, to look at in a viewer.
     pub fn defective_triangles(&self) -> Result<Self> {
-        let flaws = survey(self, &mut Inspection::default())?.flaws;
+        let flaws = survey(self, NameBy::Content, &mut Inspection::default())?.flaws;
         let mut surface = Self::default();
         for group in flaws.chunk_by(|a, b| a.kind == b.kind) {
             let first = surface.vertices.len() as u32;
@@ -72,12 +72,13 @@ impl OutwardTriangle {
     }
 }
 
-/// A triangle of an interface comes twice, once for each region.
+/// A triangle of an interface comes twice, once for each region. One of a sheet within a region is of none.
 fn outward_triangles(plc: &Plc) -> Vec<OutwardTriangle> {
     let mut triangles = Vec::new();
     for ((&[a, b, c], &[behind, front]), &patch) in plc.triangles.iter().zip(&plc.sides).zip(&plc.patches) {
-        triangles.push(OutwardTriangle { corners: [a, b, c], region: behind, patch });
-        if front != RegionId::OUTSIDE {
+        let region = if behind == front { RegionId::NONE } else { behind };
+        triangles.push(OutwardTriangle { corners: [a, b, c], region, patch });
+        if front != RegionId::OUTSIDE && front != behind {
             triangles.push(OutwardTriangle { corners: [a, c, b], region: front, patch });
         }
     }

@@ -2,9 +2,10 @@
 
 use super::inspect::{Survey, measure_features, measure_size, survey};
 use super::plc::Plc;
-use super::regions::assemble;
-use super::repair::repair;
+use super::regions::{assemble, boilerplate_warning};
+use super::repair::{Given, join, repair};
 use crate::api::{Defect, Error, Inspection, Options, Result, Stage, Surface};
+use std::borrow::Cow;
 
 pub(crate) struct Prepared {
     pub plc: Plc,
@@ -28,25 +29,37 @@ pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut I
         return Err(Error::usage(format!("the feature angle {} is not between 0 and 180", options.feature_angle)));
     }
     inspection.warnings.clone_from(&surface.warnings);
-    if surface.triangles.is_empty() {
+    options.check_glue()?;
+    if surface.runs().all(|(label, _)| label.is_sheet) {
         return Err(Error::input("the surface has no triangles"));
     }
     options.checkpoint(Stage::Surface, 0)?;
 
-    let Survey { soup, roles, valid, .. } = survey(surface, inspection)?;
+    let surface = with_embedded_sheets(surface, options);
+    let Survey { soup, sheets, roles, valid, .. } = survey(&surface, options.name_by, inspection)?;
+    let given = Given { soup, sheets, roles: &roles };
     let valid = match valid {
-        Some(valid) => valid,
+        Some(valid) => join(valid, given, options, inspection)?,
         None if options.strict => return Err(refusal(&inspection.defects)),
-        None => repair(soup, options, inspection)?,
+        None => repair(given, options, inspection)?,
     };
     measure_size(&valid, inspection);
     if options.stage_statistics {
         measure_features(&valid, inspection);
     }
     let plc = assemble(&valid, &roles, options)?;
+    inspection.warnings.extend(boilerplate_warning(&surface.labels, &roles));
     inspection.regions.clone_from(&plc.region_names);
     inspection.patches.clone_from(&plc.patch_names);
     Ok(plc)
+}
+
+fn with_embedded_sheets<'a>(surface: &'a Surface, options: &Options) -> Cow<'a, Surface> {
+    let mut whole = Cow::Borrowed(surface);
+    for embedding in options.embed.iter().filter(|embedding| !embedding.parts.triangles.is_empty()) {
+        whole.to_mut().append(embedding.parts.clone());
+    }
+    whole
 }
 
 /// The error of strict mode, which lists all defects, and has the place of the first.

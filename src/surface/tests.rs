@@ -78,6 +78,7 @@ pub(super) fn indexed_soup(vertices: &[[f64; 3]], faces: &[[u32; 3]]) -> Soup {
         displacement: vec![0.0; vertices.len()],
         given: vertices.len(),
         unit: 1.0,
+        shares: Default::default(),
     }
 }
 

@@ -27,7 +27,7 @@ pub(crate) fn measure_size(Valid { soup, solid, .. }: &Valid, inspection: &mut I
     inspection.area = (outer_area * soup.unit * soup.unit).min(f64::MAX);
     inspection.volume = (six_volumes / 6.0 * soup.unit * soup.unit * soup.unit).min(f64::MAX);
     let enclosed_spaces = &solid.spaces[1..];
-    inspection.voids = enclosed_spaces.iter().filter(|space| !space.is_solid).count();
+    inspection.voids = enclosed_spaces.iter().filter(|space| !space.is_solid()).count();
 }
 
 /// Sets the figures that tell how hard the surface is to mesh.

@@ -11,16 +11,19 @@
 
 use super::conform::conform;
 use super::flaw::{Flaw, summarise};
-use crate::api::{DefectKind, Inspection, Result, Surface};
-use crate::kernel::Triangle;
+use crate::api::{DefectKind, Inspection, NameBy, Result, Surface};
+use crate::kernel::Vertex;
+use crate::kernel::box_tree::Bounds;
 use crate::surface::intersect::Intersections;
-use crate::surface::regions::{Role, Valid, roles};
-use crate::surface::soup::{EdgeUse, Edges, Sets, Soup, imbalance};
+use crate::surface::regions::{Bodies, Role, Valid, roles};
+use crate::surface::soup::{EdgeUse, Edges, Face, Side, Soup, imbalance};
 
 /// The input as it is.
 pub(crate) struct Survey {
     /// Welded and merged.
     pub soup: Soup,
+    /// The triangles that are known to be sheets. They are on the vertices of the soup, and have no part in its flaws.
+    pub sheets: Vec<Face>,
     /// What each label stands for.
     pub roles: Vec<Role>,
     /// Sorted by kind.
@@ -30,13 +33,20 @@ pub(crate) struct Survey {
 }
 
 /// Also fills in the part of `inspection` that describes the input.
-pub(crate) fn survey(surface: &Surface, inspection: &mut Inspection) -> Result<Survey> {
+pub(crate) fn survey(surface: &Surface, name_by: NameBy, inspection: &mut Inspection) -> Result<Survey> {
     Surface::check_size(surface.vertices.len().max(surface.triangles.len()))?;
     let mut soup = Soup::weld(surface);
-    inspection.vertices = soup.vertices.len();
+    let is_sheet = |face: &mut Face| surface.labels[face.tag(Side::Behind)].is_sheet;
+    let sheets: Vec<_> = soup.faces.extract_if(.., is_sheet).collect();
+    if soup.faces.iter().any(|face| face.tags != soup.faces[0].tags) {
+        soup.keep_shares();
+    }
+    let is_used = soup.used_vertices();
+    let used = Vertex::range(is_used.len()).filter(|&vertex| is_used[vertex]);
+    inspection.vertices = used.clone().count();
     inspection.triangles = soup.faces.len();
     if !soup.faces.is_empty() {
-        let bounds = soup.bounds();
+        let bounds = Bounds::of(used.map(|vertex| soup.at(vertex)));
         inspection.bounds = [bounds.low, bounds.high].map(|corner| soup.in_model(corner).into());
     }
     let mut flaws = merge_faces(&mut soup);
@@ -44,7 +54,7 @@ pub(crate) fn survey(surface: &Surface, inspection: &mut Inspection) -> Result<S
         || Intersections::of(&soup),
         || {
             let edges = Edges::new(&soup);
-            inspection.shells = count_components(&soup, &edges);
+            inspection.shells = edges.components(&soup).count;
             inspection.non_manifold_edges = edges.iter().filter(|uses| uses.len() > 2).count();
             flaws.extend(edges.iter().filter_map(|uses| edge_flaw(&soup, uses)));
             edges
@@ -52,12 +62,12 @@ pub(crate) fn survey(surface: &Surface, inspection: &mut Inspection) -> Result<S
     );
     let intersections = intersections?;
     flaws.extend(intersection_flaws(&soup, &intersections));
-    let roles = roles(&surface.labels, &soup, &edges);
+    let roles = roles(&surface.labels, name_by, &soup, &edges);
     let valid = if flaws.is_empty() { check_cells(&soup, edges, &intersections, &mut flaws)? } else { None };
     flaws.sort_by_key(|flaw| flaw.kind);
     inspection.defects = summarise(&flaws);
     debug_assert_eq!(valid.is_some(), flaws.is_empty());
-    Ok(Survey { soup, roles, flaws, valid })
+    Ok(Survey { soup, sheets, roles, flaws, valid })
 }
 
 /// Merges the faces of a newly welded soup, and lists the triangles that this removes.
@@ -67,17 +77,6 @@ fn merge_faces(soup: &mut Soup) -> Vec<Flaw> {
     let duplicates = soup.merge_faces();
     flaws.extend(duplicates.into_iter().map(|corners| Flaw::of_triangle(DefectKind::DuplicateTriangle, soup, corners)));
     flaws
-}
-
-/// The sets of faces that are connected by edges, which an inspection calls shells.
-fn count_components(soup: &Soup, edges: &Edges) -> usize {
-    let mut components = Sets::new(soup.faces.len());
-    for uses in edges.iter() {
-        for other in &uses[1..] {
-            components.join(uses[0].face, other.face);
-        }
-    }
-    components.numbered::<Triangle>().count
 }
 
 /// What is wrong at an edge, if the surface is not closed there.
@@ -116,11 +115,11 @@ fn intersection_flaws(soup: &Soup, found: &Intersections) -> Vec<Flaw> {
 /// The solid that a closed soup bounds, whose faces at most touch. `None` if this adds to `flaws`.
 fn check_cells(soup: &Soup, edges: Edges, contacts: &Intersections, flaws: &mut Vec<Flaw>) -> Result<Option<Valid>> {
     let valid = if contacts.is_empty() {
-        Valid::new(soup.clone(), edges)?
+        Valid::new(soup.clone(), edges, &Bodies::default())?
     } else {
         let Some(conforming) = conform(soup, contacts, flaws)? else { return Ok(None) };
         let edges = Edges::new(&conforming);
-        Valid::new(conforming, edges)?
+        Valid::new(conforming, edges, &Bodies::default())?
     };
     let Valid { soup, solid, .. } = &valid;
     let loose = soup.face_handles().filter(|&face| soup.faces[face].weight == 0 && !solid.is_boundary(face));
@@ -138,7 +137,7 @@ mod tests {
 
     fn inspection(parts: &[&[[DVec3; 3]]]) -> Inspection {
         let mut inspection = Inspection::default();
-        survey(&surface(&parts.concat()), &mut inspection).unwrap();
+        survey(&surface(&parts.concat()), NameBy::Content, &mut inspection).unwrap();
         inspection
     }
 

@@ -88,7 +88,7 @@ mod tests {
     fn an_enclosure_makes_regions_of_the_exterior_and_the_voids() {
         let hollow = surface(&[cube(0.0, 3.0), reversed(&cube(1.0, 2.0))].concat());
         let valid = Valid::of(welded(&hollow));
-        let roles = roles(&hollow.labels, &valid.soup, &valid.edges);
+        let roles = roles(&hollow.labels, crate::api::NameBy::Content, &valid.soup, &valid.edges);
         assert_eq!(assemble(&valid, &roles, &Options::default()).unwrap().region_names, ["body"]);
         let options = Options { enclosure: Some(Length::Percent(10.0)), ..Options::default() };
         let plc = assemble(&valid, &roles, &options).unwrap();

@@ -29,12 +29,13 @@ pub(crate) fn orient_facets(facets: Surface, seeds: &[Seed]) -> Result<Surface> 
     if cells.of_shell.iter().all(|&cell| cell == Cell::EXTERIOR) {
         return Ok(facets);
     }
-    let mut bodies = bodies(&soup, &cells, &region_names(&cells, seeds), &facets.labels);
+    let names = region_names(&cells, seeds);
+    let mut bodies = bodies(&soup, &cells, &names, &facets.labels);
     if bodies.triangles.is_empty() {
         return Err(Error::input("every space that the facets enclose is marked as a hole"));
     }
     bodies.warnings = facets.warnings;
-    bodies.warnings.extend(warnings(&soup, &cells, seeds));
+    bodies.warnings.extend(warnings(&soup, &cells, &names, seeds));
     Ok(bodies)
 }
 
@@ -70,21 +71,20 @@ fn region_names<'a>(cells: &Cells, seeds: &'a [Seed]) -> Vec<Option<&'a str>> {
 }
 
 /// One triangle for each side of a face that bounds a region. Its label is the facet's, with the region as its object.
+/// A face within a region is a sheet.
 fn bodies(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], facet_labels: &[Label]) -> Surface {
     let vertices = soup.vertices.iter().map(|&vertex| soup.in_model(vertex).into()).collect();
     let mut bodies = Surface { vertices, ..Surface::default() };
     let mut new_tags = FxHashMap::default();
     for handle in soup.face_handles() {
         let [behind, front] = cells.beside(handle);
-        if behind == front {
-            continue;
-        }
         let face = soup.faces[handle];
-        let facet_tag = face.tag(Side::Behind);
-        for (cell, outward) in [(behind, face), (front, face.turned())] {
+        let (facet_tag, is_sheet) = (face.tag(Side::Behind), behind == front);
+        for &(cell, outward) in &[(behind, face), (front, face.turned())][..if is_sheet { 1 } else { 2 }] {
             let Some(region) = region_names[cell] else { continue };
-            let tag = *new_tags.entry((region, facet_tag)).or_insert_with(|| {
-                bodies.labels.push(Label { object: region.into(), ..facet_labels[facet_tag].clone() });
+            let object = if is_sheet { "" } else { region };
+            let tag = *new_tags.entry((object, facet_tag, is_sheet)).or_insert_with(|| {
+                bodies.labels.push(Label { object: object.into(), is_sheet, ..facet_labels[facet_tag].clone() });
                 bodies.labels.len() as u32 - 1
             });
             bodies.triangles.push(outward.corners.map(|corner| corner.0));
@@ -94,16 +94,17 @@ fn bodies(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], facet_label
     bodies
 }
 
-fn warnings(soup: &Soup, cells: &Cells, seeds: &[Seed]) -> Vec<String> {
+fn warnings(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], seeds: &[Seed]) -> Vec<String> {
     let mut warnings = Vec::new();
     for (seed, &cell) in seeds.iter().zip(&cells.of_seed) {
         if cell == Cell::EXTERIOR && seed.region.is_some() {
             warnings.push(format!("the region point {:?} is outside the facets", seed.point));
         }
     }
-    let loose = soup.face_handles().map(|face| cells.beside(face)).filter(|[behind, front]| behind == front).count();
+    let is_loose = |&[behind, front]: &[Cell; 2]| behind == front && region_names[behind].is_none();
+    let loose = soup.face_handles().map(|face| cells.beside(face)).filter(is_loose).count();
     if loose > 0 {
-        warnings.push(format!("{loose} triangles of facets with the same space on both sides are left out"));
+        warnings.push(format!("{loose} triangles of facets with empty space on both sides are left out"));
     }
     warnings
 }

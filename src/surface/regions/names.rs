@@ -4,7 +4,7 @@
 //! solid called `steel` may be a whole body, and one called `inlet` a piece of the surface of one. The geometry tells:
 //! a name is that of a *piece* if the surface goes on across an edge under another name.
 
-use crate::api::Label;
+use crate::api::{Label, NameBy};
 use crate::surface::soup::{Edges, Soup, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,6 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) const PLAIN_PATCH: &str = "patch";
 /// What a region is called if it has no name.
 const PLAIN_BODY: &str = "body";
+/// What a sheet is called if it has no name.
+const PLAIN_SHEET: &str = "sheet";
 
 /// What one label stands for.
 pub(crate) struct Role {
@@ -21,6 +23,10 @@ pub(crate) struct Role {
     pub patch: String,
     /// Whether it is one patch. If not, it is a whole body, and is split at the feature angle.
     pub is_patch: bool,
+    /// The name of its patch if it turns out to be a sheet or a wall.
+    pub piece: String,
+    /// Labels with the same number have the same body's name, from the same file.
+    pub part: usize,
 }
 
 /// One of the three names of a label.
@@ -42,9 +48,17 @@ impl Level {
 }
 
 /// The role of each label, indexed by [`Tag`].
-pub(crate) fn roles(labels: &[Label], soup: &Soup, edges: &Edges) -> Vec<Role> {
+pub(crate) fn roles(labels: &[Label], name_by: NameBy, soup: &Soup, edges: &Edges) -> Vec<Role> {
     let usage = Usage::new(labels, soup, edges);
-    labels.iter().map(|label| usage.role(label)).collect()
+    let mut parts = FxHashMap::default();
+    let role = |label| {
+        let body = usage.body_name(label, name_by);
+        // Files that are pieces of one surface are one part.
+        let part = usage.is_whole(Level::File, label).then_some((&label.file, label.file_number, body));
+        let part_count = parts.len();
+        usage.role(label, body, *parts.entry(part).or_insert(part_count))
+    };
+    labels.iter().map(role).collect()
 }
 
 /// How the input uses its names.
@@ -59,13 +73,15 @@ struct Usage<'a> {
 
 impl<'a> Usage<'a> {
     fn new(labels: &'a [Label], soup: &Soup, edges: &Edges) -> Self {
-        let mut usage = Self { has_many_labels: labels.len() > 1, ..Self::default() };
+        // Sheets that are added to a model must not change its names.
+        let of_bodies = labels.iter().filter(|label| !label.is_sheet);
+        let mut usage = Self { has_many_labels: of_bodies.clone().count() > 1, ..Self::default() };
         if usage.has_many_labels {
             for tags in adjoining_tags(soup, edges) {
                 usage.note_adjoining(tags.map(|tag| &labels[tag]));
             }
         }
-        for label in labels {
+        for label in of_bodies {
             usage.files_of_object.entry(&label.object).or_default().insert(&label.file);
         }
         usage
@@ -80,26 +96,47 @@ impl<'a> Usage<'a> {
         }
     }
 
-    fn role(&self, label: &Label) -> Role {
-        let may_name_body = |&level: &Level| level != Level::Group || (self.has_many_labels && !label.is_patch);
-        let is_whole = |&level: &Level| !self.pieces.contains(&(level, label.file.as_str(), level.name_in(label)));
-        let body_levels = [Level::Object, Level::Group, Level::File].into_iter().filter(may_name_body).filter(is_whole);
-        let body = self.first_name(label, body_levels).unwrap_or(PLAIN_BODY);
+    fn is_whole(&self, level: Level, label: &Label) -> bool {
+        !self.pieces.contains(&(level, label.file.as_str(), level.name_in(label)))
+    }
 
+    fn body_name<'l>(&self, label: &'l Label, name_by: NameBy) -> &'l str {
+        if name_by == NameBy::File && !label.file.is_empty() {
+            return &label.file;
+        }
+        let may_name_body = |&level: &Level| level != Level::Group || (self.has_many_labels && !label.is_patch);
+        let levels = [Level::Object, Level::Group, Level::File].into_iter().filter(may_name_body);
+        self.first_name(label, levels.filter(|&level| self.is_whole(level, label))).unwrap_or(PLAIN_BODY)
+    }
+
+    fn role(&self, label: &Label, body: &str, part: usize) -> Role {
         let is_patch = label.is_patch || self.files_with_pieces.contains(label.file.as_str());
         let patch = match self.first_name(label, [Level::Group, Level::Object, Level::File]) {
             Some(name) if is_patch => name,
             _ if self.has_many_labels => body,
             _ => PLAIN_PATCH,
         };
-        Role { body: body.into(), patch: patch.into(), is_patch }
+        Role { body: body.into(), patch: patch.into(), is_patch, piece: self.piece_name(label), part }
+    }
+
+    /// The most particular name. One that several files use comes after its file's.
+    fn piece_name(&self, label: &Label) -> String {
+        let is_one_of_many = self.pieces.contains(&(Level::Object, label.file.as_str(), label.object.as_str()));
+        if label.group.is_empty() && !label.object.is_empty() && is_one_of_many && self.is_in_many_files(&label.object)
+        {
+            return format!("{}_{}", label.file, label.object);
+        }
+        self.first_name(label, [Level::Group, Level::Object, Level::File]).unwrap_or(PLAIN_SHEET).into()
+    }
+
+    fn is_in_many_files(&self, object: &str) -> bool {
+        self.files_of_object.get(object).is_some_and(|files| files.len() > 1)
     }
 
     /// The first name at one of these levels that is given, and tells something.
     fn first_name<'l>(&self, label: &'l Label, levels: impl IntoIterator<Item = Level>) -> Option<&'l str> {
         // Many programs give every file's one solid the same name.
-        let is_telling =
-            |&level: &Level| level != Level::Object || self.files_of_object[label.object.as_str()].len() == 1;
+        let is_telling = |&level: &Level| level != Level::Object || !self.is_in_many_files(&label.object);
         levels.into_iter().filter(is_telling).map(|level| level.name_in(label)).find(|name| !name.is_empty())
     }
 }
@@ -138,7 +175,7 @@ mod tests {
     fn assert_roles(parts: &[(Label, &[[glam::DVec3; 3]])], expected: &[(&str, &str, bool)]) {
         let surface = labelled(parts);
         let soup = welded(&surface);
-        let roles = roles(&surface.labels, &soup, &Edges::new(&soup));
+        let roles = roles(&surface.labels, NameBy::Content, &soup, &Edges::new(&soup));
         assert_eq!(Vec::from_iter(roles.iter().map(|role| (&*role.body, &*role.patch, role.is_patch))), expected);
     }
 

@@ -4,11 +4,12 @@
 //! *smooth pieces*, at the edges where it bends by more than the feature angle.
 
 use super::names::{PLAIN_PATCH, Role, make_unique};
+use super::solid::SpaceId;
 use super::valid::Valid;
 use crate::kernel::Triangle;
 use crate::kernel::geometry::normal;
 use crate::surface::plc::Stem;
-use crate::surface::soup::{Edges, Face, Numbering, Sets, Side, Soup};
+use crate::surface::soup::{Edges, Face, Mark, Numbering, Sets, Side, Soup};
 use rustc_hash::FxHashMap;
 
 /// Every patch border constrains the mesh, so smaller bends than this, in degrees, never make one.
@@ -34,27 +35,39 @@ pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], fea
         stems.push(stem);
         stems.len() as u32 - 1
     };
+    let names_either = |role: &Role, spaces: [SpaceId; 2]| {
+        spaces.iter().any(|&space| roles[solid.spaces[space].tag].part == role.part)
+    };
     let mut patch_of_piece = vec![None; pieces.count];
     let mut patch_of_name = FxHashMap::default();
+    let mut patch_of_cap = FxHashMap::default();
     // This spares hashing a name for each face.
-    let mut patch_of_tags = FxHashMap::default();
+    let mut patch_of_labels = FxHashMap::default();
     let mut of_face = Vec::with_capacity(soup.faces.len());
     for (handle, face) in Triangle::enumerate(&soup.faces) {
-        let Role { patch: name, is_patch, .. } = role_of(face, roles);
-        let patch = if *is_patch {
-            *patch_of_tags.entry(face.tags).or_insert_with(|| {
+        let [behind, front] = solid.sides[handle];
+        let is_interface = solid.is_solid(behind) && solid.is_solid(front);
+        let role = role_of(face, roles);
+        let given_name = match face.mark {
+            Mark::Sheet(_) => Some(&role.piece),
+            Mark::Wall if role.is_patch || is_interface && !names_either(role, [behind, front]) => Some(&role.piece),
+            Mark::Cap(_) => None,
+            _ => role.is_patch.then_some(&role.patch),
+        };
+        let found_stem = || match is_interface {
+            true => format!("{}_{}", space_names[behind.min(front)], space_names[behind.max(front)]),
+            false => role.patch.clone(),
+        };
+        let patch = match (given_name, face.mark) {
+            (Some(name), _) => *patch_of_labels.entry(std::ptr::from_ref(name)).or_insert_with(|| {
                 *patch_of_name.entry(name).or_insert_with(|| new_patch(Stem { name: name.clone(), is_given: true }))
-            })
-        } else {
-            *patch_of_piece[pieces.set_of[handle]].get_or_insert_with(|| {
-                let [behind, front] = solid.sides[handle];
-                let name = if solid.is_solid(behind) && solid.is_solid(front) {
-                    format!("{}_{}", space_names[behind.min(front)], space_names[behind.max(front)])
-                } else {
-                    name.clone()
-                };
-                new_patch(Stem { name, is_given: false })
-            })
+            }),
+            (None, Mark::Cap(number)) => *patch_of_cap.entry((number, face.tags, behind, front)).or_insert_with(|| {
+                let name = if role.is_patch { format!("{}_cap", role.patch) } else { found_stem() };
+                new_patch(Stem { name, is_given: role.is_patch })
+            }),
+            (None, _) => *patch_of_piece[pieces.set_of[handle]]
+                .get_or_insert_with(|| new_patch(Stem { name: found_stem(), is_given: false })),
         };
         of_face.push(patch);
     }
@@ -63,6 +76,9 @@ pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], fea
 
 /// An interface has a label on each side. The one behind counts, unless only the other is a patch.
 fn role_of<'a>(face: &Face, roles: &'a [Role]) -> &'a Role {
+    if let Mark::Sheet(tag) = face.mark {
+        return &roles[tag];
+    }
     let [behind, front] = Side::BOTH.map(|side| &roles[face.tag(side)]);
     if front.is_patch && !behind.is_patch { front } else { behind }
 }
@@ -104,7 +120,7 @@ fn smooth_pieces(soup: &Soup, edges: &Edges, feature_angle: f64) -> Numbering<us
     let least_cosine = least_smooth_cosine(feature_angle);
     let (normals, twice_areas): (Vec<_>, Vec<_>) =
         soup.faces.iter().map(|face| normal(soup.points(face.corners)).normalize_and_length()).unzip();
-    let label = |face: Triangle| soup.faces[face].tags.into_iter().min();
+    let label = |face: Triangle| (soup.faces[face].tags.into_iter().min(), soup.faces[face].mark);
     let mut pieces = Sets::new(soup.faces.len());
     let mut creases = Vec::new();
     for [a, b] in edges.manifold().filter(|[a, b]| label(a.face) == label(b.face)) {
@@ -159,7 +175,7 @@ mod tests {
 
     fn patches_of(surface: &Surface, feature_angle: f64) -> Patches {
         let valid = Valid::of(welded(surface));
-        let roles = roles(&surface.labels, &valid.soup, &valid.edges);
+        let roles = roles(&surface.labels, crate::api::NameBy::Content, &valid.soup, &valid.edges);
         patches(&valid, &roles, &["", "left", "right"].map(String::from), feature_angle)
     }
 

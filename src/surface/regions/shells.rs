@@ -31,7 +31,7 @@ impl Shell {
     pub const AT_INFINITY: Self = Self(0);
 }
 
-pub(super) struct Shells {
+pub(crate) struct Shells {
     /// For each face, the shells behind it and in front of it.
     pub beside: Vec<[Shell; 2]>,
     /// With [`Shell::AT_INFINITY`].

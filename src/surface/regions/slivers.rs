@@ -2,7 +2,7 @@
 //!
 //! Sheets that nearly coincide leave slivers of solid and of void between them when they are cut. The thickness of a
 //! cell is taken to be twice its volume over its area, which is right for a plate. A sliver goes to the neighbour that
-//! it shares the most area with. One among other slivers waits until some of those have an owner.
+//! it shares the most area with. One among other slivers waits until some of those have an heir.
 
 use super::cells::{Cell, Cells};
 use super::votes::Votes;
@@ -13,46 +13,51 @@ use glam::DVec3;
 /// A crack is better filled than opened, so the area shared with a solid neighbour counts this many times.
 const SOLID_BONUS: f64 = 4.0;
 
-/// For each cell, the cell that it counts as: itself, or the one that takes it over as thinner than `thinnest`.
-pub(super) fn owners(soup: &Soup, cells: &Cells, winding: &[i32], thinnest: f64) -> Vec<Cell> {
-    let mut owners: Vec<_> = Cell::range(cells.table_size()).collect();
-    if thinnest == 0.0 {
-        return owners;
+/// For each cell, the cell that it counts as: itself, or the one that takes it over if it `is_sliver`.
+pub(super) fn heirs(soup: &Soup, cells: &Cells, is_sliver: &[bool], is_solid: impl Fn(Cell) -> bool) -> Vec<Cell> {
+    let mut heirs: Vec<_> = Cell::range(cells.table_size()).collect();
+    if !is_sliver.contains(&true) {
+        return heirs;
     }
-    let is_sliver = |measure: &Measure| 2.0 * measure.volume < thinnest * measure.area;
-    let mut needs_owner: Vec<_> = measures(soup, cells).iter().map(is_sliver).collect();
-    needs_owner[Cell::EXTERIOR] = false;
+    let mut needs_heir = is_sliver.to_vec();
     loop {
         let mut votes = Votes::new();
         for face in soup.face_handles() {
             let [behind, front] = cells.beside(face);
             for (cell, neighbour) in [(behind, front), (front, behind)] {
-                if needs_owner[cell] && !needs_owner[neighbour] {
-                    let owner = owners[neighbour];
-                    let bonus = if winding[owner] == 0 { 1.0 } else { SOLID_BONUS };
-                    votes.add(cell, owner, bonus * area(soup.triangle(face)));
+                if needs_heir[cell] && !needs_heir[neighbour] {
+                    let heir = heirs[neighbour];
+                    let bonus = if is_solid(heir) { SOLID_BONUS } else { 1.0 };
+                    votes.add(cell, heir, bonus * area(soup.triangle(face)));
                 }
             }
         }
         if votes.is_empty() {
-            return owners;
+            return heirs;
         }
-        for (cell, owner) in votes.winners() {
-            owners[cell] = owner;
-            needs_owner[cell] = false;
+        for (cell, heir) in votes.winners() {
+            heirs[cell] = heir;
+            needs_heir[cell] = false;
         }
     }
 }
 
 #[derive(Clone, Default)]
-struct Measure {
+pub(super) struct Measure {
     /// The volume is a sum of cones from here. A point of the cell itself keeps a tiny volume from being lost.
     origin: Option<DVec3>,
-    volume: f64,
+    pub volume: f64,
     area: f64,
 }
 
-fn measures(soup: &Soup, cells: &Cells) -> Vec<Measure> {
+impl Measure {
+    pub fn is_thinner_than(&self, thickness: f64) -> bool {
+        2.0 * self.volume < thickness * self.area
+    }
+}
+
+/// For each cell. The exterior gets no area, so it is never thin.
+pub(super) fn measures(soup: &Soup, cells: &Cells) -> Vec<Measure> {
     let mut measures = vec![Measure::default(); cells.table_size()];
     for face in soup.face_handles() {
         let [behind, front] = cells.beside(face);
@@ -67,12 +72,12 @@ fn measures(soup: &Soup, cells: &Cells) -> Vec<Measure> {
             measure.area += area(triangle);
         }
     }
+    measures[Cell::EXTERIOR] = Measure::default();
     measures
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::winding::winding_numbers;
     use super::*;
     use crate::surface::soup::Edges;
     use crate::surface::tests::*;
@@ -84,8 +89,9 @@ mod tests {
         let soup = soup(&plates.collect::<Vec<_>>());
         let middles: Vec<_> = heights.windows(2).map(|z| DVec3::new(0.5, 0.5, z[0].midpoint(z[1]))).collect();
         let cells = Cells::new(&soup, &Edges::new(&soup), &middles).unwrap();
-        let owners = owners(&soup, &cells, &winding_numbers(&soup, &cells).unwrap(), thinnest);
-        cells.of_seed.iter().map(|&cell| cells.of_seed.iter().position(|&plate| plate == owners[cell])).collect()
+        let is_sliver: Vec<_> = measures(&soup, &cells).iter().map(|cell| cell.is_thinner_than(thinnest)).collect();
+        let heirs = heirs(&soup, &cells, &is_sliver, |cell| cell != Cell::EXTERIOR);
+        cells.of_seed.iter().map(|&cell| cells.of_seed.iter().position(|&plate| plate == heirs[cell])).collect()
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! Decides which cells are solid, and which of them make one region.
 //!
-//! A cell is solid if its winding number is not zero. Cells that count as one form a *space*. Empty cells that touch
-//! are one space. Solid cells that touch are different regions with an interface between them, unless they come from
-//! bodies that overlap:
+//! A cell is solid if a body [owns](super::owners) it. Cells that count as one form a *space*. Empty cells that touch
+//! are one space, and cells of different owners never are. Cells of one owner are parted by its own faces and by sheets,
+//! unless they come from shells that overlap:
 //!
 //! ```text
 //!   ┌─────┬─────┐      ┌─────┬───┬─────┐      ┌───────────┐
@@ -10,23 +10,27 @@
 //!   │     │     │      │     │   │     │      │   │ 2 │   │
 //!   └─────┴─────┘      └─────┴───┴─────┘      │   └───┘   │
 //!                                             └───────────┘
-//!   touching bodies:    overlapping bodies:    an inclusion:
+//!   touching shells:    overlapping shells:    an inclusion:
 //!     two regions          one region           two regions
 //! ```
 //!
 //! An inclusion is a component of its own. So an overlap is told from it by counting the winding number from the cell
 //! that the component lies in: only in an overlap does that count reach two.
 
+use super::bodies::{Bodies, Body};
 use super::cells::{Cell, Cells};
+use super::owners::{Ownership, Sharing};
 use super::shells::Shell;
-use super::slivers::owners;
 use super::votes::Votes;
-use super::winding::winding_numbers;
 use crate::api::Result;
 use crate::kernel::Triangle;
 use crate::kernel::geometry::area;
 use crate::kernel::handles::handle;
-use crate::surface::soup::{Edges, Face, Numbering, Sets, Side, Soup, Tag, keys};
+use crate::surface::soup::{Edges, Face, Mark, Numbering, Sets, Side, Soup, Tag, keys};
+use rustc_hash::FxHashSet;
+
+/// A wall that borders on several regions names one only if nothing else does.
+const VOTE_OF_SHARED_WALL: f64 = 1e-9;
 
 handle! {
     /// A [`Space`].
@@ -42,9 +46,16 @@ impl SpaceId {
 /// Cells that count as one: a region, a void or the exterior.
 #[derive(Clone, Copy)]
 pub(crate) struct Space {
-    pub is_solid: bool,
-    /// The label of most of the area around it.
+    /// [`Body::NONE`] if it is empty.
+    pub owner: Body,
+    /// The label of most of the area around it, among those of its owner.
     pub tag: Tag,
+}
+
+impl Space {
+    pub fn is_solid(&self) -> bool {
+        self.owner.is_some()
+    }
 }
 
 pub(crate) struct Solid {
@@ -52,45 +63,48 @@ pub(crate) struct Solid {
     pub spaces: Vec<Space>,
     /// For each face, the spaces behind it and in front of it. They are the same if the face bounds nothing.
     pub sides: Vec<[SpaceId; 2]>,
-    /// The faces that bound the overlap of two bodies.
+    /// The faces that bound the overlap of two shells of one body.
     pub overlaps: Vec<Triangle>,
-    /// The faces around the cells that are empty because an inside-out body overlaps another there.
+    /// The faces around the cells that are empty because an inside-out shell overlaps another there.
     pub cancelled: Vec<Triangle>,
+    /// The pairs of different bodies that overlap.
+    pub sharings: Vec<Sharing>,
     /// How many cells were too thin to keep.
     pub slivers: usize,
 }
 
 impl Solid {
     /// The soup must be closed and free of intersections. A cell thinner than `thinnest` joins a neighbour.
-    pub fn new(soup: &Soup, edges: &Edges, thinnest: f64) -> Result<Self> {
+    pub fn new(soup: &Soup, edges: &Edges, bodies: &Bodies, thinnest: f64) -> Result<Self> {
         debug_assert!(edges.is_closed(soup));
         let cells = Cells::new(soup, edges, &[])?;
-        let winding = winding_numbers(soup, &cells)?;
-        let owners = owners(soup, &cells, &winding, thinnest);
-        let arrangement = Arrangement { soup, cells, winding, owners };
+        let ownership = Ownership::new(soup, &cells, bodies, thinnest)?;
+        let arrangement = Arrangement { soup, bodies, cells, ownership };
 
         let Numbering { set_of: space_of, count } = arrangement.join_cells();
         let sides: Vec<_> =
             soup.face_handles().map(|face| arrangement.cells.beside(face).map(|cell| space_of[cell])).collect();
-        let mut spaces = vec![Space { is_solid: false, tag: Tag::NONE }; count];
+        let mut spaces = vec![Space { owner: Body::NONE, tag: Tag::NONE }; count];
         for &cell in &arrangement.cells.of_shell {
-            spaces[space_of[cell]].is_solid = arrangement.is_solid(cell);
+            let owner = arrangement.ownership.owner(cell);
+            spaces[space_of[cell]] = Space { owner, tag: bodies.first_tag(owner) };
         }
         for (space, tag) in arrangement.vote_for_labels(&sides).winners() {
             spaces[space].tag = tag;
         }
-        debug_assert!(!spaces[SpaceId::EXTERIOR].is_solid);
+        debug_assert!(!spaces[SpaceId::EXTERIOR].is_solid());
         Ok(Self {
             spaces,
             sides,
             overlaps: soup.face_handles().filter(|&face| arrangement.bounds_overlap(face)).collect(),
             cancelled: arrangement.cancelled(),
             slivers: Cell::range(space_of.len()).filter(|&cell| arrangement.is_sliver(cell)).count(),
+            sharings: arrangement.ownership.sharings,
         })
     }
 
     pub fn is_solid(&self, space: SpaceId) -> bool {
-        self.spaces[space].is_solid
+        self.spaces[space].is_solid()
     }
 
     /// Whether a face has different spaces on its two sides.
@@ -99,63 +113,102 @@ impl Solid {
         behind != front
     }
 
+    /// Whether a face has a region on either side.
+    pub fn touches(&self, face: Triangle) -> bool {
+        self.sides[face].iter().any(|&space| self.is_solid(space))
+    }
+
     /// 1 if a face looks out of the solid, −1 if it looks into it, and 0 if both its sides are solid or both empty.
     pub fn outwardness(&self, face: Triangle) -> i32 {
         let [behind, front] = self.sides[face];
         i32::from(self.is_solid(behind)) - i32::from(self.is_solid(front))
     }
 
-    /// The faces that bound a region, weighted so that the winding number is 1 in every region.
-    pub fn boundary(&self, soup: &Soup) -> Vec<Face> {
-        let weighted = |face: Triangle| {
-            let face = Face { weight: self.outwardness(face), ..soup.faces[face] };
-            if face.weight < 0 { face.turned() } else { face }
-        };
-        soup.face_handles().filter(|&face| self.is_boundary(face)).map(weighted).collect()
+    /// Leaves the faces that bound a region, and the sheets within one. They are weighted so that in each region the
+    /// winding number of its owner is 1, and that of every other body 0.
+    pub fn reduce_to_boundary(&self, soup: &mut Soup, bodies: &Bodies) {
+        let mut boundary = Vec::new();
+        for (handle, given) in Triangle::enumerate(std::mem::take(&mut soup.faces)) {
+            if !(self.is_boundary(handle) || given.is_sheet() && self.touches(handle)) {
+                continue;
+            }
+            let mut face = Face { weight: self.outwardness(handle), ..given };
+            if !bodies.is_single() {
+                let owners = self.sides[handle].map(|space| self.spaces[space].owner);
+                face.tags = own_tags(soup, bodies, &given, owners);
+                let weights = owners.into_iter().zip([1, -1]).filter(|(owner, _)| owner.is_some());
+                face.shares = soup.shares.insert(weights.map(|(owner, weight)| (bodies.first_tag(owner), weight)));
+            }
+            boundary.push(if face.weight < 0 { face.turned() } else { face });
+        }
+        soup.faces = boundary;
     }
+}
+
+/// The labels of a face between these owners. Where the faces of two bodies coincided, it may have the loser's.
+fn own_tags(soup: &Soup, bodies: &Bodies, face: &Face, owners: [Body; 2]) -> [Tag; 2] {
+    let tags = Side::BOTH.map(|side| {
+        let merged = soup.shares.get(face.shares).map(|(tag, _)| tag);
+        let mut candidates = [face.tags[side]].into_iter().chain(merged).take_while(|tag| tag.is_some());
+        candidates.find(|&tag| bodies.of(tag) == owners[side]).unwrap_or(Tag::NONE)
+    });
+    if tags == [Tag::NONE; 2] { face.tags } else { tags }
 }
 
 /// The cells, and what is known of each.
 struct Arrangement<'a> {
     soup: &'a Soup,
+    bodies: &'a Bodies,
     cells: Cells,
-    winding: Vec<i32>,
-    /// The cell that each counts as, which is itself unless it is a sliver.
-    owners: Vec<Cell>,
+    ownership: Ownership,
 }
 
 impl Arrangement<'_> {
     fn is_sliver(&self, cell: Cell) -> bool {
-        self.owners[cell] != cell
+        self.ownership.heirs[cell] != cell
     }
 
-    fn is_solid(&self, cell: Cell) -> bool {
-        self.winding[self.owners[cell]] != 0
+    /// The winding number of all bodies together.
+    fn winding(&self, cell: Cell) -> i32 {
+        self.ownership.winding[cell].total()
     }
 
-    /// Whether a face is beside a cell that two bodies of its own component cover.
+    /// Whether a face is beside a cell that two shells of its own body and component cover.
     fn bounds_overlap(&self, face: Triangle) -> bool {
-        let around_component = self.winding[self.cells.host(face)];
-        let is_covered_twice = |cell: Cell| !self.is_sliver(cell) && (self.winding[cell] - around_component).abs() > 1;
-        self.soup.faces[face].weight != 0 && self.cells.beside(face).into_iter().any(is_covered_twice)
+        let winding = &self.ownership.winding;
+        let is_covered_twice = |cell: Cell| {
+            // An empty cell counts too, if it is within an inside-out shell of a single body.
+            let body = if self.bodies.is_single() { Body(0) } else { self.ownership.owner(cell) };
+            let within_component = winding[cell].count(body) - winding[self.cells.host(face)].count(body);
+            within_component.abs() > 1 && !self.is_sliver(cell) && self.rise(face, body) != 0
+        };
+        self.cells.beside(face).into_iter().any(is_covered_twice)
+    }
+
+    fn rise(&self, face: Triangle, body: Body) -> i32 {
+        self.bodies.rises(self.soup, &self.soup.faces[face]).count(body)
     }
 
     /// Whether the cells on the two sides of a face are one space because of that face.
-    fn joins_its_cells(&self, face: Triangle) -> bool {
-        let cells = self.cells.beside(face);
-        match cells.map(|cell| self.is_solid(cell)) {
-            [false, false] => true,
-            // A sliver joins its owner only, or it would weld two regions together.
-            [true, true] => self.bounds_overlap(face) && !cells.iter().any(|&cell| self.is_sliver(cell)),
-            _ => false,
+    fn joins_its_cells(&self, handle: Triangle) -> bool {
+        let (face, cells) = (&self.soup.faces[handle], self.cells.beside(handle));
+        let [owner, other] = cells.map(|cell| self.ownership.owner(cell));
+        if owner != other || owner.is_none() {
+            return owner == other;
         }
+        if face.is_sheet() {
+            return false;
+        }
+        let is_own = face.tags.iter().any(|&tag| self.bodies.of(tag) == owner) || self.rise(handle, owner) != 0;
+        // A sliver joins its heir only, or it would weld two regions together.
+        !is_own || self.bounds_overlap(handle) && !cells.iter().any(|&cell| self.is_sliver(cell))
     }
 
     /// The space of each cell.
     fn join_cells(&self) -> Numbering<SpaceId> {
         let mut spaces = Sets::new(self.cells.table_size());
-        for (sliver, &owner) in Cell::enumerate(&self.owners) {
-            spaces.join(owner, sliver);
+        for (sliver, &heir) in Cell::enumerate(&self.ownership.heirs) {
+            spaces.join(heir, sliver);
         }
         for face in self.soup.face_handles().filter(|&face| self.joins_its_cells(face)) {
             let [behind, front] = self.cells.beside(face);
@@ -170,20 +223,30 @@ impl Arrangement<'_> {
 
     /// Only the shells around a space vote, and not those within it, so that no body is named after its inclusions.
     fn vote_for_labels(&self, sides: &[[SpaceId; 2]]) -> Votes<SpaceId, Tag> {
+        let shared_walls = self.shared_walls(sides);
         let mut votes = Votes::new();
-        for face in self.soup.face_handles().filter(|&face| sides[face][Side::Behind] != sides[face][Side::Front]) {
+        for handle in self.soup.face_handles().filter(|&face| sides[face][Side::Behind] != sides[face][Side::Front]) {
+            let face = &self.soup.faces[handle];
+            let is_shared_wall = face.mark == Mark::Wall && shared_walls.contains(&face.tag(Side::Behind));
+            let amount = area(self.soup.triangle(handle)) * if is_shared_wall { VOTE_OF_SHARED_WALL } else { 1.0 };
             for side in Side::BOTH {
-                let shell = self.cells.shells[face][side];
+                let shell = self.cells.shells[handle][side];
                 let cell = self.cells.of_shell[shell];
-                if cell == Cell::inside(shell) {
-                    // The triangles of an inside-out body have their label on the side away from it.
-                    let labelled_side = if self.winding[cell] < 0 { side.opposite() } else { side };
-                    let tag = self.soup.faces[face].tag(labelled_side);
-                    votes.add(sides[face][side], tag, area(self.soup.triangle(face)));
+                // The triangles of an inside-out body have their label on the side away from it.
+                let tag = face.tag(if self.winding(cell) < 0 { side.opposite() } else { side });
+                if cell == Cell::inside(shell) && tag.is_some() && self.bodies.of(tag) == self.ownership.owner(cell) {
+                    votes.add(sides[handle][side], tag, amount);
                 }
             }
         }
         votes
+    }
+
+    /// The labels of the walls that are interfaces, in whole or in part.
+    fn shared_walls(&self, sides: &[[SpaceId; 2]]) -> FxHashSet<Tag> {
+        let walls = self.soup.faces.iter().zip(sides).filter(|(face, _)| face.mark == Mark::Wall);
+        let shared = walls.filter(|(face, [behind, front])| face.weight == 0 && behind != front);
+        shared.map(|(face, _)| face.tag(Side::Behind)).collect()
     }
 
     /// The faces between a body and an enclosed empty cell that has winding numbers of both signs around it.
@@ -204,10 +267,11 @@ impl Arrangement<'_> {
     /// If a face is between an enclosed empty cell and a body that is no sliver: that cell, and the body's winding
     /// number.
     fn void_beside(&self, face: Triangle) -> Option<(Cell, i32)> {
-        let is_body = |cell: Cell| !self.is_sliver(cell) && self.winding[cell] != 0;
+        let is_body = |cell: Cell| !self.is_sliver(cell) && self.winding(cell) != 0;
         let [behind, front] = self.cells.beside(face);
         let (void, body) = if is_body(behind) { (front, behind) } else { (behind, front) };
-        (void != Cell::EXTERIOR && self.winding[void] == 0 && is_body(body)).then(|| (void, self.winding[body]))
+        (void != Cell::EXTERIOR && self.ownership.winding[void].is_empty() && is_body(body))
+            .then(|| (void, self.winding(body)))
     }
 }
 
@@ -224,13 +288,13 @@ mod tests {
         let found = Intersections::of(&soup).unwrap();
         cut(&mut soup, &found, usize::MAX).unwrap();
         assert!(Intersections::of(&soup).unwrap().is_empty());
-        let solid = Solid::new(&soup, &Edges::new(&soup), 0.0).unwrap();
+        let solid = Solid::new(&soup, &Edges::new(&soup), &Bodies::default(), 0.0).unwrap();
         (soup, solid)
     }
 
     /// For each space but the exterior, whether it is solid.
     fn spaces(parts: &[Triangles]) -> Vec<bool> {
-        solid_of(soup(&parts.concat())).1.spaces[1..].iter().map(|space| space.is_solid).collect()
+        solid_of(soup(&parts.concat())).1.spaces[1..].iter().map(Space::is_solid).collect()
     }
 
     #[test]
@@ -268,8 +332,8 @@ mod tests {
 
         #[test]
         fn the_boundary_is_closed_and_holds_the_union(boxes in grid_boxes(1..4)) {
-            let (soup, solid) = solid_of(soup(&cuboids(&boxes)));
-            let boundary = Soup { faces: solid.boundary(&soup), ..soup };
+            let (mut boundary, solid) = solid_of(soup(&cuboids(&boxes)));
+            solid.reduce_to_boundary(&mut boundary, &Bodies::default());
             prop_assert!(boundary.is_closed());
             assert_near(volume(&boundary), union_volume(&boxes), 1e-9);
         }

@@ -1,5 +1,6 @@
 //! A surface that has passed the exact test.
 
+use super::bodies::Bodies;
 use super::solid::Solid;
 use crate::api::Result;
 use crate::surface::soup::{Edges, Soup};
@@ -13,14 +14,14 @@ pub(crate) struct Valid {
 
 impl Valid {
     /// The caller has found the soup closed and free of intersections. Every cell is kept, however thin.
-    pub fn new(soup: Soup, edges: Edges) -> Result<Self> {
-        let solid = Solid::new(&soup, &edges, 0.0)?;
+    pub fn new(soup: Soup, edges: Edges, bodies: &Bodies) -> Result<Self> {
+        let solid = Solid::new(&soup, &edges, bodies, 0.0)?;
         Ok(Self { soup, edges, solid })
     }
 
     #[cfg(test)]
     pub fn of(soup: Soup) -> Self {
         let edges = Edges::new(&soup);
-        Self::new(soup, edges).unwrap()
+        Self::new(soup, edges, &Bodies::default()).unwrap()
     }
 }

@@ -123,7 +123,14 @@ fn distance(input: &Indexed, output: &Indexed, tolerance: f64) -> Verdict<f64> {
 fn crossings(plc: &Plc) -> Result<Vec<DVec3>> {
     let faces = plc.triangles.iter().map(|&corners| Face::new(corners, Tag(0))).collect();
     let count = plc.vertices.len();
-    let soup = Soup { vertices: plc.vertices.clone(), faces, displacement: vec![0.0; count], given: count, unit: 1.0 };
+    let soup = Soup {
+        shares: Default::default(),
+        vertices: plc.vertices.clone(),
+        faces,
+        displacement: vec![0.0; count],
+        given: count,
+        unit: 1.0,
+    };
     Ok(Intersections::of(&soup)?.all_faces().flat_map(|face| soup.triangle(face)).collect())
 }
 

@@ -17,8 +17,8 @@ use super::untangle::{Effort, untangle};
 use crate::api::{Error, Options, RepairKind, Result};
 use crate::kernel::geometry::area;
 use crate::kernel::{Triangle, Vertex};
-use crate::surface::regions::Solid;
-use crate::surface::soup::Edges;
+use crate::surface::regions::{Solid, Space};
+use crate::surface::soup::{Edges, Mark};
 use glam::DVec3;
 
 /// Relative to the resolution, the thinnest cell that is kept. Either of its two sides may be off by the resolution.
@@ -27,10 +27,13 @@ const THINNEST: f64 = 2.0;
 /// Resolves the intersections, and keeps the faces that bound a region. The result is a valid solid.
 pub(super) fn keep_boundary(draft: &mut Draft, resolution: f64, effort: Effort, options: &Options) -> Result<()> {
     untangle(draft, resolution, effort, options)?;
-    let Draft { soup, log } = draft;
-    let solid = Solid::new(soup, &Edges::new(soup), THINNEST * resolution)?;
-    let boundary = solid.boundary(soup);
-    if boundary.is_empty() {
+    keep_regions(draft, THINNEST * resolution)
+}
+
+/// The same for a soup without intersections. A cell thinner than `thinnest` joins a neighbour.
+pub(super) fn keep_regions(Draft { soup, log, bodies }: &mut Draft, thinnest: f64) -> Result<()> {
+    let solid = Solid::new(soup, &Edges::new(soup), bodies, thinnest)?;
+    if !solid.spaces.iter().any(Space::is_solid) {
         return Err(Error::input("the surface encloses no volume").at(soup.in_model(soup.at(Vertex(0)))));
     }
 
@@ -38,16 +41,21 @@ pub(super) fn keep_boundary(draft: &mut Draft, resolution: f64, effort: Effort, 
         let triangle = soup.triangle(face);
         guess.add(area(triangle) / log.area, soup.in_model(triangle.iter().sum::<DVec3>() / 3.0));
     };
-    let touches_solid = |face: Triangle| solid.sides[face].iter().any(|&space| solid.is_solid(space));
-    for face in soup.face_handles().filter(|&face| !touches_solid(face)) {
-        note(&mut log.left_out, face);
+    for face in soup.face_handles().filter(|&face| !solid.touches(face)) {
+        match soup.faces[face].mark {
+            Mark::Sheet(tag) => note(log.trimmed.entry(tag).or_default(), face),
+            _ => note(&mut log.left_out, face),
+        }
     }
     for &face in &solid.cancelled {
         note(&mut log.cancelled, face);
     }
+    // What later passes find is only what they have moved.
+    log.sharings.get_or_insert_with(|| solid.sharings.clone());
+    let face_count = soup.faces.len();
+    solid.reduce_to_boundary(soup, bodies);
     log.add(RepairKind::SliverRemoved, solid.slivers);
-    log.add(RepairKind::TriangleRemoved, soup.faces.len() - boundary.len());
-    soup.faces = boundary;
+    log.add(RepairKind::TriangleRemoved, face_count - soup.faces.len());
     debug_assert!(soup.is_closed());
     Ok(())
 }
@@ -64,14 +72,14 @@ mod tests {
 
     #[test]
     fn faces_inside_a_union_go_and_are_not_missed() {
-        let Draft { soup, log } = boundary_of(&[cube(0.0, 2.0), cube(1.0, 3.0)]).unwrap();
+        let Draft { soup, log, .. } = boundary_of(&[cube(0.0, 2.0), cube(1.0, 3.0)]).unwrap();
         assert_eq!((volume(&soup), total_area(&soup), log.left_out.share), (15.0, 42.0, 0.0));
     }
 
     #[test]
     fn a_sliver_is_left_out_beside_a_body_and_is_no_solid_alone() {
         let sliver = cuboid([0.0, 0.0, 2.0], [1.0, 1.0, 2.001]);
-        let Draft { soup, log } = boundary_of(&[cube(0.0, 1.0), sliver.clone()]).unwrap();
+        let Draft { soup, log, .. } = boundary_of(&[cube(0.0, 1.0), sliver.clone()]).unwrap();
         assert_eq!(soup.faces.len(), 12);
         assert_eq!([RepairKind::SliverRemoved, RepairKind::TriangleRemoved].map(|kind| log.count(kind)), [1, 12]);
         assert_near(log.left_out.share, 0.25, 0.001);

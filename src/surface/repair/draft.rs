@@ -2,6 +2,7 @@
 
 use super::log::Log;
 use crate::api::{Error, ErrorKind};
+use crate::surface::regions::Bodies;
 use crate::surface::soup::Soup;
 
 /// A step that may make things worse works on a clone, so that what is dropped leaves no trace in the log either.
@@ -9,11 +10,12 @@ use crate::surface::soup::Soup;
 pub(super) struct Draft {
     pub soup: Soup,
     pub log: Log,
+    pub bodies: Bodies,
 }
 
 impl Draft {
     pub fn new(soup: Soup) -> Self {
-        Self { log: Log::new(&soup), soup }
+        Self { log: Log::new(&soup), soup, bodies: Bodies::default() }
     }
 }
 

@@ -68,6 +68,12 @@ pub(super) fn close_gaps(soup: &mut Soup, width: f64, targets: Targets) -> usize
     close(soup, targets, |soup| uniform_reach(soup, width))
 }
 
+/// Closes every gap between a vertex and the rest that is within its `reach`. Returns the number of changes.
+pub(super) fn close_gaps_at(soup: &mut Soup, reach: &[f64]) -> usize {
+    let of_used = |(is_used, &reach): (bool, &f64)| if is_used { reach } else { 0.0 };
+    close(soup, Targets::EdgesAndFaces, |soup| soup.used_vertices().into_iter().zip(reach).map(of_used).collect())
+}
+
 /// Only the ends of open edges have a reach, and the shortest such edge at a vertex sets it.
 fn reach_across_cracks(soup: &Soup, size: f64, widest: f64) -> Vec<f64> {
     let mut reach = vec![0.0; soup.vertices.len()];

@@ -15,18 +15,24 @@
 //! The outline of a loose sheet is such a loop too, and filling it would only cover the sheet with a second one. Such
 //! a sheet is dropped.
 
-use super::log::{LARGE_SHARE, Log};
+use super::log::Log;
 use crate::api::RepairKind;
-use crate::kernel::Vertex;
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::geometry::area;
+use crate::kernel::geometry::{area, normal};
+use crate::kernel::{Triangle, Vertex};
 use crate::surface::polygon::triangulate_polygon;
-use crate::surface::soup::{Edges, Face, Numbering, Sets, Side, Soup, Tag, imbalance};
+use crate::surface::soup::{EdgeUse, Edges, Face, Mark, Numbering, Sets, Side, Soup, imbalance};
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// A sheet whose only hole has this share of its own area encloses nothing to speak of.
-const BARE_SHEET: f64 = 0.9;
+pub(super) const BARE_SHEET: f64 = 0.9;
+/// Along [`BENT_SHARE`] of the rim of an open end, the surface bends by more than the angle with this cosine: 30°.
+const RIM_COSINE: f64 = 0.866;
+const BENT_SHARE: f64 = 0.75;
+/// The area of an open end is over this share of the square of its rim. A slot of 1 by 50 has about as much.
+const LEAST_ROUNDNESS: f64 = 0.005;
 /// At most this many of the open edges at a vertex are compared, so that a large fan does not take quadratic time.
 const MOST_COMPARED: usize = 16;
 
@@ -35,8 +41,8 @@ const MOST_COMPARED: usize = 16;
 struct OpenEdge {
     from: Vertex,
     to: Vertex,
-    /// The label of a face that it has.
-    tag: Tag,
+    /// A face that it has.
+    face: Triangle,
 }
 
 /// Faces that are connected by vertices.
@@ -50,7 +56,7 @@ struct Piece {
 
 pub(super) fn fill_holes(soup: &mut Soup, log: &mut Log) {
     let outlines = outlines(soup);
-    let faces_of_holes: Vec<_> = outlines.par_iter().map(|outline| triangulate(soup, outline)).collect();
+    let faces_of_holes = fillings(soup, &outlines);
 
     let Numbering { set_of: piece_of, count } = connected_vertices(soup);
     let mut pieces = vec![Piece::default(); count];
@@ -63,22 +69,67 @@ pub(super) fn fill_holes(soup: &mut Soup, log: &mut Log) {
 
     for (outline, new_faces) in outlines.iter().zip(faces_of_holes) {
         let piece = &mut pieces[piece_of[outline[0].from]];
-        let hole_area: f64 = new_faces.iter().map(|face| area(soup.points(face.corners))).sum();
-        let place = soup.in_model(Bounds::of(outline.iter().map(|edge| soup.at(edge.from))).centre());
+        let (hole_area, place) = (area_of(soup, &new_faces), place_of(soup, outline));
         piece.is_bare = piece.holes == 1 && hole_area >= BARE_SHEET * piece.area;
         if piece.is_bare {
             log.add(RepairKind::SheetRemoved, 1);
             log.left_out.add(piece.area / log.area, place);
         } else {
-            log.add(RepairKind::HoleFilled, 1);
-            if hole_area > LARGE_SHARE * log.area {
-                log.large_holes.add(hole_area / log.area, place);
-            }
+            log.add_hole(hole_area, place);
         }
         soup.faces.extend(new_faces);
     }
     soup.faces.retain(|face| !pieces[piece_of[face.corners[0]]].is_bare);
     soup.merge_faces();
+}
+
+/// The area that filling the holes would add.
+pub(super) fn hole_area(soup: &Soup) -> f64 {
+    fillings(soup, &outlines(soup)).iter().map(|faces| area_of(soup, faces)).sum()
+}
+
+/// Fills the loops of edges that have a single face, where that `is_chosen`. Other open edges stay.
+pub(super) fn fill_free_ends(soup: &mut Soup, is_chosen: &[bool], log: &mut Log) {
+    let exits = open_edges_by_start(soup, |uses| uses.len() == 1 && is_chosen[uses[0].face]);
+    let outlines = loops(soup, exits);
+    for (outline, new_faces) in outlines.iter().zip(fillings(soup, &outlines)) {
+        log.add_hole(area_of(soup, &new_faces), place_of(soup, outline));
+        soup.faces.extend(new_faces);
+    }
+    soup.merge_faces();
+}
+
+fn area_of(soup: &Soup, faces: &[Face]) -> f64 {
+    faces.iter().map(|face| area(soup.points(face.corners))).sum()
+}
+
+/// In the model's coordinates.
+fn place_of(soup: &Soup, outline: &[OpenEdge]) -> DVec3 {
+    soup.in_model(Bounds::of(outline.iter().map(|edge| soup.at(edge.from))).centre())
+}
+
+/// The faces that fill each hole. Those of an open end are marked as its cap.
+fn fillings(soup: &Soup, outlines: &[Vec<OpenEdge>]) -> Vec<Vec<Face>> {
+    let filling = |outline: &Vec<OpenEdge>| {
+        let mut faces = triangulate(soup, outline);
+        if is_open_end(soup, outline, &faces) {
+            faces.iter_mut().for_each(|face| face.mark = Mark::Cap(outline[0].from.0));
+        }
+        faces
+    };
+    outlines.par_iter().map(filling).collect()
+}
+
+/// Whether a hole is the open end of a tube, and not a crack or a piece that is missing from a wall.
+fn is_open_end(soup: &Soup, outline: &[OpenEdge], filling: &[Face]) -> bool {
+    let across = filling.iter().map(|face| normal(soup.points(face.corners))).sum::<DVec3>() / 2.0;
+    let length = |edge: &OpenEdge| soup.at(edge.from).distance(soup.at(edge.to));
+    let is_bent = |edge: &&OpenEdge| {
+        normal(soup.triangle(edge.face)).normalize_or_zero().dot(across.normalize_or_zero()) < RIM_COSINE
+    };
+    let rim: f64 = outline.iter().map(length).sum();
+    across.length() > LEAST_ROUNDNESS * rim * rim
+        && outline.iter().filter(is_bent).map(length).sum::<f64>() > BENT_SHARE * rim
 }
 
 fn connected_vertices(soup: &Soup) -> Numbering<usize> {
@@ -93,16 +144,21 @@ fn connected_vertices(soup: &Soup) -> Numbering<usize> {
 /// The faces that fill a hole. All get the label of its first edge.
 fn triangulate(soup: &Soup, outline: &[OpenEdge]) -> Vec<Face> {
     let points: Vec<_> = outline.iter().map(|edge| soup.at(edge.from)).collect();
-    let face = |corners: [u32; 3]| Face::new(corners.map(|corner| outline[corner as usize].from), outline[0].tag);
+    let tag = soup.faces[outline[0].face].tag(Side::Behind);
+    let face = |corners: [u32; 3]| Face::new(corners.map(|corner| outline[corner as usize].from), tag);
     triangulate_polygon(&points).into_iter().map(face).collect()
 }
 
-/// The open edges as loops, none of which has a vertex twice.
-///
-/// A walk follows unused edges, and whenever it comes back to a vertex of its path, the loop since then is cut off. It
-/// can get stuck only where it began, with nothing left of its path.
 fn outlines(soup: &Soup) -> Vec<Vec<OpenEdge>> {
-    let mut exits = open_edges_by_start(soup);
+    loops(soup, open_edges_by_start(soup, |_| true))
+}
+
+/// The edges as loops, none of which has a vertex twice.
+///
+/// A walk follows unused edges, and whenever it comes back to a vertex of its path, the loop since then is cut off.
+/// Among all the open edges, it can get stuck only where it began, with nothing left of its path. Among some of them,
+/// what is left is in no loop.
+fn loops(soup: &Soup, mut exits: Vec<Vec<OpenEdge>>) -> Vec<Vec<OpenEdge>> {
     let mut outlines = Vec::new();
     let mut path = Vec::<OpenEdge>::new();
     let mut place_in_path = FxHashMap::default();
@@ -121,19 +177,21 @@ fn outlines(soup: &Soup) -> Vec<Vec<OpenEdge>> {
             }
             here = edge.to;
         }
-        debug_assert!(path.is_empty());
+        for edge in path.drain(..) {
+            place_in_path.remove(&edge.from);
+        }
     }
     outlines
 }
 
 /// An edge is listed once for each face that it lacks.
-fn open_edges_by_start(soup: &Soup) -> Vec<Vec<OpenEdge>> {
+fn open_edges_by_start(soup: &Soup, is_wanted: impl Fn(&[EdgeUse]) -> bool) -> Vec<Vec<OpenEdge>> {
     let mut exits = vec![Vec::new(); soup.vertices.len()];
-    for uses in Edges::new(soup).iter() {
+    for uses in Edges::new(soup).iter().filter(|uses| is_wanted(uses)) {
         let excess = imbalance(uses, &soup.faces);
         let [a, b] = uses[0].ends;
         let (from, to) = if excess > 0 { (b, a) } else { (a, b) };
-        let edge = OpenEdge { from, to, tag: soup.faces[uses[0].face].tag(Side::Behind) };
+        let edge = OpenEdge { from, to, face: uses[0].face };
         exits[from].extend(std::iter::repeat_n(edge, excess.unsigned_abs() as usize));
     }
     exits
@@ -153,6 +211,7 @@ fn sharpest_turn(soup: &Soup, previous: Vertex, exits: &[OpenEdge]) -> Option<us
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::surface::soup::Tag;
     use crate::surface::tests::*;
     use proptest::prelude::*;
 

@@ -2,7 +2,8 @@
 
 use crate::api::{Inspection, Repair, RepairKind};
 use crate::kernel::geometry::area;
-use crate::surface::soup::Soup;
+use crate::surface::regions::Sharing;
+use crate::surface::soup::{Soup, Tag};
 use glam::DVec3;
 use std::collections::BTreeMap;
 
@@ -16,7 +17,7 @@ pub(super) struct Guess {
     pub share: f64,
     largest_share: f64,
     /// In the model's coordinates.
-    place_of_largest: DVec3,
+    pub place_of_largest: DVec3,
 }
 
 impl Guess {
@@ -53,6 +54,20 @@ pub(super) struct Log {
     pub has_tiny_features: bool,
     /// What was tried a second time, more boldly, and why.
     pub second_tries: Vec<String>,
+    /// What lay outside the solid of each sheet.
+    pub trimmed: BTreeMap<Tag, Guess>,
+    /// The bodies that overlapped, once that is known.
+    pub sharings: Option<Vec<Sharing>>,
+    pub glued: Vec<Glue>,
+}
+
+/// One contact that was glued.
+#[derive(Clone, Copy)]
+pub(super) struct Glue {
+    /// A label of the fixed side, and one of the side that moved.
+    pub tags: [Tag; 2],
+    pub area: f64,
+    pub distance: f64,
 }
 
 impl Log {
@@ -66,6 +81,13 @@ impl Log {
         }
     }
 
+    pub fn add_hole(&mut self, area: f64, place: DVec3) {
+        self.add(RepairKind::HoleFilled, 1);
+        if area > LARGE_SHARE * self.area {
+            self.large_holes.add(area / self.area, place);
+        }
+    }
+
     #[cfg(test)]
     pub fn count(&self, kind: RepairKind) -> usize {
         self.counts.get(&kind).copied().unwrap_or_default()
@@ -76,7 +98,7 @@ impl Log {
         inspection.repairs = self.counts.into_iter().map(|(kind, count)| Repair { kind, count }).collect();
         inspection.max_displacement = max_displacement;
         let warnings = [
-            Some(summary(&inspection.repairs, max_displacement)),
+            (!inspection.defects.is_empty()).then(|| summary(&inspection.repairs, max_displacement)),
             self.large_holes.warning("LARGE HOLES FILLED BY GUESS", "they have"),
             self.left_out.warning("LARGE PARTS LEFT OUT", "sheets that enclose nothing have"),
             self.cancelled.warning("AN INSIDE-OUT BODY OVERLAPS ANOTHER", "the overlap is empty, and its walls have"),

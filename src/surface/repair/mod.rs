@@ -18,20 +18,31 @@
 //! describes the same for users.
 
 mod boundary;
+mod closing;
 mod draft;
 mod edge_splits;
 mod gaps;
+mod glue;
 mod holes;
+mod joining;
 mod log;
 mod near;
+mod nearness;
 mod orient;
+mod overlay;
+mod parts;
 mod pinch;
+mod report;
+mod resolve;
+mod rounding;
 mod scale;
 mod sheets;
 mod stacks;
 mod steps;
 mod tidy;
 mod untangle;
+mod walls;
 mod weigh;
 
-pub(super) use steps::repair;
+pub(super) use joining::join;
+pub(super) use steps::{Given, repair};

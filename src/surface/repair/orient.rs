@@ -1,10 +1,12 @@
 //! Turns and weighs faces so that as few edges as possible are left open, and so few holes have to be filled.
 //!
 //! First the faces of each [sheet](super::sheets) are made to agree. Then a closed sheet whose faces disagreed too much
-//! to say which way it is meant is placed by what is around it. Last, sheets that meet are [weighed](super::weigh).
+//! to say which way it is meant is placed by what is around it. Last, sheets that meet are weighed: as
+//! [walls](super::walls) if their labels differ, and else [one by one](super::weigh).
 
 use super::log::Log;
 use super::sheets::{Sheet, oriented_sheets};
+use super::walls::weigh_walls;
 use super::weigh::weigh_sheets;
 use crate::api::RepairKind;
 use crate::kernel::Triangle;
@@ -26,11 +28,20 @@ pub(super) fn orient(soup: &mut Soup, log: &mut Log) {
             *face = Face::new(face.corners, face.tag(Side::Behind));
         }
     }
-    let mut sheets = oriented_sheets(soup);
-    sheets.sort_by(|a, b| a.area.total_cmp(&b.area));
+    let mut sheets = sheets_by_area(soup);
     place_doubtful_sheets(soup, &mut sheets);
     log.add(RepairKind::TriangleFlipped, sheets.iter().map(|sheet| sheet.reversed).sum());
+    if weigh_walls(soup, log) {
+        // It has added faces and changed weights, so the sheets are others now.
+        sheets = sheets_by_area(soup);
+    }
     weigh_sheets(soup, &sheets, log);
+}
+
+fn sheets_by_area(soup: &mut Soup) -> Vec<Sheet> {
+    let mut sheets = oriented_sheets(soup);
+    sheets.sort_by(|a, b| a.area.total_cmp(&b.area));
+    sheets
 }
 
 /// Makes each doubtful closed sheet a void if it is within a body, and else a body.
@@ -68,21 +79,21 @@ fn is_within_body(soup: &Soup, sheet: &Sheet, larger: &[Sheet]) -> bool {
     let samples = sheet.faces.iter().step_by(sheet.faces.len().div_ceil(SAMPLES));
     let mut winding_numbers = samples.map(|&face| {
         let centroid = soup.triangle(face).iter().sum::<DVec3>() / 3.0;
-        hosts.clone().map(|host| winding_number(soup, host, centroid)).sum::<f64>().round()
+        hosts.clone().map(|host| winding_number(soup, &host.faces, centroid)).sum::<f64>().round()
     });
     let Some(first) = winding_numbers.next() else { return false };
     first > 0.0 && winding_numbers.all(|other| other == first)
 }
 
 /// By solid angles (Van Oosterom and Strackee 1983), so that a sheet with small holes has one too.
-fn winding_number(soup: &Soup, sheet: &Sheet, point: DVec3) -> f64 {
+pub(super) fn winding_number(soup: &Soup, faces: &[Triangle], point: DVec3) -> f64 {
     let half_solid_angle = |&face: &Triangle| {
         let [a, b, c] = soup.triangle(face).map(|corner| (corner - point).normalize_or_zero());
         // Duplicates count once, and interfaces not at all.
         let weight = soup.faces[face].weight.min(1);
         f64::from(weight) * libm::atan2(a.dot(b.cross(c)), 1.0 + a.dot(b) + b.dot(c) + c.dot(a))
     };
-    sheet.faces.iter().map(half_solid_angle).sum::<f64>() / std::f64::consts::TAU
+    faces.iter().map(half_solid_angle).sum::<f64>() / std::f64::consts::TAU
 }
 
 #[cfg(test)]
@@ -127,6 +138,6 @@ mod tests {
     fn a_cube_without_one_side_winds_five_sixths_around_its_centre() {
         let mut soup = soup(&cube(0.0, 2.0)[2..]);
         let sheets = oriented_sheets(&mut soup);
-        assert_near(winding_number(&soup, &sheets[0], DVec3::ONE), 5.0 / 6.0, 1e-12);
+        assert_near(winding_number(&soup, &sheets[0].faces, DVec3::ONE), 5.0 / 6.0, 1e-12);
     }
 }

@@ -1,7 +1,8 @@
-//! The two lengths that repair's tolerances are relative to.
+//! The lengths that repair's tolerances are relative to.
 //!
-//! Both come from medians where they can, so that one stray vertex far away changes neither by much.
+//! They come from medians where they can, so that one stray vertex far away changes neither by much.
 
+use super::rounding::decimal_step;
 use crate::kernel::box_tree::Bounds;
 use crate::surface::soup::{Soup, power_of_two_below};
 use glam::DVec3;
@@ -15,6 +16,10 @@ const MOST_FACES_ACROSS: f64 = 4096.0;
 const FARTHEST: f64 = 16.0;
 /// Far from the origin, the resolution is still this many times the precision of f64.
 const LEAST_ULPS: f64 = 256.0;
+/// Relative to the model's size, the coarsest last digit that is put down to rounding.
+const COARSEST_STEP: f64 = 2e-4;
+/// Each of two faces is off by at most half the diagonal of a cube of one step.
+const STEPS_APART: f64 = 1.75;
 
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
@@ -23,6 +28,8 @@ pub(super) struct Scale {
     /// Things that are nearer to each other than this are taken to touch. It is a power of two, so that rounding to
     /// its multiples is exact.
     pub resolution: f64,
+    /// How far apart the rounding of their files can have left two faces that coincided. It is at least the resolution.
+    pub rounding: f64,
 }
 
 impl Scale {
@@ -35,7 +42,12 @@ impl Scale {
         let is_f32 = soup.vertices.iter().all(|vertex| vertex.as_vec3().as_dvec3() == *vertex);
         let rounded_length = if is_f32 { size.max(distance_from_origin.min(FARTHEST * size)) } else { size };
         let finest_for_f64 = LEAST_ULPS * f64::EPSILON * distance_from_origin;
-        Self { size, resolution: power_of_two_below(finest_for_f64.max(RESOLUTION * rounded_length)) }
+        let resolution = power_of_two_below(finest_for_f64.max(RESOLUTION * rounded_length));
+
+        let coordinates: Vec<_> = soup.vertices.iter().flat_map(|&vertex| soup.in_model(vertex).to_array()).collect();
+        let step = decimal_step(&coordinates) / soup.unit;
+        let rounding = if step <= COARSEST_STEP * size { resolution.max(STEPS_APART * step) } else { resolution };
+        Self { size, resolution, rounding }
     }
 }
 

@@ -1,37 +1,31 @@
-//! The steps of repair in order, and when they are tried a second time.
-//!
-//! Repair first tries tolerances that lose next to nothing. Only if the result is bad does it start again with bolder
-//! ones, and if it keeps that result, it says so.
+//! The steps of repair in order.
 
-use super::boundary::keep_boundary;
-use super::draft::{Draft, is_worth_retrying};
-use super::gaps::{Targets, close_cracks, close_gaps, merge_vertices};
-use super::holes::fill_holes;
-use super::log::LARGE_SHARE;
-use super::orient::orient;
+use super::closing::Closing;
+use super::draft::Draft;
+use super::glue::{close_seams, glue};
+use super::nearness::{Nearness, Outer, near_bodies};
+use super::parts::as_sheets;
+use super::report::{near_warnings, report};
+use super::resolve::{resolve, resolve_with_second_try};
 use super::scale::Scale;
-use super::stacks::merge_stacks;
-use super::tidy::tidy;
-use super::untangle::Effort;
 use crate::api::{DefectKind, Inspection, Options, RepairKind, Result};
-use crate::kernel::Vertex;
-use crate::surface::intersect::Intersections;
-use crate::surface::regions::Valid;
-use crate::surface::soup::{Edges, Soup};
+use crate::kernel::box_tree::Bounds;
+use crate::surface::regions::{Role, Valid};
+use crate::surface::soup::{Edges, Face, Side, Soup};
 
-/// Relative to the model, the widest crack that is closed at first.
-const WIDEST_CRACK: f64 = 1e-4;
-/// The same, if that leaves the surface in loose pieces.
-const WIDEST_CRACK_IF_LOOSE: f64 = 1e-2;
-/// How much coarser the resolution is in a second try, when the first fails or leaves tiny features.
-const COARSENING: f64 = 8.0;
-/// So few pairs of intersecting faces are quickly cut, and no step is undone for making them.
-const FEW_PAIRS: usize = 1000;
+/// The input, as the survey has left it.
+pub(crate) struct Given<'a> {
+    /// Merged. It has shares if it has more than one label.
+    pub soup: Soup,
+    /// The triangles that are known to be sheets, on the vertices of the soup. Each must reach into the solid.
+    pub sheets: Vec<Face>,
+    pub roles: &'a [Role],
+}
 
-/// Repairs a merged soup with the defects that `inspection` lists, and adds to that what was done.
-pub(crate) fn repair(soup: Soup, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
-    let scale = Scale::of(&soup);
-    let mut draft = Draft::new(soup);
+/// Repairs a surface with the defects that `inspection` lists, and adds to that what was done.
+pub(crate) fn repair(given: Given, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
+    let scale = Scale::of(&given.soup);
+    let mut draft = close(&given, scale, options);
     // Duplicates and collapsed faces went when the soup was merged. Flat faces will go with the gaps or in the cut.
     for defect in &inspection.defects {
         match defect.kind {
@@ -40,183 +34,66 @@ pub(crate) fn repair(soup: Soup, options: &Options, inspection: &mut Inspection)
             _ => {}
         }
     }
-    let closed = close_with_second_try(draft, scale.size);
+    let near = near_bodies(&outer_triangles(&draft));
+    let width = glue_width(&near, scale, given.soup.unit, options, inspection);
+    let draft = glue_and_resolve(draft, width, scale, options)?;
+    let valid = finish(draft, &given, inspection)?;
+    inspection.warnings.extend(near_warnings(&near, width.max(scale.resolution), &given));
+    Ok(valid)
+}
+
+/// The closed bodies, and the sheets.
+pub(super) fn close(given: &Given, scale: Scale, options: &Options) -> Draft {
+    let closing = Closing { roles: given.roles, rule: options.overlap, size: scale.size };
+    let mut draft = closing.close(Draft::new(given.soup.clone()));
+    draft.soup.faces.extend(as_sheets(&given.soup, &given.sheets));
+    draft
+}
+
+/// The faces of a closed draft, turned to look out of their bodies.
+fn outer_triangles(Draft { soup, bodies, .. }: &Draft) -> Vec<Outer> {
+    if bodies.is_single() {
+        return Vec::new();
+    }
+    let body_of = |face: &Face| bodies.of(face.tag(Side::Behind));
+    let faces: Vec<_> = soup.face_handles().filter(|&face| soup.faces[face].weight != 0).collect();
+    let mut triangles = Vec::new();
+    for own in faces.chunk_by(|&a, &b| body_of(&soup.faces[a]) == body_of(&soup.faces[b])) {
+        let is_inside_out = soup.volume(own.iter().copied()) < 0.0;
+        for face in own.iter().map(|&face| soup.faces[face]) {
+            let corners = soup.points(if is_inside_out { face.turned().corners } else { face.corners });
+            triangles.push(Outer { corners, body: body_of(&face).index(), tag: face.tag(Side::Behind) });
+        }
+    }
+    triangles
+}
+
+/// The widest gap to glue, or zero. Without the option, that is the rounding of the files, if it has left gaps between
+/// bodies that are too wide for the rest of repair.
+pub(super) fn glue_width(near: &[Nearness], scale: Scale, unit: f64, options: &Options, input: &Inspection) -> f64 {
+    let diagonal = Bounds::of(input.bounds.map(Into::into)).diagonal();
+    let asked = options.glue.map_or(0.0, |length| length.resolve(diagonal).min(diagonal) / unit);
+    let is_of_rounding = |pair: &Nearness| pair.gap > scale.resolution / 2.0 && pair.gap <= scale.rounding;
+    let is_coarse = scale.rounding > scale.resolution && near.iter().any(is_of_rounding);
+    if is_coarse { asked.max(scale.rounding) } else { asked }
+}
+
+/// Makes a valid solid of a closed draft.
+pub(super) fn glue_and_resolve(mut draft: Draft, width: f64, scale: Scale, options: &Options) -> Result<Draft> {
+    if width > 0.0 {
+        glue(&mut draft, width, scale.resolution);
+    }
+    draft.soup.weld_again();
     let attempt = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
-    let Draft { soup, log } = resolve_with_second_try(closed, scale.resolution, attempt)?;
+    let draft = resolve_with_second_try(draft, scale.resolution, attempt)?;
+    if draft.bodies.joints.is_empty() { Ok(draft) } else { close_seams(draft, width, scale.resolution, options) }
+}
 
-    log.report(soup.unit * soup.max_displacement(Vertex::range(soup.vertices.len())), inspection);
+/// The solid of a draft that is resolved. What was done to it goes into `inspection`.
+pub(super) fn finish(draft: Draft, given: &Given, inspection: &mut Inspection) -> Result<Valid> {
+    let Draft { soup, log, bodies } = draft;
     let edges = Edges::new(&soup);
-    Valid::new(soup, edges)
-}
-
-/// If the cracks between triangles are too wide to close, each is dropped as a sheet that encloses nothing. Wider
-/// cracks are then closed, if that saves over half of what was lost.
-fn close_with_second_try(draft: Draft, size: f64) -> Draft {
-    let careful = close(draft.clone(), size, WIDEST_CRACK);
-    let lost = careful.log.left_out.share;
-    if lost > LARGE_SHARE {
-        let mut bold = close(draft, size, WIDEST_CRACK_IF_LOOSE);
-        if bold.log.left_out.share < lost / 2.0 {
-            bold.log.second_tries.push("the surface was in loose pieces, so wider cracks were closed".into());
-            return bold;
-        }
-    }
-    careful
-}
-
-/// Makes any soup closed. It may intersect itself.
-fn close(Draft { mut soup, mut log }: Draft, size: f64, widest_crack: f64) -> Draft {
-    log.add(RepairKind::GapClosed, close_cracks(&mut soup, size, widest_crack));
-    orient(&mut soup, &mut log);
-    fill_holes(&mut soup, &mut log);
-    debug_assert!(soup.is_closed());
-    Draft { soup, log }
-}
-
-/// Sheets that weave through each other just above the resolution are shredded by the cut. A coarser one merges them.
-/// If neither result is good, the one with fewer faces is kept.
-fn resolve_with_second_try(
-    mut closed: Draft,
-    resolution: f64,
-    resolve: impl Fn(Draft, f64) -> Result<Draft>,
-) -> Result<Draft> {
-    let is_final = |result: &Result<Draft>| match result {
-        Ok(draft) => !draft.log.has_tiny_features,
-        Err(error) => !is_worth_retrying(error),
-    };
-    let face_count = |result: &Result<Draft>| result.as_ref().map_or(usize::MAX, |draft| draft.soup.faces.len());
-
-    let fine = resolve(closed.clone(), resolution);
-    if is_final(&fine) {
-        return fine;
-    }
-    let why = format!("repair failed or left tiny features, so it was done again {COARSENING} times as coarsely");
-    closed.log.second_tries.push(why);
-    let coarse = resolve(closed, COARSENING * resolution);
-    if is_final(&coarse) || face_count(&coarse) < face_count(&fine) { coarse } else { fine }
-}
-
-/// Makes the boundary of a solid, without intersections, of a closed soup.
-fn resolve(mut draft: Draft, resolution: f64, options: &Options) -> Result<Draft> {
-    draft.log.add(RepairKind::GapClosed, merge_vertices(&mut draft.soup, resolution));
-    draft = join_unless_worse(draft, |soup| merge_stacks(soup, resolution, options))?;
-    draft = join_unless_worse(draft, |soup| Ok(close_gaps(soup, resolution, Targets::EdgesAndFaces)))?;
-    keep_boundary(&mut draft, resolution, Effort::Full, options)?;
-    tidy(draft, resolution, options)
-}
-
-/// Joining things in a cluster as fine as the resolution only tangles it. So the step `join`, which returns its number
-/// of changes, is undone if it more than doubles the intersections, beyond a few.
-fn join_unless_worse(before: Draft, join: impl FnOnce(&mut Soup) -> Result<usize>) -> Result<Draft> {
-    let mut after = before.clone();
-    let changes = join(&mut after.soup)?;
-    if changes == 0 {
-        return Ok(after);
-    }
-    debug_assert!(after.soup.is_closed());
-    after.log.add(RepairKind::GapClosed, changes);
-    let pair_count = |draft: &Draft| Intersections::of(&draft.soup).map_or(usize::MAX, |found| found.pairs.len());
-    let excess = pair_count(&after).saturating_sub(FEW_PAIRS);
-    let is_worse = excess > 0 && excess / 2 > pair_count(&before);
-    Ok(if is_worse { before } else { after })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::api::{Error, ErrorKind};
-    use crate::surface::tests::*;
-    use glam::DVec3;
-    use proptest::prelude::*;
-
-    const COARSER: &str = "repair failed or left tiny features, so it was done again 8 times as coarsely";
-
-    /// What one try at resolving gives.
-    #[derive(Clone, Copy)]
-    enum Outcome {
-        Good,
-        TinyFeatures { faces: usize },
-        Failure,
-        Bug,
-    }
-
-    /// The warnings after the summary, if the tries at resolutions 1 and 8 turn out like this.
-    fn warnings(fine: Outcome, coarse: Outcome) -> Result<Vec<String>> {
-        let resolve = |mut draft: Draft, resolution: f64| {
-            assert!(resolution == 1.0 || resolution == 8.0);
-            match if resolution == 1.0 { fine } else { coarse } {
-                Outcome::Good => {}
-                Outcome::TinyFeatures { faces } => {
-                    draft.soup.faces.truncate(faces);
-                    draft.log.has_tiny_features = true;
-                }
-                Outcome::Failure => return Err(Error::limit(format!("failed at {resolution}"))),
-                Outcome::Bug => return Err(Error::internal("a bug")),
-            }
-            Ok(draft)
-        };
-        let mut inspection = Inspection::default();
-        resolve_with_second_try(Draft::new(soup(&cube(0.0, 1.0))), 1.0, resolve)?.log.report(0.0, &mut inspection);
-        Ok(inspection.warnings.split_off(1))
-    }
-
-    #[test]
-    fn the_coarser_try_is_told_of_just_when_it_is_kept() {
-        use Outcome::*;
-        let tiny = "the repaired surface has tiny features that could not be removed";
-        assert!(warnings(Good, Bug).unwrap().is_empty());
-        assert_eq!(warnings(Failure, Good).unwrap(), [COARSER]);
-        assert_eq!(warnings(TinyFeatures { faces: 4 }, Good).unwrap(), [COARSER]);
-        assert_eq!(warnings(TinyFeatures { faces: 8 }, TinyFeatures { faces: 4 }).unwrap(), [tiny, COARSER]);
-        assert_eq!(warnings(TinyFeatures { faces: 4 }, TinyFeatures { faces: 8 }).unwrap(), [tiny]);
-        assert_eq!(warnings(TinyFeatures { faces: 4 }, Failure).unwrap(), [tiny]);
-    }
-
-    #[test]
-    fn a_bug_is_not_retried_and_of_two_failures_the_first_is_reported() {
-        assert_eq!(warnings(Outcome::Bug, Outcome::Good).unwrap_err().kind(), ErrorKind::Internal);
-        assert!(warnings(Outcome::Failure, Outcome::Failure).unwrap_err().to_string().contains("failed at 1"));
-    }
-
-    #[test]
-    fn wider_cracks_are_closed_only_if_that_saves_the_surface() {
-        let second_tries = |gap: f64| {
-            let apart =
-                cube(0.0, 1.0).into_iter().zip(0..).map(|(triangle, i)| triangle.map(|p| p + f64::from(i) * gap));
-            close_with_second_try(Draft::new(soup(&apart.collect::<Vec<_>>())), 1.0).log.second_tries.len()
-        };
-        assert_eq!([1e-6, 3e-4, 0.03].map(second_tries), [0, 1, 0]);
-    }
-
-    #[test]
-    fn a_step_that_makes_many_intersections_is_undone() {
-        let gaps_closed = |copies: i32| {
-            let shifted = |i: i32| moved(&cube(0.0, 1.0), |point| point + DVec3::new(0.01, 0.02, 0.03) * f64::from(i));
-            let tangle = |own: &mut Soup| {
-                *own = soup(&(0..copies).flat_map(shifted).collect::<Vec<_>>());
-                Ok(1)
-            };
-            join_unless_worse(Draft::new(soup(&cube(0.0, 1.0))), tangle).unwrap().log.count(RepairKind::GapClosed)
-        };
-        assert_eq!([3, 30].map(gaps_closed), [1, 0]);
-    }
-
-    proptest! {
-        #![proptest_config(crate::testing::seeded(32))]
-
-        #[test]
-        fn any_triangles_can_be_closed(corners in proptest::collection::vec(crate::testing::grid_point(3), 3..60)) {
-            prop_assert!(close(Draft::new(soup(corners.as_chunks().0)), 2.0, WIDEST_CRACK).soup.is_closed());
-        }
-
-        #[test]
-        fn boxes_that_are_turned_and_rounded_resolve_to_their_union(boxes in grid_boxes(2..5)) {
-            let turn = glam::DQuat::from_scaled_axis(DVec3::new(0.3, 0.5, 0.7));
-            let rounded = soup(&moved(&cuboids(&boxes), |point| (turn * point).as_vec3().as_dvec3()));
-            let resolution = Scale::of(&rounded).resolution;
-            let Draft { soup, log } = resolve(Draft::new(rounded), resolution, &Options::default()).unwrap();
-            prop_assert!(soup.is_closed() && Intersections::of(&soup).unwrap().is_empty() && !log.has_tiny_features);
-            assert_near(volume(&soup), union_volume(&boxes), 1e-3);
-        }
-    }
+    let valid = Valid::new(soup, edges, &bodies)?;
+    report(log, &bodies, &valid, given, inspection)?;
+    Ok(valid)
 }

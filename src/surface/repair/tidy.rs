@@ -78,7 +78,7 @@ mod tests {
         let mut draft = Draft::new(soup(&[cube(0.0, 2.0), cuboid([1.0, 0.5, 1.25], [3.0, 2.5, 3.25])].concat()));
         keep_boundary(&mut draft, RESOLUTION, Effort::Full, &Options::default()).unwrap();
         assert!(used_vertex_count(&draft.soup) > 20);
-        let Draft { soup, log } = tidy(draft, RESOLUTION, &Options::default()).unwrap();
+        let Draft { soup, log, .. } = tidy(draft, RESOLUTION, &Options::default()).unwrap();
         // Two corners are inside the other body, and six edges pierce a side.
         assert_eq!((used_vertex_count(&soup), log.count(RepairKind::GapClosed)), (16 - 2 + 6, 0));
         assert_near(volume(&soup), 16.0 - 1.125, 1e-12);
@@ -88,7 +88,7 @@ mod tests {
     fn a_tiny_gap_between_bodies_is_closed() {
         let apart = soup(&[cube(0.0, 2.0), cuboid([0.25, 0.75, 2.0 + 1e-13], [0.5, 1.5, 3.0])].concat());
         assert!(has_gap(&apart, TINY * RESOLUTION));
-        let Draft { soup, log } = tidy(Draft::new(apart), RESOLUTION, &Options::default()).unwrap();
+        let Draft { soup, log, .. } = tidy(Draft::new(apart), RESOLUTION, &Options::default()).unwrap();
         assert!(!has_gap(&soup, TINY * RESOLUTION) && !log.has_tiny_features);
         assert!(Intersections::of(&soup).unwrap().is_empty());
         assert_near(volume(&soup), 8.1875, 1e-12);

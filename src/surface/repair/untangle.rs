@@ -55,7 +55,7 @@ impl Effort {
 
 /// Leaves no two faces of a closed soup intersecting, and none flat. `resolution` must be a power of two.
 pub(super) fn untangle(draft: &mut Draft, resolution: f64, effort: Effort, options: &Options) -> Result<()> {
-    let Draft { soup, log } = draft;
+    let Draft { soup, log, .. } = draft;
     let mut limit = effort.first_limit(soup.faces.len());
     for round in 0.. {
         options.checkpoint(Stage::Surface, soup.faces.len())?;
@@ -100,19 +100,8 @@ fn snap(soup: &mut Soup, found: &Intersections, grid: f64) -> usize {
             moved += 1;
         }
     }
-    weld_again(soup);
+    soup.weld_again();
     moved
-}
-
-/// Makes the faces use only the first of the vertices at each position.
-fn weld_again(soup: &mut Soup) {
-    let mut positions = Positions::of(&soup.vertices);
-    for corner in soup.faces.iter_mut().flat_map(|face| &mut face.corners) {
-        let first = positions.get_or_insert(soup.vertices[*corner], *corner);
-        soup.displacement[first] = soup.displacement[first].max(soup.displacement[*corner]);
-        *corner = first;
-    }
-    soup.merge_faces();
 }
 
 #[cfg(test)]

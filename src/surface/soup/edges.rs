@@ -2,6 +2,7 @@
 
 use super::face::{Face, Side, rotations};
 use super::groups::Groups;
+use super::sets::{Numbering, Sets};
 use super::welded::Soup;
 use crate::kernel::{Triangle, Vertex, ordered};
 
@@ -61,6 +62,17 @@ impl Edges {
     /// The two uses of each edge that has exactly two.
     pub fn manifold(&self) -> impl Iterator<Item = [EdgeUse; 2]> + Clone {
         self.iter().filter_map(|uses| uses.try_into().ok())
+    }
+
+    /// The sets of faces that are connected by edges.
+    pub fn components(&self, soup: &Soup) -> Numbering<usize> {
+        let mut components = Sets::new(soup.faces.len());
+        for uses in self.iter() {
+            for other in &uses[1..] {
+                components.join(uses[0].face, other.face);
+            }
+        }
+        components.numbered()
     }
 
     /// Whether no edge has an [`imbalance`], so that there are winding numbers.

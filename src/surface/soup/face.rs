@@ -38,27 +38,69 @@ impl<T> Index<Side> for [T] {
     }
 }
 
+/// A handle into a [`ShareTable`](super::shares::ShareTable).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Shares(pub(super) i32);
+
+impl Shares {
+    /// No label has any. So it is with all faces of a single body, whose shares are not kept.
+    pub const NONE: Self = Self(0);
+
+    pub fn negated(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+/// What a face is besides a piece of a body's surface. Of two faces that merge, the lesser mark stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Mark {
+    /// It is of the sheet with this label, and stays even with the same region on both sides.
+    Sheet(Tag),
+    /// It closes an open end, whose rim starts at the vertex of this number.
+    Cap(u32),
+    /// It is of an open piece that closes cells together with others.
+    Wall,
+    Plain,
+}
+
 /// All the given triangles that have the same three corners, in either order.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Face {
     pub corners: [Vertex; 3],
     /// The winding number behind, less the one in front. It is zero for an interface between two bodies.
     pub weight: i32,
     /// For each side, the label of a given triangle that has its body there, or [`Tag::NONE`].
     pub tags: [Tag; 2],
+    /// In an assembly, each label's part of the weight.
+    pub shares: Shares,
+    pub mark: Mark,
 }
 
 impl Face {
     /// One triangle, with its body behind it.
     pub fn new(corners: [Vertex; 3], tag: Tag) -> Self {
-        Self { corners, weight: 1, tags: [tag, Tag::NONE] }
+        Self { corners, weight: 1, tags: [tag, Tag::NONE], shares: Shares::NONE, mark: Mark::Plain }
+    }
+
+    /// One triangle of a sheet, which belongs to no body.
+    pub fn of_sheet(corners: [Vertex; 3], tag: Tag) -> Self {
+        Self { weight: 0, mark: Mark::Sheet(tag), ..Self::new(corners, Tag::NONE) }
+    }
+
+    pub fn is_sheet(&self) -> bool {
+        matches!(self.mark, Mark::Sheet(_))
+    }
+
+    /// Everything but its corners.
+    pub fn layer(&self) -> Layer {
+        Layer(Self { corners: [Vertex::NONE; 3], ..*self })
     }
 
     /// The same thing, described from the other side. No winding number changes.
     pub fn turned(self) -> Self {
         let [a, b, c] = self.corners;
         let [behind, front] = self.tags;
-        Self { corners: [a, c, b], weight: -self.weight, tags: [front, behind] }
+        Self { corners: [a, c, b], weight: -self.weight, tags: [front, behind], shares: self.shares.negated(), ..self }
     }
 
     /// Swaps the sides and keeps the weight, so that the body changes sides. This does change winding numbers.
@@ -78,6 +120,19 @@ impl Face {
     }
 }
 
+/// What a face is besides its corners. Faces of one layer may be triangulated anew together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Layer(Face);
+
+impl Layer {
+    /// The faces that cover a triangle `count` times with this layer. A negative count takes it away.
+    pub fn faces(self, corners: [Vertex; 3], count: i32) -> impl Iterator<Item = Face> {
+        let face = Face { corners, ..self.0 };
+        let negative = Face { weight: -face.weight, shares: face.shares.negated(), ..face };
+        std::iter::repeat_n(if count < 0 { negative } else { face }, count.unsigned_abs() as usize)
+    }
+}
+
 /// A triangle's corners, starting from each in turn. Each entry is also an edge, followed by the corner opposite it.
 pub(crate) fn rotations<T: Copy>([a, b, c]: [T; 3]) -> [[T; 3]; 3] {
     [[a, b, c], [b, c, a], [c, a, b]]
@@ -91,7 +146,7 @@ mod tests {
     fn turning_keeps_the_body_where_it_is_and_reversing_moves_it() {
         let face = Face::new([0, 1, 2].map(Vertex), Tag(7));
         let corners = [0, 2, 1].map(Vertex);
-        assert_eq!(face.turned(), Face { corners, weight: -1, tags: [Tag::NONE, Tag(7)] });
+        assert_eq!(face.turned(), Face { corners, weight: -1, tags: [Tag::NONE, Tag(7)], ..face });
         let mut reversed = face;
         reversed.reverse();
         assert_eq!(reversed, Face::new(corners, Tag(7)));

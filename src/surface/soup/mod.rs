@@ -19,19 +19,23 @@
 //!     └─────────┴─────────┘
 //! ```
 
+mod cover;
 mod edges;
 mod editor;
+mod excerpt;
 mod face;
 mod groups;
 mod key;
 mod positions;
 mod sets;
+mod shares;
 mod simplify;
 mod welded;
 
+pub(super) use cover::Cover;
 pub(super) use edges::{EdgeUse, Edges, imbalance};
 pub(super) use editor::Editor;
-pub(super) use face::{Face, Side, Tag, rotations};
+pub(super) use face::{Face, Layer, Mark, Side, Tag, rotations};
 pub(super) use groups::{Groups, links};
 pub(super) use key::{Key, keys};
 pub(super) use positions::Positions;

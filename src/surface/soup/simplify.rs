@@ -89,8 +89,7 @@ fn is_border(editor: &Editor, a: Vertex, b: Vertex) -> bool {
         if rotations(face.corners).iter().any(|corners| corners[..2] == edge) { face } else { face.turned() }
     };
     // Two faces are described from the same side if they run along their edge in opposite ways.
-    let (first, second) = (running(first, [a, b]), running(second, [b, a]));
-    first.weight != second.weight || first.tags != second.tags
+    running(first, [a, b]).layer() != running(second, [b, a]).layer()
 }
 
 /// `None` if the surface would move too far, or a new triangle would be too low or turned over.

@@ -4,8 +4,10 @@
 
 use super::face::{Face, Side, Tag, rotations};
 use super::positions::Positions;
+use super::shares::ShareTable;
 use crate::api::Surface;
 use crate::kernel::box_tree::Bounds;
+use crate::kernel::geometry::normal;
 use crate::kernel::{Triangle, Vertex};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -25,6 +27,7 @@ pub(crate) struct Soup {
     pub given: usize,
     /// The power of two that turns coordinates into the model's. They are near 1, so that f64 estimates work.
     pub unit: f64,
+    pub shares: ShareTable,
 }
 
 impl Soup {
@@ -37,7 +40,8 @@ impl Soup {
         }
         let face = |(corners, &tag): (&[u32; 3], _)| Face::new(corners.map(|given| welded[given as usize]), Tag(tag));
         let faces = surface.triangles.iter().zip(&surface.tags).map(face).collect();
-        Self { displacement: vec![0.0; vertices.len()], given: vertices.len(), vertices, faces, unit }
+        let (given, shares) = (vertices.len(), ShareTable::default());
+        Self { displacement: vec![0.0; given], given, vertices, faces, unit, shares }
     }
 
     #[inline]
@@ -68,6 +72,18 @@ impl Soup {
     /// The box around all vertices, used or not.
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.vertices.iter().copied())
+    }
+
+    /// The signed volume that these faces enclose by their weights, if they are closed.
+    pub fn volume(&self, faces: impl Iterator<Item = Triangle>) -> f64 {
+        // It is a sum of cones from a corner, which keeps a small volume far from the origin from being lost.
+        let mut origin = None;
+        let cone = |face: Triangle| {
+            let triangle = self.triangle(face);
+            let apex = *origin.get_or_insert(triangle[0]);
+            f64::from(self.faces[face].weight) * (triangle[0] - apex).dot(normal(triangle))
+        };
+        faces.map(cone).sum::<f64>() / 6.0
     }
 
     /// For each vertex, whether a face has it.
@@ -101,6 +117,17 @@ impl Soup {
         self.displacement[vertex] = self.displacement[vertex].max(total);
     }
 
+    /// Makes the faces use only the first of the vertices at each position, and merges them.
+    pub fn weld_again(&mut self) {
+        let mut positions = Positions::of(&self.vertices);
+        for corner in self.faces.iter_mut().flat_map(|face| &mut face.corners) {
+            let first = positions.get_or_insert(self.vertices[*corner], *corner);
+            self.displacement[first] = self.displacement[first].max(self.displacement[*corner]);
+            *corner = first;
+        }
+        self.merge_faces();
+    }
+
     /// Drops collapsed faces, adds up those with the same corners, and turns each so that its weight is not negative.
     /// No winding number changes, and the faces keep their order.
     ///
@@ -125,6 +152,8 @@ impl Soup {
                         duplicates.push(face.corners);
                     }
                     sum.weight += face.weight;
+                    sum.shares = self.shares.sum(sum.shares, face.shares);
+                    sum.mark = sum.mark.min(face.mark);
                     // Any tag is less than none.
                     sum.tags = Side::BOTH.map(|side| sum.tags[side].min(face.tags[side]));
                 }
@@ -205,14 +234,17 @@ mod tests {
         let mut soup = indexed_soup(&CORNERS, &[[0, 1, 2], [0, 0, 1], [1, 0, 2]]);
         soup.faces[2].tags[0] = Tag(5);
         assert!(soup.merge_faces().is_empty());
-        assert_eq!(soup.faces, [Face { corners: [0, 1, 2].map(Vertex), weight: 0, tags: [Tag(0), Tag(5)] }]);
+        assert_eq!(
+            soup.faces,
+            [Face { weight: 0, tags: [Tag(0), Tag(5)], ..Face::new([0, 1, 2].map(Vertex), Tag(0)) }]
+        );
     }
 
     #[test]
     fn duplicates_add_up_and_the_sum_faces_the_way_of_most() {
         let mut soup = indexed_soup(&CORNERS, &[[0, 1, 2], [0, 2, 1], [2, 1, 0], [1, 0, 2]]);
         assert_eq!(soup.merge_faces().len(), 2);
-        assert_eq!(soup.faces, [Face { corners: [0, 2, 1].map(Vertex), weight: 2, tags: [Tag(0); 2] }]);
+        assert_eq!(soup.faces, [Face { weight: 2, tags: [Tag(0); 2], ..Face::new([0, 2, 1].map(Vertex), Tag(0)) }]);
     }
 
     #[test]

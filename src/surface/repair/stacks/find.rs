@@ -3,9 +3,9 @@
 use crate::kernel::Triangle;
 use crate::kernel::geometry::normal;
 use crate::surface::intersect::PairTree;
-use crate::surface::soup::{Groups, Numbering, Sets, Soup, rotations};
+use crate::surface::repair::overlay::Overlay;
+use crate::surface::soup::{Groups, Numbering, Sets, Soup};
 use glam::DVec3;
-use smallvec::SmallVec;
 
 /// More overlapping pairs of faces than this are left to the exact cut.
 const MOST_PAIRS: usize = 5_000_000;
@@ -14,8 +14,6 @@ const MOST_PAIRS: usize = 5_000_000;
 const LEAST_COSINE: f64 = 0.9;
 /// Relative to the width, an overlap that is only the rounding between two neighbours in one sheet.
 const HAIRLINE: f64 = 1.0 / 16.0;
-
-type Polygon = SmallVec<[DVec3; 8]>;
 
 /// The sets of two or more faces that overlaps connect.
 pub(super) fn overlapping_sets(soup: &Soup, width: f64) -> Vec<Vec<Triangle>> {
@@ -33,33 +31,10 @@ pub(super) fn overlapping_sets(soup: &Soup, width: f64) -> Vec<Vec<Triangle>> {
 
 /// Whether two triangles overlap by more than a hairline, and are within `width` of each other there.
 fn lies_on(first: [DVec3; 3], second: [DVec3; 3], width: f64) -> bool {
-    let up = normal(first).normalize_or_zero();
-    if up.dot(normal(second).normalize_or_zero()).abs() < LEAST_COSINE {
+    if normal(first).normalize_or_zero().dot(normal(second).normalize_or_zero()).abs() < LEAST_COSINE {
         return false;
     }
-    // The part of `second` that is over or under `first`, measured from a corner of that.
-    let origin = first[0];
-    let mut overlap: Polygon = second.iter().map(|&corner| corner - origin).collect();
-    for [from, to, _] in rotations(first) {
-        let inward = up.cross(to - from).normalize_or_zero();
-        overlap = clip(&overlap, |point| (point - (from - origin)).dot(inward) - HAIRLINE * width);
-    }
-    !overlap.is_empty() && overlap.iter().all(|point| point.dot(up).abs() < width)
-}
-
-/// The part of a convex polygon where the linear function `depth` is positive.
-fn clip(polygon: &[DVec3], depth: impl Fn(DVec3) -> f64) -> Polygon {
-    let mut clipped = Polygon::new();
-    for (&point, &next) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (own_depth, next_depth) = (depth(point), depth(next));
-        if own_depth > 0.0 {
-            clipped.push(point);
-        }
-        if (own_depth > 0.0) != (next_depth > 0.0) {
-            clipped.push(point.lerp(next, own_depth / (own_depth - next_depth)));
-        }
-    }
-    clipped
+    Overlay::new(first, second, HAIRLINE * width).is_some_and(|overlay| overlay.distance() < width)
 }
 
 #[cfg(test)]

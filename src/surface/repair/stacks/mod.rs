@@ -14,7 +14,6 @@
 //!
 //! The faces around the stack are split at the new vertices too, so a closed soup stays closed.
 
-mod cover;
 mod find;
 mod stack;
 

@@ -4,7 +4,6 @@
 //! its right. Outside the stack nothing is covered, so a flood from there that adds up the rises on its way finds the
 //! cover of every new triangle. No point has to be located, and the new faces have exactly the border of the old ones.
 
-use super::cover::{Cover, Layer};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::explicit::orient2d;
 use crate::kernel::geometry::{normal, segment_distance_squared};
@@ -12,7 +11,7 @@ use crate::kernel::{Triangle, Vertex, edges_of, ordered};
 use crate::surface::intersect::Passing;
 use crate::surface::polygon::triangulate_around;
 use crate::surface::repair::edge_splits::EdgeSplits;
-use crate::surface::soup::{Face, Soup};
+use crate::surface::soup::{self, Face, Layer, Soup};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
@@ -20,6 +19,9 @@ use rustc_hash::FxHashMap;
 const THICKEST: f64 = 8.0;
 /// A stack with more crossings than this for each of its faces is a tangle of needles, and is left alone.
 const MOST_CROSSINGS: usize = 16;
+
+/// Each layer is described from the front of the stack.
+type Cover = soup::Cover<Layer>;
 
 /// The number of faces on each edge, which has its lesser end first.
 pub(super) type FaceCounts = FxHashMap<[Vertex; 2], usize>;
@@ -135,7 +137,7 @@ fn creases(soup: &Soup, faces: &[Triangle], axis: usize, face_counts: &FaceCount
         for edge in edges_of(face.corners) {
             let (faces_in_stack, rise) = edges.entry(ordered(edge)).or_default();
             *faces_in_stack += 1;
-            rise.add(Layer { weight: face.weight, tags: face.tags }, direction(edge));
+            rise.add(face.layer(), direction(edge));
         }
     }
     edges.retain(|ends, (faces_in_stack, rise)| !rise.is_empty() || *faces_in_stack != face_counts[ends]);
@@ -190,9 +192,9 @@ fn covering_faces(
             }
             pending.push((next, beyond));
         }
-        for (Layer { weight, tags }, count) in cover.iter() {
+        for (layer, count) in cover.iter() {
             let [a, b, c] = triangles[triangle].map(|corner| vertices.get(corner.index()).copied());
-            faces.push(Face { corners: [a?, b?, c?], weight: weight * count, tags });
+            faces.extend(layer.faces([a?, b?, c?], count));
         }
     }
     Some(faces)

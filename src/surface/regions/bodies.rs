@@ -1,0 +1,82 @@
+//! The bodies of an assembly: which labels make each, and which of two gets the space that they share.
+
+use crate::api::Overlap;
+use crate::kernel::handles::handle;
+use crate::surface::soup::{Cover, Face, Soup, Tag};
+
+handle! {
+    /// Closed shells that are of one material. They are numbered in the order of their first faces.
+    Body
+}
+
+/// The default stands for a single body, which all labels belong to. Its faces need no shares.
+#[derive(Clone, Default)]
+pub(crate) struct Bodies {
+    /// For each label, its body. A sheet has none.
+    pub of_tag: Vec<Body>,
+    /// For each body, the label of its first face.
+    pub first_tags: Vec<Tag>,
+    /// For each body, what it encloses.
+    pub volumes: Vec<f64>,
+    pub rule: Overlap,
+    pub joints: Vec<Joint>,
+}
+
+/// Two bodies that were glued, by pushing the surface of one a little way into the other.
+#[derive(Clone, Copy)]
+pub(crate) struct Joint {
+    /// The one whose surface becomes the interface.
+    pub fixed: Body,
+    pub pushed: Body,
+    /// The widest gap that was to be glued.
+    pub width: f64,
+    /// If they share more than this volume, then they truly overlap.
+    pub most_volume: f64,
+}
+
+impl Bodies {
+    pub fn is_single(&self) -> bool {
+        self.of_tag.is_empty()
+    }
+
+    pub fn count(&self) -> usize {
+        self.volumes.len().max(1)
+    }
+
+    pub fn of(&self, tag: Tag) -> Body {
+        match tag {
+            Tag::NONE => Body::NONE,
+            _ if self.is_single() => Body(0),
+            _ => self.of_tag[tag],
+        }
+    }
+
+    /// [`Tag::NONE`] for no body, and for a single one.
+    pub fn first_tag(&self, body: Body) -> Tag {
+        self.first_tags.get(body.index()).copied().unwrap_or(Tag::NONE)
+    }
+
+    /// By how much the winding number of each body rises from the front of a face to its back.
+    pub fn rises(&self, soup: &Soup, face: &Face) -> Cover<Body> {
+        if self.is_single() {
+            return Cover::from_iter([(Body(0), face.weight)]);
+        }
+        soup.shares.get(face.shares).map(|(tag, weight)| (self.of(tag), weight)).collect()
+    }
+
+    /// Volumes that differ only by rounding count as equal, and then the first body is the smaller.
+    pub fn is_smaller(&self, a: Body, b: Body) -> bool {
+        const ROUNDING: f64 = 1e-6;
+        let (own, other) = (self.volumes[a], self.volumes[b]);
+        if (own - other).abs() <= ROUNDING * own.max(other) { a < b } else { own < other }
+    }
+
+    /// Whether the rule gives `a` the space that it shares with `b`.
+    pub fn outranks(&self, a: Body, b: Body) -> bool {
+        match self.rule {
+            Overlap::First => a < b,
+            Overlap::Last => a > b,
+            Overlap::Smaller | Overlap::Merge => self.is_smaller(a, b),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Finds where shells face each other, and chooses which of each two is pushed.
+
+use crate::kernel::Triangle;
+use crate::kernel::geometry::{area, normal};
+use crate::surface::intersect::PairTree;
+use crate::surface::regions::{Bodies, Body};
+use crate::surface::repair::overlay::Overlay;
+use crate::surface::soup::{Edges, Groups, Numbering, Sets, Side, Soup};
+use glam::DVec3;
+use std::collections::BTreeMap;
+
+/// Two faces face each other if the cosine of their outward normals is under this.
+pub(in crate::surface::repair) const FACING_COSINE: f64 = -0.8;
+/// Two sides that have as much area in contact, up to this factor, are equally good to push.
+const EQUAL_AREAS: f64 = 1.02;
+
+/// The sets of faces of one body that edges connect.
+pub(super) struct Shells {
+    pub of_face: Vec<usize>,
+    body: Vec<Body>,
+    /// For each shell, 1 if its faces look out of its body, and −1 if the body is inside out.
+    outward: Vec<f64>,
+    /// For each shell, whether it is around a void.
+    is_void: Vec<bool>,
+}
+
+impl Shells {
+    pub fn new(soup: &Soup, bodies: &Bodies) -> Self {
+        let body_of = |face: Triangle| bodies.of(soup.faces[face].tag(Side::Behind));
+        let mut sets = Sets::new(soup.faces.len());
+        for uses in Edges::new(soup).iter() {
+            for (index, edge) in uses.iter().enumerate() {
+                if let Some(alike) = uses[..index].iter().find(|other| body_of(other.face) == body_of(edge.face)) {
+                    sets.join(alike.face, edge.face);
+                }
+            }
+        }
+        let Numbering { set_of: of_face, count } = sets.numbered::<usize>();
+        let faces = Groups::new(count, of_face.iter().copied().zip(soup.face_handles()));
+        let body: Vec<_> = (0..count).map(|shell| body_of(faces.of(shell)[0])).collect();
+        let volumes: Vec<_> = (0..count).map(|shell| soup.volume(faces.of(shell).iter().copied())).collect();
+        let mut of_body = BTreeMap::<Body, f64>::new();
+        for (&body, volume) in body.iter().zip(&volumes) {
+            *of_body.entry(body).or_default() += volume;
+        }
+        let outward: Vec<_> = body.iter().map(|body| of_body[body].signum()).collect();
+        let is_void = volumes.iter().zip(&outward).map(|(volume, outward)| volume * outward < 0.0).collect();
+        Self { of_face, body, outward, is_void }
+    }
+
+    /// The corners of a face, counter-clockwise from outside its body.
+    pub fn outward_triangle(&self, soup: &Soup, face: Triangle) -> [DVec3; 3] {
+        let [a, b, c] = soup.triangle(face);
+        if self.outward[self.of_face[face]] < 0.0 { [a, c, b] } else { [a, b, c] }
+    }
+
+    pub fn outward_normal(&self, soup: &Soup, face: Triangle) -> DVec3 {
+        normal(self.outward_triangle(soup, face)).normalize_or_zero()
+    }
+
+    /// The two sides of a thin wall are back to back too, and must not be taken for an overlap.
+    fn may_be_glued(&self, a: usize, b: usize) -> bool {
+        a != b && (self.body[a] != self.body[b] || !(self.is_void[a] || self.is_void[b]))
+    }
+}
+
+/// Where one shell faces another.
+pub(super) struct Contact {
+    /// Each face to push, with the faces of the fixed shell that it is to be behind.
+    pub faces: Vec<(Triangle, Vec<Triangle>)>,
+    /// Of the faces to push. Parts of them may face nothing.
+    pub pushed_area: f64,
+    /// Over which the two are within the width.
+    pub area: f64,
+    /// The greatest gap or overlap in that area.
+    pub widest: f64,
+}
+
+/// Two faces of which some part is within the width.
+struct Facing {
+    /// That of the lesser shell is first.
+    faces: [Triangle; 2],
+    area: f64,
+    /// The greatest gap or overlap between them.
+    distance: f64,
+}
+
+pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, resolution: f64) -> Vec<Contact> {
+    let test = |first, second| facing(soup, shells, [first, second], width, resolution);
+    let mut facings = PairTree::for_distances(soup, width).find(usize::MAX, test).unwrap_or_default();
+    let shells_of = |facing: &Facing| facing.faces.map(|face| shells.of_face[face]);
+    facings.sort_by_key(shells_of);
+
+    let choose = |facings: &[Facing]| {
+        let [first, second] = [0, 1].map(|pushed| contact(soup, facings, pushed, width));
+        let [a, b] = shells_of(&facings[0]).map(|shell| shells.body[shell]);
+        // What faces nothing moves too, so the side with less of that is pushed.
+        let bias = if a != b && bodies.outranks(a, b) { EQUAL_AREAS } else { EQUAL_AREAS.recip() };
+        let pushes_first =
+            second.faces.is_empty() || !first.faces.is_empty() && first.pushed_area * bias < second.pushed_area;
+        let contact = if pushes_first { first } else { second };
+        // Bodies that only come near at an edge have a strip in common that is narrower than the gap.
+        (contact.area > width * contact.pushed_area.sqrt() / 2.0 && !contact.faces.is_empty()).then_some(contact)
+    };
+    facings.chunk_by(|a, b| shells_of(a) == shells_of(b)).filter_map(choose).collect()
+}
+
+fn facing(soup: &Soup, shells: &Shells, mut faces: [Triangle; 2], width: f64, resolution: f64) -> Option<Facing> {
+    faces.sort_by_key(|&face| shells.of_face[face]);
+    let [first, second] = faces;
+    let bound_bodies = faces.iter().all(|&face| soup.faces[face].weight != 0);
+    if !(bound_bodies && shells.may_be_glued(shells.of_face[first], shells.of_face[second])) {
+        return None;
+    }
+    if shells.outward_normal(soup, first).dot(shells.outward_normal(soup, second)) > FACING_COSINE {
+        return None;
+    }
+    let overlay = Overlay::new(soup.triangle(first), soup.triangle(second), resolution)?;
+    let [least, most] = overlay.heights();
+    (least <= width && most >= -width).then(|| Facing { faces, area: overlay.area(), distance: overlay.distance() })
+}
+
+/// The contact if side `pushed` of the facings is pushed. It has each face that is mostly within the width.
+fn contact(soup: &Soup, facings: &[Facing], pushed: usize, width: f64) -> Contact {
+    let mut by_face: Vec<_> = facings.iter().collect();
+    by_face.sort_by_key(|facing| facing.faces[pushed]);
+    let mut contact = Contact { faces: Vec::new(), pushed_area: 0.0, area: 0.0, widest: 0.0 };
+    for own in by_face.chunk_by(|a, b| a.faces[pushed] == b.faces[pushed]) {
+        let within = own.iter().filter(|facing| facing.distance <= width);
+        let area_within: f64 = within.clone().map(|facing| facing.area).sum();
+        if 2.0 * area_within > own.iter().map(|facing| facing.area).sum() {
+            let face = own[0].faces[pushed];
+            contact.faces.push((face, own.iter().map(|facing| facing.faces[1 - pushed]).collect()));
+            contact.pushed_area += area(soup.triangle(face));
+            contact.area += area_within;
+            contact.widest = within.fold(contact.widest, |widest, facing| widest.max(facing.distance));
+        }
+    }
+    contact
+}

@@ -1,0 +1,115 @@
+//! Joins the bodies and sheets of a surface that is valid already.
+//!
+//! Most such surfaces stay as they are. One goes through the steps of repair if its bodies touch only up to rounding, or
+//! if the options ask for glue, for sheets or for another owner of an inclusion. Its patches then keep their order.
+
+use super::boundary::keep_regions;
+use super::draft::Draft;
+use super::near::near_pairs;
+use super::nearness::{Outer, near_bodies};
+use super::parts::as_sheets;
+use super::report::{moved_warning, near_warnings, void_warnings};
+use super::scale::Scale;
+use super::steps::{Given, close, finish, glue_and_resolve, glue_width};
+use crate::api::{Inspection, Options, Overlap, Result};
+use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::geometry::triangle_distance_squared;
+use crate::surface::intersect::Intersections;
+use crate::surface::regions::{Role, Valid, assemble};
+use crate::surface::soup::{Face, Side, Soup};
+use glam::DVec3;
+
+/// Adds to `inspection` what was done, and which bodies nearly touch.
+pub(crate) fn join(valid: Valid, given: Given, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
+    let has_interfaces = valid.soup.face_handles().any(|face| valid.solid.outwardness(face) == 0);
+    let outer = outer_triangles(&valid, given.roles);
+    if outer.is_empty() && !has_interfaces && options.glue.is_none() && given.sheets.is_empty() {
+        return Ok(valid);
+    }
+    let scale = Scale::of(&given.soup);
+    let near = near_bodies(&outer);
+    let has_hairlines = !options.strict
+        && (near.iter().any(|pair| pair.gap <= scale.rounding) || has_fine_contact(&valid, &given.soup, scale));
+    let width = if options.strict { 0.0 } else { glue_width(&near, scale, given.soup.unit, options, inspection) };
+    let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
+    inspection.warnings.extend(near_warnings(&near, width.max(scale.resolution), &given));
+
+    let is_rebuilt = has_hairlines || width > 0.0 || is_reranked;
+    if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given)? {
+        return finish(draft, &given, inspection);
+    }
+    if is_rebuilt || !given.sheets.is_empty() {
+        let mut draft = glue_and_resolve(close(&given, scale, options), width, scale, options)?;
+        let has_new_owners = draft.log.sharings.as_ref().is_some_and(|sharings| !sharings.is_empty());
+        if has_hairlines || has_new_owners || !(draft.log.glued.is_empty() && given.sheets.is_empty()) {
+            keep_order(&mut draft.soup, &valid, given.roles, options)?;
+            let joined = finish(draft, &given, inspection)?;
+            inspection.warnings.extend(moved_warning(inspection, scale.size * given.soup.unit));
+            return Ok(joined);
+        }
+    }
+    inspection.warnings.extend(void_warnings(&valid, given.roles));
+    Ok(valid)
+}
+
+/// The faces with a region on just one side, part by part. There are none if all labels are of one part.
+fn outer_triangles(Valid { soup, solid, .. }: &Valid, roles: &[Role]) -> Vec<Outer> {
+    if soup.shares.is_empty() || roles.iter().all(|role| role.part == roles[0].part) {
+        return Vec::new();
+    }
+    let mut triangles = Vec::new();
+    for handle in soup.face_handles().filter(|&face| solid.outwardness(face) != 0) {
+        let (face, side) = match solid.outwardness(handle) {
+            1 => (soup.faces[handle], Side::Behind),
+            _ => (soup.faces[handle].turned(), Side::Front),
+        };
+        let tag = solid.spaces[solid.sides[handle][side]].tag;
+        triangles.push(Outer { corners: soup.points(face.corners), body: roles[tag].part, tag });
+    }
+    triangles.sort_by_key(|triangle| triangle.body);
+    triangles
+}
+
+/// Whether dividing the faces that were in contact has left features there that are finer than the resolution.
+fn has_fine_contact(Valid { soup, .. }: &Valid, given: &Soup, scale: Scale) -> bool {
+    if soup.faces == given.faces {
+        return false;
+    }
+    let mut reach = vec![0.0; soup.vertices.len()];
+    for corner in soup.faces.iter().filter(|face| face.weight == 0).flat_map(|face| face.corners) {
+        reach[corner] = scale.resolution;
+    }
+    !near_pairs(soup, &reach).is_empty()
+}
+
+/// The solid with its sheets, if there are some, and they meet it only in the vertices and edges that they share.
+fn with_sheets_as_they_are(valid: &Valid, given: &Given) -> Result<Option<Draft>> {
+    if given.sheets.is_empty() {
+        return Ok(None);
+    }
+    let mut draft = Draft::new(valid.soup.clone());
+    draft.soup.faces.extend(as_sheets(&given.soup, &given.sheets));
+    draft.soup.merge_faces();
+    if !Intersections::of(&draft.soup)?.is_empty() {
+        return Ok(None);
+    }
+    keep_regions(&mut draft, 0.0)?;
+    Ok(Some(draft))
+}
+
+/// Sorts the faces by the patches of `old` that they lie in, which gives regions and patches the numbers that they had.
+fn keep_order(soup: &mut Soup, old: &Valid, roles: &[Role], options: &Options) -> Result<()> {
+    let old_patches = assemble(old, roles, options)?.patches;
+    let old_triangles: Vec<_> = old.soup.face_handles().map(|face| old.soup.triangle(face)).collect();
+    let tree = BoxTree::new(old_triangles.iter().map(|&triangle| Bounds::of(triangle)));
+    let old_patch = |face: &Face| {
+        let centroid = soup.points(face.corners).iter().sum::<DVec3>() / 3.0;
+        let distance_squared = |item: u32| triangle_distance_squared(centroid, old_triangles[item as usize]);
+        let nearest = (!face.is_sheet()).then(|| tree.nearest(centroid, f64::INFINITY, distance_squared)).flatten();
+        nearest.map_or(u32::MAX, |(item, _)| old_patches[item as usize])
+    };
+    let mut faces = soup.faces.clone();
+    faces.sort_by_cached_key(old_patch);
+    soup.faces = faces;
+    Ok(())
+}
