@@ -25,7 +25,7 @@ use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// What gluing leaves of a body is dust only if it has less than this share of the body's volume.
-const DUST_SHARE: f64 = 0.01;
+const GLUE_DUST_SHARE: f64 = 0.01;
 
 /// Two bodies that overlap.
 #[derive(Clone, Copy)]
@@ -43,6 +43,8 @@ pub(super) struct Ownership {
     pub heirs: Vec<Cell>,
     /// Before slivers go to their heirs.
     owners: Vec<Body>,
+    /// They are zero where nothing depends on them: for a single body that keeps every cell.
+    pub measures: Vec<Measure>,
     /// Without inclusions that keep their space, and without what only gluing has made overlap.
     pub sharings: Vec<Sharing>,
 }
@@ -65,13 +67,19 @@ impl Ownership {
         for (cell, width) in between_glued_bodies(soup, cells, bodies) {
             let is_dust = match claims[cell][..] {
                 [] => true,
-                [body] => measures[cell].volume < DUST_SHARE * bodies.volumes[body],
+                [body] => measures[cell].volume < GLUE_DUST_SHARE * bodies.volumes[body],
                 _ => false,
             };
             is_sliver[cell] |= is_dust && measures[cell].is_thinner_than(width);
         }
         let heirs = heirs(soup, cells, &is_sliver, |cell| owners[cell].is_some());
-        Ok(Self { winding, heirs, owners, sharings: ranking.sharings(soup) })
+        Ok(Self { winding, heirs, owners, measures, sharings: ranking.sharings(soup) })
+    }
+
+    /// Gives these cells to their neighbours too.
+    pub fn give_away(&mut self, soup: &Soup, cells: &Cells, is_dust: impl Fn(Cell) -> bool) {
+        let is_sliver: Vec<_> = Cell::enumerate(&self.heirs).map(|(cell, &heir)| heir != cell || is_dust(cell)).collect();
+        self.heirs = heirs(soup, cells, &is_sliver, |cell| self.owners[cell].is_some());
     }
 
     /// [`Body::NONE`] if the cell is empty.

@@ -29,6 +29,8 @@ use crate::kernel::handles::handle;
 use crate::surface::soup::{Edges, Face, Mark, Numbering, Sets, Side, Soup, Tag, keys};
 use rustc_hash::FxHashSet;
 
+/// In an assembly, a region with less than this share of the volume of its body may be dust.
+const DUST_SHARE: f64 = 1e-6;
 /// A wall that borders on several regions names one only if nothing else does.
 const VOTE_OF_SHARED_WALL: f64 = 1e-9;
 
@@ -79,7 +81,10 @@ impl Solid {
         debug_assert!(edges.is_closed(soup));
         let cells = Cells::new(soup, edges, &[])?;
         let ownership = Ownership::new(soup, &cells, bodies, thinnest)?;
-        let arrangement = Arrangement { soup, bodies, cells, ownership };
+        let mut arrangement = Arrangement { soup, bodies, cells, ownership };
+        if thinnest > 0.0 && !bodies.is_single() {
+            arrangement.give_away_dust();
+        }
 
         let Numbering { set_of: space_of, count } = arrangement.join_cells();
         let sides: Vec<_> =
@@ -219,6 +224,24 @@ impl Arrangement<'_> {
             spaces.join(cell, Cell::inside(shell));
         }
         spaces.numbered()
+    }
+
+    /// Dust is a tiny region that the cutting has parted from its body. A shell that was given apart is none.
+    fn give_away_dust(&mut self) {
+        let Numbering { set_of: space_of, count } = self.join_cells();
+        let mut shares = vec![0.0; count];
+        for (cell, measure) in Cell::enumerate(&self.ownership.measures) {
+            let owner = self.ownership.owner(cell);
+            shares[space_of[cell]] += if owner.is_some() { measure.volume / self.bodies.volumes[owner] } else { 1.0 };
+        }
+        let mut is_dust = vec![false; count];
+        let is_cut = |&face: &Triangle| self.soup.faces[face].corners.iter().any(|corner| corner.index() >= self.soup.given);
+        for cell in self.soup.face_handles().filter(is_cut).flat_map(|face| self.cells.beside(face)) {
+            is_dust[space_of[cell]] = shares[space_of[cell]] < DUST_SHARE;
+        }
+        if is_dust.contains(&true) {
+            self.ownership.give_away(self.soup, &self.cells, |cell| is_dust[space_of[cell]]);
+        }
     }
 
     /// Only the shells around a space vote, and not those within it, so that no body is named after its inclusions.

@@ -22,7 +22,7 @@ use crate::kernel::geometry::area;
 use crate::surface::regions::Role;
 use crate::surface::soup::{Cover, EdgeUse, Edges, Face, Numbering, Sets, Side, Soup, Tag};
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 /// A skin is wide open if its holes have this share of its own area. A half ball has a half, and a box without a lid a
@@ -96,11 +96,19 @@ fn ending<K: Copy + Ord>(uses: &[EdgeUse], key: impl Fn(Triangle) -> K) -> Small
     counts.iter().filter(|(_, count)| count % 2 == 1).map(|(key, _)| key).collect()
 }
 
-/// The skin of each label. Where more than two labels end, only those of one name go on into each other.
+/// The skin of each label. Those of one file and name are one skin if they are closed together. Where more than two
+/// labels end, only those of one name go on into each other.
 fn join_labels(soup: &Soup, edges: &Edges, roles: &[Role]) -> Numbering<usize> {
     let mut skins = Sets::new(roles.len());
+    let part_of = |face: Triangle| roles[tag_of(soup, face)].part;
+    let open_parts: FxHashSet<_> = edges.iter().flat_map(|uses| ending(uses, part_of)).collect();
+    let mut first_of_part = FxHashMap::default();
+    for tag in soup.face_handles().map(|face| tag_of(soup, face)).filter(|&tag| !open_parts.contains(&roles[tag].part)) {
+        skins.join(tag.index(), first_of_part.entry(roles[tag].part).or_insert(tag).index());
+    }
     for uses in edges.iter() {
-        let tags = ending(uses, |face| tag_of(soup, face));
+        let mut tags = ending(uses, |face| tag_of(soup, face));
+        tags.retain(|tag| open_parts.contains(&roles[*tag].part));
         for &tag in &tags {
             let alike = |&&other: &&Tag| other != tag && (tags.len() == 2 || roles[other].part == roles[tag].part);
             if let [other] = tags.iter().filter(alike).collect::<SmallVec<[_; 2]>>()[..] {
