@@ -44,9 +44,10 @@ mod verify;
 
 pub use api::{
     AngleStatistics, BodyOverlap, Boundary, Cause, Conformance, Coverage, Defect, DefectKind, Embedding, Error,
-    ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection, Length, LineSet, Mesh, MshVersion,
-    NameBy, Options, Order, Overlap, PatchSummary, PointSet, Progress, Quality, RegionSummary, Remeshing, Repair,
-    RepairKind, Report, Result, Stage, Surface, WorstElement, WriteOptions, Zone,
+    ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection, InterfaceSummary, Length, LineSet,
+    LineSetSummary, Mesh, MshVersion, NameBy, Options, Order, Overlap, PatchSummary, PointSet, PointSetSummary,
+    Progress, Quality, RegionSummary, Remeshing, Repair, RepairKind, Report, Result, Stage, Surface, WorstElement,
+    WriteOptions, Zone,
 };
 // The command line writes numbers as the warnings do. This is no part of the API.
 #[doc(hidden)]

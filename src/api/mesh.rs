@@ -13,7 +13,7 @@ pub struct Mesh {
     pub tetrahedra: Vec<[u32; 4]>,
     /// For each tetrahedron, an index into `region_names`.
     pub regions: Vec<u32>,
-    /// Triangles on the boundary, facing outward, and on interfaces between regions, once each.
+    /// Triangles on the boundary, facing outward, on interfaces between regions, and on sheets within one, once each.
     pub boundary: Vec<[u32; 3]>,
     /// For each triangle of `boundary`, an index into `patch_names`.
     pub patches: Vec<u32>,
@@ -51,6 +51,11 @@ pub struct PointSet {
 const TOO_MANY_TETRAHEDRA: usize = 1 << 30;
 
 impl Mesh {
+    /// Whether it has a set of lines or of points.
+    pub fn has_sets(&self) -> bool {
+        !self.line_sets.is_empty() || !self.point_sets.is_empty()
+    }
+
     /// The positions of some vertices.
     #[inline]
     pub(crate) fn points<const N: usize>(&self, vertices: &[u32; N]) -> [DVec3; N] {
@@ -67,6 +72,10 @@ impl Mesh {
             "each tetrahedron of the mesh needs one region, and each region a name"
         } else if self.patches.len() != self.boundary.len() || !are_below(&self.patches, self.patch_names.len()) {
             "each boundary triangle of the mesh needs one patch, and each patch a name"
+        } else if !self.line_sets.iter().all(|set| are_below(set.edges.as_flattened(), self.vertices.len())) {
+            "a set of lines uses a vertex that the mesh does not have"
+        } else if !self.point_sets.iter().all(|set| are_below(&set.vertices, self.vertices.len())) {
+            "a set of points uses a vertex that the mesh does not have"
         } else {
             return Ok(());
         };
@@ -99,12 +108,12 @@ fn are_below(indices: &[u32], end: usize) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::meshes::{CORNER, one_tetrahedron};
+    use crate::testing::meshes::{CORNER, corner_with_sets, one_tetrahedron};
 
     #[test]
     fn each_misfit_of_the_arrays_is_named() {
         let complaint = |spoil: fn(&mut Mesh)| {
-            let mut mesh = one_tetrahedron(CORNER);
+            let mut mesh = corner_with_sets();
             spoil(&mut mesh);
             mesh.check_layout(ErrorKind::Usage).unwrap_err().to_string()
         };
@@ -115,5 +124,7 @@ mod tests {
         assert!(complaint(|mesh| mesh.boundary[0][1] = 4).contains("a boundary triangle"));
         assert!(complaint(|mesh| mesh.regions[0] = 1).contains("each region a name"));
         assert!(complaint(|mesh| mesh.patches.clear()).contains("needs one patch"));
+        assert!(complaint(|mesh| mesh.line_sets[0].edges[1][1] = 4).contains("a set of lines"));
+        assert!(complaint(|mesh| mesh.point_sets[0].vertices[1] = 4).contains("a set of points"));
     }
 }

@@ -32,7 +32,10 @@ pub use mesh::{LineSet, Mesh, PointSet};
 pub use options::{Boundary, NameBy, Options, Overlap, Zone};
 pub(crate) use options::{GRADATION, PROVED_ANGLE};
 pub use progress::{Progress, Stage};
-pub use quality::{AngleStatistics, Cause, Histogram, PatchSummary, Quality, RegionSummary, WorstElement};
+pub use quality::{
+    AngleStatistics, Cause, Histogram, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary, Quality,
+    RegionSummary, WorstElement,
+};
 pub(crate) use report::SCHEMA_VERSION;
 pub use report::{Coverage, Remeshing, Report};
 pub use surface::Surface;

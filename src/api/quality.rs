@@ -13,7 +13,7 @@ pub struct Quality {
     pub vertices: usize,
     /// The number of tetrahedra.
     pub tetrahedra: usize,
-    /// The number of boundary and interface triangles.
+    /// The number of triangles on the boundary, on interfaces and on sheets.
     pub boundary_triangles: usize,
     /// The total volume.
     pub volume: f64,
@@ -45,6 +45,12 @@ pub struct Quality {
     pub regions: Vec<RegionSummary>,
     /// The patches, in the order of their indices.
     pub patches: Vec<PatchSummary>,
+    /// The pairs of regions that share faces, in the order of their indices.
+    pub interfaces: Vec<InterfaceSummary>,
+    /// The sets of embedded lines, in the order of their indices.
+    pub line_sets: Vec<LineSetSummary>,
+    /// The sets of embedded points, in the order of their indices.
+    pub point_sets: Vec<PointSetSummary>,
 }
 
 /// The distribution of one kind of angle.
@@ -143,7 +149,7 @@ pub struct RegionSummary {
     pub volume: f64,
 }
 
-/// One patch of the boundary or of an interface.
+/// One patch of the boundary, of an interface or of a sheet.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -160,4 +166,45 @@ pub struct PatchSummary {
     pub centroid: [f64; 3],
     /// The mean of its unit normal: of length 1 on a flat patch, shorter on a curved one, 0 on a closed one.
     pub normal: [f64; 3],
+}
+
+/// Where two regions touch.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct InterfaceSummary {
+    /// Their names.
+    pub regions: [String; 2],
+    /// The number of faces that they share.
+    pub triangles: usize,
+    /// The area of those faces.
+    pub area: f64,
+}
+
+/// One set of embedded lines.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct LineSetSummary {
+    /// Its name.
+    pub name: String,
+    /// Its number in written files.
+    pub tag: u32,
+    /// The number of its edges.
+    pub edges: usize,
+    /// Their total length.
+    pub length: f64,
+}
+
+/// One set of embedded points.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PointSetSummary {
+    /// Its name.
+    pub name: String,
+    /// Its number in written files.
+    pub tag: u32,
+    /// The number of its vertices.
+    pub vertices: usize,
 }

@@ -1,41 +1,51 @@
-//! The numbers of patches and regions in files and reports.
+//! The numbers of patches, regions and sets in files and reports.
 //!
 //! Solvers refer to groups by number, so the numbers must be easy to foresee. A name such as `7` or `patch_7` asks for
 //! that number, which keeps the markers of a TetGen input. Patches ask before regions. Every group that asks for
-//! nothing, or for what it cannot have, gets the lowest number that is left.
+//! nothing, or for what it cannot have, gets the lowest number that is left. Sets of lines and points choose only
+//! then, in the same way, so that embedding something changes no other number.
 
 use super::mesh::Mesh;
 use rustc_hash::FxHashSet;
 
-/// The tag of each patch and of each region. They are positive, and no two are alike, even of different dimensions.
+/// The tag of each patch, region and set. They are positive, and no two are alike, even of different dimensions.
 pub(crate) struct Tags {
     pub patches: Vec<u32>,
     pub regions: Vec<u32>,
+    pub line_sets: Vec<u32>,
+    pub point_sets: Vec<u32>,
 }
 
 impl Tags {
     pub fn of(mesh: &Mesh) -> Self {
-        Self::new(&mesh.patch_names, &mesh.region_names)
+        let mut tags = Self::new(&mesh.patch_names, &mesh.region_names);
+        let taken = tags.patches.iter().chain(&tags.regions).copied().collect();
+        let names = mesh.line_sets.iter().map(|set| &set.name).chain(mesh.point_sets.iter().map(|set| &set.name));
+        tags.line_sets = deal(names, taken);
+        tags.point_sets = tags.line_sets.split_off(mesh.line_sets.len());
+        tags
     }
 
+    /// For a mesh without sets.
     pub fn new(patch_names: &[String], region_names: &[String]) -> Self {
-        let names = patch_names.iter().chain(region_names);
-        let mut tags = vec![0; patch_names.len() + region_names.len()];
-        let mut taken = FxHashSet::default();
-        for (tag, name) in tags.iter_mut().zip(names) {
-            if let Some(wanted @ 1..) = number_in(name)
-                && taken.insert(wanted as u32)
-            {
-                *tag = wanted as u32;
-            }
-        }
-        let free = (1..).filter(|number| !taken.contains(number));
-        for (tag, number) in tags.iter_mut().filter(|tag| **tag == 0).zip(free) {
-            *tag = number;
-        }
-        let regions = tags.split_off(patch_names.len());
-        Self { patches: tags, regions }
+        let mut patches = deal(patch_names.iter().chain(region_names), FxHashSet::default());
+        let regions = patches.split_off(patch_names.len());
+        Self { patches, regions, line_sets: Vec::new(), point_sets: Vec::new() }
     }
+}
+
+/// For each name, a number that is not yet `taken`.
+fn deal<'a>(names: impl Iterator<Item = &'a String>, mut taken: FxHashSet<u32>) -> Vec<u32> {
+    let grant = |name: &String| match number_in(name) {
+        Some(wanted @ 1..) if taken.insert(wanted as u32) => wanted as u32,
+        _ => 0,
+    };
+    let mut tags: Vec<u32> = names.map(grant).collect();
+    let free = (1..).filter(|number| !taken.contains(number));
+    for (tag, number) in tags.iter_mut().filter(|tag| **tag == 0).zip(free) {
+        *tag = number;
+    }
+    tags
 }
 
 /// The number of a group that has no name but its number.
@@ -55,5 +65,15 @@ mod tests {
         let tags = Tags::new(&patches, &regions);
         assert_eq!(tags.patches, [2, 1, 4, 7, 5]);
         assert_eq!(tags.regions, [6, 3]);
+    }
+
+    #[test]
+    fn sets_take_what_patches_and_regions_leave() {
+        let mut mesh = crate::testing::meshes::corner_with_sets();
+        for (name, lines, points) in [("1", 3, 4), ("3", 4, 3), ("9", 3, 9)] {
+            mesh.point_sets[0].name = name.into();
+            let Tags { patches, regions, line_sets, point_sets } = Tags::of(&mesh);
+            assert_eq!([patches, regions, line_sets, point_sets], [[1], [2], [lines], [points]], "{name}");
+        }
     }
 }

@@ -28,7 +28,7 @@ pub struct Args {
     /// Also write what is left of the surface after filtering and chamfering, as .stl, .obj or .off
     #[arg(long, value_name = "FILE")]
     chamfered_surface: Option<PathBuf>,
-    /// List every region and patch in the summary, however many there are
+    /// List every region, interface, patch and set in the summary, however many there are
     #[arg(long)]
     patches: bool,
     /// Print no progress and no summary; warnings still appear
@@ -58,7 +58,7 @@ struct FileTimes {
 pub fn run(args: &Args) -> Result<ExitCode> {
     let start = Instant::now();
     threads::start(args.threads)?;
-    let files = args.checked_files()?;
+    args.check_files()?;
     let mut options = args.settings.options()?;
     options.stage_statistics = !args.reports.is_empty();
 
@@ -83,6 +83,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
     results.report.warnings.iter().for_each(console::warn);
     if !args.quiet {
+        let files = args.files(results.mesh.has_sets())?;
         console::print_summary(&(args.describe(&results.report, times) + &summary::written(&files)));
     }
     Ok(ExitCode::SUCCESS)
@@ -93,11 +94,16 @@ impl Args {
         outputs_or_default(&self.outputs, &self.inputs[0])
     }
 
-    /// All the files that the run will write, once it is known that it can, and that none of them is an input.
-    fn checked_files(&self) -> Result<Vec<PathBuf>> {
+    /// Fails unless the run can write its files, and none of them is an input. Any input may turn out to have sets.
+    fn check_files(&self) -> Result<()> {
+        OutputFiles::check(&self.files(true)?, &self.settings.assembly.files_read_with(&self.inputs))
+    }
+
+    /// All the files that the run writes, for a mesh with or without sets.
+    fn files(&self, has_sets: bool) -> Result<Vec<PathBuf>> {
         let mut files = Vec::new();
         for path in self.mesh_paths() {
-            files.extend(Mesh::files_for(path)?);
+            files.extend(if has_sets { Mesh::files_with_sets_for(path) } else { Mesh::files_for(path) }?);
         }
         for path in &self.reports {
             require_extension(path, "a report", &["json", "html"])?;
@@ -107,7 +113,6 @@ impl Args {
             require_extension(path, "a surface", &["stl", "obj", "off"])?;
             files.push(path.clone());
         }
-        OutputFiles::check(&files, &self.settings.assembly.files_read_with(&self.inputs))?;
         Ok(files)
     }
 

@@ -36,7 +36,7 @@ pub struct Args {
     /// The --enclosure that the surface was meshed with
     #[arg(long, value_name = "L", requires = "surfaces")]
     enclosure: Option<Length>,
-    /// List every region and patch, however many there are
+    /// List every region, interface, patch and set, however many there are
     #[arg(long)]
     patches: bool,
     /// Print everything as JSON, with histograms

@@ -3,9 +3,12 @@
 use super::console::printable;
 use std::path::PathBuf;
 use tetcham::digits::{rough_angle, short, short_angle, short_point};
-use tetcham::{AngleStatistics, PatchSummary, Quality, RegionSummary, Remeshing, Report, Stage};
+use tetcham::{
+    AngleStatistics, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary, Quality, RegionSummary,
+    Remeshing, Report, Stage,
+};
 
-/// Longer lists of regions or patches are cut short unless they are asked for, so that a summary fits one screen.
+/// Longer lists of regions, patches and the like are cut short unless they are asked for, so that a summary fits one screen.
 pub const SHORT_LIST: usize = 12;
 
 /// One labelled line.
@@ -43,7 +46,7 @@ pub fn quality(quality: &Quality) -> String {
     lines.concat()
 }
 
-/// How regions and patches are listed.
+/// How regions, patches and sets are listed.
 #[derive(Clone, Copy)]
 pub struct Listing {
     /// Whether a list longer than [`SHORT_LIST`] is shown too.
@@ -69,6 +72,15 @@ impl Listing {
         line(&self.label("patch", patch.tag), format!("{}: {figures}", printable(&patch.name)))
     }
 
+    fn line_set(self, set: &LineSetSummary) -> String {
+        let figures = format!("{} edges, length {}", set.edges, short(set.length));
+        line(&self.label("lines", set.tag), format!("{}: {figures}", printable(&set.name)))
+    }
+
+    fn point_set(self, set: &PointSetSummary) -> String {
+        line(&self.label("points", set.tag), format!("{}: {} vertices", printable(&set.name), set.vertices))
+    }
+
     /// The lines, or only their number if they are too many.
     fn list(self, plural: &str, lines: impl ExactSizeIterator<Item = String>) -> String {
         if self.in_full || lines.len() <= SHORT_LIST {
@@ -79,11 +91,25 @@ impl Listing {
     }
 }
 
-/// The regions and the patches.
+fn interface(interface: &InterfaceSummary) -> String {
+    let [one, other] = interface.regions.each_ref().map(printable);
+    line("interface", format!("{one} and {other}: area {}", short(interface.area)))
+}
+
+/// The regions and where they touch, the patches, and the sets.
 pub fn groups(quality: &Quality, listing: Listing) -> String {
     let regions = quality.regions.iter().map(|region| listing.region(region));
     let patches = quality.patches.iter().map(|patch| listing.patch(patch));
-    listing.list("regions", regions) + &listing.list("patches", patches)
+    let line_sets = quality.line_sets.iter().map(|set| listing.line_set(set));
+    let point_sets = quality.point_sets.iter().map(|set| listing.point_set(set));
+    [
+        listing.list("regions", regions),
+        listing.list("interfaces", quality.interfaces.iter().map(interface)),
+        listing.list("patches", patches),
+        listing.list("line sets", line_sets),
+        listing.list("point sets", point_sets),
+    ]
+    .concat()
 }
 
 /// How near the boundary is to the input, if it need not be exact.

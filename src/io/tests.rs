@@ -2,7 +2,7 @@
 
 use super::shared::{MeshBuilder, Nodes};
 use crate::api::{Mesh, Order, Result, Surface};
-use crate::testing::meshes::{CORNER, one_tetrahedron};
+use crate::testing::meshes::{CORNER, corner_with_sets, one_tetrahedron};
 use proptest::prelude::*;
 use proptest::string::string_regex;
 use std::io::{self, Write};
@@ -17,6 +17,11 @@ pub(super) fn written(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> S
 /// What a writer makes of [`one_tetrahedron`] on [`CORNER`].
 pub(super) fn written_corner(write: fn(&mut dyn Write, &Nodes) -> io::Result<()>, order: Order) -> String {
     written(|out| write(out, &Nodes::new(&one_tetrahedron(CORNER), order).unwrap()))
+}
+
+/// What a writer makes of [`corner_with_sets`].
+pub(super) fn written_with_sets(write: fn(&mut dyn Write, &Nodes) -> io::Result<()>, order: Order) -> String {
+    written(|out| write(out, &Nodes::new(&corner_with_sets(), order).unwrap()))
 }
 
 /// What a reader of meshes makes of a file.

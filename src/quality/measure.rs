@@ -3,7 +3,9 @@
 //! The figures are the same to the last bit on any number of threads. Each is finite, since JSON has no infinity.
 
 use super::bins::{even_histogram, length_histogram};
+use super::interfaces::summarise_interfaces;
 use super::patches::summarise_patches;
+use super::sets::{summarise_line_sets, summarise_point_sets};
 use super::shape::{Shape, greatest, least, min_dihedral};
 use super::tally::{RegionTally, Tally};
 use crate::api::{ErrorKind, Mesh, Quality, RegionSummary, Result, Tags, WorstElement};
@@ -64,6 +66,9 @@ pub(crate) fn measure(mesh: &Mesh) -> Quality {
         worst: total.worst.iter().map(|witness| describe(mesh, witness.tet)).collect(),
         regions: summarise_regions(mesh, &tags, &total.regions),
         patches: summarise_patches(mesh, &tags, unit.size),
+        interfaces: summarise_interfaces(mesh, unit.size),
+        line_sets: summarise_line_sets(mesh, &tags, unit.size),
+        point_sets: summarise_point_sets(mesh, &tags),
         ..counts
     }
 }

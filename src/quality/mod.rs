@@ -6,8 +6,10 @@
 
 mod bins;
 mod explain;
+mod interfaces;
 mod measure;
 mod patches;
+mod sets;
 mod shape;
 mod surroundings;
 mod tally;

@@ -1,6 +1,6 @@
 //! Plain meshes whose figures are known, made without the mesher.
 
-use crate::api::{Mesh, Options, Surface};
+use crate::api::{LineSet, Mesh, Options, PointSet, Surface};
 use crate::surface::{Plc, prepare};
 
 /// The corner of the unit cube at the origin.
@@ -17,6 +17,15 @@ pub(crate) fn one_tetrahedron(corners: [[f64; 3]; 4]) -> Mesh {
         region_names: vec!["solid".into()],
         patch_names: vec!["base".into()],
         ..Mesh::default()
+    }
+}
+
+/// [`one_tetrahedron`] on [`CORNER`], with two of its edges as the lines `wire`, and their ends as the points `tips`.
+pub(crate) fn corner_with_sets() -> Mesh {
+    Mesh {
+        line_sets: vec![LineSet { name: "wire".into(), edges: vec![[3, 0], [0, 1]] }],
+        point_sets: vec![PointSet { name: "tips".into(), vertices: vec![3, 1] }],
+        ..one_tetrahedron(CORNER)
     }
 }
 

@@ -96,6 +96,17 @@ impl Folder {
         }
     }
 
+    /// Refuses an input that is where a batch writes, or removes what it wrote before.
+    pub fn check_spares(&self, inputs: &[PathBuf]) -> Result<()> {
+        let places = [self.results(), self.page(), self.manifest_path(), self.meshes(), self.records(), self.scratch()];
+        let places: Vec<_> = places.iter().filter_map(|place| fs::canonicalize(place).ok()).collect();
+        let is_at_risk = |real: PathBuf| places.iter().any(|place| real.starts_with(place));
+        match inputs.iter().find(|input| fs::canonicalize(input).is_ok_and(is_at_risk)) {
+            Some(input) => Err(usage(format!("{} is an input, and the batch could overwrite it", input.display()))),
+            None => Ok(()),
+        }
+    }
+
     /// Takes the folder for a run, and removes the table and page of the one before, which would be out of date.
     pub fn claim(&self, manifest: &Manifest) -> Result<Claim<'_>> {
         let claim = Claim { folder: self, _lock: self.lock()? };

@@ -32,21 +32,23 @@ struct Root<'a> {
 
 /// The models among `inputs` and under them, each once, in the order of their names.
 ///
-/// The folder `own_meshes` is passed over, since the batch may have written `.stl` and `.obj` files there.
-pub fn find(inputs: &[PathBuf], own_meshes: &Path) -> Result<Vec<Model>> {
+/// The folder `own_meshes` is passed over, since the batch may have written `.stl` and `.obj` files there. So are
+/// the `embedded` files, which may well lie beside the models.
+pub fn find(inputs: &[PathBuf], own_meshes: &Path, embedded: &[PathBuf]) -> Result<Vec<Model>> {
     let mut roots: Vec<_> =
         inputs.iter().map(|input| Root { real_path: real_path(input), given_path: input }).collect();
     roots.sort();
     roots.dedup_by(|a, b| a.real_path == b.real_path);
     let root_names = shortest_distinct_ends(&roots.iter().map(|root| root.real_path.as_path()).collect::<Vec<_>>());
-    let own_meshes = fs::canonicalize(own_meshes).ok();
+    let skipped = embedded.iter().map(PathBuf::as_path).chain([own_meshes]);
+    let skipped: Vec<_> = skipped.filter_map(|path| fs::canonicalize(path).ok()).collect();
 
     // A root may lie within another. The outer one sorts first, and so names the models that both have.
     let mut seen = HashSet::new();
     let mut paths = Vec::new();
     let mut wanted_names = Vec::new();
     for (root, root_name) in roots.iter().zip(root_names) {
-        for within in models_under(root.given_path, own_meshes.as_deref()) {
+        for within in models_under(root.given_path, &skipped) {
             if seen.insert(join(&root.real_path, &within)) {
                 paths.push(join(root.given_path, &within));
                 wanted_names.push(join(&root_name, &within));
@@ -82,7 +84,7 @@ fn real_path(path: &Path) -> PathBuf {
 /// Sorted paths, relative to `root`.
 ///
 /// A root that is not a folder is a model whatever its name, and gets a row even if it is missing.
-fn models_under(root: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
+fn models_under(root: &Path, skipped: &[PathBuf]) -> Vec<PathBuf> {
     if !root.is_dir() {
         return vec![PathBuf::new()];
     }
@@ -94,10 +96,9 @@ fn models_under(root: &Path, skipped: Option<&Path>) -> Vec<PathBuf> {
     models
 }
 
-fn is_passed_over(entry: &DirEntry, skipped: Option<&Path>) -> bool {
+fn is_passed_over(entry: &DirEntry, skipped: &[PathBuf]) -> bool {
     let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-    let is_entry = |skipped| fs::canonicalize(entry.path()).is_ok_and(|folder| folder == skipped);
-    is_hidden || (entry.file_type().is_dir() && skipped.is_some_and(is_entry))
+    is_hidden || (!skipped.is_empty() && fs::canonicalize(entry.path()).is_ok_and(|real| skipped.contains(&real)))
 }
 
 /// The path of an entry that is a model. A broken link with a model's name is one, so that its row tells of it.
@@ -125,7 +126,7 @@ mod tests {
             write(folder.path().join(file), "");
         }
         let inputs: Vec<_> = inputs.iter().map(|input| folder.path().join(input)).collect();
-        let models = find(&inputs, &folder.path().join("in/out/meshes"))?;
+        let models = find(&inputs, &folder.path().join("in/out/meshes"), &[])?;
         Ok(models.into_iter().map(|model| model.name).collect())
     }
 
@@ -156,7 +157,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let link = folder.path().join("a.stl");
         std::os::unix::fs::symlink("nowhere", &link).unwrap();
-        let models = find(&[folder.path().to_owned()], &folder.path().join("meshes")).unwrap();
+        let models = find(&[folder.path().to_owned()], &folder.path().join("meshes"), &[]).unwrap();
         assert_eq!((models.len(), &models[0].path, models[0].size), (1, &link, 0));
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! Every later release must read these files, so a new field of any type in them needs `#[serde(default)]`.
 
+use super::digest;
 use super::limits::Limits;
 use super::outcome::Outcome;
 use crate::cli::errors::usage;
 use crate::cli::settings::Settings;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use tetcham::{Mesh, Result};
 
 /// The version of the records and of the manifest. Added fields do not change it.
@@ -39,10 +41,13 @@ pub struct Job {
     /// Extensions in lower case, sorted and each once, so that the same request always gives an equal job.
     pub formats: Vec<String>,
     pub settings: Settings,
+    /// The digest of each embedded file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub embed_sha256: Vec<String>,
 }
 
 impl Job {
-    /// Refuses a format that cannot be written.
+    /// Refuses a format that cannot be written, and a file to embed that the workers could not read.
     pub fn new(formats: &[String], settings: Settings) -> Result<Self> {
         let plain = |format: &String| format.trim_start_matches('.').to_ascii_lowercase();
         let formats: BTreeSet<String> = formats.iter().map(plain).collect();
@@ -52,16 +57,25 @@ impl Job {
             }
             Mesh::files_for(format!("MODEL.{format}"))?;
         }
-        Ok(Self { version: env!("CARGO_PKG_VERSION").to_owned(), formats: formats.into_iter().collect(), settings })
+        let embed_sha256 = settings.assembly.embed.iter().map(|path| embed_digest(path)).collect::<Result<_>>()?;
+        let version = env!("CARGO_PKG_VERSION").to_owned();
+        Ok(Self { version, formats: formats.into_iter().collect(), settings, embed_sha256 })
     }
 
-    /// The extensions of all the files that are written for a model. One format may have several.
+    /// The extensions of all the files that may be written for a model. One format may have several.
     pub fn extensions(&self) -> BTreeSet<String> {
         // The job of an older record may have a format that this version does not know.
-        let files_for = |format| Mesh::files_for(format!("MODEL.{format}")).unwrap_or_default();
+        let files_for = |format| Mesh::files_with_sets_for(format!("MODEL.{format}")).unwrap_or_default();
         let files = self.formats.iter().flat_map(files_for);
         files.filter_map(|file| Some(file.extension()?.to_str()?.to_owned())).collect()
     }
+}
+
+/// Each worker gets the path in JSON, and reads the file again. So it must be Unicode, and no pipe.
+fn embed_digest(path: &Path) -> Result<String> {
+    let digest = path.to_str().and_then(|_| digest::of_model(path));
+    digest
+        .ok_or_else(|| usage(format!("{}: a batch can embed only a regular file with a Unicode name", path.display())))
 }
 
 #[cfg(test)]
@@ -84,6 +98,6 @@ mod tests {
     fn a_format_may_have_several_files() {
         let mut job = job(["ele", "node", "msh"]).unwrap();
         job.formats.push("unknown".into());
-        assert_eq!(Vec::from_iter(job.extensions()), ["ele", "face", "msh", "neigh", "node"]);
+        assert_eq!(Vec::from_iter(job.extensions()), ["edge", "ele", "face", "msh", "neigh", "node"]);
     }
 }

@@ -116,7 +116,9 @@ impl Task<'_> {
     /// Moves the worker's meshes, which are `draft` plus their extensions, to their places. Returns their sizes.
     fn move_meshes(&self, model: &Model, draft: &Path) -> Result<BTreeMap<String, u64>> {
         let mut sizes = BTreeMap::new();
-        for extension in self.job.extensions() {
+        // The worker has written all that its mesh needs, and only a mesh with sets needs them all.
+        for extension in self.job.extensions().into_iter().filter(|extension| draft.with_extension(extension).exists())
+        {
             let from = draft.with_extension(&extension);
             let to = self.folder.mesh(&model.name, &extension);
             let size = fs::metadata(&from).map_err(|error| unwritable(&to, error))?.len();

@@ -40,6 +40,13 @@ impl Format {
     }
 }
 
+fn files(path: &Path, has_sets: bool) -> Result<Vec<PathBuf>> {
+    Ok(match Format::of_output(path)? {
+        Format::TetGen => tetgen::files(has_sets).map(|(extension, _)| path.with_extension(extension)).collect(),
+        _ => vec![path.to_owned()],
+    })
+}
+
 impl Mesh {
     /// Reads a mesh from `.msh` (2.2 or 4.1), `.vtu`, `.mesh`, `.inp`, or `.node` with `.ele`, whoever wrote it.
     ///
@@ -61,11 +68,12 @@ impl Mesh {
 
     /// The files that writing a mesh to `path` makes, or an error if its extension names no format.
     pub fn files_for(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
-        let path = path.as_ref();
-        Ok(match Format::of_output(path)? {
-            Format::TetGen => tetgen::FILES.iter().map(|(extension, _)| path.with_extension(extension)).collect(),
-            _ => vec![path.to_owned()],
-        })
+        files(path.as_ref(), false)
+    }
+
+    /// The same for a mesh that [has sets](Self::has_sets), for which TetGen's format has one more file.
+    pub fn files_with_sets_for(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        files(path.as_ref(), true)
     }
 
     /// Writes the mesh in the format that the extension of `path` names. The file appears whole or not at all.
@@ -102,13 +110,51 @@ impl OutputFiles {
                 self.add(path, |out| abaqus::write(out, &nodes))
             }
             Format::TetGen => {
-                for (extension, write) in tetgen::FILES {
+                for (extension, write) in tetgen::files(mesh.has_sets()) {
                     self.add(path.with_extension(extension), |out| write(out, &nodes))?;
                 }
                 Ok(())
             }
             Format::Stl => self.add(path, |out| stl::write_boundary(out, mesh)),
             Format::Obj => self.add(path, |out| obj::write_boundary(out, mesh)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::meshes::{CORNER, corner_with_sets, one_tetrahedron};
+
+    /// The name and the vertices of each set of `mesh`, lines first, as they come back from a file.
+    fn sets_read_back(mesh: &Mesh, path: &Path, options: &WriteOptions) -> Vec<(String, Vec<u32>)> {
+        mesh.write_with(path, options).unwrap();
+        let read = Mesh::read(path).unwrap();
+        assert_eq!((&read.vertices, &read.tetrahedra), (&mesh.vertices, &mesh.tetrahedra));
+        let lines = read.line_sets.into_iter().map(|set| (set.name, set.edges.into_flattened()));
+        lines.chain(read.point_sets.into_iter().map(|set| (set.name, set.vertices))).collect()
+    }
+
+    #[test]
+    fn sets_come_back_from_every_format_as_far_as_it_holds_them() {
+        let folder = tempfile::tempdir().unwrap();
+        let named = [("wire", &[3, 0, 0, 1][..]), ("tips", &[3, 1])];
+        for (file, msh_version, expected) in [
+            ("a.msh", MshVersion::V2_2, named),
+            ("a.msh", MshVersion::V4_1, named),
+            ("a.vtu", MshVersion::V2_2, named),
+            ("a.mesh", MshVersion::V2_2, [("3", &[3, 0, 0, 1]), ("4", &[3, 1])]),
+            ("a.node", MshVersion::V2_2, [("3", &[3, 0, 0, 1]), ("4", &[1, 3])]),
+            ("a.inp", MshVersion::V2_2, [("wire", &[0, 1, 3]), ("tips", &[3, 1])]),
+        ] {
+            let path = folder.path().join(file);
+            let expected = expected.map(|(name, vertices)| (name.to_owned(), vertices.to_vec()));
+            for order in [Order::Linear, Order::Quadratic] {
+                let options = WriteOptions { order, msh_version };
+                assert_eq!(sets_read_back(&corner_with_sets(), &path, &options), expected, "{file} {options:?}");
+                // This leaves the `.edge` file of the mesh before.
+                assert_eq!(sets_read_back(&one_tetrahedron(CORNER), &path, &options), [], "{file} {options:?}");
+            }
         }
     }
 }

@@ -6,35 +6,48 @@
 //! Vertices    COUNT            x y z  REFERENCE
 //! Triangles   COUNT            a b c  REFERENCE          TrianglesP2 has 6 nodes
 //! Tetrahedra  COUNT            a b c d  REFERENCE        TetrahedraP2 has 10
+//! Edges       COUNT            a b  REFERENCE            EdgesP2 has 3
+//! Corners     COUNT            a                         RequiredVertices has the same form
 //! End
 //! ```
 //!
-//! The references of triangles and tetrahedra are the tags of patches and regions. There are no names.
+//! References are the tags of patches, regions and sets. There are no names. An embedded point is both a corner and
+//! required, so that a remesher keeps it. Other programs give any vertex a reference, so only required ones make sets.
 
 use crate::api::{Error, Order, Result, Tags};
 use crate::io::shared::{ElementType, MeshBuilder, Nodes};
 use crate::io::text::{ByteScanner, write_lines};
+use rustc_hash::FxHashSet;
 use std::io::{self, Write};
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
+    let mut references = Vec::new();
+    let mut required: Vec<usize> = Vec::new();
     ByteScanner::run(bytes, |scanner| {
         while let Some(word) = scanner.word() {
             match word.to_ascii_lowercase().as_slice() {
                 b"dimension" => read_dimension(scanner)?,
-                b"vertices" => read_vertices(scanner, builder)?,
+                b"vertices" => references = read_vertices(scanner, builder)?,
+                b"requiredvertices" => required = scanner.number().and_then(|count| scanner.numbers(count))?,
                 b"tetrahedra" => read_elements(scanner, ElementType::tetrahedron(4), builder)?,
                 b"tetrahedrap2" => read_elements(scanner, ElementType::tetrahedron(10), builder)?,
                 b"triangles" => read_elements(scanner, ElementType::triangle(3), builder)?,
                 b"trianglesp2" => read_elements(scanner, ElementType::triangle(6), builder)?,
-                b"edges" => read_elements(scanner, ElementType::ignored(2), builder)?,
-                b"edgesp2" => read_elements(scanner, ElementType::ignored(3), builder)?,
+                b"edges" => read_elements(scanner, ElementType::line(2), builder)?,
+                b"edgesp2" => read_elements(scanner, ElementType::line(3), builder)?,
                 b"hexahedra" | b"prisms" | b"pyramids" => read_elements(scanner, ElementType::OTHER_VOLUME, builder)?,
                 // The keywords and numbers of sections that we have no use for.
                 _ => {}
             }
         }
         Ok(())
-    })
+    })?;
+    for number in required {
+        if let Some(&reference) = references.get(number.wrapping_sub(1)) {
+            builder.points.add_to_set(&[number as i64], reference as i64);
+        }
+    }
+    Ok(())
 }
 
 fn read_dimension(scanner: &mut ByteScanner) -> Result<()> {
@@ -44,12 +57,14 @@ fn read_dimension(scanner: &mut ByteScanner) -> Result<()> {
     }
 }
 
-fn read_vertices(scanner: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<()> {
+/// Returns their references.
+fn read_vertices(scanner: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<Vec<f64>> {
+    let mut references = Vec::new();
     for number in 1..=scanner.number()? {
         builder.node(number, scanner.point()?)?;
-        let _reference: f64 = scanner.number()?;
+        references.push(scanner.number()?);
     }
-    Ok(())
+    Ok(references)
 }
 
 fn read_elements(scanner: &mut ByteScanner, element: ElementType, builder: &mut MeshBuilder) -> Result<()> {
@@ -68,9 +83,10 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
         Order::Linear => "",
         Order::Quadratic => "P2",
     };
+    let references = nodes.points.node_markers(nodes.count(), &tags.point_sets);
     writeln!(out, "MeshVersionFormatted 2\nDimension 3\nVertices\n{}", nodes.count())?;
     write_lines(out, nodes.count(), |node, line| {
-        line.point(nodes.point(node)).word("0");
+        line.point(nodes.point(node)).integer(references[node]);
     })?;
     writeln!(out, "Triangles{degree}\n{}", mesh.boundary.len())?;
     write_lines(out, mesh.boundary.len(), |index, line| {
@@ -80,19 +96,49 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     write_lines(out, mesh.tetrahedra.len(), |index, line| {
         line.numbers(&nodes.tetrahedron(index)).integer(tags.regions[mesh.regions[index] as usize]);
     })?;
+    if nodes.lines.count() > 0 {
+        writeln!(out, "Edges{degree}\n{}", nodes.lines.count())?;
+        write_lines(out, nodes.lines.count(), |index, line| {
+            line.numbers(&nodes.line(index)).integer(tags.line_sets[nodes.lines.sets[index] as usize]);
+        })?;
+    }
+    write_required_corners(out, nodes.points.corners.as_flattened())?;
     writeln!(out, "End")
+}
+
+/// Each vertex once, in the order given.
+fn write_required_corners(out: &mut dyn Write, vertices: &[u32]) -> io::Result<()> {
+    if vertices.is_empty() {
+        return Ok(());
+    }
+    let mut seen = FxHashSet::default();
+    let vertices: Vec<u32> = vertices.iter().copied().filter(|&vertex| seen.insert(vertex)).collect();
+    for section in ["Corners", "RequiredVertices"] {
+        writeln!(out, "{section}\n{}", vertices.len())?;
+        write_lines(out, vertices.len(), |index, line| {
+            line.numbers(&[vertices[index]]);
+        })?;
+    }
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::io::tests::{read_mesh, written_corner};
+    use crate::io::tests::{read_mesh, written_corner, written_with_sets};
     use crate::testing::meshes::CORNER;
 
     #[test]
     fn references_are_tags() {
         let text = written_corner(write, Order::Linear);
         assert!(text.ends_with("0.0 0.0 1.0 0\nTriangles\n1\n1 3 2 1\nTetrahedra\n1\n1 2 3 4 2\nEnd\n"), "{text}");
+    }
+
+    #[test]
+    fn points_are_required_corners_with_references() {
+        let text = written_with_sets(write, Order::Linear);
+        assert!(text.contains("0.0 0.0 0.0 0\n1.0 0.0 0.0 4\n0.0 1.0 0.0 0\n0.0 0.0 1.0 4\n"), "{text}");
+        assert!(text.ends_with("Edges\n2\n4 1 3\n1 2 3\nCorners\n2\n4\n2\nRequiredVertices\n2\n4\n2\nEnd\n"), "{text}");
     }
 
     #[test]

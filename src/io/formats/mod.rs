@@ -5,6 +5,7 @@
 //! | [`stl`], [`obj`] | read, write | write its boundary | | |
 //! | [`off`] | read, write | | | |
 //! | [`ply`], [`three_mf`] | read | | | |
+//! | [`point_rows`] | read, as points to embed | | | |
 //! | [`tetgen`] | read | read, write | | |
 //! | [`gmsh`], [`vtu`] | | read, write | | write |
 //! | [`medit`], [`abaqus`] | | read, write | | |
@@ -21,6 +22,7 @@ pub(super) mod medit;
 pub(super) mod obj;
 pub(super) mod off;
 pub(super) mod ply;
+pub(super) mod point_rows;
 pub(super) mod stl;
 pub(super) mod svg;
 pub(super) mod tetgen;

@@ -3,17 +3,23 @@
 //! A file's numbers may start anywhere, have gaps, and be used before they are defined, so they are looked up only at
 //! the end. A mesh has only the corners of tetrahedra and triangles. Nodes that serve something else, such as the
 //! middles of edges, are dropped. A node that nothing at all uses stays, so that it is reported as a fault.
+//! Lines and points make sets if they are in a group, and on vertices of the mesh.
 
-use crate::api::{Error, Mesh, Result};
+use crate::api::{Error, LineSet, Mesh, PointSet, Result};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+/// The group of elements that are in none.
+pub(crate) const NO_GROUP: i64 = 0;
 
 /// What an element is to us.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ElementKind {
     Tetrahedron,
     Triangle,
-    /// A point, a line or a quadrilateral, which says nothing about the volume.
+    Line,
+    Point,
+    /// A quadrilateral or the like, which says nothing about the volume.
     Ignored,
     /// A hexahedron, a prism or the like, without which the mesh would have a hole.
     OtherVolume,
@@ -30,12 +36,18 @@ impl ElementType {
     /// The first such element is an error, so its nodes are never read.
     pub const OTHER_VOLUME: Self = Self { kind: ElementKind::OtherVolume, nodes: 0 };
 
+    pub const POINT: Self = Self { kind: ElementKind::Point, nodes: 1 };
+
     pub fn tetrahedron(nodes: usize) -> Self {
         Self { kind: ElementKind::Tetrahedron, nodes }
     }
 
     pub fn triangle(nodes: usize) -> Self {
         Self { kind: ElementKind::Triangle, nodes }
+    }
+
+    pub fn line(nodes: usize) -> Self {
+        Self { kind: ElementKind::Line, nodes }
     }
 
     pub fn ignored(nodes: usize) -> Self {
@@ -65,15 +77,40 @@ impl Elements {
         let name = |group| self.names.remove(group).unwrap_or_else(|| format!("{kind}_{group}"));
         (indices, used.iter().map(name).collect())
     }
+
+    /// Adds a line or a point to a set, unless its group is none.
+    pub fn add_to_set(&mut self, corners: &[i64], group: i64) {
+        if group != NO_GROUP {
+            self.corners.extend_from_slice(corners);
+            self.groups.push(group);
+        }
+    }
+
+    /// The name and the elements of each group, without those that have a node which is no `vertex`.
+    fn into_sets<const N: usize>(
+        mut self,
+        vertex: impl Fn(i64) -> Option<u32>,
+    ) -> impl Iterator<Item = (String, Vec<[u32; N]>)> {
+        let mut sets = BTreeMap::<i64, Vec<_>>::new();
+        for (nodes, &group) in self.corners.as_chunks::<N>().0.iter().zip(&self.groups) {
+            let vertices = nodes.map(&vertex);
+            if !vertices.contains(&None) {
+                sets.entry(group).or_default().push(vertices.map(Option::unwrap_or_default));
+            }
+        }
+        sets.into_iter().map(move |(group, set)| (self.names.remove(&group).unwrap_or_else(|| group.to_string()), set))
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct MeshBuilder {
     pub tetrahedra: Elements,
     pub triangles: Elements,
+    pub lines: Elements,
+    pub points: Elements,
     /// The number and the position of each node. Its index here is its row.
     numbers: Vec<i64>,
-    points: Vec<[f64; 3]>,
+    positions: Vec<[f64; 3]>,
     /// The nodes that elements use other than as the corners that we keep.
     passed_over: Vec<i64>,
 }
@@ -84,7 +121,7 @@ impl MeshBuilder {
             return Err(Error::input(format!("node {number} has a coordinate that is not finite")));
         }
         self.numbers.push(number);
-        self.points.push(point);
+        self.positions.push(point);
         Ok(())
     }
 
@@ -93,7 +130,12 @@ impl MeshBuilder {
         let (elements, corner_count) = match kind {
             ElementKind::Tetrahedron => (&mut self.tetrahedra, 4),
             ElementKind::Triangle => (&mut self.triangles, 3),
-            ElementKind::Ignored => {
+            ElementKind::Line | ElementKind::Point | ElementKind::Ignored => {
+                match (kind, nodes) {
+                    (ElementKind::Line, &[from, to, ..]) => self.lines.add_to_set(&[from, to], group),
+                    (ElementKind::Point, &[node]) => self.points.add_to_set(&[node], group),
+                    _ => {}
+                }
                 self.passed_over.extend_from_slice(nodes);
                 return Ok(());
             }
@@ -117,7 +159,7 @@ impl MeshBuilder {
         let tetrahedron_rows = rows.find(&self.tetrahedra.corners)?;
         let triangle_rows = rows.find(&self.triangles.corners)?;
 
-        let mut is_kept = vec![true; self.points.len()];
+        let mut is_kept = vec![true; self.positions.len()];
         for row in rows.find(&self.passed_over)? {
             is_kept[row as usize] = false;
         }
@@ -126,7 +168,7 @@ impl MeshBuilder {
         }
         let mut vertices = Vec::new();
         let mut vertex_of_row = Vec::new();
-        for (&point, is_kept) in self.points.iter().zip(is_kept) {
+        for (&point, &is_kept) in self.positions.iter().zip(&is_kept) {
             vertex_of_row.push(vertices.len() as u32);
             if is_kept {
                 vertices.push(point);
@@ -136,6 +178,10 @@ impl MeshBuilder {
         let vertex = |row: u32| vertex_of_row[row as usize];
         let (regions, region_names) = self.tetrahedra.number_groups("region");
         let (patches, patch_names) = self.triangles.number_groups("patch");
+        let vertex_of_node = |node| rows.0.get(&node).filter(|&&row| is_kept[row as usize]).map(|&row| vertex(row));
+        let line_sets = self.lines.into_sets(vertex_of_node).map(|(name, edges)| LineSet { name, edges });
+        let point_sets = self.points.into_sets::<1>(vertex_of_node);
+        let point_sets = point_sets.map(|(name, points)| PointSet { name, vertices: points.into_flattened() });
         Ok(Mesh {
             vertices,
             tetrahedra: tetrahedron_rows.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect(),
@@ -144,7 +190,8 @@ impl MeshBuilder {
             patches,
             region_names,
             patch_names,
-            ..Mesh::default()
+            line_sets: line_sets.collect(),
+            point_sets: point_sets.collect(),
         })
     }
 }
@@ -194,6 +241,15 @@ mod tests {
         assert_eq!(mesh.tetrahedra, [[3, 1, 0, 4], [1, 3, 0, 4]]);
         assert_eq!(mesh.regions, [1, 0]);
         assert_eq!(mesh.region_names, ["region_3", "steel"]);
+    }
+
+    #[test]
+    fn a_set_has_only_lines_that_are_in_a_group_and_between_vertices() {
+        let mut builder = with_nodes(&[10, 20, 30, -4, 99]);
+        for (nodes, group) in [([20, 10], 5), ([10, 30], NO_GROUP), ([10, 99], 5), ([99, 30], 6)] {
+            builder.element(ElementKind::Line, &nodes, group).unwrap();
+        }
+        assert_eq!(builder.finish().unwrap().line_sets, [LineSet { name: "5".into(), edges: vec![[1, 0]] }]);
     }
 
     #[test]

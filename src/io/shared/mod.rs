@@ -8,12 +8,13 @@ mod groups;
 mod mesh_builder;
 mod names;
 mod nodes;
+mod sets;
 mod surface_builder;
 mod truncation;
 
 pub(super) use binary::{ByteOrder, NumberType};
 pub(super) use groups::{members, named_patches};
-pub(super) use mesh_builder::{ElementKind, ElementType, MeshBuilder};
+pub(super) use mesh_builder::{ElementKind, ElementType, MeshBuilder, NO_GROUP};
 pub(super) use names::{Names, first_as_word, replace_unless};
 pub(super) use nodes::{Element, Nodes};
 pub(super) use surface_builder::{Purpose, SurfaceBuilder};

@@ -1,4 +1,4 @@
-//! Makes the names of regions and patches safe for a file.
+//! Makes the names of regions, patches and sets safe for a file.
 //!
 //! A name comes from the user's model, and may hold anything. In a file it must be one short word that no reader takes
 //! for a separator, a comment or markup, and it must still differ from all the others.
@@ -12,14 +12,16 @@ const LONGEST: usize = 64;
 /// In characters, of up to four bytes each. In 2D no format is as strict as Abaqus.
 const LONGEST_PLANAR: usize = 30;
 
-/// The name of each patch and of each region. No two are alike.
+/// The name of each patch, region and set. No two are alike.
 pub(crate) struct Names {
     pub patches: Vec<String>,
     pub regions: Vec<String>,
+    pub line_sets: Vec<String>,
+    pub point_sets: Vec<String>,
 }
 
 impl Names {
-    /// Names that differ even to a reader that ignores case. `clean` gets each name, and `patch` or `region`.
+    /// Names that differ even to a reader that ignores case. `clean` gets each name, and its kind, such as `patch`.
     pub fn new(mesh: &Mesh, clean: impl Fn(&str, &str) -> String) -> Self {
         let mut taken = FxHashSet::default();
         let mut convert = |names: &[String], kind: &str| {
@@ -32,7 +34,9 @@ impl Names {
         // Where a region and a patch have the same name, the region keeps it.
         let regions = convert(&mesh.region_names, "region");
         let patches = convert(&mesh.patch_names, "patch");
-        Self { patches, regions }
+        let line_sets = convert(&Vec::from_iter(mesh.line_sets.iter().map(|set| set.name.clone())), "lines");
+        let point_sets = convert(&Vec::from_iter(mesh.point_sets.iter().map(|set| set.name.clone())), "points");
+        Self { patches, regions, line_sets, point_sets }
     }
 
     /// Single words of plain characters and `_`.
@@ -52,7 +56,7 @@ impl Names {
         };
         let patches = convert(&mesh.patch_names, "patch");
         let regions = convert(&mesh.region_names, "region");
-        Self { patches, regions }
+        Self { patches, regions, line_sets: Vec::new(), point_sets: Vec::new() }
     }
 }
 

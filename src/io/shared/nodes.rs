@@ -17,6 +17,7 @@
 //! A middle is rounded to f64, which bends its edge a little. That can turn a very thin element inside out, so each is
 //! checked before anything is written.
 
+use super::sets::SetElements;
 use crate::api::{Error, Mesh, Order, Result};
 use crate::quality::EDGES;
 use crate::verify::{Unit, centroid};
@@ -61,6 +62,8 @@ impl Deref for Element {
 pub(crate) struct Nodes<'a> {
     pub mesh: &'a Mesh,
     pub order: Order,
+    pub lines: SetElements<2>,
+    pub points: SetElements<1>,
     /// The edge of each node after the vertices, lesser end first.
     edges: Vec<[u32; 2]>,
     /// The node of each of `edges`.
@@ -70,14 +73,18 @@ pub(crate) struct Nodes<'a> {
 impl<'a> Nodes<'a> {
     /// The arrays of the mesh must fit together. It fails if an element is too thin to be quadratic.
     pub fn new(mesh: &'a Mesh, order: Order) -> Result<Self> {
-        let mut nodes = Self { mesh, order, edges: Vec::new(), middles: FxHashMap::default() };
+        let (lines, points) = (SetElements::lines(mesh), SetElements::points(mesh));
+        let mut nodes = Self { mesh, order, lines, points, edges: Vec::new(), middles: FxHashMap::default() };
         if order == Order::Quadratic {
             for corners in &mesh.tetrahedra {
                 nodes.add_middles(corners);
             }
-            // A caller's mesh may have a triangle that is on no tetrahedron.
+            // A caller's mesh may have a triangle or a line that is on no tetrahedron.
             for corners in &mesh.boundary {
                 nodes.add_middles(corners);
+            }
+            for ends in mesh.line_sets.iter().flat_map(|set| &set.edges) {
+                nodes.add_middles(ends);
             }
             nodes.check_jacobians(|node| nodes.point(node as usize))?;
         }
@@ -116,6 +123,15 @@ impl<'a> Nodes<'a> {
         self.element(&self.mesh.boundary[index])
     }
 
+    pub fn line(&self, index: usize) -> Element {
+        self.element(&self.lines.corners[index])
+    }
+
+    /// The element of one node that a point of a set is.
+    pub fn point_element(&self, index: usize) -> Element {
+        self.element(&self.points.corners[index])
+    }
+
     #[inline(always)]
     fn element(&self, corners: &[u32]) -> Element {
         let mut element = Element { nodes: [0; 10], count: corners.len() };
@@ -143,9 +159,9 @@ impl<'a> Nodes<'a> {
     }
 }
 
-/// The edges of a tetrahedron or a triangle, lesser end first. A triangle's are the first three of a tetrahedron's.
+/// The edges of an element, lesser end first. Those of a triangle or a line are the first of a tetrahedron's.
 fn edges_of(corners: &[u32]) -> impl Iterator<Item = [u32; 2]> {
-    let edges = if corners.len() == 3 { &EDGES[..3] } else { &EDGES[..] };
+    let edges = &EDGES[..corners.len() * (corners.len() - 1) / 2];
     edges.iter().map(|&[i, j]| [corners[i].min(corners[j]), corners[i].max(corners[j])])
 }
 

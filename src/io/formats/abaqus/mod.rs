@@ -10,8 +10,9 @@
 //! ```
 //!
 //! Element sets are our regions, and surfaces our patches. We write a node set for each patch too, since boundary
-//! conditions want nodes where loads want faces. Materials and steps are neither read nor written: our file is meant
-//! for `*INCLUDE`.
+//! conditions want nodes where loads want faces. Any other node set is a set of points. We write lines as node sets
+//! too, since elements for them would need a section. Materials and steps are neither read nor written: our file is
+//! meant for `*INCLUDE`.
 
 mod fields;
 mod read;

@@ -9,7 +9,7 @@ use crate::api::{Error, Result};
 use crate::io::shared::{ElementKind, ElementType, MeshBuilder};
 use crate::io::text::{ByteScanner, number, quoted};
 use crate::tets::{FACES, Tet};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
     let mut reader = Reader {
@@ -17,6 +17,7 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
         tetrahedra: FxHashMap::default(),
         sets: FxHashMap::default(),
         members: Vec::new(),
+        node_sets: FxHashMap::default(),
         unfinished: Vec::new(),
     };
     ByteScanner::run(bytes, |scanner| {
@@ -34,7 +35,9 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
             }
         }
         reader.check_finished()
-    })
+    })?;
+    reader.drop_nodes_of_groups();
+    Ok(())
 }
 
 /// What the data lines under the last keyword hold. Sets and patches are numbered as they first appear.
@@ -44,6 +47,7 @@ enum Block {
     Elements { element: ElementType, set: i64 },
     ListedSet { set: i64 },
     GeneratedSet { set: i64 },
+    NodeSet { set: i64 },
     Surface { patch: i64 },
     Other,
 }
@@ -81,6 +85,8 @@ struct Reader<'a> {
     sets: FxHashMap<String, i64>,
     /// The tetrahedra in each set.
     members: Vec<Vec<Tet>>,
+    /// The number of each node set, by its name in capitals.
+    node_sets: FxHashMap<String, i64>,
     /// The number and the first nodes of an element that goes on in the next line.
     unfinished: Vec<i64>,
 }
@@ -101,6 +107,7 @@ impl Reader<'_> {
             b"*ELEMENT" => Block::Elements { element: element_type(&type_name), set: self.set(parameters) },
             b"*ELSET" if parameters.get("GENERATE").is_some() => Block::GeneratedSet { set: self.set(parameters) },
             b"*ELSET" => Block::ListedSet { set: self.set(parameters) },
+            b"*NSET" if parameters.get("GENERATE").is_none() => Block::NodeSet { set: self.node_set(parameters) },
             b"*SURFACE" if type_name.is_empty() || type_name == "ELEMENT" => {
                 let patch = self.builder.triangles.names.len() as i64;
                 self.builder.triangles.names.insert(patch, parameters.get("NAME").unwrap_or_default());
@@ -121,6 +128,25 @@ impl Reader<'_> {
         })
     }
 
+    /// The same for nodes. Numbers start at 1, since 0 is no set.
+    fn node_set(&mut self, parameters: &Parameters) -> i64 {
+        let name = parameters.get("NSET").unwrap_or_else(|| "nodes".to_owned());
+        let fresh = self.node_sets.len() as i64 + 1;
+        let set = *self.node_sets.entry(name.to_uppercase()).or_insert(fresh);
+        self.builder.points.names.entry(set).or_insert(name);
+        set
+    }
+
+    /// A node set with the name of a surface or of an element set only repeats that.
+    fn drop_nodes_of_groups(&mut self) {
+        let names = self.builder.triangles.names.values().chain(self.builder.tetrahedra.names.values());
+        let repeats: FxHashSet<i64> =
+            names.filter_map(|name| self.node_sets.get(&name.to_uppercase())).copied().collect();
+        let points = &mut self.builder.points;
+        let members = points.corners.iter().zip(&points.groups);
+        (points.corners, points.groups) = members.filter(|(_, set)| !repeats.contains(set)).unzip();
+    }
+
     fn data(&mut self, block: Block, fields: &[&[u8]]) -> Result<()> {
         match (block, fields) {
             (Block::Nodes, [node, x, y, z, ..]) => {
@@ -132,6 +158,11 @@ impl Reader<'_> {
             (Block::ListedSet { set }, _) => {
                 for field in fields {
                     self.join(set, self.named(field));
+                }
+            }
+            (Block::NodeSet { set }, _) => {
+                for node in fields.iter().filter_map(|field| number(field).ok()) {
+                    self.builder.points.add_to_set(&[node], set);
                 }
             }
             (Block::Surface { patch }, [elements, label]) => self.surface_line(patch, elements, label)?,

@@ -2,7 +2,7 @@
 
 use super::fields::{FACE_LABELS, print_real, set_name};
 use crate::api::{Error, Mesh, Order, Result};
-use crate::io::shared::{Names, Nodes, members};
+use crate::io::shared::{Element, Names, Nodes, members};
 use crate::io::text::write_lines;
 use crate::tets::Face;
 use crate::verify::{check_sound, faces_behind};
@@ -51,18 +51,24 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     }
     let all_faces = faces_behind(mesh, &mesh.boundary);
     for (name, triangles) in names.patches.iter().zip(members(&mesh.patches, names.patches.len())) {
-        write_set(out, "NSET", name, &nodes_of(nodes, &triangles))?;
+        write_set(out, "NSET", name, &nodes_of(&triangles, |index| nodes.triangle(index)))?;
         let faces: Vec<_> = triangles.iter().filter_map(|&triangle| all_faces[triangle as usize]).collect();
         write_surface(out, name, &faces)?;
+    }
+    for (name, lines) in names.line_sets.iter().zip(members(&nodes.lines.sets, names.line_sets.len())) {
+        write_set(out, "NSET", name, &nodes_of(&lines, |index| nodes.line(index)))?;
+    }
+    for (name, set) in names.point_sets.iter().zip(&mesh.point_sets) {
+        write_set(out, "NSET", name, &set.vertices)?;
     }
     Ok(())
 }
 
-/// The nodes of some boundary triangles, once each and ascending.
-fn nodes_of(nodes: &Nodes, triangles: &[u32]) -> Vec<u32> {
+/// The nodes of some triangles or lines, once each and ascending.
+fn nodes_of(indices: &[u32], element: impl Fn(usize) -> Element) -> Vec<u32> {
     let mut set = Vec::new();
-    for &triangle in triangles {
-        set.extend_from_slice(&nodes.triangle(triangle as usize));
+    for &index in indices {
+        set.extend_from_slice(&element(index as usize));
     }
     set.sort_unstable();
     set.dedup();
@@ -95,7 +101,7 @@ fn write_surface(out: &mut dyn Write, name: &str, faces: &[Face]) -> io::Result<
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::io::tests::written_corner;
+    use crate::io::tests::{written_corner, written_with_sets};
 
     /// Abaqus's face S1 is that of the first three nodes.
     #[test]
@@ -104,5 +110,11 @@ mod tests {
         let end = "*ELEMENT, TYPE=C3D10, ELSET=Eall\n1,1,2,3,4,5,6,7,8,9,10\n*ELSET, ELSET=solid\n1\n\
                    *NSET, NSET=base\n1,2,3,5,6,7\n*SURFACE, NAME=base, TYPE=ELEMENT\n1,S1\n";
         assert!(text.ends_with(end), "{text}");
+    }
+
+    #[test]
+    fn lines_and_points_are_node_sets() {
+        let text = written_with_sets(write, Order::Quadratic);
+        assert!(text.ends_with("1,S1\n*NSET, NSET=wire\n1,2,4,5,8\n*NSET, NSET=tips\n4,2\n"), "{text}");
     }
 }

@@ -14,7 +14,8 @@
 //!                    NUMBER TYPE 2 PHYSICAL ENTITY nodes    DIMENSION ENTITY TYPE COUNT, then  NUMBER nodes
 //! ```
 //!
-//! Physical groups are our patches and regions. In 2.2 each element has its physical tag, and in 4.1 its entity has.
+//! Physical groups are our sets, patches and regions. In 2.2 each element has its physical tag, and in 4.1 its entity
+//! has.
 
 mod element_types;
 mod read;

@@ -5,12 +5,9 @@
 
 use super::element_types::element_type;
 use crate::api::{Error, MshVersion, Result};
-use crate::io::shared::{ElementType, MeshBuilder};
+use crate::io::shared::{ElementType, MeshBuilder, NO_GROUP};
 use crate::io::text::{ByteScanner, quoted};
 use rustc_hash::FxHashMap;
-
-/// The group of elements that are in no physical group.
-const NO_GROUP: i64 = 0;
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
     ByteScanner::run(bytes, |scanner| {
@@ -91,6 +88,8 @@ impl Reader<'_, '_> {
             let tag = self.scanner.number()?;
             let name = String::from_utf8_lossy(self.scanner.rest_of_line()).trim_matches('"').to_owned();
             let elements = match dimension {
+                0 => &mut self.builder.points,
+                1 => &mut self.builder.lines,
                 2 => &mut self.builder.triangles,
                 3 => &mut self.builder.tetrahedra,
                 _ => continue,

@@ -1,8 +1,9 @@
 //! Writes a tetrahedral mesh as `.msh`.
 //!
-//! Each patch and region is one physical group and one entity, both with its tag. Triangles are numbered first.
+//! Each patch, region and set is one physical group and one entity, both with its tag. Only a point is an entity of
+//! its own, since such an entity has one position. Lines and points come last, so they change no other's number.
 
-use super::element_types::{TETRAHEDRON_4, TETRAHEDRON_10, TRIANGLE_3, TRIANGLE_6};
+use super::element_types::{LINE_2, LINE_3, POINT_1, TETRAHEDRON_4, TETRAHEDRON_10, TRIANGLE_3, TRIANGLE_6};
 use crate::api::{Order, Tags};
 use crate::io::shared::{Element, Names, Nodes, members};
 use crate::io::text::write_lines;
@@ -21,12 +22,17 @@ pub(super) fn write_head(
     names: &Names,
 ) -> io::Result<()> {
     writeln!(out, "$MeshFormat\n{version} 0 8\n$EndMeshFormat")?;
-    writeln!(out, "$PhysicalNames\n{}", tags.patches.len() + tags.regions.len())?;
-    for (tag, name) in tags.patches.iter().zip(&names.patches) {
-        writeln!(out, "{} {tag} \"{name}\"", dimension - 1)?;
-    }
-    for (tag, name) in tags.regions.iter().zip(&names.regions) {
-        writeln!(out, "{dimension} {tag} \"{name}\"")?;
+    let kinds = [
+        (0, &tags.point_sets, &names.point_sets),
+        (1, &tags.line_sets, &names.line_sets),
+        (dimension - 1, &tags.patches, &names.patches),
+        (dimension, &tags.regions, &names.regions),
+    ];
+    writeln!(out, "$PhysicalNames\n{}", kinds.iter().map(|(_, tags, _)| tags.len()).sum::<usize>())?;
+    for (dimension, tags, names) in kinds {
+        for (tag, name) in tags.iter().zip(names) {
+            writeln!(out, "{dimension} {tag} \"{name}\"")?;
+        }
     }
     writeln!(out, "$EndPhysicalNames")
 }
@@ -43,52 +49,63 @@ struct Layer<'a> {
 }
 
 impl<'a> Layer<'a> {
-    /// The triangles, and the tetrahedra.
-    fn both(nodes: &'a Nodes, tags: &'a Tags) -> [Self; 2] {
+    /// The triangles, tetrahedra, lines and points, in the order of their numbers.
+    fn all(nodes: &'a Nodes, tags: &'a Tags) -> [Self; 4] {
         let mesh = nodes.mesh;
-        let (triangle, tetrahedron) = match nodes.order {
-            Order::Linear => (TRIANGLE_3, TETRAHEDRON_4),
-            Order::Quadratic => (TRIANGLE_6, TETRAHEDRON_10),
+        let (line, triangle, tetrahedron) = match nodes.order {
+            Order::Linear => (LINE_2, TRIANGLE_3, TETRAHEDRON_4),
+            Order::Quadratic => (LINE_3, TRIANGLE_6, TETRAHEDRON_10),
         };
+        let mut next_number = 1;
         [
-            Self {
-                nodes,
-                dimension: 2,
-                element_type: triangle,
-                groups: &mesh.patches,
-                tags: &tags.patches,
-                first_number: 1,
-            },
-            Self {
-                nodes,
-                dimension: 3,
-                element_type: tetrahedron,
-                groups: &mesh.regions,
-                tags: &tags.regions,
-                first_number: 1 + mesh.boundary.len(),
-            },
+            (2, triangle, &mesh.patches, &tags.patches),
+            (3, tetrahedron, &mesh.regions, &tags.regions),
+            (1, line, &nodes.lines.sets, &tags.line_sets),
+            (0, POINT_1, &nodes.points.sets, &tags.point_sets),
         ]
+        .map(|(dimension, element_type, groups, tags)| {
+            let first_number = next_number;
+            next_number += groups.len();
+            Self { nodes, dimension, element_type, groups, tags, first_number }
+        })
     }
 
     fn element(&self, index: usize) -> Element {
         match self.dimension {
+            0 => self.nodes.point_element(index),
+            1 => self.nodes.line(index),
             2 => self.nodes.triangle(index),
             _ => self.nodes.tetrahedron(index).with_edge_order(EDGE_ORDER),
         }
     }
 
-    /// One for each group that has elements.
+    fn physical_tag(&self, index: usize) -> u32 {
+        self.tags[self.groups[index] as usize]
+    }
+
+    fn entity_tag(&self, index: usize) -> u32 {
+        if self.dimension == 0 { index as u32 + 1 } else { self.physical_tag(index) }
+    }
+
+    /// One for each point, or for each group that has elements.
     fn entities(&self) -> Vec<Entity<'_>> {
-        let groups = self.tags.iter().zip(members(self.groups, self.tags.len()));
-        let entities = groups.map(|(&tag, members)| Entity { layer: self, tag, members });
-        entities.filter(|entity| !entity.members.is_empty()).collect()
+        let all_members = match self.dimension {
+            0 => (0..self.groups.len() as u32).map(|point| vec![point]).collect(),
+            _ => members(self.groups, self.tags.len()),
+        };
+        let entity = |members: Vec<u32>| {
+            let first = *members.first()? as usize;
+            Some(Entity { layer: self, tag: self.entity_tag(first), physical_tag: self.physical_tag(first), members })
+        };
+        all_members.into_iter().filter_map(entity).collect()
     }
 }
 
-/// The elements of one group.
+/// The elements of one group, or one point.
 struct Entity<'a> {
     layer: &'a Layer<'a>,
     tag: u32,
+    physical_tag: u32,
     members: Vec<u32>,
 }
 
@@ -109,13 +126,14 @@ pub(crate) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     write_lines(out, nodes.count(), |node, line| {
         line.integer(node + 1).point(nodes.point(node));
     })?;
-    writeln!(out, "$EndNodes\n$Elements\n{}", mesh.boundary.len() + mesh.tetrahedra.len())?;
-    for layer in Layer::both(nodes, &tags) {
+    let layers = Layer::all(nodes, &tags);
+    writeln!(out, "$EndNodes\n$Elements\n{}", layers.iter().map(|layer| layer.groups.len()).sum::<usize>())?;
+    for layer in layers {
         write_lines(out, layer.groups.len(), |index, line| {
-            let tag = layer.tags[layer.groups[index] as usize];
             line.integer(layer.first_number + index).integer(layer.element_type);
             // Two tags: that of the physical group, and that of the entity.
-            line.word("2").integer(tag).integer(tag).numbers(&layer.element(index));
+            line.word("2").integer(layer.physical_tag(index)).integer(layer.entity_tag(index));
+            line.numbers(&layer.element(index));
         })?;
     }
     writeln!(out, "$EndElements")
@@ -124,17 +142,20 @@ pub(crate) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
 pub(crate) fn write_4_1(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let tags = Tags::of(nodes.mesh);
     write_head(out, "4.1", 3, &tags, &Names::words(nodes.mesh))?;
-    let layers = Layer::both(nodes, &tags);
-    let [surfaces, volumes] = layers.each_ref().map(Layer::entities);
-    let entities: Vec<&Entity> = surfaces.iter().chain(&volumes).collect();
+    let layers = Layer::all(nodes, &tags);
+    let [surfaces, volumes, curves, points] = layers.each_ref().map(Layer::entities);
+    let entities: Vec<&Entity> = [&points, &curves, &surfaces, &volumes].into_iter().flatten().collect();
 
-    writeln!(out, "$Entities\n0 0 {} {}", surfaces.len(), volumes.len())?;
+    writeln!(out, "$Entities\n{} {} {} {}", points.len(), curves.len(), surfaces.len(), volumes.len())?;
     write_lines(out, entities.len(), |index, line| {
         let entity = entities[index];
         let bounds = entity.bounds();
-        line.integer(entity.tag).point(bounds.low.to_array()).point(bounds.high.to_array());
-        // One physical tag, and no bounding entities.
-        line.word("1").integer(entity.tag).word("0");
+        line.integer(entity.tag).point(bounds.low.to_array());
+        // One physical tag. All but a point also have a box, and a count of bounding entities.
+        match entity.layer.dimension {
+            0 => line.word("1").integer(entity.physical_tag),
+            _ => line.point(bounds.high.to_array()).word("1").integer(entity.physical_tag).word("0"),
+        };
     })?;
     writeln!(out, "$EndEntities")?;
     write_node_block(out, nodes, &volumes[0])?;
@@ -157,7 +178,7 @@ fn write_node_block(out: &mut dyn Write, nodes: &Nodes, volume: &Entity) -> io::
 fn write_element_blocks(out: &mut dyn Write, entities: &[&Entity]) -> io::Result<()> {
     let count: usize = entities.iter().map(|entity| entity.members.len()).sum();
     writeln!(out, "$Elements\n{} {count} 1 {count}", entities.len())?;
-    for Entity { layer, tag, members } in entities {
+    for Entity { layer, tag, members, .. } in entities {
         writeln!(out, "{} {tag} {} {}", layer.dimension, layer.element_type, members.len())?;
         write_lines(out, members.len(), |member, line| {
             let index = members[member] as usize;
@@ -170,13 +191,23 @@ fn write_element_blocks(out: &mut dyn Write, entities: &[&Entity]) -> io::Result
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::io::tests::written_corner;
+    use crate::io::tests::{written_corner, written_with_sets};
 
     #[test]
     fn version_2_2_has_tags_on_elements_and_gmshs_order_of_mid_edge_nodes() {
         let text = written_corner(write_2_2, Order::Quadratic);
         assert!(text.contains("$PhysicalNames\n2\n2 1 \"base\"\n3 2 \"solid\"\n"), "{text}");
         assert!(text.contains("$Elements\n2\n1 9 2 1 1 1 3 2 7 6 5\n2 11 2 2 2 1 2 3 4 5 6 7 8 10 9\n"), "{text}");
+    }
+
+    #[test]
+    fn each_point_is_an_entity_and_a_quadratic_line_ends_in_its_middle() {
+        let text = written_with_sets(write_2_2, Order::Quadratic);
+        assert!(text.contains("$PhysicalNames\n4\n0 4 \"tips\"\n1 3 \"wire\"\n2 1 \"base\"\n"), "{text}");
+        assert!(text.contains("\n3 8 2 3 3 4 1 8\n4 8 2 3 3 1 2 5\n5 15 2 4 1 4\n6 15 2 4 2 2\n$End"), "{text}");
+        let text = written_with_sets(write_4_1, Order::Linear);
+        let entities = "$Entities\n2 1 1 1\n1 0.0 0.0 1.0 1 4\n2 1.0 0.0 0.0 1 4\n3 0.0 0.0 0.0 1.0 0.0 1.0 1 3 0\n";
+        assert!(text.contains(entities), "{text}");
     }
 
     #[test]

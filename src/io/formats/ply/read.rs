@@ -70,6 +70,11 @@ fn read_tables(header: &Header, values: &mut impl Values) -> Result<Surface> {
     for element in &header.elements {
         reader.table(element)?;
     }
+    let has_rows = |name| header.elements.iter().any(|element| element.name == name && element.count > 0);
+    // Such a file would pass for a cloud of points.
+    if has_rows("edge") && !has_rows("face") && !has_rows("tristrips") {
+        reader.builder.warnings.push("its edges are ignored: give lines as OBJ".into());
+    }
     reader.builder.finish()
 }
 

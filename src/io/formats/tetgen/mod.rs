@@ -21,14 +21,18 @@
 //! .ele       COUNT 4 1           1  a b c d  ATTRIBUTE
 //! .face      COUNT 1             1  a b c  MARKER
 //! .neigh     COUNT 4             1  the tetrahedron opposite each corner, or -1
+//! .edge      COUNT 1             1  a b  MARKER
 //! ```
 //!
-//! Attributes name regions, and markers name patches. We read numbers from 0 or 1, and write them from 1.
+//! Attributes name regions, and markers name patches and sets. We read numbers from 0 or 1, and write them from 1.
+//!
+//! Only a mesh with sets has markers in `.node`, and an `.edge` file. So beside nodes without markers, such a file is
+//! left from another mesh, and is not read.
 
 mod read_mesh;
 mod read_plc;
 mod write;
 
 pub(crate) use read_mesh::read_mesh;
-pub(crate) use read_plc::{Dialect, NodeFile, has_header, read_plc};
-pub(crate) use write::FILES;
+pub(crate) use read_plc::{Dialect, NodeFile, has_header, read_nodes, read_plc};
+pub(crate) use write::files;

@@ -1,8 +1,8 @@
-//! Reads TetGen's `.node` and `.ele`, and `.face` if it is there.
+//! Reads TetGen's `.node` and `.ele`, and `.face` and `.edge` if they are there.
 
-use crate::api::{Error, Result};
+use crate::api::{Error, Order, Result};
 use crate::io::files::parse_mesh_file;
-use crate::io::shared::{ElementKind, MeshBuilder};
+use crate::io::shared::{ElementKind, MeshBuilder, NO_GROUP};
 use crate::io::text::{ByteScanner, number};
 use std::path::Path;
 
@@ -11,20 +11,49 @@ const FIRST_FRACTIONAL: i64 = 1 << 53;
 
 /// `path` may be that of any of the files.
 pub(crate) fn read_mesh(path: &Path, builder: &mut MeshBuilder) -> Result<()> {
-    read_table(&path.with_extension("node"), |_, row| builder.node(row.number()?, row.point()?))?;
-    read_tetrahedra(&path.with_extension("ele"), builder)?;
+    let node_header = read_table(&path.with_extension("node"), |header, row| read_node(header, row, builder))?;
+    let order = read_tetrahedra(&path.with_extension("ele"), builder)?;
     let faces = path.with_extension("face");
     if faces.exists() {
         read_table(&faces, |header, row| read_face(header, row, builder))?;
     }
+    let edges = path.with_extension("edge");
+    if has_node_markers(&node_header) && edges.exists() {
+        read_table(&edges, |header, row| read_edge(header, order, row, builder))?;
+    }
+    Ok(())
+}
+
+fn has_node_markers(header: &[usize]) -> bool {
+    header.get(3).is_some_and(|&flag| flag != 0)
+}
+
+/// The mesh is whole without its markers, so one that cannot be read is none.
+fn read_node(header: &[usize], row: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<()> {
+    let node = row.number()?;
+    builder.node(node, row.point()?)?;
+    if has_node_markers(header) {
+        let after_attributes = std::iter::from_fn(|| row.word()).nth(header[2]);
+        builder.points.add_to_set(&[node], after_attributes.and_then(|word| number(word).ok()).unwrap_or(NO_GROUP));
+    }
+    Ok(())
+}
+
+fn read_edge(header: &[usize], order: Order, row: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<()> {
+    let _own_number: i64 = row.number()?;
+    let nodes = row.numbers(if order == Order::Quadratic { 3 } else { 2 })?;
+    let marker = if header.get(1) == Some(&0) { NO_GROUP } else { row.number().unwrap_or(NO_GROUP) };
+    builder.lines.add_to_set(&nodes[..2], marker);
     Ok(())
 }
 
 /// Reads a header whose first number counts the lines that follow, and gives each of those to `read_row`.
-fn read_table(path: &Path, mut read_row: impl FnMut(&[usize], &mut ByteScanner) -> Result<()>) -> Result<()> {
+/// Returns the header.
+fn read_table(path: &Path, mut read_row: impl FnMut(&[usize], &mut ByteScanner) -> Result<()>) -> Result<Vec<usize>> {
+    let mut header = Vec::new();
     let read = |scanner: &mut ByteScanner| {
         let mut first_line = ByteScanner::new(scanner.line().ok_or_else(|| Error::input("the file is empty"))?);
-        let mut header = vec![first_line.number()?];
+        header.push(first_line.number()?);
         while let Ok(number) = first_line.number() {
             header.push(number);
         }
@@ -34,12 +63,13 @@ fn read_table(path: &Path, mut read_row: impl FnMut(&[usize], &mut ByteScanner) 
         }
         Ok(())
     };
-    parse_mesh_file(path, |bytes| ByteScanner::run(bytes, read))
+    parse_mesh_file(path, |bytes| ByteScanner::run(bytes, read))?;
+    Ok(header)
 }
 
-fn read_tetrahedra(path: &Path, builder: &mut MeshBuilder) -> Result<()> {
+fn read_tetrahedra(path: &Path, builder: &mut MeshBuilder) -> Result<Order> {
     let mut fractional = Vec::new();
-    read_table(path, |header, row| {
+    let header = read_table(path, |header, row| {
         let node_count = header.get(1).copied().unwrap_or(4);
         let has_attribute = header.get(2).is_some_and(|&count| count > 0);
         let _own_number: i64 = row.number()?;
@@ -50,7 +80,7 @@ fn read_tetrahedra(path: &Path, builder: &mut MeshBuilder) -> Result<()> {
     for (group, attribute) in (FIRST_FRACTIONAL..).zip(fractional) {
         builder.tetrahedra.names.insert(group, attribute.to_string());
     }
-    Ok(())
+    Ok(if header.get(1) == Some(&10) { Order::Quadratic } else { Order::Linear })
 }
 
 /// A whole attribute is its own group. Any other is looked up in `fractional`, or added to it.

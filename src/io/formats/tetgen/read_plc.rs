@@ -61,6 +61,15 @@ pub(crate) fn read_plc(
     Ok(Surface { points, lines, ..orient_facets(facets, &seeds)? })
 }
 
+/// A `.node` file by itself, as points.
+pub(crate) fn read_nodes(scanner: &mut Scanner) -> Result<Surface> {
+    let nodes = NodeList::read(scanner)?;
+    let mut builder = SurfaceBuilder::default();
+    nodes.add_as_points(0..nodes.points.len(), &mut builder);
+    builder.vertices = nodes.points;
+    builder.finish()
+}
+
 /// The name of the set of points or lines with this marker. A marker of 0 is none.
 fn set_name(marker: i64) -> String {
     if marker == 0 { String::new() } else { marker.to_string() }
@@ -109,6 +118,10 @@ impl NodeList {
         Ok(nodes)
     }
 
+    fn add_as_points(&self, nodes: impl Iterator<Item = usize>, builder: &mut SurfaceBuilder) {
+        nodes.for_each(|node| builder.loose_points.add(&set_name(self.markers[node]), [node as u32]));
+    }
+
     /// A count and that many nodes, as indices into `points`.
     fn read_polygon(&self, scanner: &mut Scanner) -> Result<Vec<u32>> {
         let mut corners = Vec::new();
@@ -139,9 +152,7 @@ fn read_after_nodes(scanner: &mut Scanner, nodes: &NodeList, dialect: Dialect) -
     }
     let mut seeds = read_holes(scanner)?;
     seeds.extend(read_regions(scanner, &mut reader.builder.warnings)?);
-    for node in (0..nodes.points.len()).filter(|&node| !reader.is_used[node]) {
-        reader.builder.loose_points.add(&set_name(nodes.markers[node]), [node as u32]);
-    }
+    nodes.add_as_points((0..nodes.points.len()).filter(|&node| !reader.is_used[node]), &mut reader.builder);
     Ok((reader.builder.finish()?, seeds))
 }
 
@@ -295,6 +306,27 @@ mod tests {
                 assert_eq!(solid.patches, ["7", "-2", "0"]);
             }
         }
+    }
+
+    #[test]
+    fn loose_nodes_and_short_polygons_are_sets_by_their_markers() {
+        let nodes =
+            "8 3 1 1\n1 0 0 0\n2 6 0 0\n3 0 1 0\n4 0 0 1\n5 1 .1 .1 0.5 9\n6 2 .1 .1 0.5 0\n7 3 .1 0\n8 4 .1 0\n";
+        let facets = POLY_FACETS.replace("4 1\n1 0 7\n3 1 2 3\n", "5 1\n2 0 7\n3 1 2 3\n2 7 8\n1 0 0\n2 4 7\n");
+        let surface = read(&format!("{nodes}{facets}"), Dialect::Poly).unwrap();
+        let points: Vec<_> = surface.points.iter().map(|set| (set.name.as_str(), set.elements.concat())).collect();
+        assert_eq!(points, [("9", vec![[1.0, 0.1, 0.1]]), ("points", vec![[2.0, 0.1, 0.1]])]);
+        let lines: Vec<_> = surface.lines.iter().map(|set| (set.name.as_str(), set.elements.concat())).collect();
+        let [top, near, far] = [[0.0, 0.0, 1.0], [3.0, 0.1, 0.0], [4.0, 0.1, 0.0]];
+        assert_eq!(lines, [("7", vec![near, far]), ("lines", vec![top, near])]);
+        assert!(surface.warnings.is_empty() && surface.points.iter().all(|set| set.may_be_outside));
+    }
+
+    #[test]
+    fn segments_that_outline_a_facet_are_no_lines() {
+        let facets = POLY_FACETS.replace("1 0 7\n3 1 2 3\n", "3 0 7\n2 1 2\n2 2 3\n2 3 1\n");
+        let surface = read(&format!("{NODES}{facets}"), Dialect::Poly).unwrap();
+        assert_eq!((surface.triangles.len(), surface.lines.len()), (4, 0));
     }
 
     #[test]

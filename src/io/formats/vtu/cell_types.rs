@@ -2,10 +2,12 @@
 
 use crate::io::shared::ElementKind;
 
+pub(super) const VERTEX: u8 = 1;
 pub(super) const LINE: u8 = 3;
 pub(super) const TRIANGLE: u8 = 5;
 pub(super) const POLYGON: u8 = 7;
 pub(super) const TETRAHEDRON: u8 = 10;
+pub(super) const QUADRATIC_LINE: u8 = 21;
 pub(super) const QUADRATIC_TRIANGLE: u8 = 22;
 pub(super) const QUADRATIC_TETRAHEDRON: u8 = 24;
 const LAGRANGE_TRIANGLE: u8 = 69;
@@ -15,8 +17,10 @@ pub(super) fn element_kind(code: u8) -> ElementKind {
     match code {
         TETRAHEDRON | QUADRATIC_TETRAHEDRON | LAGRANGE_TETRAHEDRON => ElementKind::Tetrahedron,
         TRIANGLE | QUADRATIC_TRIANGLE | LAGRANGE_TRIANGLE => ElementKind::Triangle,
+        LINE | QUADRATIC_LINE => ElementKind::Line,
+        VERTEX => ElementKind::Point,
         // The other linear cells without volume, and then curves and quadrilaterals of higher order.
-        0..TETRAHEDRON | 21 | 23 | 28 | 68 | 70 => ElementKind::Ignored,
+        0..TETRAHEDRON | 23 | 28 | 68 | 70 => ElementKind::Ignored,
         _ => ElementKind::OtherVolume,
     }
 }

@@ -9,9 +9,9 @@ use base64::engine::general_purpose::STANDARD;
 use std::io::{self, Write};
 use std::ops::Deref;
 
-/// The regions or the patches of a mesh.
+/// The regions, the patches, or the sets of one kind.
 pub(super) struct Groups<'a> {
-    /// `region` or `patch`.
+    /// Such as `region`.
     pub kind: &'a str,
     pub names: &'a [String],
     pub tags: &'a [u32],

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! <VTKFile type="UnstructuredGrid" byte_order= header_type= compressor=>
-//!   <FieldData>      ours: an array "region:NAME" or "patch:NAME" for each group, which holds its tag
+//!   <FieldData>      ours: an array "region:NAME", "patch:NAME", "lines:NAME" or "points:NAME", with its tag
 //!   <Piece>          one or more, each with its own points
 //!     <Points>       x y z of each point
 //!     <Cells>        "connectivity": the points of all the cells, one after another

@@ -25,6 +25,8 @@ fn read_names(document: &Document, builder: &mut MeshBuilder) -> Result<()> {
         let (elements, name) = match array.name.split_once(':') {
             Some(("region", name)) => (&mut builder.tetrahedra, name),
             Some(("patch", name)) => (&mut builder.triangles, name),
+            Some(("lines", name)) => (&mut builder.lines, name),
+            Some(("points", name)) => (&mut builder.points, name),
             _ => continue,
         };
         if let Some(&tag) = document.encoding.values(array)?.first() {
