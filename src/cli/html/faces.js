@@ -1,4 +1,4 @@
-// The mesh in the page, as `scene.rs` packs it, and which of its faces a cut lays bare.
+// The mesh in the page, as `scene.rs` packs it, and which of its faces show when some tetrahedra are taken away.
 //
 // A side is a face as one tetrahedron sees it, and its number is 4 × the tetrahedron + the opposite corner. So
 // `side >> 2` is the tetrahedron, and `side & 3` the corner. The loops here run over millions of sides, which is why
@@ -18,7 +18,7 @@ class Scene {
   constructor(packed) {
     this.points = decode(packed.points, Float32Array);
     this.angles = decode(packed.angles, Uint8Array);
-    for (const name of ["tetrahedra", "regions", "boundary", "patches"]) {
+    for (const name of ["tetrahedra", "regions", "boundary", "patches", "lines", "dots"]) {
       this[name] = decode(packed[name], Uint32Array);
     }
     this.centres = new Float32Array(3 * this.angles.length);
@@ -26,6 +26,7 @@ class Scene {
       for (let axis = 0; axis < 3; axis++) this.centres[3 * (at >> 2) + axis] += this.points[3 * vertex + axis] / 4;
     });
     this.pairFaces();
+    this.findSheets();
   }
 
   // A face is a side or, with a number past the last side, a boundary triangle.
@@ -82,6 +83,17 @@ class Scene {
     }
   }
 
+  // Lists one side of each triangle that has a patch, and the same region on both sides.
+  findSheets() {
+    this.sheetSides = [];
+    for (let side = 0; side < this.neighbours.length; side++) {
+      const own = side >> 2, other = this.neighbours[side];
+      if (this.sidePatches[side] >= 0 && other > own && this.regions[other] === this.regions[own]) {
+        this.sheetSides.push(side);
+      }
+    }
+  }
+
   // The centre of a tetrahedron, and how far from it the farthest corner is.
   ball(tetrahedron) {
     const centre = [...this.centres.subarray(3 * tetrahedron, 3 * tetrahedron + 3)];
@@ -100,14 +112,19 @@ class Scene {
     return [low, high];
   }
 
-  // The sides that show when only the tetrahedra with sign × centre[axis] ≤ sign × place are kept.
-  visibleSides(axis, sign, place) {
-    const isKept = (tetrahedron) => tetrahedron >= 0 && sign * this.centres[3 * tetrahedron + axis] <= sign * place;
+  // The sides that show when only the tetrahedra with sign × centre[axis] ≤ sign × place are kept, and of those only
+  // the ones for whose region `isShown` is true. `withSheets` leaves the sheets standing where their tetrahedra go.
+  visibleSides(axis, sign, place, isShown, withSheets) {
+    const isKept = (tetrahedron) =>
+      tetrahedron >= 0 &&
+      isShown[this.regions[tetrahedron]] &&
+      sign * this.centres[3 * tetrahedron + axis] <= sign * place;
     const sides = [];
     for (let side = 0; side < this.neighbours.length; side++) {
       if (isKept(side >> 2) && !isKept(this.neighbours[side])) sides.push(side);
     }
-    return sides;
+    const isBare = (side) => !isKept(side >> 2) && !isKept(this.neighbours[side]);
+    return withSheets ? sides.concat(this.sheetSides.filter(isBare)) : sides;
   }
 }
 

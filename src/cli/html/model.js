@@ -8,6 +8,7 @@ const QUALITY_COLOURS = [[0.8, 0.1, 0.1], [0.98, 0.55, 0.25], [0.99, 0.93, 0.65]
 const DEGREES_PER_COLOUR = 15;
 const NO_PATCH = [0.85, 0.85, 0.85];
 const HIGHLIGHT = [1, 0.1, 0.8];
+const INK = [0.05, 0.05, 0.1];
 // A jump to an element shows this many times its size, so that its neighbours are seen too.
 const SURROUNDINGS = 3;
 
@@ -87,6 +88,27 @@ function showGroups() {
   byId("patches").append(table(headings, quality.patches.map(patchRow)));
 }
 
+// Fills the table of a section that only some meshes need.
+function showIfAny(id, headings, rows) {
+  byId(id).append(table(headings, rows));
+  byId(id).parentElement.hidden = rows.length === 0;
+}
+
+function showInterfacesAndSets() {
+  const interfaces = quality.interfaces.map(({ regions, triangles, area }) => [...regions, triangles, area]);
+  showIfAny("interfaces", ["region", "touches", "triangles", "area"], interfaces);
+  const lines = quality.line_sets.map(({ tag, name, edges, length }) => [tag, name, null, edges, length]);
+  const points = quality.point_sets.map(({ tag, name, vertices }) => [tag, name, vertices, null, null]);
+  showIfAny("sets", ["tag", "name", "points", "edges", "length"], [...lines, ...points]);
+}
+
+// Adds a checkbox that shows the region, and returns it.
+function addRegionSwitch({ name }, index) {
+  const box = html("input", { type: "checkbox", checked: "" });
+  byId("shown").append(html("label", {}, [box, swatch(index), ` ${name}`]));
+  return box;
+}
+
 // `jump` gets the index in the scene of the tetrahedron to look at. It is null if there is no view.
 function showWorst(jump) {
   const row = ({ tetrahedron, min_dihedral, max_dihedral, min_face_angle, radius_ratio, position }, rank) => {
@@ -99,12 +121,16 @@ function showWorst(jump) {
   byId("worst").append(table(headings, quality.worst.map(row)));
 }
 
-// Shows the scene in the viewer as the controls ask: coloured, cut open, and perhaps with one tetrahedron marked.
+// Shows the scene in the viewer as the controls ask: coloured, cut open, without some regions, and perhaps with one
+// tetrahedron marked.
 class Cutaway {
   constructor(viewer, scene) {
     Object.assign(this, { viewer, scene, marked: null });
     this.extents = [0, 1, 2].map((axis) => scene.extent(axis));
-    for (const id of ["colour", "axis", "cut", "flip"]) byId(id).oninput = () => this.update();
+    this.switches = quality.regions.map(addRegionSwitch);
+    byId("embedded").parentElement.hidden = scene.sheetSides.length + scene.lines.length + scene.dots.length === 0;
+    const controls = ["colour", "axis", "cut", "flip", "embedded"].map(byId).concat(this.switches);
+    for (const control of controls) control.oninput = () => this.update();
     byId("reset").onclick = () => this.reset();
     this.update();
   }
@@ -132,33 +158,39 @@ class Cutaway {
     const share = Number(byId("cut").value);
     // At the slider's end, rounding must not cut off the last tetrahedron.
     const place = share < 1 ? from + share * (to - from) : to;
-    const visible = this.scene.visibleSides(axis, sign, place);
+    const withEmbedded = byId("embedded").checked;
+    const visible = this.scene.visibleSides(axis, sign, place, this.switches.map((box) => box.checked), withEmbedded);
+    const [lines, dots] = withEmbedded ? [this.scene.lines, this.scene.dots] : [[], []];
     const marked = this.marked === null ? [] : [0, 1, 2, 3].map((corner) => 4 * this.marked + corner);
-    this.viewer.show(this.corners(visible, marked), 3 * visible.length);
+    const counts = [3 * visible.length, 3 * marked.length, lines.length, dots.length];
+    this.viewer.show(this.corners(visible, marked, [...lines, ...dots]), counts);
     byId("scale").hidden = byId("colour").value !== "quality";
     byId("drawn").textContent = `${format(visible.length)} faces are drawn.`;
   }
 
-  // The viewer's buffer for two lists of sides.
-  corners(visible, marked) {
-    const corners = new Float32Array(3 * FLOATS_PER_CORNER * (visible.length + marked.length));
+  // The viewer's buffer for two lists of sides, and then the vertices of lines and dots.
+  corners(visible, marked, inked) {
+    const corners = new Float32Array(FLOATS_PER_CORNER * (3 * (visible.length + marked.length) + inked.length));
     let filledTo = 0;
+    const addVertex = (vertex, colour) => {
+      corners.set(this.scene.point(vertex), filledTo);
+      corners.set(colour, filledTo + 3);
+      filledTo += FLOATS_PER_CORNER;
+    };
     const add = (side, colour) => {
-      for (let corner = 0; corner < 3; corner++) {
-        corners.set(this.scene.point(this.scene.vertex(side, corner)), filledTo);
-        corners.set(colour, filledTo + 3);
-        filledTo += FLOATS_PER_CORNER;
-      }
+      for (let corner = 0; corner < 3; corner++) addVertex(this.scene.vertex(side, corner), colour);
     };
     const paint = this.paint();
     for (const side of visible) add(side, paint(side));
     for (const side of marked) add(side, HIGHLIGHT);
+    for (const vertex of inked) addVertex(vertex, INK);
     return corners;
   }
 
   reset() {
     this.marked = null;
     byId("cut").value = 1;
+    for (const box of [byId("embedded"), ...this.switches]) box.checked = true;
     this.viewer.reset();
     this.update();
   }
@@ -189,6 +221,7 @@ showFigures();
 showStages();
 showWork();
 showGroups();
+showInterfacesAndSets();
 const gradient = `linear-gradient(to right, ${QUALITY_COLOURS.map(css).join(", ")})`;
 byId("scale").firstElementChild.style.background = gradient;
 const context = byId("view").getContext("webgl2", { preserveDrawingBuffer: true });

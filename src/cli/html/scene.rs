@@ -29,6 +29,8 @@ pub fn pack(mesh: &Mesh, worst: &[usize]) -> Result<Value> {
         "angles": STANDARD.encode(whole_degrees),
         "boundary": base64(mesh.boundary.iter().flatten().copied()),
         "patches": base64(mesh.patches.iter().copied()),
+        "lines": base64(mesh.line_sets.iter().flat_map(|set| set.edges.as_flattened()).copied()),
+        "dots": base64(mesh.point_sets.iter().flat_map(|set| &set.vertices).copied()),
         "worst": worst_among_shown,
     }))
 }

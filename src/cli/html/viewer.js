@@ -10,6 +10,7 @@ const RADIUS_LIMITS = { least: 1e-6, greatest: 10 };
 // These two set how quickly the view follows the mouse.
 const PIXELS_PER_RADIAN = 150;
 const ZOOM_PER_NOTCH = 1.15;
+const DOT_PIXELS = 7;
 
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
@@ -17,6 +18,7 @@ const VERTEX_SHADER = `#version 300 es
   layout(location = 0) in vec3 position;
   layout(location = 1) in vec3 colour;
   uniform mat3 turn;
+  uniform float dotSize;
   uniform vec3 target, scale;
   out vec3 seen, tint, corner;
   void main() {
@@ -24,13 +26,20 @@ const VERTEX_SHADER = `#version 300 es
     tint = colour;
     corner = vec3(equal(ivec3(gl_VertexID % 3), ivec3(0, 1, 2)));
     gl_Position = vec4(seen * scale, 1);
+    gl_PointSize = dotSize;
   }`;
 
 const FRAGMENT_SHADER = `#version 300 es
   precision highp float;
   in vec3 seen, tint, corner;
+  uniform bool isThin;
   out vec4 pixel;
   void main() {
+    // A line or a dot has no normal to light, and no edges.
+    if (isThin) {
+      pixel = vec4(tint, 1);
+      return;
+    }
     vec3 normal = normalize(cross(normalize(dFdx(seen)), normalize(dFdy(seen))));
     float light = 0.55 + 0.45 * abs(dot(normal, vec3(0.27, 0.45, 0.85)));
     vec3 perPixel = fwidth(corner), gaps = corner / max(perPixel, 1e-9);
@@ -42,7 +51,7 @@ const FRAGMENT_SHADER = `#version 300 es
 
 class Viewer {
   constructor(canvas, gl) {
-    Object.assign(this, { canvas, gl, program: gl.createProgram(), solidCount: 0, totalCount: 0 });
+    Object.assign(this, { canvas, gl, program: gl.createProgram(), counts: [0, 0, 0, 0] });
     this.compileShaders();
     this.describeCorners();
     gl.enable(gl.DEPTH_TEST);
@@ -116,10 +125,11 @@ class Viewer {
     this.draw();
   }
 
-  // `corners` holds a position and a colour for each corner. Those after `solidCount` show through the others.
-  show(corners, solidCount) {
+  // `corners` holds a position and a colour for each corner. `counts` says how many of them are those of triangles, and
+  // then of the triangles, the lines and the dots that show through these.
+  show(corners, counts) {
     this.gl.bufferData(this.gl.ARRAY_BUFFER, corners, this.gl.DYNAMIC_DRAW);
-    Object.assign(this, { solidCount, totalCount: corners.length / FLOATS_PER_CORNER });
+    this.counts = counts;
     this.draw();
   }
 
@@ -135,10 +145,15 @@ class Viewer {
     gl.uniformMatrix3fv(uniform("turn"), false, this.axes().flat());
     gl.uniform3fv(uniform("target"), this.target);
     gl.uniform3f(uniform("scale"), height / width / this.radius, 1 / this.radius, -1 / depth);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    gl.drawArrays(gl.TRIANGLES, 0, this.solidCount);
-    gl.clear(gl.DEPTH_BUFFER_BIT);
-    gl.drawArrays(gl.TRIANGLES, this.solidCount, this.totalCount - this.solidCount);
+    gl.uniform1f(uniform("dotSize"), DOT_PIXELS * devicePixelRatio);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    let first = 0;
+    [gl.TRIANGLES, gl.TRIANGLES, gl.LINES, gl.POINTS].forEach((mode, layer) => {
+      gl.clear(gl.DEPTH_BUFFER_BIT);
+      gl.uniform1i(uniform("isThin"), mode !== gl.TRIANGLES);
+      gl.drawArrays(mode, first, this.counts[layer]);
+      first += this.counts[layer];
+    });
   }
 }
 
