@@ -1,7 +1,7 @@
 //! Arrays as bytes in the machine's order, which needs neither NumPy's C interface nor `unsafe`.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes};
+use pyo3::types::{PyByteArray, PyBytes, PyDict};
 
 pub trait Item: Sized {
     const SIZE: usize = size_of::<Self>();
@@ -59,4 +59,24 @@ pub fn pack_groups(arrays: &Bound<PyAny>, groups: [(&Vec<u32>, &Vec<String>); 2]
 pub fn unpack_groups(arrays: &Bound<PyAny>) -> PyResult<[(Vec<u32>, Vec<String>); 2]> {
     let group = |(indices, names)| PyResult::Ok((unpack(arrays, indices)?, arrays.get_item(names)?.extract()?));
     Ok([group(GROUPS[0])?, group(GROUPS[1])?])
+}
+
+/// Puts a dictionary of arrays, by the names of their sets, into a dictionary under `key`.
+pub fn pack_sets<'a, T: Item + 'a>(
+    arrays: &Bound<PyAny>,
+    key: &str,
+    mut sets: impl Iterator<Item = (&'a String, &'a Vec<T>)>,
+) -> PyResult<()> {
+    let by_name = PyDict::new(arrays.py());
+    sets.try_for_each(|(name, items)| pack(&by_name, name, items))?;
+    arrays.set_item(key, by_name)
+}
+
+pub fn unpack_sets<T: Item>(arrays: &Bound<PyAny>, key: &str) -> PyResult<Vec<(String, Vec<T>)>> {
+    let by_name = arrays.get_item(key)?;
+    let set = |name: PyResult<Bound<PyAny>>| {
+        let name: String = name?.extract()?;
+        unpack(&by_name, &name).map(|items| (name, items))
+    };
+    by_name.try_iter()?.map(set).collect()
 }

@@ -1,6 +1,7 @@
 //! The native part of the Python package. It takes and gives arrays as bytes, and the Python part gives them shape.
 
 mod arrays;
+mod embed;
 mod job;
 mod options;
 mod planar;

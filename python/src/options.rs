@@ -39,7 +39,7 @@ macro_rules! set_shared {
     }};
 }
 
-/// The options of the 3D mesher.
+/// The options of the 3D mesher, but for [`embed`](crate::embed).
 pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
     let mut options = Options::default();
     options.set_progress_hook(progress_hook(None, job.clone()));
@@ -53,6 +53,9 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
             "no_improve" => options.improve = !value.is_truthy()?,
             "feature_angle" => options.feature_angle = value.extract()?,
             "enclosure" => options.enclosure = Some(length(value)?),
+            "overlap" => options.overlap = value.extract::<String>()?.parse().map_err(raise)?,
+            "glue" => options.glue = Some(length(value)?),
+            "name_by" => options.name_by = value.extract::<String>()?.parse().map_err(raise)?,
             "threads" => options.threads = Some(count(value)?),
             "stage_statistics" => options.stage_statistics = value.is_truthy()?,
             "size_sphere" => zones(sizes, value, |[x, y, z, radius]| Zone::Sphere { centre: [x, y, z], radius })?,

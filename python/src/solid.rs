@@ -1,13 +1,14 @@
 //! Surfaces in, tetrahedra out.
 
-use crate::arrays::{pack, pack_groups, unpack, unpack_groups};
+use crate::arrays::{pack, pack_groups, pack_sets, unpack, unpack_groups, unpack_sets};
+use crate::embed;
 use crate::job::{self, Job, json, raise};
 use crate::options::{self, usage};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::PathBuf;
 use std::sync::Arc;
-use tetcham::{Mesh, MshVersion, Order, WriteOptions};
+use tetcham::{LineSet, Mesh, MshVersion, Order, PointSet, WriteOptions};
 
 /// Keeps what arrays cannot hold: the names of a file's regions and patches.
 #[pyclass(frozen, module = "tetcham._native")]
@@ -39,22 +40,34 @@ impl Surface {
         Ok(arrays)
     }
 
-    fn inspect(&self, keywords: &Bound<PyDict>) -> PyResult<String> {
+    fn inspect(&self, embed: Vec<Bound<PyAny>>, keywords: &Bound<PyDict>) -> PyResult<String> {
         let job = Job::new();
         let surface = self.0.clone();
-        let options = options::solid(keywords, &job)?;
-        json(&job.run(keywords.py(), move || surface.inspect(&options))?)
+        let mut options = options::solid(keywords, &job)?;
+        let sources = embed::sources(&embed)?;
+        let inspect = move || {
+            options.embed = embed::load(sources, None)?;
+            surface.inspect(&options)
+        };
+        json(&job.run(keywords.py(), inspect)?)
     }
 
-    fn tetrahedralize<'py>(&self, scale: Option<f64>, keywords: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+    fn tetrahedralize<'py>(
+        &self,
+        scale: Option<f64>,
+        embed: Vec<Bound<'py, PyAny>>,
+        keywords: &Bound<'py, PyDict>,
+    ) -> PyResult<Bound<'py, PyDict>> {
         let job = Job::new();
         let mut surface = self.0.clone();
-        let options = options::solid(keywords, &job)?;
+        let mut options = options::solid(keywords, &job)?;
+        let sources = embed::sources(&embed)?;
         let (mesh, report) = job.run(keywords.py(), move || {
             if let Some(factor) = scale {
                 // This scales a copy, so the caller's surface stays as it is.
                 Arc::make_mut(&mut surface).scale(factor)?;
             }
+            options.embed = embed::load(sources, scale)?;
             tetcham::tetrahedralize(&surface, &options)
         })?;
         let arrays = PyDict::new(keywords.py());
@@ -62,6 +75,8 @@ impl Surface {
         pack(&arrays, "cells", &mesh.tetrahedra)?;
         pack(&arrays, "boundary", &mesh.boundary)?;
         pack_groups(&arrays, [(&mesh.regions, &mesh.region_names), (&mesh.patches, &mesh.patch_names)])?;
+        pack_sets(&arrays, "line_sets", mesh.line_sets.iter().map(|set| (&set.name, &set.edges)))?;
+        pack_sets(&arrays, "point_sets", mesh.point_sets.iter().map(|set| (&set.name, &set.vertices)))?;
         arrays.set_item("report", json(&report)?)?;
         Ok(arrays)
     }
@@ -74,6 +89,16 @@ pub fn write_mesh(arrays: &Bound<PyDict>, path: PathBuf, quadratic: bool, msh_ve
     mesh.tetrahedra = unpack(arrays, "cells")?;
     mesh.boundary = unpack(arrays, "boundary")?;
     [(mesh.regions, mesh.region_names), (mesh.patches, mesh.patch_names)] = unpack_groups(arrays)?;
+    for (name, edges) in unpack_sets(arrays, "line_sets")? {
+        let mut set = LineSet::default();
+        (set.name, set.edges) = (name, edges);
+        mesh.line_sets.push(set);
+    }
+    for (name, vertices) in unpack_sets(arrays, "point_sets")? {
+        let mut set = PointSet::default();
+        (set.name, set.vertices) = (name, vertices);
+        mesh.point_sets.push(set);
+    }
     let mut options = WriteOptions::default();
     options.order = if quadratic { Order::Quadratic } else { Order::Linear };
     options.msh_version = match msh_version.as_str() {

@@ -14,8 +14,8 @@ import numpy as np
 from ._arrays import Floats, Integers, pack_integers, pack_points, unpack_integers, unpack_points
 from ._errors import MeshWarning
 
-# For simplices of 2, 3 and 4 corners.
-_MESHIO_TYPES = {2: "line", 3: "triangle", 4: "tetra"}
+# For simplices of 1 to 4 corners.
+_MESHIO_TYPES = {1: "vertex", 2: "line", 3: "triangle", 4: "tetra"}
 _VTK_TYPES = {3: 5, 4: 10}
 
 
@@ -26,7 +26,7 @@ class SimplexMesh(ABC):
     regions: Integers
     """For each element, an index into `region_names`."""
     boundary: Integers
-    """The facets on the boundary, facing outward, and on interfaces."""
+    """The facets on the boundary, facing outward, on interfaces and on sheets."""
     patches: Integers
     """For each row of `boundary`, an index into `patch_names`."""
     region_names: list[str]
@@ -44,13 +44,13 @@ class SimplexMesh(ABC):
         return f"<tetcham.{type(self).__name__}: {len(self.vertices)} vertices, {len(self._cells())} {kind}>"
 
     def to_meshio(self) -> Any:  # noqa: ANN401
-        """A `meshio.Mesh` of the elements and the boundary, with the cell data `region` and `patch` of a .vtu file."""
-        blocks = [self._cells(), self.boundary]
-        regions, patches = self._tags("regions", self.regions), self._tags("patches", self.patches)
+        """A `meshio.Mesh` of the elements, the boundary and any sets, with `region` and `patch` as in a .vtu file."""
+        blocks, patches = zip(*self._lower_blocks(), strict=True)
+        regions = self._tags("regions", self.regions)
         return _optional("meshio").Mesh(
             self._points_in_space(),
-            [(_MESHIO_TYPES[block.shape[1]], block) for block in blocks],
-            cell_data={"region": [regions, np.zeros_like(patches)], "patch": [np.zeros_like(regions), patches]},
+            [(_MESHIO_TYPES[block.shape[1]], block) for block in (self._cells(), *blocks)],
+            cell_data={"region": [regions, *map(np.zeros_like, patches)], "patch": [np.zeros_like(regions), *patches]},
         )
 
     def to_pyvista(self) -> Any:  # noqa: ANN401
@@ -59,6 +59,10 @@ class SimplexMesh(ABC):
         grid = _optional("pyvista").UnstructuredGrid(cells, self._points_in_space())
         grid.cell_data["region"] = self._tags("regions", self.regions)
         return grid
+
+    def _lower_blocks(self) -> list[tuple[Integers, Integers]]:
+        """For each kind of simplex under the mesh's dimension, the corners and the tag of each."""
+        return [(self.boundary, self._tags("patches", self.patches))]
 
     def _points_in_space(self) -> Floats:
         return np.pad(self.vertices, [(0, 0), (0, 3 - self._DIMENSION)])

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict
 
+from ._embedding import Embed
+
 Length: TypeAlias = float | str
 """In model units, or a share of the bounding box's diagonal, such as "2%"."""
 
@@ -34,6 +36,10 @@ class Options(CommonOptions, total=False):
     no_improve: bool | None
     feature_angle: float | None
     enclosure: Length | None
+    overlap: Literal["smaller", "first", "last", "merge"] | None
+    glue: Length | None
+    name_by: Literal["content", "file"] | None
+    embed: Embed | None
     threads: int | None
     stage_statistics: bool | None
 

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Integers, pack_integers, pack_points, unpack_integers, unpack_points
+from ._embedding import split_embed
 from ._errors import UsageError
 from ._mesh import SimplexMesh
 from ._options import Options
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_SET_CORNERS = {"line_sets": 2, "point_sets": 1}
 
 
 class Surface:
@@ -32,7 +36,7 @@ class Surface:
 
     def inspect(self, **options: Unpack[Options]) -> dict[str, Any]:
         """What the surface is, what is wrong with it, and what meshing would repair: `tetcham inspect --json`."""
-        return dict(json.loads(self._native.inspect(options)))
+        return dict(json.loads(self._native.inspect(*split_embed(options))))
 
     def __repr__(self) -> str:
         return f"<tetcham.Surface: {len(self.vertices)} vertices, {len(self.triangles)} triangles>"
@@ -46,11 +50,43 @@ class Mesh(SimplexMesh):
     """Corners, ordered so that det(p1 - p0, p2 - p0, p3 - p0) > 0."""
     order: Literal[1, 2] = 1
     """Whether `write` gives tetrahedra 4 or 10 nodes. The arrays always have 4."""
+    line_sets: dict[str, Integers] = field(default_factory=dict)
+    """By name, the (n, 2) edges that embedded lines have become, in the order and the direction of the lines."""
+    point_sets: dict[str, Integers] = field(default_factory=dict)
+    """By name, the vertices that embedded points have become, in the order of the points."""
 
     _DIMENSION = 3
 
     def _cells(self) -> Integers:
         return self.tetrahedra
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The pickles of earlier releases have no sets.
+        vars(self).update({"line_sets": {}, "point_sets": {}} | state)
+
+    def to_pyvista(self) -> Any:  # noqa: ANN401
+        """A `pyvista.UnstructuredGrid` of the tetrahedra with their `region`, and each set as field data."""
+        grid = super().to_pyvista()
+        for name, members in (self.line_sets | self.point_sets).items():
+            grid.field_data[name] = members
+        return grid
+
+    def _lower_blocks(self) -> list[tuple[Integers, Integers]]:
+        blocks = super()._lower_blocks()
+        for kind, corners in _SET_CORNERS.items():
+            sets = {name: np.reshape(members, (-1, corners)) for name, members in getattr(self, kind).items()}
+            # A set that the caller added has no tag.
+            tags = {summary["name"]: summary["tag"] for summary in self.report["quality"].get(kind, [])}
+            if sets:
+                of_each = np.repeat([tags.get(name, -1) for name in sets], [len(members) for members in sets.values()])
+                blocks.append((np.vstack(list(sets.values())), of_each))
+        return blocks
+
+    def _pack(self) -> dict[str, Any]:
+        return super()._pack() | {
+            "line_sets": {name: pack_integers(edges, name, 2) for name, edges in self.line_sets.items()},
+            "point_sets": {name: pack_integers(vertices, name) for name, vertices in self.point_sets.items()},
+        }
 
     def write(self, path: FilePath, *, msh_version: Literal["2.2", "4.1"] = "2.2") -> None:
         """Writes the mesh in the format that the extension names. The file appears whole or not at all."""
@@ -87,8 +123,14 @@ def tetrahedralize(
         surface = _native.Surface(
             {"vertices": pack_points(vertices, "vertices", 3), "triangles": pack_integers(triangles, "triangles", 3)}
         )
-    arrays = surface.tetrahedralize(scale, options)
+    arrays = surface.tetrahedralize(scale, *split_embed(options))
     # A caller who turns improvement off has asked for the poor elements that it would remove.
     is_unimproved = options.get("no_improve") or options.get("no_refine") or options.get("boundary") == "chamfered"
     fields = Mesh._unpack(arrays, expects_poor=bool(is_unimproved))
-    return Mesh(tetrahedra=unpack_integers(arrays["cells"], 4), order=order, **fields)
+    return Mesh(
+        tetrahedra=unpack_integers(arrays["cells"], 4),
+        order=order,
+        line_sets={name: unpack_integers(edges, 2) for name, edges in arrays["line_sets"].items()},
+        point_sets={name: unpack_integers(members) for name, members in arrays["point_sets"].items()},
+        **fields,
+    )
