@@ -3,6 +3,7 @@
 use crate::api::Overlap;
 use crate::kernel::handles::handle;
 use crate::surface::soup::{Cover, Face, Soup, Tag};
+use std::collections::BTreeMap;
 
 handle! {
     /// Closed shells that are of one material. They are numbered in the order of their first faces.
@@ -19,15 +20,13 @@ pub(crate) struct Bodies {
     /// For each body, what it encloses.
     pub volumes: Vec<f64>,
     pub rule: Overlap,
-    pub joints: Vec<Joint>,
+    /// By the fixed body, whose surface becomes the interface, and the pushed one.
+    pub joints: BTreeMap<[Body; 2], Joint>,
 }
 
 /// Two bodies that were glued, by pushing the surface of one a little way into the other.
 #[derive(Clone, Copy)]
 pub(crate) struct Joint {
-    /// The one whose surface becomes the interface.
-    pub fixed: Body,
-    pub pushed: Body,
     /// The widest gap that was to be glued.
     pub width: f64,
     /// If they share more than this volume, then they truly overlap.

@@ -135,14 +135,10 @@ struct Ranking<'a> {
 
 impl<'a> Ranking<'a> {
     fn new(bodies: &'a Bodies, shared_volumes: SharedVolumes) -> Self {
-        let pair = |joint: &Joint| ordered([joint.fixed, joint.pushed]);
-        let mut allowances = SharedVolumes::new();
-        for joint in &bodies.joints {
-            *allowances.entry(pair(joint)).or_default() += joint.most_volume;
-        }
-        let is_only_glue = |pair| shared_volumes.get(&pair).is_none_or(|&volume| volume <= allowances[&pair]);
-        let joints = bodies.joints.iter().filter(|joint| is_only_glue(pair(joint)));
-        let fixed = joints.map(|joint| (pair(joint), joint.fixed)).collect();
+        let is_only_glue = |&(&pair, joint): &(&[Body; 2], &Joint)| {
+            shared_volumes.get(&ordered(pair)).is_none_or(|&volume| volume <= joint.most_volume)
+        };
+        let fixed = bodies.joints.iter().filter(is_only_glue).map(|(&pair, _)| (ordered(pair), pair[0])).collect();
         Self { bodies, shared_volumes, fixed }
     }
 
@@ -198,11 +194,11 @@ fn between_glued_bodies(soup: &Soup, cells: &Cells, bodies: &Bodies) -> Vec<(Cel
             borders.extend(cells.beside(face).map(|cell| (cell, bodies.of(tag))));
         }
     }
-    let joints_of = Groups::new(bodies.count(), bodies.joints.iter().map(|joint| (joint.pushed.index(), joint)));
-    let between =
-        borders.iter().flat_map(|&(cell, body)| joints_of.of(body.index()).iter().map(move |joint| (cell, joint)));
+    let mut between = Vec::new();
+    for &(cell, fixed) in &borders {
+        let joints = bodies.joints.range([fixed, Body(0)]..[fixed, Body::NONE]);
+        let bordering = joints.filter(|&(&[_, pushed], _)| borders.contains(&(cell, pushed)));
+        between.extend(bordering.map(|(_, joint)| (cell, joint.width)));
+    }
     between
-        .filter(|&(cell, joint)| borders.contains(&(cell, joint.fixed)))
-        .map(|(cell, joint)| (cell, joint.width))
-        .collect()
 }

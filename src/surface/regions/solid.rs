@@ -153,6 +153,10 @@ impl Solid {
 /// The labels of a face between these owners. Where the faces of two bodies coincided, it may have the loser's.
 fn own_tags(soup: &Soup, bodies: &Bodies, face: &Face, owners: [Body; 2]) -> [Tag; 2] {
     let tags = Side::BOTH.map(|side| {
+        // A pushed surface coincides with the interface only here and there.
+        if bodies.joints.contains_key(&[owners[side.opposite()], owners[side]]) && face.tags.iter().all(|tag| tag.is_some()) {
+            return Tag::NONE;
+        }
         let merged = soup.shares.get(face.shares).map(|(tag, _)| tag);
         let mut candidates = [face.tags[side]].into_iter().chain(merged).take_while(|tag| tag.is_some());
         candidates.find(|&tag| bodies.of(tag) == owners[side]).unwrap_or(Tag::NONE)

@@ -10,7 +10,7 @@ use super::nearness::{Outer, near_bodies};
 use super::parts::as_sheets;
 use super::report::{moved_warning, near_warnings, void_warnings};
 use super::scale::Scale;
-use super::steps::{Given, close, finish, glue_and_resolve, glue_width};
+use super::steps::{Given, Widths, close, finish, glue_and_resolve};
 use crate::api::{Inspection, Options, Overlap, Result};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::triangle_distance_squared;
@@ -29,17 +29,17 @@ pub(crate) fn join(valid: Valid, given: Given, options: &Options, inspection: &m
     let scale = Scale::of(&given.soup);
     let near = near_bodies(&outer);
     let has_hairlines = !options.strict
-        && (near.iter().any(|pair| pair.gap <= scale.rounding) || has_fine_contact(&valid, &given.soup, scale));
-    let width = if options.strict { 0.0 } else { glue_width(&near, scale, given.soup.unit, options, inspection) };
+        && (near.iter().any(|pair| !pair.is_flush && pair.gap <= scale.rounding) || has_fine_contact(&valid, &given.soup, scale));
+    let widths = Widths::new(&near, scale, given.soup.unit, options, inspection);
     let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
-    inspection.warnings.extend(near_warnings(&near, width.max(scale.resolution), &given));
+    inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
 
-    let is_rebuilt = has_hairlines || width > 0.0 || is_reranked;
+    let is_rebuilt = has_hairlines || widths.glue > 0.0 || is_reranked;
     if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given)? {
         return finish(draft, &given, inspection);
     }
     if is_rebuilt || !given.sheets.is_empty() {
-        let mut draft = glue_and_resolve(close(&given, scale, options), width, scale, options)?;
+        let mut draft = glue_and_resolve(close(&given, scale, options), widths, options)?;
         let has_new_owners = draft.log.sharings.as_ref().is_some_and(|sharings| !sharings.is_empty());
         if has_hairlines || has_new_owners || !(draft.log.glued.is_empty() && given.sheets.is_empty()) {
             keep_order(&mut draft.soup, &valid, given.roles, options)?;

@@ -1,4 +1,4 @@
-//! Finds the bodies that face each other across a narrow gap or overlap, from samples of their surfaces.
+//! Finds the bodies whose surfaces are a narrow gap or overlap apart, from samples of their surfaces.
 //!
 //! Bodies that merely curve past each other, or cross, have gaps of every width. Those that were meant to touch have
 //! a large area within a narrow one.
@@ -38,6 +38,9 @@ pub(super) struct Nearness {
     pub tags: [Tag; 2],
     /// The widest gap or overlap that was found between them.
     pub gap: f64,
+    /// Whether the surfaces look the same way, as where a part within another ends at its surface. If not, they face
+    /// each other.
+    pub is_flush: bool,
 }
 
 /// The triangles of each body must follow each other.
@@ -58,18 +61,20 @@ pub(super) fn near_bodies(triangles: &[Outer]) -> Vec<Nearness> {
         let [own_normal, other_normal] = [own, other].map(|triangle| normal(triangle.corners).normalize_or_zero());
         // A point beyond the edge of the other is nearer to its plane than to it.
         let is_over = (point - other.corners[0]).dot(other_normal).abs() >= -FACING_COSINE * gap - f64::EPSILON;
-        (is_over && own_normal.dot(other_normal) < FACING_COSINE).then_some(([*own, *other], gap))
+        let cosine = own_normal.dot(other_normal);
+        (is_over && -cosine.abs() < FACING_COSINE).then_some(([*own, *other], cosine > 0.0, gap))
     };
     let count = (MOST_SAMPLES / bodies.len()).clamp(FEWEST_SAMPLES, SAMPLES);
     let found: Vec<_> = bodies.par_iter().flat_map_iter(|body| samples(body, count).filter_map(faced)).collect();
 
     let mut by_pair = BTreeMap::<_, (_, Vec<f64>)>::new();
-    for (mut pair, gap) in found {
+    for (mut pair, is_flush, gap) in found {
         pair.sort_by_key(|triangle| triangle.body);
         let tags = pair.map(|triangle| triangle.tag);
-        by_pair.entry(pair.map(|triangle| triangle.body)).or_insert((tags, Vec::new())).1.push(gap);
+        by_pair.entry((pair.map(|triangle| triangle.body), is_flush)).or_insert((tags, Vec::new())).1.push(gap);
     }
-    by_pair.into_values().filter_map(|(tags, gaps)| Some(Nearness { tags, gap: narrow_gap(gaps, farthest)? })).collect()
+    let nearness = |((_, is_flush), (tags, gaps))| Some(Nearness { tags, gap: narrow_gap(gaps, farthest)?, is_flush });
+    by_pair.into_iter().filter_map(nearness).collect()
 }
 
 /// Points that are spread evenly by area, each with its triangle.

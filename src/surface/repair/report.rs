@@ -126,7 +126,7 @@ pub(super) fn near_warnings(near: &[Nearness], joined: f64, given: &Given) -> Ve
             round_up(GLUE_ALLOWANCE * gap)
         )
     };
-    let warnings: Vec<_> = near.iter().filter(|pair| pair.gap > joined).map(warning).collect();
+    let warnings: Vec<_> = near.iter().filter(|pair| !pair.is_flush && pair.gap > joined).map(warning).collect();
     limited(warnings.into_iter(), "pairs of bodies nearly touch")
 }
 

@@ -18,6 +18,8 @@ const FARTHEST: f64 = 16.0;
 const LEAST_ULPS: f64 = 256.0;
 /// Relative to the model's size, the coarsest last digit that is put down to rounding.
 const COARSEST_STEP: f64 = 2e-4;
+/// Relative to the model's size, how coarse the resolution may get to cover that.
+const COARSEST_RESOLUTION: f64 = 4e-5;
 /// Each of two faces is off by at most half the diagonal of a cube of one step.
 const STEPS_APART: f64 = 1.75;
 
@@ -48,6 +50,14 @@ impl Scale {
         let step = decimal_step(&coordinates) / soup.unit;
         let rounding = if step <= COARSEST_STEP * size { resolution.max(STEPS_APART * step) } else { resolution };
         Self { size, resolution, rounding }
+    }
+
+    /// A resolution that covers the rounding too, unless that would lose too much detail.
+    pub fn resolution_for_rounding(self) -> f64 {
+        if self.rounding == self.resolution {
+            return self.resolution;
+        }
+        self.resolution.max(power_of_two_below((2.0 * self.rounding).min(COARSEST_RESOLUTION * self.size)))
     }
 }
 

@@ -35,10 +35,10 @@ pub(crate) fn repair(given: Given, options: &Options, inspection: &mut Inspectio
         }
     }
     let near = near_bodies(&outer_triangles(&draft));
-    let width = glue_width(&near, scale, given.soup.unit, options, inspection);
-    let draft = glue_and_resolve(draft, width, scale, options)?;
+    let widths = Widths::new(&near, scale, given.soup.unit, options, inspection);
+    let draft = glue_and_resolve(draft, widths, options)?;
     let valid = finish(draft, &given, inspection)?;
-    inspection.warnings.extend(near_warnings(&near, width.max(scale.resolution), &given));
+    inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
     Ok(valid)
 }
 
@@ -68,25 +68,43 @@ fn outer_triangles(Draft { soup, bodies, .. }: &Draft) -> Vec<Outer> {
     triangles
 }
 
-/// The widest gap to glue, or zero. Without the option, that is the rounding of the files, if it has left gaps between
-/// bodies that are too wide for the rest of repair.
-pub(super) fn glue_width(near: &[Nearness], scale: Scale, unit: f64, options: &Options, input: &Inspection) -> f64 {
-    let diagonal = Bounds::of(input.bounds.map(Into::into)).diagonal();
-    let asked = options.glue.map_or(0.0, |length| length.resolve(diagonal).min(diagonal) / unit);
-    let is_of_rounding = |pair: &Nearness| pair.gap > scale.resolution / 2.0 && pair.gap <= scale.rounding;
-    let is_coarse = scale.rounding > scale.resolution && near.iter().any(is_of_rounding);
-    if is_coarse { asked.max(scale.rounding) } else { asked }
+/// How near things must be to be joined.
+#[derive(Clone, Copy)]
+pub(super) struct Widths {
+    /// For everything.
+    pub resolution: f64,
+    /// For surfaces that face each other, or zero.
+    pub glue: f64,
+}
+
+impl Widths {
+    /// They grow to the rounding of the files if that has left gaps between bodies.
+    pub fn new(near: &[Nearness], scale: Scale, unit: f64, options: &Options, input: &Inspection) -> Self {
+        let diagonal = Bounds::of(input.bounds.map(Into::into)).diagonal();
+        let glue = options.glue.map_or(0.0, |length| length.resolve(diagonal).min(diagonal) / unit);
+        let is_of_rounding = |pair: &Nearness| pair.gap > scale.resolution / 2.0 && pair.gap <= scale.rounding;
+        if options.strict || !near.iter().any(is_of_rounding) {
+            return Self { resolution: scale.resolution, glue };
+        }
+        let resolution = scale.resolution_for_rounding();
+        Self { resolution, glue: if scale.rounding > resolution { glue.max(scale.rounding) } else { glue } }
+    }
+
+    pub fn widest(self) -> f64 {
+        self.resolution.max(self.glue)
+    }
 }
 
 /// Makes a valid solid of a closed draft.
-pub(super) fn glue_and_resolve(mut draft: Draft, width: f64, scale: Scale, options: &Options) -> Result<Draft> {
+pub(super) fn glue_and_resolve(mut draft: Draft, widths: Widths, options: &Options) -> Result<Draft> {
+    let Widths { resolution, glue: width } = widths;
     if width > 0.0 {
-        glue(&mut draft, width, scale.resolution);
+        glue(&mut draft, width, resolution);
     }
     draft.soup.weld_again();
     let attempt = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
-    let draft = resolve_with_second_try(draft, scale.resolution, attempt)?;
-    if draft.bodies.joints.is_empty() { Ok(draft) } else { close_seams(draft, width, scale.resolution, options) }
+    let draft = resolve_with_second_try(draft, resolution, attempt)?;
+    if draft.bodies.joints.is_empty() { Ok(draft) } else { close_seams(draft, width, resolution, options) }
 }
 
 /// The solid of a draft that is resolved. What was done to it goes into `inspection`.

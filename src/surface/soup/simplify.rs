@@ -20,22 +20,50 @@ use super::face::rotations;
 use super::welded::Soup;
 use crate::kernel::geometry::{normal, segment_distance_squared};
 use crate::kernel::{Triangle, Vertex};
+use glam::DVec3;
 
 /// One collapse can make room for another, so the vertices that are left are tried again. This bounds the time.
 const MOST_PASSES: usize = 16;
 /// Relative to the tolerance, the least height of a new triangle. A lower one would be a fine feature itself.
 const LEAST_HEIGHT: f64 = 16.0;
+/// A vertex is crowded if the lowest triangle at it would be this many times as high without it.
+const FATTENING: f64 = 1.1;
 
 /// Collapses each vertex that the input did not have, if that moves no face or border by more than `tolerance`.
 /// Returns how many went.
 pub(crate) fn remove_needless_vertices(soup: &mut Soup, tolerance: f64) -> usize {
-    let mut left: Vec<_> = Vertex::range(soup.vertices.len()).skip(soup.given).collect();
+    let new = Vertex::range(soup.vertices.len()).skip(soup.given).collect();
+    remove(soup, new, |_, _| Limits { distance: tolerance, height: LEAST_HEIGHT * tolerance })
+}
+
+/// Collapses each of these vertices, given or not, if that leaves clearly fatter triangles, and the surface there has
+/// then moved by no more than `tolerance` in all. The thinnest go first. Returns how many went.
+pub(crate) fn remove_crowded_vertices(soup: &mut Soup, mut vertices: Vec<Vertex>, tolerance: f64) -> usize {
+    let editor = Editor::new(soup);
+    vertices.sort_by_cached_key(|&vertex| least_height_at(&editor, vertex).to_bits());
+    let start = soup.displacement.clone();
+    remove(soup, vertices, |editor, vertex| Limits {
+        distance: tolerance - (editor.soup.displacement[vertex] - start[vertex]),
+        height: FATTENING * least_height_at(editor, vertex),
+    })
+}
+
+/// What a collapse must keep to.
+#[derive(Clone, Copy)]
+struct Limits {
+    /// How far the surface may move.
+    distance: f64,
+    /// What the height of each new triangle must be over.
+    height: f64,
+}
+
+fn remove(soup: &mut Soup, mut left: Vec<Vertex>, limits: impl Fn(&Editor, Vertex) -> Limits) -> usize {
     let candidate_count = left.len();
     let mut editor = Editor::new(soup);
     for _ in 0..MOST_PASSES {
         let mut kept = Vec::new();
         for &vertex in &left {
-            match best_collapse(&editor, vertex, tolerance) {
+            match best_collapse(&editor, vertex, limits(&editor, vertex)) {
                 Some(Collapse { target, distance, .. }) => {
                     editor.soup.record_move(&[vertex], target, distance);
                     editor.merge(vertex, target);
@@ -62,7 +90,7 @@ struct Collapse {
 }
 
 /// Of the collapses that are allowed, the one that leaves the fattest triangles.
-fn best_collapse(editor: &Editor, vertex: Vertex, tolerance: f64) -> Option<Collapse> {
+fn best_collapse(editor: &Editor, vertex: Vertex, limits: Limits) -> Option<Collapse> {
     let soup = &*editor.soup;
     let link = editor.link(vertex);
     let mut neighbours = link.as_flattened().to_vec();
@@ -75,7 +103,7 @@ fn best_collapse(editor: &Editor, vertex: Vertex, tolerance: f64) -> Option<Coll
         _ => return None,
     };
     let collapses = targets.iter().filter_map(|&target| {
-        let collapse = measure_collapse(soup, vertex, &link, target, border_shift, tolerance)?;
+        let collapse = measure_collapse(soup, vertex, &link, target, border_shift, limits)?;
         meets_link_condition(editor, vertex, &neighbours, target).then_some(collapse)
     });
     collapses.max_by(|a, b| a.least_height.total_cmp(&b.least_height))
@@ -99,23 +127,31 @@ fn measure_collapse(
     link: &[[Vertex; 2]],
     target: Vertex,
     border_shift: f64,
-    tolerance: f64,
+    limits: Limits,
 ) -> Option<Collapse> {
     let point = soup.at(vertex);
     let mut distance = border_shift;
     let mut least_height = f64::MAX;
     for &[a, b] in link.iter().filter(|edge| !edge.contains(&target)) {
         let [apex, a, b] = soup.points([target, a, b]);
-        let (new_normal, twice_area) = normal([apex, a, b]).normalize_and_length();
-        let longest_edge = apex.distance(a).max(apex.distance(b)).max(a.distance(b));
-        least_height = least_height.min(twice_area / longest_edge);
+        let new_normal = normal([apex, a, b]).normalize_or_zero();
+        least_height = least_height.min(height([apex, a, b]));
         distance = distance.max((point - a).dot(new_normal).abs());
         let keeps_facing = normal([point, a, b]).dot(new_normal) > 0.0;
-        if !(distance <= tolerance && least_height > LEAST_HEIGHT * tolerance && keeps_facing) {
+        if !(distance <= limits.distance && least_height > limits.height && keeps_facing) {
             return None;
         }
     }
-    (distance <= tolerance).then_some(Collapse { target, distance, least_height })
+    (distance <= limits.distance).then_some(Collapse { target, distance, least_height })
+}
+
+/// Over the longest edge.
+fn height(triangle @ [a, b, c]: [DVec3; 3]) -> f64 {
+    normal(triangle).length() / a.distance(b).max(a.distance(c)).max(b.distance(c))
+}
+
+fn least_height_at(editor: &Editor, vertex: Vertex) -> f64 {
+    editor.faces_at(vertex).map(|face| height(editor.soup.triangle(face))).fold(f64::MAX, f64::min)
 }
 
 /// Whether the only neighbours that the two have in common are the apexes of the faces on their edge. With any other,

@@ -43,7 +43,7 @@ pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resoluti
         let (pushed_face, fixed_faces) = &contact.faces[0];
         let tags = [fixed_faces[0], *pushed_face].map(|face| soup.faces[face].tag(Side::Behind));
         log.glued.push(Glue { tags, area: contact.area, distance: contact.widest.max(pushed_by) });
-        let [fixed, pushed] = tags.map(|tag| bodies.of(tag));
-        bodies.joints.push(Joint { fixed, pushed, width, most_volume: DEEPEST * width * contact.pushed_area });
+        let joint = bodies.joints.entry(tags.map(|tag| bodies.of(tag))).or_insert(Joint { width, most_volume: 0.0 });
+        joint.most_volume += DEEPEST * width * contact.pushed_area;
     }
 }

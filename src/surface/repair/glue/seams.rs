@@ -1,36 +1,42 @@
 //! Closes the fine features along the *seams*, where a glued interface ends.
 //!
-//! The two bodies seldom end at quite the same line. That leaves ledges and lips no wider than the glue, and vertices
-//! where the edges of one cross those of the other. They are closed as any gap is, but at the width of the glue.
+//! The two bodies seldom end at quite the same line. That leaves ledges and lips no wider than the glue, which are
+//! closed as any gap is. A seam then has the vertices of both rims, and those that crowd each other are removed.
+//!
+//! ```text
+//!    ●─────●─────●
+//!     ○───○───○───○     →     ●○───○─●─○──●○     →     ●─────●─────●
+//! ```
 
 use crate::api::{Options, RepairKind, Result};
-use crate::kernel::{Triangle, Vertex, ordered};
+use crate::kernel::{Triangle, Vertex};
 use crate::surface::regions::Bodies;
 use crate::surface::repair::draft::{Draft, is_worth_retrying};
 use crate::surface::repair::gaps::close_gaps_at;
-use crate::surface::repair::near::near_pairs;
+use crate::surface::repair::near::{near_pairs, uniform_reach};
 use crate::surface::repair::resolve::resolve;
-use crate::surface::soup::{Edges, Soup};
-use rustc_hash::FxHashSet;
+use crate::surface::soup::{Edges, Soup, remove_crowded_vertices};
 
 /// Relative to the glue, the widest gap that each pass closes. One pass can leave needles for the next.
 const WIDTHS: [f64; 3] = [1.25, 1.0, 0.5];
 
 /// The draft is a valid solid, and stays one. A pass that fails is dropped.
-pub(in crate::surface::repair) fn close_seams(
-    mut draft: Draft,
-    width: f64,
-    resolution: f64,
-    options: &Options,
-) -> Result<Draft> {
-    for share in WIDTHS {
+pub(crate) fn close_seams(mut draft: Draft, width: f64, resolution: f64, options: &Options) -> Result<Draft> {
+    for (pass, share) in WIDTHS.into_iter().enumerate() {
         let mut closed = draft.clone();
-        let reach = seam_reach(&closed.soup, &closed.bodies, share * width);
-        let changes = close_gaps_at(&mut closed.soup, &reach);
-        if changes == 0 {
+        let Draft { soup, bodies, log } = &mut closed;
+        let is_near = near_seams(soup, bodies, share * width);
+        let reach: Vec<_> = is_near.iter().map(|&is_near| if is_near { share * width } else { 0.0 }).collect();
+        let gap_count = close_gaps_at(soup, &reach);
+        // A seam that had no gap has the vertices of one rim only.
+        if gap_count == 0 && pass == 0 {
             break;
         }
-        closed.log.add(RepairKind::GapClosed, changes);
+        let near = Vertex::range(is_near.len()).filter(|&vertex| is_near[vertex]).collect();
+        if gap_count + remove_crowded_vertices(soup, near, share * width) == 0 {
+            break;
+        }
+        log.add(RepairKind::GapClosed, gap_count);
         match resolve(closed, resolution, options) {
             Ok(closed) => draft = closed,
             Err(error) if is_worth_retrying(&error) => {}
@@ -40,28 +46,28 @@ pub(in crate::surface::repair) fn close_seams(
     Ok(draft)
 }
 
-/// `width` for each vertex that is on a crease within that of a seam, and zero for the others.
-fn seam_reach(soup: &Soup, bodies: &Bodies, width: f64) -> Vec<f64> {
-    let joints: FxHashSet<_> = bodies.joints.iter().map(|joint| ordered([joint.fixed, joint.pushed])).collect();
-    let is_glued = |face: Triangle| {
-        let face = &soup.faces[face];
-        let beside: Vec<_> = bodies.rises(soup, face).iter().map(|(body, _)| body).collect();
-        let is_joint = <[_; 2]>::try_from(beside).is_ok_and(|pair| joints.contains(&pair)) || bodies.is_single();
-        face.weight == 0 && !face.is_sheet() && is_joint
+/// For each vertex, whether it is on a seam, or within `width` of a glued face that is.
+fn near_seams(soup: &Soup, bodies: &Bodies, width: f64) -> Vec<bool> {
+    let mut is_on_seam = vec![false; soup.vertices.len()];
+    for uses in Edges::new(soup).iter() {
+        if uses.len() > 2 && uses.iter().any(|edge| is_glued(soup, bodies, edge.face)) {
+            uses[0].ends.into_iter().for_each(|end| is_on_seam[end] = true);
+        }
+    }
+    let mut is_near = is_on_seam.clone();
+    for (vertex, face) in near_pairs(soup, &uniform_reach(soup, width)) {
+        is_near[vertex] |=
+            soup.faces[face].corners.iter().any(|&corner| is_on_seam[corner]) && is_glued(soup, bodies, face);
+    }
+    is_near
+}
+
+/// Whether a face is an interface of two bodies that were glued. Within a single body, any interface may be.
+fn is_glued(soup: &Soup, bodies: &Bodies, face: Triangle) -> bool {
+    let face = &soup.faces[face];
+    let is_of_joint = match Vec::from_iter(bodies.rises(soup, face).iter())[..] {
+        [(a, _), (b, _)] => bodies.joints.contains_key(&[a, b]) || bodies.joints.contains_key(&[b, a]),
+        _ => bodies.is_single(),
     };
-    let mut reach = vec![0.0; soup.vertices.len()];
-    for uses in Edges::new(soup).iter().filter(|uses| uses.len() > 2 && uses.iter().any(|edge| is_glued(edge.face))) {
-        for end in uses[0].ends {
-            reach[end] = width;
-        }
-    }
-    let on_seam = reach.clone();
-    let all: Vec<f64> = soup.used_vertices().into_iter().map(|is_used| if is_used { width } else { 0.0 }).collect();
-    for (vertex, face) in near_pairs(soup, &all) {
-        let vertex: Vertex = vertex;
-        if is_glued(face) && soup.faces[face].corners.iter().any(|&corner| on_seam[corner] > 0.0) {
-            reach[vertex] = width;
-        }
-    }
-    reach
+    is_of_joint && face.weight == 0 && !face.is_sheet()
 }
