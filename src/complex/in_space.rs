@@ -36,10 +36,12 @@ impl Complex {
         Self { surface, delaunay, enclosure, diagonal: bounds.diagonal(), scratch: Vec::new() }
     }
 
-    /// Inserts the corners of the triangles that `wanted` picks into the tetrahedra, where they are not there yet.
+    /// Inserts the loose vertices, and the corners of the triangles that `wanted` picks, into the tetrahedra, where they
+    /// are not there yet.
     pub fn insert_corners(&mut self, wanted: impl Fn(&FacetTriangle) -> bool) -> Result<()> {
         let mut is_missing = vec![false; self.surface.points.len()];
-        for corner in self.surface.triangles().filter(wanted).flat_map(|triangle| triangle.corners) {
+        let corners = self.surface.triangles().filter(wanted).flat_map(|triangle| triangle.corners);
+        for corner in corners.chain(self.surface.loose_vertices.iter().copied()) {
             is_missing[corner] = self.delaunay.tets.incident_tet(corner).is_none();
         }
         let missing = Vertex::range(is_missing.len()).filter(|&vertex| is_missing[vertex]).collect();

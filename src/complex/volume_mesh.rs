@@ -11,12 +11,13 @@
 
 use super::carrier::Carrier;
 use super::facet::{FLATNESS, Facet};
-use crate::kernel::geometry::is_narrow;
+use crate::kernel::geometry::{is_narrow, parameter_on_line};
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::sizing::Sizing;
 use crate::tets::{Face, Tet, Tets};
 use glam::DVec3;
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A subfacet this narrow may face either way, or there would be no room for a point on a needle. It is half of what
 /// verification allows.
@@ -105,6 +106,29 @@ impl VolumeMesh {
     pub fn find_oversize(&self, sizing: &Sizing) -> Option<DVec3> {
         let tets = Tet::par_range(self.tets.slots()).filter(|&tet| self.tets.exists(tet));
         tets.map(|tet| self.shape(tet)).find_first(|&shape| sizing.excess(shape) > 1.0).map(|[corner, ..]| corner)
+    }
+
+    /// The vertices that a tetrahedron has.
+    pub fn used_vertices(&self) -> impl Iterator<Item = Vertex> {
+        Vertex::range(self.positions.len()).filter(|&vertex| self.tets.incident_tet(vertex).is_some())
+    }
+
+    /// For each of some input segments, the vertices on it from its lesser end to its greater, both included.
+    pub fn chains(&self, segments: &FxHashSet<[Vertex; 2]>) -> FxHashMap<[Vertex; 2], Vec<Vertex>> {
+        let mut chains: FxHashMap<_, _> = segments.iter().map(|&ends| (ends, vec![ends[0]])).collect();
+        for vertex in self.used_vertices() {
+            if let Carrier::Segment(ends) = self.carriers[vertex]
+                && let Some(chain) = chains.get_mut(&ends)
+            {
+                chain.push(vertex);
+            }
+        }
+        for (&[first, last], chain) in &mut chains {
+            let along = |&vertex: &Vertex| parameter_on_line(self.at(vertex), self.at(first), self.at(last));
+            chain[1..].sort_by(|a, b| along(a).total_cmp(&along(b)));
+            chain.push(last);
+        }
+        chains
     }
 
     /// How many faces have no neighbour.

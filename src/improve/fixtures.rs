@@ -118,6 +118,7 @@ impl Model {
             facets: &self.facets,
             input: &self.input,
             pinched_edges: &self.pinched_edges,
+            line_edges: &FxHashSet::default(),
             pinched_ends: &self.pinched_edges.iter().flatten().copied().collect(),
             cancellation: &Cancellation::new(&self.options),
         })

@@ -19,6 +19,7 @@
 //!   them, by an exact test.
 //! - Every vertex stays on its carrier: the input vertex, segment or facet that it lies on, or else space.
 //! - The subfacets (the faces that lie in a facet) keep covering each facet, and only they part regions.
+//! - Each embedded line stays a chain of edges.
 //! - Once the size bounds hold, no edit makes a face angle under the target where there was none, except to remove a
 //!   flat tetrahedron, or a sliver next to such a face.
 //! - The result depends on the mesh and the settings, and not on the number of threads or the processor's width.

@@ -3,6 +3,7 @@
 //! The mesher works where the largest coordinate is from 1/2 to under 1. Its limits of precision are then constants,
 //! and its products of many lengths cannot overflow. The factor is a power of two, so the change is exact both ways.
 
+use crate::api::{Error, Result};
 use glam::DVec3;
 use std::ops::{Div, Mul};
 
@@ -31,6 +32,15 @@ impl Units {
     #[inline]
     pub fn to_mesher<T: Mul<f64, Output = T>>(self, value: T) -> T {
         value * self.factor
+    }
+
+    /// A position of the model, in the mesher's units. It is an error if a tiny coordinate would lose digits.
+    pub fn to_mesher_exactly(self, point: DVec3) -> Result<DVec3> {
+        let scaled = self.to_mesher(point);
+        if self.to_model(scaled) != point {
+            return Err(Error::input("the coordinates span more orders of magnitude than f64 can work with").at(point));
+        }
+        Ok(scaled)
     }
 
     /// A length or a position of the mesher, in the model's units.

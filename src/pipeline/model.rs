@@ -1,6 +1,6 @@
 //! The input in the mesher's units, and the lengths and angles that the options ask for in those units.
 
-use crate::api::{Boundary, Error, Length, Options, PROVED_ANGLE, Result};
+use crate::api::{Boundary, Length, Options, PROVED_ANGLE, Result};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::{Units, Vertex};
 use crate::sizing::Sizing;
@@ -57,6 +57,8 @@ pub(super) struct Model<'a> {
     pub sizing: Sizing<'a>,
     /// See [`Plc::pinched_edges`].
     pub pinched_edges: FxHashSet<[Vertex; 2]>,
+    /// See [`Plc::line_edges`].
+    pub line_edges: FxHashSet<[Vertex; 2]>,
     frame: Frame<'a>,
 }
 
@@ -71,12 +73,9 @@ impl<'a> std::ops::Deref for Model<'a> {
 /// Changes a PLC from the model's units to the mesher's.
 pub(crate) fn to_mesher_units(plc: &mut Plc) -> Result<Units> {
     let units = Units::fitting(&plc.vertices);
-    let underflows = |&&vertex: &&DVec3| units.to_model(units.to_mesher(vertex)) != vertex;
-    if let Some(&vertex) = plc.vertices.iter().find(underflows) {
-        return Err(Error::input("the coordinates span more orders of magnitude than f64 can work with").at(vertex));
-    }
+
     for vertex in &mut plc.vertices {
-        *vertex = units.to_mesher(*vertex);
+        *vertex = units.to_mesher_exactly(*vertex)?;
     }
     Ok(units)
 }
@@ -94,7 +93,7 @@ impl<'a> Model<'a> {
         let Frame { units, diagonal, options } = frame;
         let sizing = Sizing::new(options, units.to_model(diagonal), units, |name| patch_triangles(plc, name))?;
         let (locator, pinched_edges) = rayon::join(|| Locator::new(plc), || plc.pinched_edges());
-        Ok(Self { plc, locator, sizing, pinched_edges, frame })
+        Ok(Self { plc, locator, sizing, pinched_edges, line_edges: plc.line_edges(), frame })
     }
 
     /// Whether the improvement stage works on quality.

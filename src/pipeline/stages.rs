@@ -63,7 +63,8 @@ pub(super) struct Run<'a> {
     budget: Budget,
     /// The size below which features are filtered, and Delaunay refinement stops. It grows to fit the budget.
     min_feature: f64,
-    /// Whether the surface has no acute angle, and nothing was filtered. The paper's bound then holds everywhere.
+    /// Whether the surface has no acute angle, and nothing was kept from refinement. The paper's bound then holds
+    /// everywhere.
     is_plain: bool,
     /// When the last stage ended.
     clock: Instant,
@@ -153,7 +154,9 @@ impl<'a> Run<'a> {
             let size = model.units.to_model(self.min_feature);
             self.warn_of_budget(format!("facets narrower than {size:.2e} were filtered"));
         }
-        self.is_plain = !cuts.has_acute_vertex && surface.triangles().all(|triangle| triangle.state == State::Active);
+        self.is_plain = !cuts.has_acute_vertex
+            && surface.loose_edges().is_empty()
+            && surface.triangles().all(|triangle| triangle.state == State::Active);
         if self.is_plain {
             // Refinement is sure to end, so it need not hand over early, and improvement keeps the angles that it reaches.
             self.min_feature = self.min_feature.min(model.spacings()[0]);
@@ -260,6 +263,7 @@ impl<'a> Run<'a> {
         let settings = improve::Settings {
             input: &model.plc.vertices,
             pinched_edges: &model.pinched_edges,
+            line_edges: &model.line_edges,
             facets,
             sizing: &model.sizing,
             spacings: model.spacings(),
@@ -309,11 +313,12 @@ impl<'a> Run<'a> {
             return Err(Error::limit(format!("the mesh needs {count} tetrahedra, and --max-tets allows {allowed}")));
         }
         let subfacets = volume.subfacets(facets);
-        let (mesh, conformity) = rayon::join(
+        let (mut mesh, conformity) = rayon::join(
             || export::mesh(&volume, &subfacets, facets, model),
             || input.map_or(Ok(()), |input| input.check(&volume, &subfacets, facets, &model.plc.vertices)),
         );
         conformity?;
+        export::add_sets(&mut mesh, &volume, model);
         if model.sizing.is_bounded()
             && let Some(corner) = volume.find_oversize(&model.sizing)
         {
@@ -338,6 +343,7 @@ impl<'a> Run<'a> {
                 }
             }
         }
+        verify::check_sets(&mesh, self.model.plc, self.model.units)?;
         self.report.quality = quality::measure(&mesh);
         if self.model.options.stage_statistics {
             quality::explain(&mut self.report.quality, &mesh, self.model.plc, self.model.units);

@@ -36,12 +36,14 @@ pub(super) struct Surroundings<'a> {
     unit: Unit,
     contacts: Vec<Contact>,
     segments: Vec<Segment>,
+    /// The loose parts that a corner of the tetrahedron is on, each with that corner.
+    loose: Vec<([Vertex; 2], DVec3)>,
 }
 
 impl<'a> Surroundings<'a> {
     /// `corners` are already in `unit`.
     pub fn new(plc: &'a Plc, unit: Unit, corners: [DVec3; 4]) -> Self {
-        let blank = Self { plc, unit, contacts: Vec::new(), segments: Vec::new() };
+        let blank = Self { plc, unit, contacts: Vec::new(), segments: Vec::new(), loose: Vec::new() };
         let window = Bounds::of(corners).grown(ROUNDING);
         let mut contacts = blank.find_contacts(corners, &window);
         let mut segments = blank.find_segments(&contacts);
@@ -52,7 +54,20 @@ impl<'a> Surroundings<'a> {
         contacts.sort_by_cached_key(remoteness);
         contacts.truncate(MOST_CONTACTS);
         segments.retain(|segment| contacts.iter().any(|contact| segment.fan.contains(&contact.triangle)));
-        Self { contacts, segments, ..blank }
+        let loose = blank.find_loose(corners);
+        let lines = loose.iter().filter(|([a, b], _)| a != b);
+        segments.extend(lines.map(|&(ends, _)| Segment { ends, fan: Vec::new() }));
+        segments.dedup_by_key(|segment| segment.ends);
+        Self { contacts, segments, loose, ..blank }
+    }
+
+    fn find_loose(&self, corners: [DVec3; 4]) -> Vec<([Vertex; 2], DVec3)> {
+        let pairings = self.plc.loose_parts().into_iter().flat_map(|ends| corners.map(|corner| (ends, corner)));
+        pairings.filter(|&(ends, corner)| self.distance_to_edge(corner, ends) < ROUNDING).take(MOST_CONTACTS).collect()
+    }
+
+    fn distance_to_edge(&self, point: DVec3, [a, b]: [Vertex; 2]) -> f64 {
+        segment_distance_squared(point, self.point(a), self.point(b)).sqrt()
     }
 
     fn find_contacts(&self, corners: [DVec3; 4], window: &Bounds) -> Vec<Contact> {
@@ -75,14 +90,15 @@ impl<'a> Surroundings<'a> {
         let mut fans: BTreeMap<[Vertex; 2], Vec<Triangle>> = BTreeMap::new();
         for contact in contacts {
             for edge in edges_of(self.plc.triangles[contact.triangle]) {
-                let [start, end] = edge.map(|vertex| self.point(vertex));
-                let is_on_it = |&corner: &DVec3| segment_distance_squared(corner, start, end).sqrt() < ROUNDING;
-                if contact.corners.iter().any(is_on_it) {
+                if contact.corners.iter().any(|&corner| self.distance_to_edge(corner, edge) < ROUNDING) {
                     fans.entry(ordered(edge)).or_default().push(contact.triangle);
                 }
             }
         }
-        fans.retain(|_, fan| !matches!(fan[..], [first, second] if self.are_one_facet(first, second)));
+        let line_edges = self.plc.line_edges();
+        fans.retain(|ends, fan| {
+            line_edges.contains(ends) || !matches!(fan[..], [first, second] if self.are_one_facet(first, second))
+        });
         fans.into_iter().map(|(ends, fan)| Segment { ends, fan }).collect()
     }
 
@@ -119,7 +135,7 @@ impl<'a> Surroundings<'a> {
         is_solid.then(|| angle(normal(first), normal(second)))
     }
 
-    /// The least angle between two segments that meet.
+    /// The least angle between two segments that meet, or at which a loose line meets a triangle.
     pub fn sharpest_corner(&self) -> f64 {
         let angle_between = |(first, second): (&Segment, &Segment)| {
             let shared = *first.ends.iter().find(|vertex| second.ends.contains(vertex))?;
@@ -129,14 +145,46 @@ impl<'a> Surroundings<'a> {
             };
             Some(angle(direction(first.ends), direction(second.ends)))
         };
-        least(pairs(&self.segments).filter_map(angle_between))
+        let slopes = self
+            .loose
+            .iter()
+            .flat_map(|&(ends, _)| self.contacts.iter().filter_map(move |contact| self.slope(ends, contact.triangle)));
+        least(pairs(&self.segments).filter_map(angle_between).chain(slopes))
     }
 
-    /// The shortest segment, or the narrowest gap between two triangles.
+    /// The angle between a loose edge and a triangle that has one of its ends.
+    fn slope(&self, [a, b]: [Vertex; 2], triangle: Triangle) -> Option<f64> {
+        let (corners, shape) = (self.plc.triangles[triangle], self.points(triangle));
+        let [from, to] =
+            [[a, b], [b, a]].into_iter().find(|[end, _]| corners.contains(end))?.map(|end| self.point(end));
+        // A step that stays within the triangle's corner.
+        let step = least(shape.iter().filter(|&&corner| corner != from).map(|corner| corner.distance(from))) / 2.0;
+        let height = distance_squared(from + (to - from).normalize() * step, shape).sqrt();
+        Some(libm::asin((height / step).min(1.0)))
+    }
+
+    /// The shortest segment, or the narrowest gap between two triangles or loose parts.
     pub fn smallest_feature(&self) -> f64 {
         let lengths = self.segments.iter().map(|&Segment { ends: [a, b], .. }| self.point(a).distance(self.point(b)));
         let gaps = pairs(&self.contacts).flat_map(|(a, b)| [self.gap(a, b.triangle), self.gap(b, a.triangle)]);
-        least(lengths.chain(gaps))
+        least(lengths.chain(gaps).chain(self.loose.iter().map(|&(ends, corner)| self.gap_at_loose(ends, corner))))
+    }
+
+    /// How near a corner on a loose part comes to what that part does not meet.
+    fn gap_at_loose(&self, ends: [Vertex; 2], corner: DVec3) -> f64 {
+        let is_apart = |vertices: &[Vertex]| !vertices.iter().any(|vertex| ends.contains(vertex));
+        let triangles = self
+            .contacts
+            .iter()
+            .map(|contact| contact.triangle)
+            .filter(|&triangle| is_apart(&self.plc.triangles[triangle]));
+        let to_triangles = triangles.map(|triangle| distance_squared(corner, self.points(triangle)).sqrt());
+        let to_parts = self
+            .loose
+            .iter()
+            .filter(|(other, _)| is_apart(other))
+            .map(|&(other, _)| self.distance_to_edge(corner, other));
+        least(to_triangles.chain(to_parts))
     }
 
     /// How near the corners on one triangle come to another. There is no gap if the two meet or are of one facet.

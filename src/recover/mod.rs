@@ -63,7 +63,7 @@ fn run_steps(complex: &mut Complex, method: Method, max_points: usize, options: 
     complex.insert_corners(|_| true)?;
 
     let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
-    let subsegments = constrained.map(|(ends, _)| ends).collect();
+    let subsegments = constrained.map(|(ends, _)| ends).chain(complex.surface.loose_edges()).collect();
     segments::recover(complex, subsegments, max_points, options)?;
     recover_folds(complex, max_points, options)?;
     facets::recover(complex, method, options)

@@ -19,11 +19,13 @@
 //! | [`regions`] | Finds and names the regions that a valid surface encloses |
 //! | [`inspect`] | Decides whether a surface is valid, and measures it |
 //! | [`repair`] | Makes a valid solid of one that is not |
+//! | [`embed`](mod@embed) | Adds points and lines to a PLC |
 //! | [`remesh`](mod@remesh) | Makes a PLC of well-shaped triangles, within a tolerance of another |
 //! | [`prepare`](mod@prepare) | The steps in order |
 //! | [`methods`] | The public methods of [`Surface`](crate::Surface) that show their results |
 
 mod cut;
+mod embed;
 mod inspect;
 mod intersect;
 mod methods;
@@ -37,7 +39,10 @@ mod soup;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use embed::embed;
 pub(crate) use plc::Plc;
+#[cfg(test)]
+pub(crate) use plc::Set;
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};

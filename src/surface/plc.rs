@@ -3,7 +3,7 @@
 //! Whatever was wrong with the given surface ends here. The later stages rely on the promises of a [`Plc`], which have
 //! been tested exactly, and do not test them again.
 
-use crate::kernel::{RegionId, Vertex, edges_of};
+use crate::kernel::{RegionId, Vertex, edges_of, ordered};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -14,6 +14,9 @@ use rustc_hash::FxHashSet;
 ///
 /// A triangle with the same region on both sides is part of an *inner sheet*, such as a crack. Only those may have a
 /// *free border*, an edge with no other triangle, and two of them need not face the same way across their edge.
+///
+/// Embedded points and lines are vertices and edges, which need not be those of a triangle. Those that are not are
+/// *loose*. They are inside the regions, and meet a triangle or each other only in a shared vertex.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plc {
     pub vertices: Vec<DVec3>,
@@ -26,6 +29,16 @@ pub(crate) struct Plc {
     pub patch_names: Vec<String>,
     /// For each patch, what its name was made from.
     pub patch_stems: Vec<Stem>,
+    pub point_sets: Vec<Set<1>>,
+    pub line_sets: Vec<Set<2>>,
+}
+
+/// Embedded points, with one corner each, or the edges of embedded lines, in their order and direction.
+#[derive(Clone, Debug)]
+pub(crate) struct Set<const CORNERS: usize> {
+    /// It is not yet unique.
+    pub name: String,
+    pub elements: Vec<[Vertex; CORNERS]>,
 }
 
 /// A patch's name before it is made unique.
@@ -46,6 +59,50 @@ impl Plc {
     pub fn is_inner_sheet(&self, triangle: usize) -> bool {
         let [behind, front] = self.sides[triangle];
         behind == front
+    }
+
+    /// The embedded points, and the ends of the edges of embedded lines. There are repeats.
+    pub fn embedded_vertices(&self) -> impl Iterator<Item = Vertex> {
+        let points = self.point_sets.iter().flat_map(|set| set.elements.as_flattened());
+        points.chain(self.line_sets.iter().flat_map(|set| set.elements.as_flattened())).copied()
+    }
+
+    /// The edges of the embedded lines, lesser vertex first.
+    pub fn line_edges(&self) -> FxHashSet<[Vertex; 2]> {
+        self.line_sets.iter().flat_map(|set| &set.elements).copied().map(ordered).collect()
+    }
+
+    /// The loose edges, lesser vertex first, and each loose vertex as an edge of no length. They are sorted.
+    pub fn loose_parts(&self) -> Vec<[Vertex; 2]> {
+        let mut parts = self.line_edges();
+        parts.extend(self.embedded_vertices().map(|vertex| [vertex; 2]));
+        if !parts.is_empty() {
+            for ends in self.triangles.iter().flat_map(|&corners| edges_of(corners)) {
+                parts.remove(&ordered(ends));
+                parts.remove(&[ends[0]; 2]);
+            }
+        }
+        let mut parts = Vec::from_iter(parts);
+        parts.sort_unstable();
+        parts
+    }
+
+    /// The vertices that stay keep their order.
+    pub(super) fn drop_unused_vertices(&mut self) {
+        let mut is_used = vec![false; self.vertices.len()];
+        for vertex in self.triangles.as_flattened().iter().copied().chain(self.embedded_vertices()) {
+            is_used[vertex] = true;
+        }
+        let mut numbers = vec![Vertex::NONE; is_used.len()];
+        for (old, position) in Vertex::enumerate(std::mem::take(&mut self.vertices)).filter(|&(old, _)| is_used[old]) {
+            numbers[old] = Vertex::new(self.vertices.len());
+            self.vertices.push(position);
+        }
+        let points = self.point_sets.iter_mut().flat_map(|set| set.elements.as_flattened_mut());
+        let ends = self.line_sets.iter_mut().flat_map(|set| set.elements.as_flattened_mut());
+        for vertex in self.triangles.as_flattened_mut().iter_mut().chain(points).chain(ends) {
+            *vertex = numbers[*vertex];
+        }
     }
 
     /// The edges that have the outside in more than one gap around them, lesser vertex first.

@@ -54,7 +54,7 @@ use rayon::prelude::*;
 
 /// How far the boundary may be from the input, in the mesher's units: 2⁻⁴⁵, which is eight times the flatness that
 /// facets are merged within, and so leaves room for the rounding of the points on them.
-const TOLERANCE: f64 = 1.0 / (1_u64 << 45) as f64;
+pub(super) const TOLERANCE: f64 = 1.0 / (1_u64 << 45) as f64;
 
 /// An edge as a facet runs along it, with the facet on its left.
 type Side = (FacetId, [Vertex; 2]);

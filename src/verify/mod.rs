@@ -5,6 +5,7 @@
 //! | [`validity`] | Are the tetrahedra positive, and do they meet face to face? | On every mesh |
 //! | [`conformity`] | Are the subfacets the input's facets? | On every mesh that we make with the exact boundary |
 //! | [`partition`] | Do the regions end just at the subfacets? | The same |
+//! | [`sets`] | Are the embedded points and lines vertices and edges? | On every mesh that has some |
 //! | [`conformance`] | Is the boundary near a surface, with no records to go by? | In `tetcham stats` |
 //!
 //! The first three together prove that the mesh fills the input's regions. Each has its part of the argument.
@@ -18,6 +19,7 @@ mod faces;
 mod geometry;
 mod pairing;
 mod partition;
+mod sets;
 mod validity;
 
 pub(crate) use conformity::InputFacets;
@@ -25,4 +27,5 @@ pub(crate) use faces::faces_behind;
 pub(crate) use geometry::{ROUNDING, Unit, centroid, distance_squared};
 pub(crate) use pairing::{Pairing, filter_faces};
 pub(crate) use partition::check_partition;
+pub(crate) use sets::check_sets;
 pub(crate) use validity::check_sound;

@@ -68,6 +68,9 @@ impl SurfaceMesh {
 
     fn split_edge(&mut self, ends: [Vertex; 2], vertex: Vertex) -> Vec<[Vertex; 2]> {
         let mut suspects = Vec::new();
+        if !self.loose_edges.is_empty() && self.loose_edges.remove(&ordered(ends)) {
+            self.loose_edges.extend(ends.map(|end| ordered([end, vertex])));
+        }
         // A split takes its triangles off the edge: both of them within a facet, and one at a time on a segment.
         while let Some(&triangle) = self.triangles_on(ends).first() {
             self.triangles.split_edge(self.triangles.edge_between(triangle, ends), vertex, &mut suspects);

@@ -8,9 +8,10 @@ use super::edge_table::EdgeTable;
 use super::structure::{Label, State, SurfaceMesh, Triangles};
 use crate::complex::carrier::Carrier;
 use crate::complex::facet::{FLATNESS, Facet, Merge};
-use crate::kernel::{FacetId, Points, Triangle, Vertex, explicit, geometry};
+use crate::kernel::{FacetId, Points, Triangle, Vertex, explicit, geometry, ordered};
 use crate::surface::Plc;
 use crate::triangles::HalfEdge;
+use rustc_hash::FxHashSet;
 
 const IN_NO_FACET: Label = Label { facet: FacetId::NONE, state: State::Active };
 
@@ -22,12 +23,15 @@ impl SurfaceMesh {
             triangles.add(corners, IN_NO_FACET);
         }
         let facets = find_facets(plc, &mut triangles, merge);
-        let free_edges = join_within_facets(&mut triangles);
+        let free_edges = join_within_facets(&mut triangles, &plc.line_edges());
+        let (loose_vertices, loose_edges): (Vec<_>, Vec<_>) = plc.loose_parts().into_iter().partition(|[a, b]| a == b);
         let mut surface = Self {
             points: Points::explicit(plc.vertices.iter().copied()),
             carriers: Vertex::range(plc.vertices.len()).map(Carrier::Input).collect(),
             facets,
             triangles,
+            loose_vertices: loose_vertices.into_iter().map(|[vertex, _]| vertex).collect(),
+            loose_edges: loose_edges.into_iter().collect(),
             are_folds_frozen: false,
             cavity: Default::default(),
         };
@@ -108,12 +112,14 @@ fn only_neighbour(triangles: &Triangles, edge: HalfEdge) -> Option<HalfEdge> {
 }
 
 /// Makes neighbours of the triangles of each facet, and returns the edges between them. What is left are the segments.
-fn join_within_facets(triangles: &mut Triangles) -> Vec<[Vertex; 2]> {
+/// An embedded line is one too, though it has one facet on both sides.
+fn join_within_facets(triangles: &mut Triangles, line_edges: &FxHashSet<[Vertex; 2]>) -> Vec<[Vertex; 2]> {
     let mut free_edges = Vec::new();
     for edge in triangles.slots().flat_map(Triangle::edges) {
         if triangles.twin(edge).is_none()
             && let Some(twin) = only_neighbour(triangles, edge)
             && triangles.label(twin.triangle()) == triangles.label(edge.triangle())
+            && !line_edges.contains(&ordered(triangles.ends(edge)))
         {
             triangles.join(edge, twin, false);
             free_edges.push(triangles.ends(edge));

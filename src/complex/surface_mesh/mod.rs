@@ -12,6 +12,7 @@
 //!
 //! All facets are in one [`Triangulation`](crate::triangles::Triangulation), each as a sheet of its own whose border
 //! is its segments. Any number of facets may meet at a segment, and [`edge_table`] knows which do.
+//! Embedded points and lines that are in no facet are listed beside them, as *loose* vertices and edges.
 //!
 //! One surface mesh lives through chamfering, refinement and recovery. What the filter and the chamfers take away
 //! stays in it under another [`State`], so putting it back is only a change of label.

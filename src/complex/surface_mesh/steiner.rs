@@ -45,8 +45,8 @@ impl SurfaceMesh {
     }
 
     fn carrier_of_edge(&self, ends: [Vertex; 2]) -> Carrier {
-        let edge = self.edge(ends).expect("a point is only put on an edge that exists");
-        if edge.kind != EdgeKind::Segment {
+        debug_assert!(self.is_constrained(ends) || self.is_free(ends), "a point is only put on an edge that exists");
+        if let Some(edge) = self.edge(ends).filter(|edge| edge.kind != EdgeKind::Segment) {
             return Carrier::Facet(self.triangle(edge.triangles[0]).facet);
         }
         // A subsegment with no Steiner point at either end is the whole segment.

@@ -3,9 +3,10 @@
 use super::edge_table::EdgeTable;
 use crate::complex::carrier::Carrier;
 use crate::complex::facet::Facet;
-use crate::kernel::{FacetId, Points, Triangle, Vertex, edges_of, third_corner};
+use crate::kernel::{FacetId, Points, Triangle, Vertex, edges_of, ordered, third_corner};
 use crate::triangles::{Cavity, HalfEdge, Triangulation};
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 /// Whether Delaunay refinement sees a subfacet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub(crate) enum EdgeKind {
     Free,
     /// Inside a facet, but constrained: the border of a chamfer, or a fold of a facet that is not exactly flat.
     Seam,
-    /// Part of a crease or a patch border of the input.
+    /// Part of a crease, a patch border or an embedded line of the input.
     Segment,
 }
 
@@ -87,6 +88,10 @@ pub(crate) struct SurfaceMesh {
     pub carriers: Vec<Carrier>,
     pub facets: Vec<Facet>,
     pub(super) triangles: Triangles,
+    /// The input vertices that are in no facet.
+    pub loose_vertices: Vec<Vertex>,
+    /// The subsegments that are in no facet, lesser vertex first.
+    pub(super) loose_edges: FxHashSet<[Vertex; 2]>,
     /// Whether all triangles that meet at a free edge are exactly coplanar. See [`Self::freeze_folds`].
     pub(super) are_folds_frozen: bool,
     /// Kept for its buffers.
@@ -154,7 +159,14 @@ impl SurfaceMesh {
         Some(Edge { triangles, kind: self.kind_of(half) })
     }
 
-    /// Each edge once, in the order of the triangles.
+    /// The subsegments that are in no facet, in order.
+    pub fn loose_edges(&self) -> Vec<[Vertex; 2]> {
+        let mut edges: Vec<_> = self.loose_edges.iter().copied().collect();
+        edges.sort_unstable();
+        edges
+    }
+
+    /// Each edge of the facets once, in the order of the triangles.
     pub fn edges(&self) -> impl Iterator<Item = ([Vertex; 2], Edge<'_>)> {
         self.triangles.slots().flat_map(Triangle::edges).filter_map(|half| {
             let ends = self.triangles.ends(half);
@@ -174,10 +186,13 @@ impl SurfaceMesh {
         }
     }
 
-    /// Whether the edge exists and is a segment or a seam.
+    /// Whether the edge exists and is a segment, in a facet or loose, or a seam.
     #[inline]
     pub fn is_constrained(&self, ends: [Vertex; 2]) -> bool {
-        self.edge(ends).is_some_and(|edge| edge.kind != EdgeKind::Free)
+        match self.edge(ends) {
+            Some(edge) => edge.kind != EdgeKind::Free,
+            None => self.loose_edges.contains(&ordered(ends)),
+        }
     }
 
     /// Whether the edge exists and is free.

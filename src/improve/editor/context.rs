@@ -22,6 +22,8 @@ pub(in crate::improve) struct Context<'a> {
     pub pinched_edges: &'a FxHashSet<[Vertex; 2]>,
     /// The ends of those edges.
     pub pinched_ends: &'a FxHashSet<Vertex>,
+    /// The input edges that are parts of embedded lines. No label of a face shows them, so operations have to ask.
+    pub line_edges: &'a FxHashSet<[Vertex; 2]>,
     pub cancellation: &'a Cancellation<'a>,
 }
 

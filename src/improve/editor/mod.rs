@@ -24,7 +24,7 @@ pub(super) use context::Context;
 use super::objective::{FLAT, Objective};
 use crate::complex::{Carrier, TetLabel, VolumeMesh};
 use crate::kernel::{FacetId, RegionId, Vertex};
-use crate::tets::{Face, Tet};
+use crate::tets::{EDGES, Face, Tet};
 use agenda::Agenda;
 use cancellation::Countdown;
 use glam::DVec3;
@@ -155,6 +155,24 @@ impl Editor<'_> {
     pub fn is_pinched_edge(&self, ends: [Vertex; 2]) -> bool {
         let pinched = self.context.pinched_edges;
         !pinched.is_empty() && self.segment_between(ends).is_some_and(|segment| pinched.contains(&segment))
+    }
+
+    /// Whether an edge is part of one of [`Context::line_edges`].
+    #[inline]
+    pub fn is_line_edge(&self, ends: [Vertex; 2]) -> bool {
+        let lines = self.context.line_edges;
+        !lines.is_empty() && self.segment_between(ends).is_some_and(|segment| lines.contains(&segment))
+    }
+
+    /// The edges of some tetrahedra that are parts of embedded lines, once for each tetrahedron that has them.
+    #[inline]
+    pub fn line_edges_of(&self, tets: &[Tet]) -> impl Iterator<Item = (Tet, [Vertex; 2])> {
+        let tets = if self.context.line_edges.is_empty() { &[] } else { tets };
+        let edges = tets.iter().flat_map(|&tet| {
+            let corners = self.mesh.tets.corners(tet);
+            EDGES.map(|[i, j, ..]| (tet, [corners[i], corners[j]]))
+        });
+        edges.filter(|&(_, ends)| self.is_line_edge(ends))
     }
 
     /// Whether a face is a subfacet, or on the border of the block.

@@ -95,7 +95,7 @@ fn tet_behind_dearest(cavity: &Cavity, cones: &mut [Cone]) -> Option<Tet> {
             is_passable(cavity, face) && (other.is_none() || cavity.contains(other.tet()))
         };
         // If three faces went, their common vertex would go too.
-        if tet.faces().filter(|&face| is_lost(face)).count() < 3 {
+        if tet.faces().filter(|&face| is_lost(face)).count() < 3 && !cavity.would_swallow_line(tet) {
             return Some(tet);
         }
         dearest.is_open = false;

@@ -113,6 +113,19 @@ impl<'e, 'a> Cavity<'e, 'a> {
         self.is_traced = false;
     }
 
+    /// Whether taking in a tetrahedron would leave an edge of an embedded line with the cavity all around it.
+    #[inline]
+    pub fn would_swallow_line(&self, tet: Tet) -> bool {
+        let mesh = &self.editor.mesh;
+        let is_passable = |&face: &Face| mesh.facet_of(face).is_none() || self.site.is_on(mesh.facet_of(face));
+        !self.editor.context.line_edges.is_empty()
+            && self.editor.line_edges_of(&[tet]).any(|(_, ends)| {
+                let ring = mesh.tets.ring(tet, ends);
+                ring.tets.iter().all(|&other| other == tet || self.contains(other))
+                    && ring.faces.iter().all(is_passable)
+            })
+    }
+
     /// Gives back all but the first `count` tetrahedra that were taken in.
     pub fn keep_first(&mut self, count: usize) {
         for tet in self.tets.drain(count..) {
@@ -160,6 +173,8 @@ impl<'e, 'a> Cavity<'e, 'a> {
                     mesh.tets.pass_over(other.tet());
                 } else if is_too_near(mesh.at(mesh.tets.apex(other))) {
                     return Growth::Crowded;
+                } else if self.would_swallow_line(other.tet()) {
+                    self.editor.mesh.tets.pass_over(other.tet());
                 } else {
                     self.absorb(other.tet());
                 }

@@ -89,6 +89,7 @@ fn is_sound(star: &mut VertexStar, target: Vertex) -> bool {
 /// Lists the neighbours that the vertex may merge into, as sort keys in `scratch.targets`.
 fn list_targets(star: &mut VertexStar) {
     let carrier = star.editor.carrier(star.vertex);
+    let is_on_line = matches!(carrier, Carrier::Segment(ends) if star.editor.context.line_edges.contains(&ends));
     let Editor { mesh, scratch, .. } = &mut *star.editor;
     let targets = &mut scratch.targets;
     let seen = &mut scratch.seen;
@@ -108,6 +109,8 @@ fn list_targets(star: &mut VertexStar) {
             list(a);
             list(b);
         }
+    } else if is_on_line {
+        scratch.star.bases().as_flattened().iter().copied().for_each(&mut list);
     } else {
         // The corners of the subfacets at the vertex. On a facet, all of those lie in that facet.
         for &opposite in &scratch.link {

@@ -9,6 +9,8 @@
 //!      / | \                                           / | \
 //!      Space           Facet           Segment         Segment: the free border of an inner sheet
 //! ```
+//!
+//! An edge of an embedded line is a segment whatever its ring shows.
 
 use crate::improve::editor::{BLOCK_BORDER, Editor};
 use crate::kernel::{FacetId, Vertex};
@@ -31,7 +33,8 @@ impl EdgeCarrier {
     pub fn of(editor: &Editor, ends: [Vertex; 2], ring: &Ring) -> Self {
         let labels = ring.faces[first_distinct_face(ring)..].iter().map(|&face| editor.mesh.facet_of(face));
         let mut facets = labels.filter(|facet| facet.is_some());
-        let Some(first) = facets.next() else { return Self::Space };
+        let line = editor.is_line_edge(ends).then(|| editor.segment_between(ends)).flatten();
+        let Some(first) = facets.next() else { return line.map_or(Self::Space, Self::Segment) };
         let mut count = 1;
         let mut is_one_facet = true;
         let mut is_on_border = first == BLOCK_BORDER;
@@ -42,7 +45,7 @@ impl EdgeCarrier {
         }
         if is_on_border || editor.is_pinched_edge(ends) {
             Self::Locked
-        } else if count == 2 && is_one_facet {
+        } else if count == 2 && is_one_facet && line.is_none() {
             Self::Facet(first)
         } else {
             editor.segment_between(ends).map_or(Self::Locked, Self::Segment)

@@ -97,13 +97,13 @@ impl Removal {
 }
 
 /// The face between the same apexes on the other side of an edge. There is one if just four tetrahedra are around the
-/// edge, and no constrained face.
+/// edge, and no constrained face, and the edge is on no embedded line.
 #[inline]
 fn next_sandwich(editor: &Editor, sandwich: Sandwich, side: [Vertex; 2]) -> Option<Sandwich> {
     let tets = &editor.mesh.tets;
     let behind = third_corner(tets.triangle(sandwich[0]), side);
     let exits = sandwich.map(|face| face_opposite(tets, face.tet(), behind));
-    if exits.iter().any(|&exit| editor.is_constrained(exit)) {
+    if exits.iter().any(|&exit| editor.is_constrained(exit)) || editor.is_line_edge(side) {
         return None;
     }
     let next = [0, 1].map(|half| face_opposite(tets, tets.across(exits[half]).tet(), tets.apex(sandwich[half])));

@@ -13,8 +13,8 @@
 //! ```
 //!
 //! The caller has seen to it that the new tetrahedra are positive, so they fill the cavity. That leaves three things to
-//! check: no vertex is lost inside the cavity, no segment is lost among the subfacets that go, and the point sees each
-//! edge of the outline from inside, so that the new subfacets cover what the old ones did.
+//! check: no vertex or embedded line is lost inside the cavity, no segment is lost among the subfacets that go, and the
+//! point sees each edge of the outline from inside, so that the new subfacets cover what the old ones did.
 
 use super::cavity::Cavity;
 use super::pleats::turns_over;
@@ -39,6 +39,7 @@ type Outline = SmallVec<[OutlineEdge; 32]>;
 pub(super) fn fill_if_sound(mut cavity: Cavity) -> bool {
     let mut outline = Outline::new();
     let is_sound = keeps_every_vertex(&mut cavity)
+        && keeps_every_line(&cavity)
         && trace_outline(&cavity, &mut outline)
         && !lies_flat(&cavity)
         && !spoils_faces(&cavity);
@@ -62,6 +63,15 @@ fn keeps_every_vertex(cavity: &mut Cavity) -> bool {
         cavity.tets().iter().all(|&tet| mesh.tets.corners(tet).iter().all(|&corner| on_boundary.contains(corner)));
     cavity.editor.scratch.seen = on_boundary;
     keeps_all
+}
+
+/// Whether each edge of an embedded line in the cavity is on its boundary, or is the one that the point splits.
+#[inline]
+fn keeps_every_line(cavity: &Cavity) -> bool {
+    let editor = &*cavity.editor;
+    editor.line_edges_of(cavity.tets()).all(|(_, ends)| {
+        cavity.boundary().iter().any(|&face| has_edge(editor, face, ends)) != cavity.site.splits(editor, ends)
+    })
 }
 
 /// Lists the outline. Returns false if the point does not see an edge of it, or an edge inside it has to stay.

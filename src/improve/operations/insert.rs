@@ -164,7 +164,7 @@ fn pays_to_absorb(cavity: &mut Cavity, tet: Tet) -> bool {
         }
     }
     // If three faces went, their common vertex would go too.
-    if new_bases.len() < 2 {
+    if new_bases.len() < 2 || cavity.would_swallow_line(tet) {
         return false;
     }
     new_bases.into_iter().all(|face| {

@@ -32,6 +32,7 @@
 //!
 //! 1. Write a file here with a function that takes an `Editor` or a [`VertexStar`], and returns whether it edited.
 //! 2. Leave the constrained faces where they are: ask `Editor::is_constrained`, or [`edge::EdgeCarrier::of`].
+//!    An edge of an embedded line has to stay too: ask `Editor::is_line_edge`.
 //!    For each subfacet that it makes or moves, ask [`pleats::turns_over`].
 //! 3. Add up `Editor::cost_of_new`, which is huge for a tetrahedron that is not positive, and go on only if the sum
 //!    is under `to_beat` of the old cost and under `ANY_VALID`.

@@ -69,6 +69,12 @@ impl Site {
         Self::on_edge(editor, ends, &mesh.tets.ring(tet, ends), mesh.at(a).midpoint(mesh.at(b)))
     }
 
+    /// Whether the point is between the ends of an edge, on the same segment, so that the edge may go.
+    pub fn splits(&self, editor: &Editor, ends: [Vertex; 2]) -> bool {
+        let [a, b] = ends.map(|end| editor.mesh.at(end) - self.position);
+        editor.segment_between(ends).map(Carrier::Segment) == Some(self.carrier) && a.dot(b) < 0.0
+    }
+
     /// Whether the point is on the facet of this label, so that its cavity may cross and replace subfacets of it.
     #[inline]
     pub fn is_on(&self, facet: FacetId) -> bool {

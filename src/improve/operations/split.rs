@@ -10,6 +10,8 @@
 //!           ◦
 //! ```
 //!
+//! An edge of an embedded line is split in place of either point that is well inside its sphere.
+//!
 //! The mesh has acute input angles, at which this alone would never end. So each split has a *guard*, a least insertion
 //! radius: it is refused if a vertex of its cavity is nearer to the new point than that. A point on a subsegment may
 //! come to half of the guard. Costs play no part.
@@ -54,7 +56,11 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
     let mut cavity = Cavity::new(editor, Site::in_space(centre, tet));
     let growth = cavity.grow_delaunay(guard, |cavity, face| is_in_the_way(cavity.editor.base(face), centre));
     let searched = cavity.tets_if_large();
-    let is_split = if matches!(growth, Growth::Complete) {
+    let is_complete = matches!(growth, Growth::Complete);
+    let is_split = if is_complete && let Some(edge) = encroached_line(&cavity) {
+        drop(cavity);
+        split_edge(editor, &edge, guard)
+    } else if is_complete {
         shrink_and_fill(cavity)
     } else {
         drop(cavity);
@@ -67,6 +73,21 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
         editor.agenda.strike_off(&searched, Attempt::SplitForShape);
     }
     is_split
+}
+
+/// An edge of an embedded line in a cavity that its point encroaches upon.
+#[inline]
+fn encroached_line(cavity: &Cavity) -> Option<Edge> {
+    let editor = &*cavity.editor;
+    let (tet, ends) = editor.line_edges_of(cavity.tets()).find(|&(_, ends)| encroaches(cavity, ends))?;
+    Some(Edge { ends, ring: editor.mesh.tets.ring(tet, ends) })
+}
+
+/// Whether the point of a cavity is well inside the diametral sphere of an edge.
+#[inline]
+fn encroaches(cavity: &Cavity, ends: [Vertex; 2]) -> bool {
+    let [u, v] = ends.map(|end| cavity.editor.mesh.at(end) - cavity.site.position);
+    u.dot(v) < ENCROACHMENT * u.distance_squared(v)
 }
 
 /// Whether a point is behind a triangle, or encroaches upon it: is inside its diametral sphere.
@@ -90,7 +111,11 @@ fn split_subfacet(editor: &mut Editor, subfacet: Face, guard: f64) -> bool {
     let mut cavity = Cavity::new(editor, site);
     let has_encroached_edge = |cavity: &Cavity, face| encroached_subsegment(cavity, face).is_some();
     match cavity.grow_delaunay(guard, has_encroached_edge) {
-        Growth::Complete => shrink_and_fill(cavity),
+        Growth::Complete => {
+            let Some(edge) = encroached_line(&cavity) else { return shrink_and_fill(cavity) };
+            drop(cavity);
+            split_edge(editor, &edge, guard)
+        }
         Growth::Crowded => false,
         Growth::Stopped(face) => {
             let Some(edge) = encroached_subsegment(&cavity, face) else { return false };
@@ -147,9 +172,8 @@ fn encroached_subsegment(cavity: &Cavity, face: Face) -> Option<Edge> {
         return None;
     }
     for ends in edges_of(editor.mesh.tets.triangle(face)) {
-        let [u, v] = ends.map(|end| editor.mesh.at(end) - cavity.site.position);
         // The carriers of the ends rule out most edges, and spare the walk around the ring.
-        if u.dot(v) < ENCROACHMENT * u.distance_squared(v) && editor.segment_between(ends).is_some() {
+        if encroaches(cavity, ends) && editor.segment_between(ends).is_some() {
             let ring = editor.mesh.tets.ring(face.tet(), ends);
             if !EdgeCarrier::of(editor, ends, &ring).is_within_a_facet() {
                 return Some(Edge { ends, ring });

@@ -40,6 +40,7 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
         facets: settings.facets,
         input: settings.input,
         pinched_edges: settings.pinched_edges,
+        line_edges: settings.line_edges,
         pinched_ends: &settings.pinched_edges.iter().flatten().copied().collect(),
         cancellation: &Cancellation::new(options),
     };
@@ -104,6 +105,7 @@ mod tests {
         let settings = Settings {
             input: &model.input,
             pinched_edges: &model.pinched_edges,
+            line_edges: &Default::default(),
             facets: &model.facets,
             sizing: &sizing(&model.options),
             spacings: [1.0, 1.0],

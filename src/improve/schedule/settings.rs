@@ -11,6 +11,8 @@ pub(crate) struct Settings<'a> {
     pub input: &'a [DVec3],
     /// The input edges along which two parts of the solid touch.
     pub pinched_edges: &'a FxHashSet<[Vertex; 2]>,
+    /// The input edges that are parts of embedded lines.
+    pub line_edges: &'a FxHashSet<[Vertex; 2]>,
     pub facets: &'a [Facet],
     pub sizing: &'a Sizing<'a>,
     /// The least spacing of the points that refinement adds for shape: at first, and at the very least.

@@ -16,17 +16,27 @@ pub(crate) struct Locator<'a> {
     plc: &'a Plc,
     /// Over the triangles of the PLC.
     tree: BoxTree,
+    /// Each as a triangle with a corner twice.
+    loose_parts: Vec<[DVec3; 3]>,
+    loose_tree: BoxTree,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(plc: &'a Plc) -> Self {
         let bounds = |corners: &[Vertex; 3]| Bounds::of(corners.map(|corner| plc.vertices[corner]));
-        Self { plc, tree: BoxTree::new(plc.triangles.iter().map(bounds)) }
+        let loose: Vec<_> = plc.loose_parts().into_iter().map(|[a, b]| [a, b, b]).collect();
+        Self {
+            plc,
+            tree: BoxTree::new(plc.triangles.iter().map(bounds)),
+            loose_tree: BoxTree::new(loose.iter().map(bounds)),
+            loose_parts: loose.iter().map(|corners| corners.map(|corner| plc.vertices[corner])).collect(),
+        }
     }
 
-    /// Whether the surface is nearer to `point` than `distance`.
+    /// Whether the surface, or an embedded point or line, is nearer to `point` than `distance`.
     pub fn is_within(&self, distance: f64, point: DVec3) -> bool {
         self.tree.any_triangle_within(distance, point, |item| self.plc.positions(item as usize))
+            || self.loose_tree.any_triangle_within(distance, point, |item| self.loose_parts[item as usize])
     }
 
     /// Exact, unless the point is on the surface.

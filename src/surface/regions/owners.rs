@@ -78,7 +78,8 @@ impl Ownership {
 
     /// Gives these cells to their neighbours too.
     pub fn give_away(&mut self, soup: &Soup, cells: &Cells, is_dust: impl Fn(Cell) -> bool) {
-        let is_sliver: Vec<_> = Cell::enumerate(&self.heirs).map(|(cell, &heir)| heir != cell || is_dust(cell)).collect();
+        let is_sliver: Vec<_> =
+            Cell::enumerate(&self.heirs).map(|(cell, &heir)| heir != cell || is_dust(cell)).collect();
         self.heirs = heirs(soup, cells, &is_sliver, |cell| self.owners[cell].is_some());
     }
 

@@ -239,7 +239,8 @@ impl Arrangement<'_> {
             shares[space_of[cell]] += if owner.is_some() { measure.volume / self.bodies.volumes[owner] } else { 1.0 };
         }
         let mut is_dust = vec![false; count];
-        let is_cut = |&face: &Triangle| self.soup.faces[face].corners.iter().any(|corner| corner.index() >= self.soup.given);
+        let is_cut =
+            |&face: &Triangle| self.soup.faces[face].corners.iter().any(|corner| corner.index() >= self.soup.given);
         for cell in self.soup.face_handles().filter(is_cut).flat_map(|face| self.cells.beside(face)) {
             is_dust[space_of[cell]] = shares[space_of[cell]] < DUST_SHARE;
         }

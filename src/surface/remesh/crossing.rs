@@ -104,7 +104,7 @@ impl Obstacles {
 }
 
 /// Whether a point is in a cone from the new apex over an old triangle. Those hold all that the edit passes over.
-fn is_swept(sheets: &Sheets, edit: &Edit, point: DVec3) -> bool {
+pub(super) fn is_swept(sheets: &Sheets, edit: &Edit, point: DVec3) -> bool {
     edit.old.iter().any(|&triangle| {
         let ([a, b, c], apex) = (sheets.shape(triangle), edit.position);
         let side = orient3d(a, b, c, apex);

@@ -2,7 +2,7 @@
 
 use super::bends::{Bends, CHORD, leave_ball};
 use super::indexed::{Indexed, Segments};
-use crate::kernel::{Triangle, Vertex};
+use crate::kernel::{Triangle, Vertex, ordered};
 use crate::surface::soup::{Groups, Sets};
 use glam::DVec3;
 
@@ -28,7 +28,7 @@ pub(super) enum Hold {
     None,
     /// The end of a curve, or a sharp turn. It may merge with another corner within the tolerance.
     Corner,
-    /// Sheets touch at it, or seams meet. It stays as it is.
+    /// Sheets touch at it, or seams meet, or it is an embedded point or on an embedded line. It stays as it is.
     Pinned,
 }
 
@@ -45,8 +45,9 @@ impl Features {
     pub fn find(input: &Indexed, tolerance: f64, feature_angle: f64) -> Self {
         let plc = input.plc;
         let bends = Bends::new(input, tolerance, SHARP_ANGLE.min(feature_angle));
+        let line_edges = plc.line_edges();
         let is_crease = |&(ends, triangles @ [a, b]): &(_, [Triangle; 2])| {
-            plc.patches[a] != plc.patches[b] || bends.is_sharp(ends, triangles)
+            plc.patches[a] != plc.patches[b] || bends.is_sharp(ends, triangles) || line_edges.contains(&ordered(ends))
         };
         let creases: Vec<_> = input.inner_edges().filter(is_crease).map(|(ends, _)| ends).collect();
         let kind = |triangle_count| if triangle_count == 2 { Curve::Border } else { Curve::Seam };
@@ -61,8 +62,10 @@ impl Features {
             false if is_corner(&plc.vertices, &curves, vertex, CHORD * tolerance) => Hold::Corner,
             false => Hold::None,
         };
+        let mut holds: Vec<_> = Vertex::range(plc.vertices.len()).map(hold).collect();
+        plc.embedded_vertices().for_each(|vertex| holds[vertex] = Hold::Pinned);
         Self {
-            holds: Vertex::range(plc.vertices.len()).map(hold).collect(),
+            holds,
             curves,
             creases: Segments::new(plc, creases.into_iter()),
             borders: Segments::new(plc, input.borders.iter().map(|border| border.ends)),

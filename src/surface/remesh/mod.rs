@@ -15,7 +15,7 @@
 //! | [`witness`] | The pieces of the input that each new triangle stands for |
 //! | [`cost`] | What a triangle costs |
 //! | [`sheets`], [`edit`] | The surface under edit, and the one form of all edits |
-//! | [`wedges`], [`crossing`], [`remesher`] | Whether an edit is allowed |
+//! | [`wedges`], [`crossing`], [`loose`], [`remesher`] | Whether an edit is allowed |
 //! | [`operations`] | Collapse, flip, split and slide |
 //! | [`refinement`], [`schedule`] | Which edits are tried, and in what order |
 //! | [`stage`] | The final check, and what follows if it fails |
@@ -33,6 +33,7 @@ mod features;
 #[cfg(test)]
 mod fixtures;
 mod indexed;
+mod loose;
 mod operations;
 mod patches;
 mod refinement;

@@ -145,7 +145,7 @@ fn keeps_topology(sheets: &Sheets, vertex: Vertex, target: Vertex) -> bool {
 /// Swaps an edge for the other diagonal of its two triangles, if that raises their least angle.
 pub(super) fn flip(remesher: &mut Remesher, ends: [Vertex; 2], creases: Creases) -> bool {
     let sheets = &remesher.sheets;
-    if sheets.curve_on(ends) > (creases == Creases::Blunted).then_some(Curve::Crease) {
+    if sheets.curve_on(ends) > (creases == Creases::Blunted).then_some(Curve::Crease) || sheets.lines.has_edge(ends) {
         return false;
     }
     let triangles: SmallVec<[Triangle; 2]> = sheets.triangles_on(ends).collect();
@@ -170,6 +170,9 @@ pub(super) fn split(remesher: &mut Remesher, ends: [Vertex; 2], along: f64) -> b
     let [a, b] = ends.map(|end| sheets.at(end));
     let on_edge = a + (b - a) * along;
     let mut edit = Edit::split(sheets, ends, on_edge);
+    if sheets.lines.has_edge(ends) {
+        return split_line(remesher, ends, &edit);
+    }
     // A point that the input draws far aside need not shorten the edge, and then refinement might not end.
     let shortens = |point: &DVec3| point.distance(on_edge) < along.min(1.0 - along) * a.distance(b) / 2.0;
     let on_input = remesher.place(&edit, sheets.curve_on(ends)).filter(shortens);
@@ -177,6 +180,17 @@ pub(super) fn split(remesher: &mut Remesher, ends: [Vertex; 2], along: f64) -> b
         edit.position = position;
         remesher.attempt(&edit)
     })
+}
+
+/// The new vertex stays on the embedded line, wherever the input is.
+fn split_line(remesher: &mut Remesher, ends: [Vertex; 2], edit: &Edit) -> bool {
+    let is_split = remesher.attempt(edit);
+    if is_split {
+        let sheets = &mut remesher.sheets;
+        sheets.nodes[edit.apex].hold = Hold::Pinned;
+        sheets.lines.split(ends, edit.apex).into_iter().for_each(|half| sheets.lines.add(half));
+    }
+    is_split
 }
 
 /// Moves a vertex over the input, or along its curve, and returns the gain if it did. A blunted one may leave both.

@@ -8,6 +8,7 @@
 //! | [Walls](super::walls) | Make a triangle too long for a thin wall |
 //! | [Witnesses](super::witness) | Leave a piece of the input, or of its borders, too far from the new surface |
 //! | [Obstacles](super::crossing) | Cross another part of the surface |
+//! | [Loose parts](super::loose) | Touch, pass over or crowd an embedded point or line |
 //!
 //! The cheap ones come first. Topology is left to the [operations](super::operations), which know what they change.
 
@@ -17,6 +18,7 @@ use super::crossing::Obstacles;
 use super::edit::Edit;
 use super::features::{Curve, Features, Hold};
 use super::indexed::Indexed;
+use super::loose::LooseParts;
 use super::sheets::{Face, Node, Sheets};
 use super::walls::Walls;
 use super::wedges;
@@ -61,6 +63,7 @@ pub(super) struct Remesher<'a> {
     /// Where earlier attempts have failed. Edits that touch these boxes get less of the allowance.
     pub tight_spots: BoxTree,
     obstacles: Obstacles,
+    loose_parts: LooseParts,
     new: Vec<Face>,
     estate: Estate,
     border_estate: Estate,
@@ -84,6 +87,7 @@ impl<'a> Remesher<'a> {
             is_frozen: Vec::new(),
             tight_spots: BoxTree::new([]),
             obstacles: Obstacles::new(&sheets),
+            loose_parts: LooseParts::new(input.plc, tolerance),
             new,
             estate,
             border_estate,
@@ -154,7 +158,8 @@ impl<'a> Remesher<'a> {
             && self.suits_walls(edit)
             && self.hands_on_borders(edit, allowance)
             && self.hands_on_witnesses(edit, allowance)
-            && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, self.is_thorough);
+            && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, self.is_thorough)
+            && !self.loose_parts.block(&self.sheets, edit);
         if is_allowed {
             self.carry_out(edit);
         }

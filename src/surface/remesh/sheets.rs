@@ -6,6 +6,7 @@ use super::indexed::Indexed;
 use super::witness::{Witness, witnesses};
 use crate::kernel::geometry::normal;
 use crate::kernel::{Triangle, Vertex};
+use crate::surface::embed::Chains;
 use crate::surface::plc::Plc;
 use crate::surface::soup::{Numbering, Sets, rotations};
 use glam::DVec3;
@@ -68,6 +69,8 @@ pub(super) struct Sheets {
     pub patch_sizes: Vec<usize>,
     /// The pieces of the input's borders that each edge of a border or seam stands for, by its ordered ends.
     pub border_witnesses: FxHashMap<[Vertex; 2], Vec<Witness>>,
+    /// The edges of embedded lines. Their ends are pinned, and they may be split but not flipped.
+    pub lines: Chains,
 }
 
 impl Sheets {
@@ -91,6 +94,7 @@ impl Sheets {
             nodes: Vertex::range(plc.vertices.len()).map(node).collect(),
             faces: Vec::with_capacity(plc.triangles.len()),
             count: 0,
+            lines: Chains::of(plc.line_edges()),
             patch_sizes: vec![0; plc.patch_names.len()],
             border_witnesses: input
                 .borders
@@ -195,18 +199,18 @@ impl Sheets {
             region_names: input.region_names.clone(),
             patch_names: input.patch_names.clone(),
             patch_stems: input.patch_stems.clone(),
+            vertices: self.positions.clone(),
+            point_sets: input.point_sets.clone(),
+            line_sets: input.line_sets.clone(),
             ..Plc::default()
         };
-        let mut numbers = vec![Vertex::NONE; self.nodes.len()];
-        for (vertex, _) in Vertex::enumerate(&self.nodes).filter(|(_, node)| !node.star.is_empty()) {
-            numbers[vertex] = Vertex::new(plc.vertices.len());
-            plc.vertices.push(self.at(vertex));
-        }
+        plc.line_sets.iter_mut().for_each(|set| set.elements = self.lines.edges_of(&set.elements));
         for face in self.faces.iter().filter(|face| face.exists()) {
-            plc.triangles.push(face.corners.map(|corner| numbers[corner]));
+            plc.triangles.push(face.corners);
             plc.sides.push(input.sides[face.source]);
             plc.patches.push(face.patch);
         }
+        plc.drop_unused_vertices();
         plc
     }
 }

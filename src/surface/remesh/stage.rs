@@ -9,6 +9,7 @@ use super::schedule::{Limits, Schedule};
 use crate::api::{Error, Options, Result};
 use crate::kernel::Triangle;
 use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::surface::embed::misplaced_parts;
 use crate::surface::intersect::Intersections;
 use crate::surface::plc::Plc;
 use crate::surface::soup::{Face, Soup, Tag};
@@ -119,7 +120,8 @@ fn distance(input: &Indexed, output: &Indexed, tolerance: f64) -> Verdict<f64> {
     bound::distance(input, output, tolerance)
 }
 
-/// The corners of the triangles that intersect another or have no area, by the exact test that the input has passed.
+/// The corners of the triangles that intersect another or have no area, by the exact test that the input has passed,
+/// and the middles of the loose parts that are misplaced.
 fn crossings(plc: &Plc) -> Result<Vec<DVec3>> {
     let faces = plc.triangles.iter().map(|&corners| Face::new(corners, Tag(0))).collect();
     let count = plc.vertices.len();
@@ -131,7 +133,8 @@ fn crossings(plc: &Plc) -> Result<Vec<DVec3>> {
         given: count,
         unit: 1.0,
     };
-    Ok(Intersections::of(&soup)?.all_faces().flat_map(|face| soup.triangle(face)).collect())
+    let misplaced = misplaced_parts(plc).into_iter().map(|([a, b], _)| plc.vertices[a].midpoint(plc.vertices[b]));
+    Ok(Intersections::of(&soup)?.all_faces().flat_map(|face| soup.triangle(face)).chain(misplaced).collect())
 }
 
 fn boxes_around(places: &[DVec3], radius: f64) -> BoxTree {

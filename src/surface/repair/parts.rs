@@ -103,7 +103,8 @@ fn join_labels(soup: &Soup, edges: &Edges, roles: &[Role]) -> Numbering<usize> {
     let part_of = |face: Triangle| roles[tag_of(soup, face)].part;
     let open_parts: FxHashSet<_> = edges.iter().flat_map(|uses| ending(uses, part_of)).collect();
     let mut first_of_part = FxHashMap::default();
-    for tag in soup.face_handles().map(|face| tag_of(soup, face)).filter(|&tag| !open_parts.contains(&roles[tag].part)) {
+    for tag in soup.face_handles().map(|face| tag_of(soup, face)).filter(|&tag| !open_parts.contains(&roles[tag].part))
+    {
         skins.join(tag.index(), first_of_part.entry(roles[tag].part).or_insert(tag).index());
     }
     for uses in edges.iter() {
