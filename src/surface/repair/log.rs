@@ -52,6 +52,7 @@ pub(super) struct Log {
     /// The faces around the overlap of a body with one that is inside out.
     pub cancelled: Guess,
     pub has_tiny_features: bool,
+    pub has_open_seams: bool,
     /// What was tried a second time, more boldly, and why.
     pub second_tries: Vec<String>,
     /// What lay outside the solid of each sheet.
@@ -103,6 +104,7 @@ impl Log {
             self.left_out.warning("LARGE PARTS LEFT OUT", "sheets that enclose nothing have"),
             self.cancelled.warning("AN INSIDE-OUT BODY OVERLAPS ANOTHER", "the overlap is empty, and its walls have"),
             self.has_tiny_features.then(|| "the repaired surface has tiny features that could not be removed".into()),
+            self.has_open_seams.then(|| "the ledges where glued contacts end could not be closed".into()),
         ];
         inspection.warnings.extend(warnings.into_iter().flatten().chain(self.second_tries));
     }

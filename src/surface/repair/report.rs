@@ -65,7 +65,7 @@ fn overlap_warning(BodyOverlap { winner, loser, volume }: &BodyOverlap) -> Strin
 
 fn glue_warning(GluedContact { fixed, moved, area, distance }: &GluedContact) -> String {
     format!(
-        "{moved:?} was glued to {fixed:?} over an area of {}, and moved by at most {}",
+        "{moved:?} was glued to {fixed:?} over an area of {}, which moved it by at most {}",
         short(*area),
         short(*distance)
     )
@@ -136,9 +136,8 @@ fn round_up(value: f64) -> String {
     short((value / step).ceil() * step)
 }
 
-/// For a valid surface of this size, which gets no warning of repair. Glue has its own.
+/// For a valid surface of this size, which gets no warning of repair.
 pub(super) fn moved_warning(inspection: &Inspection, size: f64) -> Option<String> {
     let moved = inspection.max_displacement;
-    (moved > UNMOVED * size && inspection.glued.is_empty())
-        .then(|| format!("faces that touch up to rounding were joined, and moved by at most {moved:.1e}"))
+    (moved > UNMOVED * size).then(|| format!("joining what all but touched has moved the surface by at most {moved:.1e}"))
 }

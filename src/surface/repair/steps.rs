@@ -98,13 +98,14 @@ impl Widths {
 /// Makes a valid solid of a closed draft.
 pub(super) fn glue_and_resolve(mut draft: Draft, widths: Widths, options: &Options) -> Result<Draft> {
     let Widths { resolution, glue: width } = widths;
-    if width > 0.0 {
-        glue(&mut draft, width, resolution);
-    }
+    let pushed = (width > 0.0).then(|| glue(&mut draft, width, resolution));
     draft.soup.weld_again();
     let attempt = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
     let draft = resolve_with_second_try(draft, resolution, attempt)?;
-    if draft.bodies.joints.is_empty() { Ok(draft) } else { close_seams(draft, width, resolution, options) }
+    match pushed {
+        Some(pushed) if !draft.bodies.joints.is_empty() => close_seams(draft, &pushed, width, resolution, options),
+        _ => Ok(draft),
+    }
 }
 
 /// The solid of a draft that is resolved. What was done to it goes into `inspection`.

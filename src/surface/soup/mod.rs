@@ -40,5 +40,5 @@ pub(super) use groups::{Groups, links};
 pub(super) use key::{Key, keys};
 pub(super) use positions::Positions;
 pub(super) use sets::{Numbering, Sets};
-pub(super) use simplify::{remove_crowded_vertices, remove_needless_vertices};
+pub(super) use simplify::{remove_needless_vertices, thin_out_borders};
 pub(super) use welded::{Soup, power_of_two_below};

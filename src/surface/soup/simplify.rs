@@ -13,7 +13,7 @@
 //! ```
 //!
 //! A collapse must keep the topology, turn no face over, and move the surface by no more than a tolerance. Vertices of
-//! the input are never removed. Other sheets nearby are not looked at, so the caller tests for intersections again.
+//! the input go only along the seams of gluing. Other sheets nearby are not looked at, so the caller tests for intersections again.
 
 use super::editor::Editor;
 use super::face::rotations;
@@ -26,8 +26,8 @@ use glam::DVec3;
 const MOST_PASSES: usize = 16;
 /// Relative to the tolerance, the least height of a new triangle. A lower one would be a fine feature itself.
 const LEAST_HEIGHT: f64 = 16.0;
-/// A vertex is crowded if the lowest triangle at it would be this many times as high without it.
-const FATTENING: f64 = 1.1;
+/// A vertex is crowded if of its two edges along a border, one is under this share of the other.
+const CROWDING: f64 = 0.4;
 
 /// Collapses each vertex that the input did not have, if that moves no face or border by more than `tolerance`.
 /// Returns how many went.
@@ -36,16 +36,37 @@ pub(crate) fn remove_needless_vertices(soup: &mut Soup, tolerance: f64) -> usize
     remove(soup, new, |_, _| Limits { distance: tolerance, height: LEAST_HEIGHT * tolerance })
 }
 
-/// Collapses each of these vertices, given or not, if that leaves clearly fatter triangles, and the surface there has
+/// Collapses each of these vertices, given or not, if it is spare or crowded, fatter triangles are left, and the surface there has
 /// then moved by no more than `tolerance` in all. The thinnest go first. Returns how many went.
-pub(crate) fn remove_crowded_vertices(soup: &mut Soup, mut vertices: Vec<Vertex>, tolerance: f64) -> usize {
+pub(crate) fn thin_out_borders(soup: &mut Soup, mut vertices: Vec<Vertex>, is_spare: impl Fn(DVec3) -> bool, tolerance: f64) -> usize {
     let editor = Editor::new(soup);
     vertices.sort_by_cached_key(|&vertex| least_height_at(&editor, vertex).to_bits());
     let start = soup.displacement.clone();
     remove(soup, vertices, |editor, vertex| Limits {
         distance: tolerance - (editor.soup.displacement[vertex] - start[vertex]),
-        height: FATTENING * least_height_at(editor, vertex),
+        height: if is_spare(editor.soup.at(vertex)) || is_crowded(editor, vertex) { least_height_at(editor, vertex) } else { f64::INFINITY },
     })
+}
+
+/// Whether a vertex within a border is far nearer to its neighbour on one side than to that on the other.
+fn is_crowded(editor: &Editor, vertex: Vertex) -> bool {
+    let distance = |other: Vertex| editor.soup.at(other).distance(editor.soup.at(vertex));
+    match along_borders(editor, vertex, &neighbours(&editor.link(vertex)))[..] {
+        [a, b] => distance(a).min(distance(b)) < CROWDING * distance(a).max(distance(b)),
+        _ => false,
+    }
+}
+
+fn neighbours(link: &[[Vertex; 2]]) -> Vec<Vertex> {
+    let mut neighbours = link.as_flattened().to_vec();
+    neighbours.sort_unstable();
+    neighbours.dedup();
+    neighbours
+}
+
+/// Those of its neighbours that a border joins a vertex to.
+fn along_borders(editor: &Editor, vertex: Vertex, neighbours: &[Vertex]) -> Vec<Vertex> {
+    neighbours.iter().copied().filter(|&other| is_border(editor, vertex, other)).collect()
 }
 
 /// What a collapse must keep to.
@@ -93,10 +114,8 @@ struct Collapse {
 fn best_collapse(editor: &Editor, vertex: Vertex, limits: Limits) -> Option<Collapse> {
     let soup = &*editor.soup;
     let link = editor.link(vertex);
-    let mut neighbours = link.as_flattened().to_vec();
-    neighbours.sort_unstable();
-    neighbours.dedup();
-    let along_borders: Vec<_> = neighbours.iter().copied().filter(|&other| is_border(editor, vertex, other)).collect();
+    let neighbours = neighbours(&link);
+    let along_borders = along_borders(editor, vertex, &neighbours);
     let (targets, border_shift) = match along_borders[..] {
         [] => (&neighbours, 0.0),
         [a, b] => (&along_borders, segment_distance_squared(soup.at(vertex), soup.at(a), soup.at(b)).sqrt()),

@@ -23,7 +23,7 @@ mod push;
 mod seams;
 
 pub(super) use contacts::FACING_COSINE;
-pub(super) use seams::close_seams;
+pub(super) use seams::{Pushed, close_seams};
 
 use super::draft::Draft;
 use super::log::Glue;
@@ -34,8 +34,8 @@ use crate::surface::soup::Side;
 const DEEPEST: f64 = 3.0;
 
 /// Pushes the shells of a closed draft together where they are within `width`, and notes that in its bodies and its log.
-/// The faces of different bodies must not be merged yet.
-pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resolution: f64) {
+/// The faces of different bodies must not be merged yet, and are left unwelded.
+pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resolution: f64) -> Pushed {
     let shells = contacts::Shells::new(soup, bodies);
     let contacts = contacts::find(soup, &shells, bodies, width, resolution);
     let distances = push::push(soup, &shells, &contacts, width, resolution);
@@ -46,4 +46,5 @@ pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resoluti
         let joint = bodies.joints.entry(tags.map(|tag| bodies.of(tag))).or_insert(Joint { width, most_volume: 0.0 });
         joint.most_volume += DEEPEST * width * contact.pushed_area;
     }
+    Pushed::new(soup, &contacts)
 }

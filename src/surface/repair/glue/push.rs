@@ -110,7 +110,8 @@ impl Pusher<'_> {
             let outward = self.shells.outward_normal(self.soup, face);
             for corner in self.soup.faces[face].corners {
                 let needed = (widest.min(self.width) + margin) / ways[&corner].dot(outward).max(LEAST_HEADWAY);
-                let length = lengths.entry(corner).or_default();
+                // Even a vertex that is behind already moves, so that it counts as new, and goes if it is left in a face.
+                let length = lengths.entry(corner).or_insert(margin);
                 *length = length.max(needed);
             }
         }

@@ -1,13 +1,14 @@
 //! Closes the fine features along the *seams*, where a glued interface ends.
 //!
 //! The two bodies seldom end at quite the same line. That leaves ledges and lips no wider than the glue, which are
-//! closed as any gap is. A seam then has the vertices of both rims, and those that crowd each other are removed.
+//! closed as any gap is. A seam then has the vertices of both rims, of which those of the pushed one go if they can.
 //!
 //! ```text
 //!    ●─────●─────●
 //!     ○───○───○───○     →     ●○───○─●─○──●○     →     ●─────●─────●
 //! ```
 
+use super::contacts::Contact;
 use crate::api::{Options, RepairKind, Result};
 use crate::kernel::{Triangle, Vertex};
 use crate::surface::regions::Bodies;
@@ -15,31 +16,52 @@ use crate::surface::repair::draft::{Draft, is_worth_retrying};
 use crate::surface::repair::gaps::close_gaps_at;
 use crate::surface::repair::near::{near_pairs, uniform_reach};
 use crate::surface::repair::resolve::resolve;
-use crate::surface::soup::{Edges, Soup, remove_crowded_vertices};
+use crate::surface::soup::{Edges, Positions, Soup, thin_out_borders};
+use glam::DVec3;
 
-/// Relative to the glue, the widest gap that each pass closes. One pass can leave needles for the next.
-const WIDTHS: [f64; 3] = [1.25, 1.0, 0.5];
+/// Relative to the glue, the widest ledge. A pushed surface ends a little beyond the widest gap.
+const WIDEST_LEDGE: f64 = 1.25;
+/// One pass can leave needles for the next.
+const MOST_PASSES: usize = 4;
 
-/// The draft is a valid solid, and stays one. A pass that fails is dropped.
-pub(crate) fn close_seams(mut draft: Draft, width: f64, resolution: f64, options: &Options) -> Result<Draft> {
-    for (pass, share) in WIDTHS.into_iter().enumerate() {
+/// Where the vertices of the pushed faces are, and those of the fixed ones.
+pub(crate) struct Pushed([Positions; 2]);
+
+impl Pushed {
+    pub(super) fn new(soup: &Soup, contacts: &[Contact]) -> Self {
+        let faces = contacts.iter().flat_map(|contact| &contact.faces);
+        let pushed: Vec<_> = faces.clone().flat_map(|&(face, _)| soup.triangle(face)).collect();
+        let fixed: Vec<_> = faces.flat_map(|(_, fixed)| fixed).flat_map(|&face| soup.triangle(face)).collect();
+        Self([Positions::of(&pushed), Positions::of(&fixed)])
+    }
+
+    /// Whether only the pushed side has a vertex at this point.
+    fn has(&self, point: DVec3) -> bool {
+        let [pushed, fixed] = &self.0;
+        pushed.contains(point) && !fixed.contains(point)
+    }
+}
+
+/// The draft is a valid solid, and stays one. A pass that fails is dropped, and if it is the first, the log says so.
+pub(crate) fn close_seams(mut draft: Draft, pushed: &Pushed, width: f64, resolution: f64, options: &Options) -> Result<Draft> {
+    let ledge = WIDEST_LEDGE * width;
+    for pass in 0..MOST_PASSES {
         let mut closed = draft.clone();
         let Draft { soup, bodies, log } = &mut closed;
-        let is_near = near_seams(soup, bodies, share * width);
-        let reach: Vec<_> = is_near.iter().map(|&is_near| if is_near { share * width } else { 0.0 }).collect();
+        let is_near = near_seams(soup, bodies, ledge);
+        let reach: Vec<_> = is_near.iter().map(|&is_near| if is_near { ledge } else { 0.0 }).collect();
         let gap_count = close_gaps_at(soup, &reach);
-        // A seam that had no gap has the vertices of one rim only.
-        if gap_count == 0 && pass == 0 {
-            break;
-        }
         let near = Vertex::range(is_near.len()).filter(|&vertex| is_near[vertex]).collect();
-        if gap_count + remove_crowded_vertices(soup, near, share * width) == 0 {
+        if gap_count + thin_out_borders(soup, near, |point| pushed.has(point), width) == 0 {
             break;
         }
         log.add(RepairKind::GapClosed, gap_count);
         match resolve(closed, resolution, options) {
             Ok(closed) => draft = closed,
-            Err(error) if is_worth_retrying(&error) => {}
+            Err(error) if is_worth_retrying(&error) => {
+                draft.log.has_open_seams = pass == 0;
+                break;
+            }
             Err(error) => return Err(error),
         }
     }
