@@ -73,6 +73,9 @@ fn refusal(defects: &[Defect]) -> Error {
 }
 
 #[cfg(test)]
+mod assembly_tests;
+
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::api::Length;

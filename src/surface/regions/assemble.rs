@@ -1,11 +1,11 @@
 //! Turns a valid surface into a [`Plc`]: in the model's coordinates, with named regions and patches.
 
 use super::enclosure::enclose;
-use super::names::{Role, make_unique};
+use super::names::{PLAIN_PATCH, Role, make_unique};
 use super::patches::{Patches, patch_names, patches};
 use super::solid::{Solid, SpaceId};
 use super::valid::Valid;
-use crate::api::{Error, Options, Result};
+use crate::api::{Error, Options, Result, Tags};
 use crate::kernel::{RegionId, Vertex};
 use crate::surface::plc::Plc;
 use crate::surface::soup::Soup;
@@ -39,8 +39,24 @@ pub(crate) fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Resu
     if let Some(margin) = options.enclosure {
         enclose(&mut plc, margin, region_of_space[SpaceId::EXTERIOR])?;
     }
+    number_plain_sheet(&mut plc);
     debug_assert!(plc.sides.iter().all(|&[behind, _]| behind != RegionId::OUTSIDE));
     Ok(plc)
+}
+
+/// The inner facets that have no marker get a name that asks for the number after all others, which keep theirs.
+fn number_plain_sheet(plc: &mut Plc) {
+    let is_plain_sheet = |patch: usize| plc.patch_stems[patch].is_given && plc.patch_names[patch] == PLAIN_PATCH;
+    let within_regions = plc.patches.iter().zip(&plc.sides).filter(|(_, [behind, front])| behind == front);
+    let Some(sheet) = within_regions.map(|(&patch, _)| patch as usize).find(|&patch| is_plain_sheet(patch)) else {
+        return;
+    };
+    let mut others = plc.patch_names.clone();
+    others.remove(sheet);
+    let Tags { patches, regions, .. } = Tags::new(&others, &plc.region_names);
+    let name = format!("{PLAIN_PATCH}_{}", patches.into_iter().chain(regions).max().unwrap_or(0) + 1);
+    plc.patch_stems[sheet].name.clone_from(&name);
+    plc.patch_names[sheet] = name;
 }
 
 /// The space and the name of each region. The bodies come first. With an enclosure, the empty spaces follow.

@@ -5,6 +5,7 @@
 //! both.
 
 use super::cells::{Cell, Cells};
+use super::names::PLAIN_PATCH;
 use crate::api::{Error, Label, Result, Surface};
 use crate::surface::cut::cut;
 use crate::surface::intersect::Intersections;
@@ -82,7 +83,7 @@ fn bodies(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], facet_label
         let (facet_tag, is_sheet) = (face.tag(Side::Behind), behind == front);
         for &(cell, outward) in &[(behind, face), (front, face.turned())][..if is_sheet { 1 } else { 2 }] {
             let Some(region) = region_names[cell] else { continue };
-            let object = if is_sheet { "" } else { region };
+            let object = if is_sheet { PLAIN_PATCH } else { region };
             let tag = *new_tags.entry((object, facet_tag, is_sheet)).or_insert_with(|| {
                 bodies.labels.push(Label { object: object.into(), is_sheet, ..facet_labels[facet_tag].clone() });
                 bodies.labels.len() as u32 - 1

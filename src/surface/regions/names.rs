@@ -50,13 +50,21 @@ impl Level {
 /// The role of each label, indexed by [`Tag`].
 pub(crate) fn roles(labels: &[Label], name_by: NameBy, soup: &Soup, edges: &Edges) -> Vec<Role> {
     let usage = Usage::new(labels, soup, edges);
+    let mut label_counts = FxHashMap::<_, usize>::default();
+    for label in labels {
+        *label_counts.entry(&label.file).or_default() += 1;
+    }
     let mut parts = FxHashMap::default();
     let role = |label| {
         let body = usage.body_name(label, name_by);
         // Files that are pieces of one surface are one part.
         let part = usage.is_whole(Level::File, label).then_some((&label.file, label.file_number, body));
         let part_count = parts.len();
-        usage.role(label, body, *parts.entry(part).or_insert(part_count))
+        let mut role = usage.role(label, body, *parts.entry(part).or_insert(part_count));
+        if name_by == NameBy::File && !label.file.is_empty() && label_counts[&label.file] == 1 {
+            role.piece.clone_from(&label.file);
+        }
+        role
     };
     labels.iter().map(role).collect()
 }

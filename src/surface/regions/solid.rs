@@ -65,6 +65,8 @@ pub(crate) struct Solid {
     pub spaces: Vec<Space>,
     /// For each face, the spaces behind it and in front of it. They are the same if the face bounds nothing.
     pub sides: Vec<[SpaceId; 2]>,
+    /// For each face, whether it is of a sheet that stays within a region.
+    is_inner_sheet: Vec<bool>,
     /// The faces that bound the overlap of two shells of one body.
     pub overlaps: Vec<Triangle>,
     /// The faces around the cells that are empty because an inside-out shell overlaps another there.
@@ -101,6 +103,7 @@ impl Solid {
         Ok(Self {
             spaces,
             sides,
+            is_inner_sheet: soup.face_handles().map(|face| arrangement.is_inner_sheet(face)).collect(),
             overlaps: soup.face_handles().filter(|&face| arrangement.bounds_overlap(face)).collect(),
             cancelled: arrangement.cancelled(),
             slivers: Cell::range(space_of.len()).filter(|&cell| arrangement.is_sliver(cell)).count(),
@@ -134,7 +137,7 @@ impl Solid {
     pub fn reduce_to_boundary(&self, soup: &mut Soup, bodies: &Bodies) {
         let mut boundary = Vec::new();
         for (handle, given) in Triangle::enumerate(std::mem::take(&mut soup.faces)) {
-            if !(self.is_boundary(handle) || given.is_sheet() && self.touches(handle)) {
+            if !(self.is_boundary(handle) || self.is_inner_sheet[handle]) {
                 continue;
             }
             let mut face = Face { weight: self.outwardness(handle), ..given };
@@ -154,7 +157,9 @@ impl Solid {
 fn own_tags(soup: &Soup, bodies: &Bodies, face: &Face, owners: [Body; 2]) -> [Tag; 2] {
     let tags = Side::BOTH.map(|side| {
         // A pushed surface coincides with the interface only here and there.
-        if bodies.joints.contains_key(&[owners[side.opposite()], owners[side]]) && face.tags.iter().all(|tag| tag.is_some()) {
+        if bodies.joints.contains_key(&[owners[side.opposite()], owners[side]])
+            && face.tags.iter().all(|tag| tag.is_some())
+        {
             return Tag::NONE;
         }
         let merged = soup.shares.get(face.shares).map(|(tag, _)| tag);
@@ -192,6 +197,12 @@ impl Arrangement<'_> {
             within_component.abs() > 1 && !self.is_sliver(cell) && self.rise(face, body) != 0
         };
         self.cells.beside(face).into_iter().any(is_covered_twice)
+    }
+
+    /// A sheet goes where it has cut off a sliver, or that would be a region of its own again.
+    fn is_inner_sheet(&self, face: Triangle) -> bool {
+        let is_in_region = |cell: Cell| self.ownership.owner(cell).is_some() && !self.is_sliver(cell);
+        self.soup.faces[face].is_sheet() && self.cells.beside(face).into_iter().all(is_in_region)
     }
 
     fn rise(&self, face: Triangle, body: Body) -> i32 {

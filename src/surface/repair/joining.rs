@@ -29,27 +29,33 @@ pub(crate) fn join(valid: Valid, given: Given, options: &Options, inspection: &m
     let scale = Scale::of(&given.soup);
     let near = near_bodies(&outer);
     let has_hairlines = !options.strict
-        && (near.iter().any(|pair| !pair.is_flush && pair.gap <= scale.rounding) || has_fine_contact(&valid, &given.soup, scale));
+        && (near.iter().any(|pair| !pair.is_flush && pair.gap <= scale.rounding)
+            || has_fine_contact(&valid, &given.soup, scale));
     let widths = Widths::new(&near, scale, given.soup.unit, options, inspection);
     let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
     inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
 
     let is_rebuilt = has_hairlines || widths.glue > 0.0 || is_reranked;
     if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given)? {
-        return finish(draft, &given, inspection);
+        return finish_joining(draft, &given, inspection);
     }
     if is_rebuilt || !given.sheets.is_empty() {
         let mut draft = glue_and_resolve(close(&given, scale, options), widths, options)?;
         let has_new_owners = draft.log.sharings.as_ref().is_some_and(|sharings| !sharings.is_empty());
         if has_hairlines || has_new_owners || !(draft.log.glued.is_empty() && given.sheets.is_empty()) {
             keep_order(&mut draft.soup, &valid, given.roles, options)?;
-            let joined = finish(draft, &given, inspection)?;
-            inspection.warnings.extend(moved_warning(inspection, scale.size * given.soup.unit));
-            return Ok(joined);
+            return finish_joining(draft, &given, inspection);
         }
     }
     inspection.warnings.extend(void_warnings(&valid, given.roles));
     Ok(valid)
+}
+
+fn finish_joining(mut draft: Draft, given: &Given, inspection: &mut Inspection) -> Result<Valid> {
+    draft.log.was_valid = true;
+    let joined = finish(draft, given, inspection)?;
+    inspection.warnings.extend(moved_warning(inspection));
+    Ok(joined)
 }
 
 /// The faces with a region on just one side, part by part. There are none if all labels are of one part.

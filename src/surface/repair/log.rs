@@ -46,6 +46,8 @@ pub(super) struct Log {
     counts: BTreeMap<RepairKind, usize>,
     /// The area of the given surface.
     pub area: f64,
+    /// Whether it had no defect, and is only being joined.
+    pub was_valid: bool,
     pub large_holes: Guess,
     /// Sheets that bound nothing solid.
     pub left_out: Guess,
@@ -99,7 +101,7 @@ impl Log {
         inspection.repairs = self.counts.into_iter().map(|(kind, count)| Repair { kind, count }).collect();
         inspection.max_displacement = max_displacement;
         let warnings = [
-            (!inspection.defects.is_empty()).then(|| summary(&inspection.repairs, max_displacement)),
+            (!self.was_valid).then(|| summary(&inspection.repairs, max_displacement)),
             self.large_holes.warning("LARGE HOLES FILLED BY GUESS", "they have"),
             self.left_out.warning("LARGE PARTS LEFT OUT", "sheets that enclose nothing have"),
             self.cancelled.warning("AN INSIDE-OUT BODY OVERLAPS ANOTHER", "the overlap is empty, and its walls have"),

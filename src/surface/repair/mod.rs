@@ -6,16 +6,19 @@
 //!
 //! | | Step | Modules | What it does |
 //! |---|---|---|---|
-//! | Closing | Cracks | [`gaps`] | Joins open edges that nearly meet |
-//! | | Orientation | [`orient`], [`weigh`] | Turns sheets so that few edges are left open |
+//! | [`closing`] | Cracks | [`gaps`] | Joins open edges that nearly meet |
+//! | | Parts | [`parts`] | Sorts the labels into bodies, each of which is closed on its own, and sheets |
+//! | | Orientation | [`orient`], [`walls`], [`weigh`] | Turns faces so that few edges are left open |
 //! | | Holes | [`holes`] | Fills what is still open |
-//! | Resolving | Gaps | [`gaps`], [`stacks`] | Makes what nearly coincides do so exactly |
+//! | [`glue`] | Contacts | [`nearness`], [`glue`] | Finds the bodies that nearly touch, and pushes them together |
+//! | [`resolve`] | Gaps | [`gaps`], [`stacks`] | Makes what nearly coincides do so exactly |
 //! | | Intersections | [`untangle`] | Cuts exactly, rounds, and repeats until none is left |
 //! | | The solid | [`boundary`] | Keeps the faces that bound a region |
 //! | | Tidying | [`tidy`], [`pinch`] | Removes the fine features that cutting has left |
 //!
-//! [`steps`] has them in order, and [`scale`] the lengths that their tolerances are relative to. `docs/repair.md`
-//! describes the same for users.
+//! [`steps`] has them in order, and [`scale`] the lengths that their tolerances are relative to. [`joining`] takes a
+//! valid surface through them if its bodies or sheets need it, and [`log`] and [`report`] tell what was done.
+//! `docs/repair.md` and `docs/assemblies.md` describe the same for users.
 
 mod boundary;
 mod closing;

@@ -28,6 +28,8 @@ use smallvec::SmallVec;
 /// A skin is wide open if its holes have this share of its own area. A half ball has a half, and a box without a lid a
 /// fifth.
 const WIDE_OPEN: f64 = 1.0 / 3.0;
+/// The least winding number inside open hosts. On their very surface it is a half.
+const INSIDE: f64 = 0.75;
 /// At how many points a skin is tested for being within the others.
 const SAMPLES: usize = 16;
 
@@ -162,7 +164,7 @@ fn is_within(soup: &Soup, skin: &Skin, hosts: &[(&Skin, Bounds)]) -> bool {
     let is_inside = |face: &&Triangle| {
         let centroid = soup.triangle(**face).iter().sum::<DVec3>() / 3.0;
         let around = hosts.iter().filter(|(_, bounds)| bounds.distance_squared(centroid) == 0.0);
-        around.map(|(host, _)| winding_number(soup, &host.faces, centroid)).sum::<f64>().abs() > 0.5
+        around.map(|(host, _)| winding_number(soup, &host.faces, centroid)).sum::<f64>().abs() > INSIDE
     };
     4 * samples.clone().filter(is_inside).count() >= samples.count()
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 const MOST_PAIRS: usize = 50;
 /// Relative to the model's area, what rounding alone can leave sticking out of a sheet.
 const HAIRLINE_SHARE: f64 = 1e-6;
-/// Relative to the model's size, a move that is only the rounding of f64.
+/// Relative to the largest coordinate, a move that is only the rounding of f64.
 const UNMOVED: f64 = 1e-13;
 /// The widest gap that samples have found is seldom the widest of all, so the value to try is this many times that.
 const GLUE_ALLOWANCE: f64 = 1.25;
@@ -136,8 +136,10 @@ fn round_up(value: f64) -> String {
     short((value / step).ceil() * step)
 }
 
-/// For a valid surface of this size, which gets no warning of repair.
-pub(super) fn moved_warning(inspection: &Inspection, size: f64) -> Option<String> {
+/// For a valid surface, which gets no warning of repair.
+pub(super) fn moved_warning(inspection: &Inspection) -> Option<String> {
     let moved = inspection.max_displacement;
-    (moved > UNMOVED * size).then(|| format!("joining what all but touched has moved the surface by at most {moved:.1e}"))
+    let largest = inspection.bounds.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest));
+    (moved > UNMOVED * largest)
+        .then(|| format!("joining what all but touched has moved the surface by at most {moved:.1e}"))
 }

@@ -98,7 +98,7 @@ impl Widths {
 /// Makes a valid solid of a closed draft.
 pub(super) fn glue_and_resolve(mut draft: Draft, widths: Widths, options: &Options) -> Result<Draft> {
     let Widths { resolution, glue: width } = widths;
-    let pushed = (width > 0.0).then(|| glue(&mut draft, width, resolution));
+    let pushed = (width > 0.0).then(|| glue(&mut draft, width, resolution)).transpose()?;
     draft.soup.weld_again();
     let attempt = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
     let draft = resolve_with_second_try(draft, resolution, attempt)?;

@@ -1,5 +1,6 @@
 //! Finds where shells face each other, and chooses which of each two is pushed.
 
+use crate::api::{Error, Result};
 use crate::kernel::Triangle;
 use crate::kernel::geometry::{area, normal};
 use crate::surface::intersect::PairTree;
@@ -8,11 +9,17 @@ use crate::surface::repair::overlay::Overlay;
 use crate::surface::soup::{Edges, Groups, Numbering, Sets, Side, Soup};
 use glam::DVec3;
 use std::collections::BTreeMap;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Two faces face each other if the cosine of their outward normals is under this.
-pub(in crate::surface::repair) const FACING_COSINE: f64 = -0.8;
+pub(crate) const FACING_COSINE: f64 = -0.8;
 /// Two sides that have as much area in contact, up to this factor, are equally good to push.
 const EQUAL_AREAS: f64 = 1.02;
+/// There may be so many facings for each face, and [`FEW_FACINGS`] more, and so many pairs may be tested for each of those.
+const FACINGS_PER_FACE: usize = 16;
+const FEW_FACINGS: usize = 1_000_000;
+const TESTS_PER_FACING: usize = 200;
 
 /// The sets of faces of one body that edges connect.
 pub(super) struct Shells {
@@ -85,9 +92,9 @@ struct Facing {
     distance: f64,
 }
 
-pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, resolution: f64) -> Vec<Contact> {
-    let test = |first, second| facing(soup, shells, [first, second], width, resolution);
-    let mut facings = PairTree::for_distances(soup, width).find(usize::MAX, test).unwrap_or_default();
+pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, resolution: f64) -> Result<Vec<Contact>> {
+    let mut facings = facings(soup, shells, width, resolution)?;
+    drop_hidden(soup, shells, &mut facings);
     let shells_of = |facing: &Facing| facing.faces.map(|face| shells.of_face[face]);
     facings.sort_by_key(shells_of);
 
@@ -102,7 +109,45 @@ pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, re
         // Bodies that only come near at an edge have a strip in common that is narrower than the gap.
         (contact.area > width * contact.pushed_area.sqrt() / 2.0 && !contact.faces.is_empty()).then_some(contact)
     };
-    facings.chunk_by(|a, b| shells_of(a) == shells_of(b)).filter_map(choose).collect()
+    Ok(facings.chunk_by(|a, b| shells_of(a) == shells_of(b)).filter_map(choose).collect())
+}
+
+/// Fails if the width takes in so many faces that the time would grow with their square.
+fn facings(soup: &Soup, shells: &Shells, width: f64, resolution: f64) -> Result<Vec<Facing>> {
+    let most_facings = FACINGS_PER_FACE * soup.faces.len() + FEW_FACINGS;
+    let test_count = AtomicUsize::new(0);
+    // Once the tests are spent, every pair counts, which soon ends the search.
+    let test = |first, second| match test_count.fetch_add(1, Relaxed) < TESTS_PER_FACING * most_facings {
+        true => facing(soup, shells, [first, second], width, resolution).map(Some),
+        false => Some(None),
+    };
+    let found = PairTree::for_distances(soup, width).find(most_facings, test);
+    found
+        .and_then(|found| found.into_iter().collect())
+        .ok_or_else(|| Error::limit("--glue is too wide for triangles this small"))
+}
+
+/// Drops the facings that look through a third shell, as those on the two sides of a thin film do.
+fn drop_hidden(soup: &Soup, shells: &Shells, facings: &mut Vec<Facing>) {
+    let views = |facing: &Facing| {
+        let [a, b] = facing.faces;
+        [(a, shells.of_face[b]), (b, shells.of_face[a])]
+    };
+    // For each face and each shell that it faces: the area, and the greatest distance.
+    let mut seen = BTreeMap::<_, (f64, f64)>::new();
+    for facing in facings.iter() {
+        for view in views(facing) {
+            let (area, distance) = seen.entry(view).or_default();
+            (*area, *distance) = (*area + facing.area, distance.max(facing.distance));
+        }
+    }
+    let is_hidden = |view @ (face, _): (Triangle, usize)| {
+        let all = seen.range((face, 0)..(face, usize::MAX)).map(|(_, other)| other);
+        let nearer: f64 = all.filter(|other| other.1 < seen[&view].1).map(|other| other.0).sum();
+        // A face is not large enough to have both side by side.
+        nearer + seen[&view].0 / 2.0 > area(soup.triangle(face))
+    };
+    facings.retain(|facing| !views(facing).into_iter().any(is_hidden));
 }
 
 fn facing(soup: &Soup, shells: &Shells, mut faces: [Triangle; 2], width: f64, resolution: f64) -> Option<Facing> {

@@ -27,6 +27,7 @@ pub(super) use seams::{Pushed, close_seams};
 
 use super::draft::Draft;
 use super::log::Glue;
+use crate::api::Result;
 use crate::surface::regions::Joint;
 use crate::surface::soup::Side;
 
@@ -35,9 +36,9 @@ const DEEPEST: f64 = 3.0;
 
 /// Pushes the shells of a closed draft together where they are within `width`, and notes that in its bodies and its log.
 /// The faces of different bodies must not be merged yet, and are left unwelded.
-pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resolution: f64) -> Pushed {
+pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resolution: f64) -> Result<Pushed> {
     let shells = contacts::Shells::new(soup, bodies);
-    let contacts = contacts::find(soup, &shells, bodies, width, resolution);
+    let contacts = contacts::find(soup, &shells, bodies, width, resolution)?;
     let distances = push::push(soup, &shells, &contacts, width, resolution);
     for (contact, pushed_by) in contacts.iter().zip(distances) {
         let (pushed_face, fixed_faces) = &contact.faces[0];
@@ -46,5 +47,5 @@ pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resoluti
         let joint = bodies.joints.entry(tags.map(|tag| bodies.of(tag))).or_insert(Joint { width, most_volume: 0.0 });
         joint.most_volume += DEEPEST * width * contact.pushed_area;
     }
-    Pushed::new(soup, &contacts)
+    Ok(Pushed::new(soup, &contacts))
 }

@@ -43,7 +43,13 @@ impl Pushed {
 }
 
 /// The draft is a valid solid, and stays one. A pass that fails is dropped, and if it is the first, the log says so.
-pub(crate) fn close_seams(mut draft: Draft, pushed: &Pushed, width: f64, resolution: f64, options: &Options) -> Result<Draft> {
+pub(crate) fn close_seams(
+    mut draft: Draft,
+    pushed: &Pushed,
+    width: f64,
+    resolution: f64,
+    options: &Options,
+) -> Result<Draft> {
     let ledge = WIDEST_LEDGE * width;
     for pass in 0..MOST_PASSES {
         let mut closed = draft.clone();
