@@ -36,8 +36,8 @@ impl Complex {
         Self { surface, delaunay, enclosure, diagonal: bounds.diagonal(), scratch: Vec::new() }
     }
 
-    /// Inserts the loose vertices, and the corners of the triangles that `wanted` picks, into the tetrahedra, where they
-    /// are not there yet.
+    /// Inserts the loose vertices, and the corners of the triangles that `wanted` picks, into the tetrahedra, where
+    /// they are not there yet.
     pub fn insert_corners(&mut self, wanted: impl Fn(&FacetTriangle) -> bool) -> Result<()> {
         let mut is_missing = vec![false; self.surface.points.len()];
         let corners = self.surface.triangles().filter(wanted).flat_map(|triangle| triangle.corners);

@@ -102,7 +102,7 @@ fn prepare_and_embed(surface: &Surface, options: &Options) -> Result<Prepared> {
     Ok(prepared)
 }
 
-/// Makes the input, remeshes it if there is a tolerance, and runs `work` on it with the threads that the options ask for.
+/// Makes the input, remeshes it if there is a tolerance, and runs `work` on it, all on the threads of the options.
 fn with_model<T: Send>(
     input: impl FnOnce() -> Result<Prepared> + Send,
     options: &Options,

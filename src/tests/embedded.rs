@@ -185,6 +185,31 @@ fn the_surface_is_led_through_a_point_within_rounding_and_the_user_is_told() {
 }
 
 #[test]
+fn a_computed_circle_closes() {
+    for height in [0.5, 1.0] {
+        let at = |step: u32| {
+            let (sin, cos) = libm::sincos(std::f64::consts::TAU * f64::from(step) / 12.0);
+            [0.5 + 0.3 * cos, 0.5 + 0.3 * sin, height]
+        };
+        assert_ne!(at(0), at(12));
+        let ring: Vec<_> = (0..12).map(|step| [at(step), at(step + 1)]).collect();
+        let (mesh, report) = Scene::in_cube(&[], &ring).try_mesh(&options(|_| {})).unwrap();
+        let edges = &mesh.line_sets[0].edges;
+        assert_eq!(edges[0][0], edges[edges.len() - 1][1]);
+        assert!(matches!(&report.warnings[..], [one] if one.contains("were merged")), "{:?}", report.warnings);
+    }
+}
+
+#[test]
+fn a_line_in_a_face_may_start_just_beside_a_point() {
+    let mut rng = Rng::with_seed(seed());
+    for _ in 0..10 {
+        let start = [0.3, 0.4, 1.0].map(|value| value + 1e-8 * (rng.f64() - 0.5));
+        Scene::in_cube(&[[0.3, 0.4, 1.0]], &[[start, [0.8, 0.7, 1.0]]]).mesh(&options(|_| {}));
+    }
+}
+
+#[test]
 fn what_is_outside_is_an_error_with_its_set_and_its_place() {
     let refusal = |scene: Scene| {
         let error = scene.try_mesh(&options(|_| {})).unwrap_err();

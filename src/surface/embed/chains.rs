@@ -29,7 +29,7 @@ impl Chains {
         self.0.entry(ordered(ends)).or_default();
     }
 
-    /// Returns the halves, which are not added. Both must be shorter than the edge, so that no edge is part of itself.
+    /// Returns the halves, which are not added. The caller sees to it that no edge becomes part of itself.
     pub fn split(&mut self, ends @ [from, to]: [Vertex; 2], middle: Vertex) -> [[Vertex; 2]; 2] {
         self.0.insert(ordered(ends), Some(middle));
         [[from, middle], [middle, to]]

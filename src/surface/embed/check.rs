@@ -13,6 +13,7 @@ use rayon::prelude::*;
 /// More than the rounding error of a search along an edge, with coordinates of at most 1.
 const SEARCH_MARGIN: f64 = 1e-12;
 
+/// What is wrong with a loose part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Misplacement {
     Outside,

@@ -265,7 +265,8 @@ impl Host {
         true
     }
 
-    /// Whether triangles in place of `old` turn as their parents do, and intersect no other. `at` has the new positions.
+    /// Whether triangles in place of `old` turn as their parents do, and intersect no other.
+    /// `at` has the new positions.
     fn are_sound(&self, old: &[Triangle], children: &[Child], at: impl Fn(Vertex) -> DVec3 + Copy) -> bool {
         let is_upright = |&(corners, parent): &Child| {
             let [a, b, c] = corners.map(at);

@@ -7,6 +7,7 @@
 //! | A vertex | The vertex moves onto the piece. If it is pinned, the line bends to it |
 //! | A crease, or another line | Both are split at a new vertex |
 //! | Edges inside the flat face that it lies in | They flip out of its way, as in Sloan 1993 |
+//! | Along an edge, from a vertex beside its end | The line steps over to that edge |
 //! | Through a triangle | Both are split at a new vertex |
 //!
 //! What cannot be done is left undone, for the exact test to find.
@@ -21,8 +22,11 @@ use std::collections::VecDeque;
 
 /// A line meets each edge and triangle at most once, so it needs fewer splits than this for each vertex that there is.
 const SPLITS_PER_VERTEX: usize = 8;
-/// Flips clear n edges away in about n² tries at worst. This many times that is a bound for a face that is not quite flat.
+/// Flips clear n edges away in about n² tries at worst. After this many times that, the rest are split.
 const FLIP_MARGIN: usize = 4;
+
+/// Within reach of its end, a piece meets only what is nearer to it than this share of the way from that end.
+const GRAZING_SLOPE: f64 = 0.01;
 
 type Piece = [Vertex; 2];
 
@@ -59,12 +63,20 @@ fn find_split(host: &mut Host, piece: Piece, waiting: &mut Vec<Piece>) -> Option
         crossings = find_crossings(host, piece);
         firm = crossings.first();
     }
-    firm.and_then(|crossing| meet_edge(host, crossing, waiting)).or_else(|| meet_triangle(host, piece))
+    firm.and_then(|crossing| meet_edge(host, crossing, waiting))
+        .or_else(|| detour(host, piece))
+        .or_else(|| meet_triangle(host, piece))
 }
 
 /// Whether a point is further than `margin` from both ends of a piece.
 pub(super) fn is_clear_of_ends(host: &Host, piece: Piece, point: DVec3, margin: f64) -> bool {
     piece.iter().all(|&end| host.at(end).distance(point) > margin)
+}
+
+/// How near something must be to a point of a piece to meet it. What is beside an end is only a neighbour of that.
+fn reach_at(host: &Host, [from, to]: Piece, point: DVec3) -> f64 {
+    let to_end = point.distance(host.at(from)).min(point.distance(host.at(to)));
+    if to_end > host.reach { host.reach } else { NOISE.max(GRAZING_SLOPE * to_end) }
 }
 
 /// Of the vertices that a piece passes, the nearest to its middle, which keeps the work on a long row of them short.
@@ -73,8 +85,7 @@ fn meet_vertex(host: &mut Host, piece: Piece) -> Option<Vertex> {
     let foot = |vertex| nearest_on_segment(host.at(vertex), from, to);
     let is_passed = |&vertex: &Vertex| {
         let (position, length) = (host.at(vertex), from.distance(to));
-        // One that is beside an end is only a neighbour of that, unless the piece goes right through it.
-        let reach = if is_clear_of_ends(host, piece, foot(vertex), host.reach) { host.reach } else { NOISE };
+        let reach = reach_at(host, piece, foot(vertex));
         position.distance(foot(vertex)) <= reach && position.distance(from).max(position.distance(to)) < length
     };
     let passed = host.vertices_near(segment).filter(|vertex| !piece.contains(vertex)).filter(is_passed);
@@ -100,7 +111,8 @@ fn find_crossings(host: &Host, piece: Piece) -> Vec<Crossing> {
     edges.into_iter().filter_map(|edge| crossing_of(host, piece, edge)).collect()
 }
 
-/// Where a piece passes an edge: a point of each. None if they share an end, are parallel, or are nearest beyond the piece.
+/// Where a piece passes an edge: a point of each. None if they share an end, are parallel, or are nearest beyond the
+/// ends of the piece.
 pub(super) fn nearest_points(host: &Host, piece: Piece, edge: [Vertex; 2]) -> Option<[DVec3; 2]> {
     let ([from, to], [a, b]) = (piece.map(|end| host.at(end)), edge.map(|end| host.at(end)));
     let across = (to - from).cross(b - a);
@@ -117,7 +129,8 @@ fn crossing_of(host: &Host, piece: Piece, edge: [Vertex; 2]) -> Option<Crossing>
     // If either will do, the point of the edge keeps a face that is square to an axis exactly flat.
     let position = if gap <= NOISE { on_edge } else { on_piece };
     let shortens_edge = position.distance(a).max(position.distance(b)) < a.distance(b);
-    let is_crossing = gap <= host.reach && shortens_edge && is_clear_of_ends(host, piece, position, host.reach);
+    let is_crossing =
+        gap <= reach_at(host, piece, position) && shortens_edge && is_clear_of_ends(host, piece, position, NOISE);
     is_crossing.then_some(Crossing { edge, position, gap })
 }
 
@@ -157,6 +170,26 @@ fn meet_edge(
         host.bend.note(gap, position);
         waiting.extend(host.chains.split(edge, vertex));
     }
+    Some(vertex)
+}
+
+/// The start of an edge of the surface that ends where a piece does, and starts within reach of where the piece does.
+fn detour(host: &mut Host, piece @ [from, to]: Piece) -> Option<Vertex> {
+    let distance = |a, b| host.at(a).distance(host.at(b));
+    // The step must be shorter than any piece that takes one, so that no edge is part of itself.
+    if distance(from, to) <= host.reach {
+        return None;
+    }
+    let step = |[start, end]: Piece| {
+        let is_beside = |&other: &Vertex| !piece.contains(&other) && distance(start, other) <= host.reach;
+        let mut neighbours = host.vertices_near([host.at(start); 2]).filter(is_beside);
+        neighbours
+            .find(|&other| !host.triangles_on([other, end]).is_empty())
+            .map(|other| (other, distance(start, other)))
+    };
+    let (vertex, gap) = step([from, to]).or_else(|| step([to, from]))?;
+    host.bend.note(gap, host.at(vertex));
+    host.is_pinned[vertex] = true;
     Some(vertex)
 }
 

@@ -7,9 +7,10 @@
 //!             o                       o
 //! ```
 //!
-//! The given points never move. Files round their coordinates, so one that is meant to be on the surface is only near
-//! it. Within a small *reach* the surface is led through the point, which leaves a *dent*. The reach only says what to
-//! try: each edit of the triangles has to pass the exact test for intersections, and in the end so do the loose parts.
+//! The given points stay where they are. Files round their coordinates, so one that is meant to be on the surface is
+//! only near it. Within a small *reach* the surface is led through the point, which leaves a *dent*. The reach only
+//! says what to try: each edit of the triangles has to pass the exact test for intersections, and in the end so do the
+//! loose parts.
 //!
 //! Each module uses only those above it:
 //!

@@ -8,11 +8,18 @@ use crate::kernel::Vertex;
 use crate::kernel::geometry::{nearest_on_segment, nearest_on_triangle};
 use glam::DVec3;
 
-/// The vertex that is exactly at `position` from now on. Points go in before any line does.
+/// Points nearer to each other than this are one, as are the ends of a computed circle. No element fits between them.
+const SAME_POINT: f64 = 1e-12;
+
+/// The vertex that is exactly at `position` from now on, or else an earlier point that is the same but for the
+/// rounding of f64. Points go in before any line does.
 pub(super) fn add_point(host: &mut Host, position: DVec3) -> Vertex {
     let distance = |&vertex: &Vertex| host.at(vertex).distance(position);
     let near = within_reach(host, host.vertices_near([position; 2]), distance);
-    if let Some(&(_, vertex)) = near.iter().find(|&&(_, vertex)| host.at(vertex) == position) {
+    let is_same = |&&(distance, vertex): &&(f64, Vertex)| {
+        host.at(vertex) == position || host.is_pinned[vertex] && distance <= SAME_POINT
+    };
+    if let Some(&(_, vertex)) = near.iter().find(is_same) {
         host.is_pinned[vertex] = true;
         return vertex;
     }

@@ -89,6 +89,7 @@ impl Job<'_> {
         let is_far = |&corner: &DVec3| !self.units.to_mesher(corner).abs().cmplt(DVec3::splat(FAR)).all();
         let mut set = Set { name: given.name.clone(), elements: Vec::new() };
         let mut far_places = Vec::new();
+        let mut merged = None;
         for (index, element) in given.elements.iter().enumerate() {
             self.checkpoint(index)?;
             let corners = element.map(DVec3::from);
@@ -98,11 +99,20 @@ impl Job<'_> {
             }
             let mut vertices = [Vertex::NONE; N];
             for (vertex, corner) in vertices.iter_mut().zip(corners) {
-                *vertex = add_point(host, self.scaled(corner)?);
+                let position = self.scaled(corner)?;
+                *vertex = add_point(host, position);
+                merged = merged.or((host.at(*vertex) != position).then_some(corner));
             }
             set.elements.push(vertices);
         }
         self.refuse_or_warn(given, Misplacement::Outside, &far_places)?;
+        if let Some(place) = merged {
+            let (name, place) = (&given.name, short_point(place.to_array()));
+            self.warnings.push(format!(
+                "points of the set {name:?} that differ from others only in their last digits were merged with those, \
+                 as at {place}"
+            ));
+        }
         Ok(set)
     }
 
