@@ -158,3 +158,58 @@ def test_stats_reads_what_meshio_wrote_and_sees_a_fault(tetcham, mesh, tmp_path,
     assert found["quality"]["tetrahedra"] == quality["tetrahedra"]
     assert (found["faults"][0]["kind"], found["faults"][0]["count"]) == ("inverted_tetrahedra", 1)
     np.testing.assert_allclose(found["faults"][0]["location"], grid.points[tetrahedra[5]].mean(axis=0))
+
+
+SENSORS = [[0.5, 0.5, 0.5], [2, 0.25, 0.75]]
+CABLE = "v 0.25 0.25 0.25\nv 2.25 0.25 0.25\no cable\nl -2 -1\n"
+
+
+@pytest.fixture
+def wired(mesh, tmp_path):
+    """Mesh two materials, with a point in each and a line of length 2 through both."""
+    (tmp_path / "sensors.obj").write_text("".join(f"v {x} {y} {z}\n" for x, y, z in SENSORS) + f"p 1 2\n{CABLE}")
+    return lambda *options: mesh("two_materials.stl", "--embed", "sensors.obj", "--max-edge", 0.7, *options)
+
+
+def assert_cable(nodes, order):
+    assert nodes.shape[1] == order + 1
+    assert np.linalg.norm(nodes[:, 1] - nodes[:, 0], axis=1).sum() == pytest.approx(2)
+    assert_middles(nodes, 2, EDGES)
+
+
+@orders
+@pytest.mark.parametrize("version", ["2.2", "4.1"])
+def test_gmsh_finds_physical_points_and_curves(wired, session, tmp_path, version, order):
+    quality = wired("-o", "a.msh", "--order", order, "--msh-version", version)
+    gmsh.open(str(tmp_path / "a.msh"))
+    points, lines = quality["point_sets"][0]["tag"], quality["line_sets"][0]["tag"]
+    assert (gmsh.model.getPhysicalName(0, points), gmsh.model.getPhysicalName(1, lines)) == ("sensors", "cable")
+    assert sorted(gmsh.model.mesh.getNodesForPhysicalGroup(0, points)[1].reshape(-1, 3).tolist()) == SENSORS
+    _, _, (nodes,) = gmsh.model.mesh.getElements(1, lines)
+    assert_cable(np.reshape([gmsh.model.mesh.getNode(node)[0] for node in nodes], (-1, order + 1, 3)), order)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "array", "order"),
+    [("a.vtu", "vtu", "patch", 2), ("a.msh", "gmsh", "gmsh:physical", 2), ("a.mesh", "medit", "medit:ref", 1)],
+)
+def test_meshio_finds_lines_and_points_by_their_tags(wired, tmp_path, name, kind, array, order):
+    quality = wired("-o", name, "--order", order, "--msh-version", 4.1)
+    grid = meshio.read(tmp_path / name, file_format=kind)
+    lines, tags = cells_of(grid, "line")
+    assert set(tags(array)) == {quality["line_sets"][0]["tag"]}
+    assert_cable(grid.points[lines], order)
+    if kind == "medit":
+        points, point_tags = np.arange(len(grid.points)), grid.point_data[array]
+    else:
+        points, tags = cells_of(grid, "vertex")
+        point_tags = tags(array)
+    assert sorted(grid.points[points.ravel()[point_tags == quality["point_sets"][0]["tag"]]].tolist()) == SENSORS
+
+
+def test_abaqus_has_node_sets_and_no_elements_for_them(wired, tmp_path):
+    quality = wired("-o", "a.inp", "--order", 2)
+    grid = meshio.read(tmp_path / "a.inp")
+    assert [block.type for block in grid.cells] == ["tetra10"]
+    assert grid.points[grid.point_sets["sensors"]].tolist() == SENSORS
+    assert len(grid.point_sets["cable"]) == 2 * quality["line_sets"][0]["edges"] + 1

@@ -72,6 +72,36 @@ def test_the_view_cuts_colours_turns_and_jumps(mesh, visit, root, tmp_path):
     assert page.evaluate(PIXELS)["marked"] > 100
 
 
+def test_the_view_hides_a_region(mesh, visit, root, tmp_path):
+    (tmp_path / "a.stl").write_text((root / "datasets/two_materials.stl").read_text().replace("steel", HOSTILE))
+    mesh(tmp_path / "a.stl", "--report", "r.html", "--max-edge", 0.5)
+    page = visit(tmp_path / "r.html")
+    assert page.locator("#shown label").all_inner_texts() == ["■ copper", f"■ {HOSTILE}"]
+    assert page.locator("#interfaces td").all_inner_texts()[:2] == ["copper", HOSTILE]
+    assert page.is_hidden("#embedded") and page.is_hidden("#sets")
+    whole = page.evaluate(PIXELS)
+    page.get_by_label(HOSTILE).uncheck()
+    assert 0.2 * whole["drawn"] < page.evaluate(PIXELS)["drawn"] < 0.7 * whole["drawn"]
+    page.get_by_label("copper").uncheck()
+    assert page.evaluate(PIXELS)["drawn"] == 0
+    page.click("#reset")
+    assert page.evaluate(PIXELS) == whole
+
+
+def test_sheets_lines_and_points_stay_when_their_region_is_hidden(mesh, visit, tmp_path):
+    corners = "v 20 2 5\nv 120 2 5\nv 70 8 5\nv 150 5 5\nv 190 5 5\nv 10 5 5\n"
+    (tmp_path / "a.obj").write_text(f"{corners}o crack\nf 1 2 3\no {HOSTILE}\nl 4 5\no tip\np 6\n")
+    quality = mesh("beam.stl", "--embed", "a.obj", "--report", "r.html")
+    (crack,) = (patch for patch in quality["patches"] if patch["name"] == "crack")
+    page = visit(tmp_path / "r.html")
+    assert page.locator("#sets td.text").all_inner_texts() == [HOSTILE, "tip"] and page.is_hidden("#interfaces")
+    page.uncheck("#shown input")
+    assert page.inner_text("#drawn") == f"{crack['triangles']} faces are drawn."
+    assert page.evaluate(PIXELS)["drawn"] > 500
+    page.uncheck("#embedded")
+    assert page.evaluate(PIXELS)["drawn"] == 0
+
+
 def names(page):
     return page.locator("#models td:first-child").all_inner_texts()
 

@@ -8,7 +8,7 @@ use tetcham::{
     Remeshing, Report, Stage,
 };
 
-/// Longer lists of regions, patches and the like are cut short unless they are asked for, so that a summary fits one screen.
+/// Longer lists, of patches for one, are cut short unless they are asked for, so that a summary fits one screen.
 pub const SHORT_LIST: usize = 12;
 
 /// One labelled line.

@@ -35,7 +35,7 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     if bytes.len() as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// The text of a 2D domain or of a list of points, in any encoding that a surface may have, with `\n` for every kind of line end.
+/// The text of a 2D domain or a list of points, in any encoding that a surface may have, with `\n` for each line end.
 pub(crate) fn load_text(path: &Path) -> Result<String> {
     let bytes = load(path).map_err(|error| error.within(path.display()))?;
     let text = decode(&bytes).ok_or_else(|| unreadable(path, "it has control characters, so it is not text"))?;
