@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Semicolons, tabs, commas or spaces divide the columns. A column `name` puts the points in sets, and others are
-//! passed over. A line that starts with `#` is a comment.
+//! passed over. A line that starts with `#` is a comment, unless it may be a name such as `#1`.
 
 use crate::api::{Error, Result, Surface};
 use crate::io::shared::SurfaceBuilder;
@@ -17,10 +17,14 @@ const SEPARATORS: [char; 3] = [';', '\t', ','];
 
 /// Lines must end in `\n`.
 pub(crate) fn read(text: &str) -> Result<Surface> {
-    let is_row = |line: &str| !line.trim_start().starts_with('#') && line.contains(char::is_alphanumeric);
     let mut builder = SurfaceBuilder::default();
-    let mut layout = None;
-    for (line, number) in text.lines().zip(1..).filter(|(line, _)| is_row(line)) {
+    let mut layout: Option<Layout> = None;
+    for (line, number) in text.lines().zip(1..) {
+        let starts_with_name = layout.as_ref().is_some_and(|layout| layout.name == Some(0));
+        let is_comment = line.trim_start().starts_with(if starts_with_name { "# " } else { "#" });
+        if is_comment || !line.contains(char::is_alphanumeric) {
+            continue;
+        }
         let is_first = layout.is_none();
         let layout = layout.get_or_insert_with(|| Layout::of(line));
         if is_first && layout.has_header {
@@ -61,8 +65,13 @@ impl Layout {
 
     /// Without quotes, and without the empty ones that a spreadsheet leaves at the end.
     fn fields<'a>(&self, row: &'a str) -> Vec<&'a str> {
+        let mut is_quoted = false;
+        let is_separator = |character| {
+            is_quoted ^= character == '"';
+            !is_quoted && Some(character) == self.separator
+        };
         let mut fields: Vec<_> = match self.separator {
-            Some(separator) => row.split(separator).map(|field| field.trim().trim_matches('"')).collect(),
+            Some(_) => row.split(is_separator).map(|field| field.trim().trim_matches('"')).collect(),
             None => row.split_whitespace().collect(),
         };
         while fields.pop_if(|field| field.is_empty()).is_some() {}
@@ -109,10 +118,10 @@ mod tests {
 
     #[test]
     fn a_column_of_names_makes_sets() {
-        let sets = read("x,y,z,Name\n0,0,0,a\n1,1,1,b\n2,2,2,a\n").unwrap().points;
+        let sets = read("Name,x,y,z\n#1,0,0,0\n# a note\n\"b, c\",1,1,1\n#1,2,2,2\n").unwrap().points;
         assert_eq!(
             Vec::from_iter(sets.iter().map(|set| (set.name.as_str(), set.elements.len()))),
-            [("a", 2), ("b", 1)]
+            [("#1", 2), ("b, c", 1)]
         );
     }
 
