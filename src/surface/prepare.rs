@@ -29,6 +29,7 @@ pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut I
         return Err(Error::usage(format!("the feature angle {} is not between 0 and 180", options.feature_angle)));
     }
     inspection.warnings.clone_from(&surface.warnings);
+    inspection.warnings.extend(options.embed.iter().flat_map(|embedding| embedding.parts.warnings.clone()));
     options.check_glue()?;
     if surface.runs().all(|(label, _)| label.is_sheet) {
         return Err(Error::input("the surface has no triangles"));

@@ -71,6 +71,10 @@ fn to_f32(value: f64) -> f64 {
     f64::from(value as f32)
 }
 
+fn to_six_digits(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap()
+}
+
 /// Turns radii and heights about z. The solid is on the left of the profile.
 fn lathe(profile: &[[f64; 2]], sides: u32) -> Triangles {
     let at = |side: u32, [radius, z]: [f64; 2]| {
@@ -147,8 +151,7 @@ fn a_flush_end_has_the_patch_of_the_body_that_gets_it() {
 
 #[test]
 fn faces_that_coincide_up_to_rounding_are_one_interface() {
-    let six_digits = |value: f64| format!("{value:.5e}").parse().unwrap();
-    for round in [to_f32, six_digits] {
+    for round in [to_f32, to_six_digits] {
         let base = turned(&cuboid([-9.0, -9.0, -4.0], [9.0, 9.0, 0.0]), round);
         let post = turned(&pin(0.0, 12.0, 16), round);
         let plc = prepared(&[("base", &base), ("post", &post)], &Options::default()).plc;
@@ -204,6 +207,13 @@ fn a_layer_that_is_thinner_than_the_glue_is_not_glued_across() {
 }
 
 #[test]
+fn glue_that_is_wider_than_the_bodies_leaves_them_whole() {
+    let plate = |z: f64| cuboid([0.0, 0.0, z], [4.0, 4.0, z + 0.125]);
+    let plc = prepared(&[("a", &plate(0.0)), ("b", &plate(0.125))], &with_glue(3.0)).plc;
+    assert_volumes(&plc, &[("a", 2.0), ("b", 2.0)], 1e-12);
+}
+
+#[test]
 fn the_sides_of_a_thin_wall_are_not_glued_to_each_other() {
     let hollow = [cube(0.0, 4.0), reversed(&cube(0.01, 3.99))].concat();
     let glued = prepared(&[("can", &hollow)], &with_glue(0.1));
@@ -249,6 +259,16 @@ fn a_sheet_through_a_body_parts_it_and_is_trimmed() {
     assert_volumes(&parted.plc, &[("block", 48.0), ("block_2", 16.0)], 1e-12);
     assert_near(patch_area(&parted.plc, "fault"), 16.0, 1e-12);
     assert_says(&parted, r#"the sheet "fault" was trimmed: an area of 20 "#);
+}
+
+#[test]
+fn a_sheet_that_ends_on_the_walls_up_to_rounding_parts_the_body() {
+    let strips = (0..8).map(|strip| f64::from(strip) * 2.5);
+    let sheet = strips.flat_map(|x| quad([[x, 0.0, 5.0], [x + 2.5, 0.0, 5.0], [x + 2.5, 20.0, 5.0], [x, 20.0, 5.0]]));
+    let [block, fault] = [cube(0.0, 20.0), sheet.collect()].map(|part| turned(&part, to_six_digits));
+    let plc = prepared(&[("block", &block), ("fault", &fault)], &Options::default()).plc;
+    assert_eq!(plc.region_names, ["block", "block_2"]);
+    assert_near(interface_area(&plc), 400.0, 0.01);
 }
 
 #[test]

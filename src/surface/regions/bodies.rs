@@ -29,6 +29,8 @@ pub(crate) struct Bodies {
 pub(crate) struct Joint {
     /// The widest gap that was to be glued.
     pub width: f64,
+    /// The widest ledge to close where their interface ends.
+    pub ledge: f64,
     /// If they share more than this volume, then they truly overlap.
     pub most_volume: f64,
 }

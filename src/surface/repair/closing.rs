@@ -7,9 +7,10 @@ use super::log::{LARGE_SHARE, Log};
 use super::orient::orient;
 use super::parts::{Parts, sort_parts};
 use crate::api::{Overlap, RepairKind};
+use crate::kernel::Triangle;
 use crate::kernel::geometry::area;
 use crate::surface::regions::{Bodies, Body, Role};
-use crate::surface::soup::{Face, Side, Soup};
+use crate::surface::soup::{Face, Mark, Side, Soup};
 
 /// Relative to the model, the widest crack that is closed at first.
 const WIDEST_CRACK: f64 = 1e-4;
@@ -50,7 +51,14 @@ impl Closing<'_> {
         } else {
             soup.part_faces_by_label();
             let parts = sort_parts(&soup, self.roles);
+            let order = label_order(&soup, self.roles.len());
             bodies = self.close_each(parts, &mut soup, &mut log);
+            // Patches are numbered by their first faces, which must not depend on what each label has turned out to be.
+            soup.faces.sort_by_key(|face| match face.mark {
+                Mark::Sheet(tag) => order[tag],
+                Mark::Cap(_) => Triangle::NONE,
+                _ => order[face.tag(Side::Behind)],
+            });
         }
         debug_assert!(soup.is_closed());
         Draft { soup, log, bodies }
@@ -79,6 +87,15 @@ impl Closing<'_> {
         soup.faces.extend(parts.sheets);
         if is_single { Bodies::default() } else { bodies }
     }
+}
+
+/// For each label, its first face.
+fn label_order(soup: &Soup, label_count: usize) -> Vec<Triangle> {
+    let mut first_faces = vec![Triangle::NONE; label_count];
+    for face in soup.face_handles().rev() {
+        first_faces[soup.faces[face].tag(Side::Behind)] = face;
+    }
+    first_faces
 }
 
 fn close_body(soup: &mut Soup, log: &mut Log) {

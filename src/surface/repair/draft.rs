@@ -2,8 +2,17 @@
 
 use super::log::Log;
 use crate::api::{Error, ErrorKind};
-use crate::surface::regions::Bodies;
-use crate::surface::soup::Soup;
+use crate::surface::regions::{Bodies, Role};
+use crate::surface::soup::{Face, Soup};
+
+/// The input, as the survey has left it.
+pub(crate) struct Given<'a> {
+    /// Merged. It has shares if it has more than one label.
+    pub soup: Soup,
+    /// The triangles that are known to be sheets, on the vertices of the soup. Each must reach into the solid.
+    pub sheets: Vec<Face>,
+    pub roles: &'a [Role],
+}
 
 /// A step that may make things worse works on a clone, so that what is dropped leaves no trace in the log either.
 #[derive(Clone)]

@@ -4,13 +4,13 @@
 //! if the options ask for glue, for sheets or for another owner of an inclusion. Its patches then keep their order.
 
 use super::boundary::keep_regions;
-use super::draft::Draft;
-use super::near::near_pairs;
+use super::draft::{Draft, Given};
+use super::near::has_gap_at;
 use super::nearness::{Outer, near_bodies};
 use super::parts::as_sheets;
 use super::report::{moved_warning, near_warnings, void_warnings};
 use super::scale::Scale;
-use super::steps::{Given, Widths, close, finish, glue_and_resolve};
+use super::steps::{Widths, close, finish, glue_and_resolve};
 use crate::api::{Inspection, Options, Overlap, Result};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::triangle_distance_squared;
@@ -31,12 +31,12 @@ pub(crate) fn join(valid: Valid, given: Given, options: &Options, inspection: &m
     let has_hairlines = !options.strict
         && (near.iter().any(|pair| !pair.is_flush && pair.gap <= scale.rounding)
             || has_fine_contact(&valid, &given.soup, scale));
-    let widths = Widths::new(&near, scale, given.soup.unit, options, inspection);
+    let widths = Widths::new(&near, !given.sheets.is_empty(), scale, given.soup.unit, options, inspection);
     let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
     inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
 
     let is_rebuilt = has_hairlines || widths.glue > 0.0 || is_reranked;
-    if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given)? {
+    if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given, widths.resolution, options)? {
         return finish_joining(draft, &given, inspection);
     }
     if is_rebuilt || !given.sheets.is_empty() {
@@ -78,25 +78,20 @@ fn outer_triangles(Valid { soup, solid, .. }: &Valid, roles: &[Role]) -> Vec<Out
 
 /// Whether dividing the faces that were in contact has left features there that are finer than the resolution.
 fn has_fine_contact(Valid { soup, .. }: &Valid, given: &Soup, scale: Scale) -> bool {
-    if soup.faces == given.faces {
-        return false;
-    }
-    let mut reach = vec![0.0; soup.vertices.len()];
-    for corner in soup.faces.iter().filter(|face| face.weight == 0).flat_map(|face| face.corners) {
-        reach[corner] = scale.resolution;
-    }
-    !near_pairs(soup, &reach).is_empty()
+    soup.faces != given.faces && has_gap_at(soup, |face| face.weight == 0, scale.resolution)
 }
 
-/// The solid with its sheets, if there are some, and they meet it only in the vertices and edges that they share.
-fn with_sheets_as_they_are(valid: &Valid, given: &Given) -> Result<Option<Draft>> {
+/// The solid with its sheets, if there are some, and they meet it only in the vertices and edges that they share,
+/// and do not all but touch it.
+fn with_sheets_as_they_are(valid: &Valid, given: &Given, resolution: f64, options: &Options) -> Result<Option<Draft>> {
     if given.sheets.is_empty() {
         return Ok(None);
     }
     let mut draft = Draft::new(valid.soup.clone());
     draft.soup.faces.extend(as_sheets(&given.soup, &given.sheets));
     draft.soup.merge_faces();
-    if !Intersections::of(&draft.soup)?.is_empty() {
+    let has_hairlines = || has_gap_at(&draft.soup, Face::is_sheet, resolution);
+    if !options.strict && has_hairlines() || !Intersections::of(&draft.soup)?.is_empty() {
         return Ok(None);
     }
     keep_regions(&mut draft, 0.0)?;

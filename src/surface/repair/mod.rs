@@ -47,5 +47,6 @@ mod untangle;
 mod walls;
 mod weigh;
 
+pub(super) use draft::Given;
 pub(super) use joining::join;
-pub(super) use steps::{Given, repair};
+pub(super) use steps::repair;

@@ -5,7 +5,7 @@
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{segment_distance_squared, triangle_distance_squared};
 use crate::kernel::{Powers, Triangle, Vertex};
-use crate::surface::soup::{Soup, rotations};
+use crate::surface::soup::{Face, Soup, rotations};
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 
@@ -20,6 +20,16 @@ pub(super) fn uniform_reach(soup: &Soup, width: f64) -> Vec<f64> {
 /// Whether a vertex is within `width` of a face or an edge that does not have it.
 pub(super) fn has_gap(soup: &Soup, width: f64) -> bool {
     !near_pairs(soup, &uniform_reach(soup, width)).is_empty()
+}
+
+/// Whether a corner of a face that `is_chosen` is within `width` of a face or an edge that does not have it.
+pub(super) fn has_gap_at(soup: &Soup, is_chosen: impl Fn(&Face) -> bool, width: f64) -> bool {
+    // A face is looked at only if it has a corner with some reach.
+    let mut reach = uniform_reach(soup, f64::MIN_POSITIVE);
+    for corner in soup.faces.iter().filter(|face| is_chosen(face)).flat_map(|face| face.corners) {
+        reach[corner] = width;
+    }
+    near_pairs(soup, &reach).iter().any(|&(vertex, _)| reach[vertex] == width)
 }
 
 /// The vertices and faces whose [gap](gap_squared) is within the reach of the vertex, in the order of the faces.

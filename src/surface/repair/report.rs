@@ -1,8 +1,8 @@
 //! Tells the user what became of the bodies and sheets of an assembly.
 
+use super::draft::Given;
 use super::log::{Glue, Log};
 use super::nearness::Nearness;
-use super::steps::Given;
 use crate::api::digits::{short, short_point};
 use crate::api::{BodyOverlap, Error, GluedContact, Inspection, RepairKind, Result};
 use crate::kernel::{Powers, Vertex};

@@ -1,7 +1,7 @@
 //! The steps of repair in order.
 
 use super::closing::Closing;
-use super::draft::Draft;
+use super::draft::{Draft, Given};
 use super::glue::{close_seams, glue};
 use super::nearness::{Nearness, Outer, near_bodies};
 use super::parts::as_sheets;
@@ -10,17 +10,8 @@ use super::resolve::{resolve, resolve_with_second_try};
 use super::scale::Scale;
 use crate::api::{DefectKind, Inspection, Options, RepairKind, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::surface::regions::{Role, Valid};
-use crate::surface::soup::{Edges, Face, Side, Soup};
-
-/// The input, as the survey has left it.
-pub(crate) struct Given<'a> {
-    /// Merged. It has shares if it has more than one label.
-    pub soup: Soup,
-    /// The triangles that are known to be sheets, on the vertices of the soup. Each must reach into the solid.
-    pub sheets: Vec<Face>,
-    pub roles: &'a [Role],
-}
+use crate::surface::regions::Valid;
+use crate::surface::soup::{Edges, Face, Side};
 
 /// Repairs a surface with the defects that `inspection` lists, and adds to that what was done.
 pub(crate) fn repair(given: Given, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
@@ -35,7 +26,8 @@ pub(crate) fn repair(given: Given, options: &Options, inspection: &mut Inspectio
         }
     }
     let near = near_bodies(&outer_triangles(&draft));
-    let widths = Widths::new(&near, scale, given.soup.unit, options, inspection);
+    let has_sheets = draft.soup.faces.iter().any(Face::is_sheet);
+    let widths = Widths::new(&near, has_sheets, scale, given.soup.unit, options, inspection);
     let draft = glue_and_resolve(draft, widths, options)?;
     let valid = finish(draft, &given, inspection)?;
     inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
@@ -56,7 +48,8 @@ fn outer_triangles(Draft { soup, bodies, .. }: &Draft) -> Vec<Outer> {
         return Vec::new();
     }
     let body_of = |face: &Face| bodies.of(face.tag(Side::Behind));
-    let faces: Vec<_> = soup.face_handles().filter(|&face| soup.faces[face].weight != 0).collect();
+    let mut faces: Vec<_> = soup.face_handles().filter(|&face| soup.faces[face].weight != 0).collect();
+    faces.sort_by_key(|&face| body_of(&soup.faces[face]));
     let mut triangles = Vec::new();
     for own in faces.chunk_by(|&a, &b| body_of(&soup.faces[a]) == body_of(&soup.faces[b])) {
         let is_inside_out = soup.volume(own.iter().copied()) < 0.0;
@@ -78,12 +71,19 @@ pub(super) struct Widths {
 }
 
 impl Widths {
-    /// They grow to the rounding of the files if that has left gaps between bodies.
-    pub fn new(near: &[Nearness], scale: Scale, unit: f64, options: &Options, input: &Inspection) -> Self {
+    /// They grow to the rounding of the files if that has left gaps between bodies, or may have at the ends of sheets.
+    pub fn new(
+        near: &[Nearness],
+        has_sheets: bool,
+        scale: Scale,
+        unit: f64,
+        options: &Options,
+        input: &Inspection,
+    ) -> Self {
         let diagonal = Bounds::of(input.bounds.map(Into::into)).diagonal();
         let glue = options.glue.map_or(0.0, |length| length.resolve(diagonal).min(diagonal) / unit);
         let is_of_rounding = |pair: &Nearness| pair.gap > scale.resolution / 2.0 && pair.gap <= scale.rounding;
-        if options.strict || !near.iter().any(is_of_rounding) {
+        if options.strict || !(has_sheets || near.iter().any(is_of_rounding)) {
             return Self { resolution: scale.resolution, glue };
         }
         let resolution = scale.resolution_for_rounding();
@@ -103,7 +103,7 @@ pub(super) fn glue_and_resolve(mut draft: Draft, widths: Widths, options: &Optio
     let attempt = |draft: Draft, resolution: f64| resolve(draft, resolution, options);
     let draft = resolve_with_second_try(draft, resolution, attempt)?;
     match pushed {
-        Some(pushed) if !draft.bodies.joints.is_empty() => close_seams(draft, &pushed, width, resolution, options),
+        Some(pushed) if !draft.bodies.joints.is_empty() => close_seams(draft, &pushed, resolution, options),
         _ => Ok(draft),
     }
 }

@@ -26,6 +26,7 @@ mod excerpt;
 mod face;
 mod groups;
 mod key;
+mod labelled;
 mod positions;
 mod sets;
 mod shares;

@@ -36,19 +36,15 @@ pub(crate) fn remove_needless_vertices(soup: &mut Soup, tolerance: f64) -> usize
     remove(soup, new, |_, _| Limits { distance: tolerance, height: LEAST_HEIGHT * tolerance })
 }
 
-/// Collapses each of these vertices, given or not, if it is spare or crowded, fatter triangles are left, and the surface there has
-/// then moved by no more than `tolerance` in all. The thinnest go first. Returns how many went.
-pub(crate) fn thin_out_borders(
-    soup: &mut Soup,
-    mut vertices: Vec<Vertex>,
-    is_spare: impl Fn(DVec3) -> bool,
-    tolerance: f64,
-) -> usize {
+/// Collapses each vertex with some `reach`, given or not, if it is spare or crowded, fatter triangles are left, and the
+/// surface there has then moved by no more than that reach in all. The thinnest go first. Returns how many went.
+pub(crate) fn thin_out_borders(soup: &mut Soup, reach: &[f64], is_spare: impl Fn(DVec3) -> bool) -> usize {
+    let mut vertices: Vec<_> = Vertex::range(reach.len()).filter(|&vertex| reach[vertex] > 0.0).collect();
     let editor = Editor::new(soup);
     vertices.sort_by_cached_key(|&vertex| least_height_at(&editor, vertex).to_bits());
     let start = soup.displacement.clone();
     remove(soup, vertices, |editor, vertex| Limits {
-        distance: tolerance - (editor.soup.displacement[vertex] - start[vertex]),
+        distance: reach[vertex] - (editor.soup.displacement[vertex] - start[vertex]),
         height: if is_spare(editor.soup.at(vertex)) || is_crowded(editor, vertex) {
             least_height_at(editor, vertex)
         } else {

@@ -29,6 +29,8 @@ pub(super) struct Shells {
     outward: Vec<f64>,
     /// For each shell, whether it is around a void.
     is_void: Vec<bool>,
+    /// For each shell, twice its volume over its area, which for a plate is its thickness.
+    thickness: Vec<f64>,
 }
 
 impl Shells {
@@ -52,7 +54,9 @@ impl Shells {
         }
         let outward: Vec<_> = body.iter().map(|body| of_body[body].signum()).collect();
         let is_void = volumes.iter().zip(&outward).map(|(volume, outward)| volume * outward < 0.0).collect();
-        Self { of_face, body, outward, is_void }
+        let area_of = |shell: usize| faces.of(shell).iter().map(|&face| area(soup.triangle(face))).sum::<f64>();
+        let thickness = (0..count).map(|shell| 2.0 * volumes[shell].abs() / area_of(shell)).collect();
+        Self { of_face, body, outward, is_void, thickness }
     }
 
     /// The corners of a face, counter-clockwise from outside its body.
@@ -160,9 +164,11 @@ fn facing(soup: &Soup, shells: &Shells, mut faces: [Triangle; 2], width: f64, re
     if shells.outward_normal(soup, first).dot(shells.outward_normal(soup, second)) > FACING_COSINE {
         return None;
     }
-    let overlay = Overlay::new(soup.triangle(first), soup.triangle(second), resolution)?;
+    let overlay = Overlay::new(shells.outward_triangle(soup, first), soup.triangle(second), resolution)?;
     let [least, most] = overlay.heights();
-    (least <= width && most >= -width).then(|| Facing { faces, area: overlay.area(), distance: overlay.distance() })
+    // The far sides of two thin plates are back to back as well.
+    let deepest = faces.iter().fold(width, |depth, &face| depth.min(shells.thickness[shells.of_face[face]]));
+    (least <= width && most >= -deepest).then(|| Facing { faces, area: overlay.area(), distance: overlay.distance() })
 }
 
 /// The contact if side `pushed` of the facings is pushed. It has each face that is mostly within the width.

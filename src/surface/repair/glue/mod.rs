@@ -44,7 +44,12 @@ pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resoluti
         let (pushed_face, fixed_faces) = &contact.faces[0];
         let tags = [fixed_faces[0], *pushed_face].map(|face| soup.faces[face].tag(Side::Behind));
         log.glued.push(Glue { tags, area: contact.area, distance: contact.widest.max(pushed_by) });
-        let joint = bodies.joints.entry(tags.map(|tag| bodies.of(tag))).or_insert(Joint { width, most_volume: 0.0 });
+        let joint = bodies.joints.entry(tags.map(|tag| bodies.of(tag))).or_insert(Joint {
+            width,
+            ledge: f64::MAX,
+            most_volume: 0.0,
+        });
+        joint.ledge = joint.ledge.min(seams::widest_ledge(soup, contact, width));
         joint.most_volume += DEEPEST * width * contact.pushed_area;
     }
     Ok(Pushed::new(soup, &contacts))

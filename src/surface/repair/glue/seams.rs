@@ -10,17 +10,20 @@
 
 use super::contacts::Contact;
 use crate::api::{Options, RepairKind, Result};
-use crate::kernel::{Triangle, Vertex};
+use crate::kernel::Triangle;
 use crate::surface::regions::Bodies;
 use crate::surface::repair::draft::{Draft, is_worth_retrying};
 use crate::surface::repair::gaps::close_gaps_at;
-use crate::surface::repair::near::{near_pairs, uniform_reach};
+use crate::surface::repair::near::{gap_squared, near_pairs, uniform_reach};
 use crate::surface::repair::resolve::resolve;
 use crate::surface::soup::{Edges, Positions, Soup, thin_out_borders};
 use glam::DVec3;
 
 /// Relative to the glue, the widest ledge. A pushed surface ends a little beyond the widest gap.
 const WIDEST_LEDGE: f64 = 1.25;
+/// Nor is it wider than this share of the usual short edge of the contact. Closing would wreck triangles that small, and
+/// a ledge as wide as they are makes no slivers among them.
+const EDGE_SHARE: f64 = 0.25;
 /// One pass can leave needles for the next.
 const MOST_PASSES: usize = 4;
 
@@ -42,23 +45,29 @@ impl Pushed {
     }
 }
 
+/// How wide a ledge may be closed at the end of a contact.
+pub(super) fn widest_ledge(soup: &Soup, contact: &Contact, width: f64) -> f64 {
+    let shortest_edge = |&face: &Triangle| {
+        let [a, b, c] = soup.triangle(face);
+        a.distance(b).min(b.distance(c)).min(c.distance(a))
+    };
+    let median = |mut lengths: Vec<f64>| {
+        let middle = lengths.len() / 2;
+        *lengths.select_nth_unstable_by(middle, f64::total_cmp).1
+    };
+    let pushed = median(contact.faces.iter().map(|(face, _)| shortest_edge(face)).collect());
+    let fixed = median(contact.faces.iter().flat_map(|(_, fixed)| fixed).map(shortest_edge).collect());
+    (WIDEST_LEDGE * width).min(EDGE_SHARE * pushed.min(fixed))
+}
+
 /// The draft is a valid solid, and stays one. A pass that fails is dropped, and if it is the first, the log says so.
-pub(crate) fn close_seams(
-    mut draft: Draft,
-    pushed: &Pushed,
-    width: f64,
-    resolution: f64,
-    options: &Options,
-) -> Result<Draft> {
-    let ledge = WIDEST_LEDGE * width;
+pub(crate) fn close_seams(mut draft: Draft, pushed: &Pushed, resolution: f64, options: &Options) -> Result<Draft> {
     for pass in 0..MOST_PASSES {
         let mut closed = draft.clone();
         let Draft { soup, bodies, log } = &mut closed;
-        let is_near = near_seams(soup, bodies, ledge);
-        let reach: Vec<_> = is_near.iter().map(|&is_near| if is_near { ledge } else { 0.0 }).collect();
+        let reach = reach_near_seams(soup, bodies);
         let gap_count = close_gaps_at(soup, &reach);
-        let near = Vertex::range(is_near.len()).filter(|&vertex| is_near[vertex]).collect();
-        if gap_count + thin_out_borders(soup, near, |point| pushed.has(point), width) == 0 {
+        if gap_count + thin_out_borders(soup, &reach, |point| pushed.has(point)) == 0 {
             break;
         }
         log.add(RepairKind::GapClosed, gap_count);
@@ -74,28 +83,32 @@ pub(crate) fn close_seams(
     Ok(draft)
 }
 
-/// For each vertex, whether it is on a seam, or within `width` of a glued face that is.
-fn near_seams(soup: &Soup, bodies: &Bodies, width: f64) -> Vec<bool> {
-    let mut is_on_seam = vec![false; soup.vertices.len()];
-    for uses in Edges::new(soup).iter() {
-        if uses.len() > 2 && uses.iter().any(|edge| is_glued(soup, bodies, edge.face)) {
-            uses[0].ends.into_iter().for_each(|end| is_on_seam[end] = true);
+/// For each vertex, the widest ledge of its joint if it is on a seam, or that near to a glued face at one, and else zero.
+fn reach_near_seams(soup: &Soup, bodies: &Bodies) -> Vec<f64> {
+    let mut on_seam = vec![0.0; soup.vertices.len()];
+    for uses in Edges::new(soup).iter().filter(|uses| uses.len() > 2) {
+        let ledge = uses.iter().map(|edge| ledge_of(soup, bodies, edge.face)).fold(0.0, f64::max);
+        for end in uses[0].ends {
+            on_seam[end] = ledge.max(on_seam[end]);
         }
     }
-    let mut is_near = is_on_seam.clone();
-    for (vertex, face) in near_pairs(soup, &uniform_reach(soup, width)) {
-        is_near[vertex] |=
-            soup.faces[face].corners.iter().any(|&corner| is_on_seam[corner]) && is_glued(soup, bodies, face);
+    let mut reach = on_seam.clone();
+    for (vertex, face) in near_pairs(soup, &uniform_reach(soup, on_seam.iter().copied().fold(0.0, f64::max))) {
+        let (corners, ledge) = (soup.faces[face].corners, ledge_of(soup, bodies, face));
+        if corners.iter().any(|&corner| on_seam[corner] > 0.0) && gap_squared(soup, vertex, corners) < ledge * ledge {
+            reach[vertex] = ledge.max(reach[vertex]);
+        }
     }
-    is_near
+    reach
 }
 
-/// Whether a face is an interface of two bodies that were glued. Within a single body, any interface may be.
-fn is_glued(soup: &Soup, bodies: &Bodies, face: Triangle) -> bool {
+/// That of the joint whose interface a face is, or zero. Within a single body, any interface may be glued.
+fn ledge_of(soup: &Soup, bodies: &Bodies, face: Triangle) -> f64 {
     let face = &soup.faces[face];
-    let is_of_joint = match Vec::from_iter(bodies.rises(soup, face).iter())[..] {
-        [(a, _), (b, _)] => bodies.joints.contains_key(&[a, b]) || bodies.joints.contains_key(&[b, a]),
-        _ => bodies.is_single(),
+    let joint = match Vec::from_iter(bodies.rises(soup, face).iter())[..] {
+        _ if face.weight != 0 || face.is_sheet() => None,
+        [(a, _), (b, _)] => bodies.joints.get(&[a, b]).or_else(|| bodies.joints.get(&[b, a])),
+        _ => bodies.joints.values().next().filter(|_| bodies.is_single()),
     };
-    is_of_joint && face.weight == 0 && !face.is_sheet()
+    joint.map_or(0.0, |joint| joint.ledge)
 }

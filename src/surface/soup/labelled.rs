@@ -1,0 +1,30 @@
+//! Keeps the faces of different labels apart through merging, by their [shares](super::shares).
+
+use super::face::{Face, Shares, Side, Tag};
+use super::welded::Soup;
+
+impl Soup {
+    /// Starts to keep the shares of the faces, each of which must be one given triangle.
+    pub fn keep_shares(&mut self) {
+        for run in self.faces.chunk_by_mut(|a, b| a.tags == b.tags) {
+            let shares = self.shares.insert([(run[0].tag(Side::Behind), 1)]);
+            run.iter_mut().for_each(|face| face.shares = shares);
+        }
+    }
+
+    /// Undoes the merging of faces: each becomes the triangles that its shares tell of, with no shares.
+    pub fn part_faces_by_label(&mut self) {
+        for face in std::mem::take(&mut self.faces) {
+            let mut add = |tag: Tag, weight: i32| {
+                let corners = if weight < 0 { face.turned().corners } else { face.corners };
+                self.faces.extend(std::iter::repeat_n(Face::new(corners, tag), weight.unsigned_abs() as usize));
+            };
+            self.shares.get(face.shares).for_each(|(tag, weight)| add(tag, weight));
+            // The two sides of an interface within one label have cancelled.
+            if face.shares == Shares::NONE {
+                add(face.tag(Side::Behind), 1);
+                add(face.tag(Side::Front), -1);
+            }
+        }
+    }
+}
