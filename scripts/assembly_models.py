@@ -25,6 +25,8 @@ class Assembly:
     """What --glue must be, if the contacts are farther apart than rounding."""
     losses: dict[int, float] = field(default_factory=dict)
     """The volume that a body loses to the smaller ones that overlap it."""
+    pieces: list[Points] = field(default_factory=list)
+    """Walls and sheets that are given in place of the bodies, if any."""
 
     def volumes(self) -> list[float]:
         return [enclosed_volume(body) - self.losses.get(index, 0) for index, body in enumerate(self.bodies)]
@@ -49,14 +51,14 @@ def slab(low: Points, high: Points, bottom: Height, top: Height, cells: int) -> 
     return np.concatenate([sheet(upper), sheet(lower)[:, ::-1], sheet(np.stack(rims, axis=1))])
 
 
-def lathe(random: Generator, profile: list[tuple[float, float]], sides: int) -> Points:
+def lathe(profile: list[tuple[float, float]], sides: int, phase: float = 0) -> Points:
     """Turns radii and heights about z. They run counter-clockwise, and are closed or end on the axis."""
-    angles = random.uniform(0, 1) * pick(random, [0, 1]) + 2 * np.pi * (np.arange(sides + 1) % sides) / sides
+    angles = phase + 2 * np.pi * (np.arange(sides + 1) % sides) / sides
     return sheet(np.array([[(r * np.cos(angle), r * np.sin(angle), z) for r, z in profile] for angle in angles]))
 
 
 def rod(random: Generator, radius: float, low: float, high: float, sides: int) -> Points:
-    return lathe(random, [(0, low), (radius, low), (radius, high), (0, high)], sides)
+    return lathe([(0, low), (radius, low), (radius, high), (0, high)], sides, pick(random, [0, random.random()]))
 
 
 def arc(radius: float, steps: int, end: float = np.pi) -> list[tuple[float, float]]:
@@ -114,7 +116,7 @@ def pin_in_bush(random: Generator) -> Assembly:
     pin_sides, bush_sides = side_counts(random)
     low, high = pick(random, [0, -3, 2]), pick(random, [10, 14, 7])
     play = pick(random, [0, 0.01, -0.01])
-    bush = lathe(random, [(3, 0), (6, 0), (6, 10), (3, 10), (3, 0)], bush_sides)
+    bush = lathe([(3, 0), (6, 0), (6, 10), (3, 10), (3, 0)], bush_sides)
     contact = 2 * np.pi * 3 * (min(high, 10) - max(low, 0))
     glue = 1.5 * (abs(play) + sag(3, min(pin_sides, bush_sides)))
     return Assembly("pin in bush", [bush, rod(random, 3 - play, low, high, pin_sides)], contact, glue)
@@ -123,7 +125,7 @@ def pin_in_bush(random: Generator) -> Assembly:
 def pin_in_cup(random: Generator) -> Assembly:
     """It touches the wall and the floor."""
     pin_sides, cup_sides = side_counts(random)
-    cup = lathe(random, [(0, 0), (6, 0), (6, 8), (3, 8), (3, 2), (0, 2)], cup_sides)
+    cup = lathe([(0, 0), (6, 0), (6, 8), (3, 8), (3, 2), (0, 2)], cup_sides)
     pin = rod(random, 3, 2 + pick(random, [0, 0.01, -0.01]), pick(random, [8, 12]), pin_sides)
     return Assembly("pin in cup", [cup, pin], np.pi * (36 + 9), 0.012 + 1.5 * sag(3, min(pin_sides, cup_sides)))
 
@@ -138,9 +140,9 @@ def rods_end_to_end(random: Generator) -> Assembly:
 def ball_in_shell(random: Generator) -> Assembly:
     """The shell is hollow, and its void is faceted differently from the ball that fills it."""
     inner, core = int(random.integers(10, 16)), int(random.integers(10, 16))
-    shell = np.concatenate([lathe(random, arc(6, 8), 16), lathe(random, arc(4, inner), 2 * inner)[:, ::-1]])
+    shell = np.concatenate([lathe(arc(6, 8), 16), lathe(arc(4, inner), 2 * inner)[:, ::-1]])
     glue = 3 * sag(4, 2 * min(inner, core))
-    return Assembly("ball in shell", [shell, lathe(random, arc(4, core), 2 * core)], 4 * np.pi * 16, glue)
+    return Assembly("ball in shell", [shell, lathe(arc(4, core), 2 * core, random.random())], 4 * np.pi * 16, glue)
 
 
 def nested_shells(random: Generator) -> Assembly:
@@ -155,6 +157,36 @@ def nested_shells(random: Generator) -> Assembly:
     return Assembly("nested shells", [*bodies, fibre], contact, losses=losses)
 
 
+def parted_block(random: Generator) -> Assembly:
+    """One block, and slanted sheets that end on its sides or stick out of them."""
+
+    def plane(z: float) -> Height:
+        slopes = random.uniform(-0.05, 0.05, 2)
+        return lambda x, y: z + slopes[0] * x + slopes[1] * y
+
+    low, high = np.zeros(2), np.full(2, 10.0)
+    planes = [plane(2.5 * (index + 1)) for index in range(int(random.integers(1, 4)))]
+    pieces = [slab(low, high, level(0), level(10), int(random.integers(1, 4)))]
+    for height in planes:
+        beyond = pick(random, [0, 0, 2])
+        x, y = np.meshgrid(*np.linspace(low - beyond, high + beyond, int(random.integers(2, 8))).T, indexing="ij")
+        pieces.append(sheet(np.stack([x, y, height(x, y)], axis=2)))
+    bodies = [slab(low, high, *pair, 1) for pair in pairwise([level(0), *planes, level(10)])]
+    return Assembly("parted block", bodies, 100.0 * len(planes), pieces=pieces)
+
+
+def walled_tubes(random: Generator) -> Assembly:
+    """Tubes in each other, whose walls and ends are each given once, and face either way."""
+    sides, radii = int(random.integers(12, 40)), [0.0, *np.cumsum(random.uniform(1, 2, int(random.integers(2, 5))))]
+    bodies, pieces = [], []
+    for inner, outer in pairwise(radii):
+        ring = [(inner, 0), (outer, 0), (outer, 8), (inner, 8), (inner, 0)]
+        bodies.append(lathe(ring, sides))
+        pieces += [lathe(ring[start : start + 2], sides)[:, :: pick(random, [1, -1])] for start in range(3)]
+    contact = 2 * np.pi * 8 * sum(radii[1:-1])
+    return Assembly("walled tubes", bodies, contact, pieces=pieces)
+
+
 KINDS: list[Callable[[Generator], Assembly]] = [
     stack,
     stack,
@@ -166,4 +198,6 @@ KINDS: list[Callable[[Generator], Assembly]] = [
     rods_end_to_end,
     ball_in_shell,
     nested_shells,
+    parted_block,
+    walled_tubes,
 ]

@@ -58,13 +58,18 @@ def faults(assembly: Assembly, mesh: Mesh, tags: dict[str, int], tolerance: floa
     sizes = volumes(mesh.points[mesh.tetrahedra])
     if not ((sizes > 0).all() and pair_faces(mesh)[1]):
         yield "the mesh is not valid"
-    if sorted(tags) != sorted(f"part{index}" for index in range(len(assembly.bodies))):
-        yield f"the regions are {', '.join(tags)}"
+    found = {name: float(sizes[mesh.regions == tag].sum()) for name, tag in tags.items()}
+    expected = list(zip(assembly.volumes(), map(area, assembly.bodies), strict=True))
+    names = [f"part{index}" for index in range(len(expected))]
+    if assembly.pieces:
+        # No cell has a name of its own, so they are matched by size.
+        names, expected = sorted(found, key=found.__getitem__), sorted(expected)
+    if len(found) != len(expected) or set(found) != set(names):
+        yield f"the regions are {', '.join(found)}"
         return
-    for index, (body, right) in enumerate(zip(assembly.bodies, assembly.volumes(), strict=True)):
-        found = sizes[mesh.regions == tags[f"part{index}"]].sum()
-        if abs(found - right) > 1e-4 * right + (assembly.glue + tolerance) * area(body) / 2:
-            yield f"part{index} has a volume of {found}, and not {right}"
+    for name, (right, surface_area) in zip(names, expected, strict=True):
+        if abs(found[name] - right) > 1e-4 * right + (assembly.glue + tolerance) * surface_area / 2:
+            yield f"{name} has a volume of {found[name]}, and not {right}"
 
     faces = np.sort(mesh.tetrahedra[:, OUTWARD_FACES].reshape(-1, 3))
     distinct, uses = np.unique(faces, axis=0, return_counts=True)
@@ -105,9 +110,10 @@ def main() -> int:
         assembly, digits, options = pick(random, KINDS)(random), pick(random, FORMATS), pick(random, OPTIONS).split()
         options += ["--glue", f"{assembly.glue:.3g}"] if assembly.glue else []
         with tempfile.TemporaryDirectory() as scratch:
-            files = [Path(scratch) / f"part{index}.stl" for index in range(len(assembly.bodies))]
-            for file, body in zip(files, placed(random, assembly.bodies), strict=True):
-                write_stl(file, body, digits)
+            parts = placed(random, assembly.pieces or assembly.bodies)
+            files = [Path(scratch) / f"part{index}.stl" for index in range(len(parts))]
+            for file, part in zip(files, parts, strict=True):
+                write_stl(file, part, digits)
             try:
                 command = [*map(str, files), *options]
                 angles.append(mesh_and_check(arguments.tetcham.resolve(), assembly, command, Path(scratch)))

@@ -157,6 +157,8 @@ pub enum RepairKind {
     SliverRemoved,
     /// A triangle that does not bound the solid was removed.
     TriangleRemoved,
+    /// An open sheet with a name of its own was kept as a patch.
+    SheetKept,
 }
 
 /// All the changes of one kind.
@@ -210,6 +212,7 @@ impl fmt::Display for Repair {
             RepairKind::VertexSnapped => ("snapped", "point"),
             RepairKind::SliverRemoved => ("removed", "sliver"),
             RepairKind::TriangleRemoved => ("removed", "inner or loose triangle"),
+            RepairKind::SheetKept => ("kept", "named sheet"),
         };
         write!(formatter, "{verb} {} {noun}{}", self.count, plural(self.count))
     }

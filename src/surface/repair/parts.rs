@@ -6,8 +6,9 @@
 //! | The skin | It is |
 //! |---|---|
 //! | Ends nowhere | A body, or a shell of one |
+//! | Ends on other skins all around, some of them open | A wall. It makes one body of several regions with them |
 //! | Is wide open, and lies within the others | A sheet |
-//! | Ends on other skins all around | A wall. It makes one body with those, which has several regions |
+//! | Ends on closed skins all around | A wall too |
 //! | Is flat, or nearly | A sheet |
 //! | Any other | A body with holes |
 //!
@@ -145,7 +146,10 @@ fn find_sheets(soup: &Soup, skins: &[Skin]) -> Vec<bool> {
     let bounds = |skin: &Skin| Bounds::of(skin.faces.iter().flat_map(|&face| soup.triangle(face)));
     let hosts: Vec<_> = hosts.map(|(skin, _)| (skin, bounds(skin))).collect();
     let is_sheet = |(skin, &opening): (&Skin, &f64)| {
-        skin.has_free_edge && opening >= BARE_SHEET || opening >= WIDE_OPEN && is_within(soup, skin, &hosts)
+        // One that ends on open skins all around closes cells with them, and they may face either way.
+        let is_wall = !skin.has_free_edge && skin.neighbours.iter().any(|&other| skins[other].is_open());
+        let is_bare = skin.has_free_edge && opening >= BARE_SHEET;
+        is_bare || opening >= WIDE_OPEN && !is_wall && is_within(soup, skin, &hosts)
     };
     skins.iter().zip(&openings).map(is_sheet).collect()
 }

@@ -4,14 +4,20 @@
 //! vertex there, as [`edge_splits`](super::edge_splits) shows.
 
 use super::edge_splits::EdgeSplits;
+use super::gaps::{Targets, close_gaps};
 use crate::surface::intersect::{PairTree, Passing, passings};
-use crate::surface::soup::Soup;
+use crate::surface::soup::{Edges, Face, Soup};
+use rustc_hash::FxHashSet;
 
 /// More close pairs of faces than this, and one for every [`FACES_PER_PAIR`], mean sheets that lie on each other.
 const FEW_PAIRS: usize = 48;
 const FACES_PER_PAIR: usize = 64;
 /// Such sheets would be shredded, so they are joined only across gaps that are this much narrower.
 const NARROW_SHARE: f64 = 1.0 / 4096.0;
+/// The new edges of one pass can pass a border in turn.
+const MOST_BORDER_PASSES: usize = 6;
+/// A wall seldom has so many more faces along a border than the sheet has.
+const MOST_PAIRS_PER_BORDER: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(super) enum Boldness {
@@ -33,6 +39,28 @@ pub(super) fn pinch_edges(soup: &mut Soup, width: f64, boldness: Boldness) -> us
     found.len()
 }
 
+/// Joins the free borders of sheets to the edges that they pass within `width`. A border that lies in a wall, and has
+/// its vertices there already, then consists of edges of the wall. Returns the number of gaps that this closed.
+pub(super) fn pinch_free_borders(soup: &mut Soup, width: f64) -> usize {
+    let mut total = 0;
+    for _ in 0..MOST_BORDER_PASSES {
+        if !soup.faces.iter().any(Face::is_sheet) {
+            break;
+        }
+        let edges = Edges::new(soup);
+        let free: FxHashSet<_> = edges.iter().filter(|uses| uses.len() == 1).map(|uses| uses[0].ends).collect();
+        let is_at_border = |passing: &Passing| passing.edges.iter().any(|edge| free.contains(edge));
+        let found =
+            find_chosen_passings(soup, width, MOST_PAIRS_PER_BORDER * free.len(), is_at_border).unwrap_or_default();
+        if found.is_empty() {
+            break;
+        }
+        EdgeSplits::new(soup, &found).apply(soup);
+        total += found.len() + close_gaps(soup, width, Targets::Edges);
+    }
+    total
+}
+
 /// Whether any two edges pass within `width` of each other, away from their ends.
 pub(super) fn has_passing(soup: &Soup, width: f64) -> bool {
     // With a limit of zero, the search ends at the first.
@@ -41,13 +69,22 @@ pub(super) fn has_passing(soup: &Soup, width: f64) -> bool {
 
 /// The edges that pass within `width` of each other, away from their ends. `None` if over `limit` pairs of faces do.
 fn find_passings(soup: &Soup, width: f64, limit: usize) -> Option<Vec<Passing>> {
+    find_chosen_passings(soup, width, limit, |_| true)
+}
+
+fn find_chosen_passings(
+    soup: &Soup,
+    width: f64,
+    limit: usize,
+    is_chosen: impl Fn(&Passing) -> bool + Sync,
+) -> Option<Vec<Passing>> {
     let is_narrow = |passing: &Passing| passing.distance_squared < width * width;
     let is_clear_of_ends = |passing: &Passing| {
         passing.edges.as_flattened().iter().all(|&end| soup.at(end).distance(passing.point) > width)
     };
     let by_pair = PairTree::for_distances(soup, width).find(limit, |first, second| {
         let all = passings(soup, soup.faces[first].corners, soup.faces[second].corners);
-        let near: Vec<_> = all.filter(is_narrow).filter(is_clear_of_ends).collect();
+        let near: Vec<_> = all.filter(is_narrow).filter(is_clear_of_ends).filter(&is_chosen).collect();
         (!near.is_empty()).then_some(near)
     })?;
     // Each face on the one edge has found the passing with each face on the other.

@@ -92,10 +92,12 @@ fn lost_warning(role: &Role) -> String {
     )
 }
 
-/// A sheet of which nothing is left is logged as removed.
+/// Also logs each sheet that was not asked for as kept or as removed.
 fn trimmed_warnings(log: &mut Log, valid: &Valid, given: &Given) -> Result<Vec<String>> {
     let marks: FxHashSet<_> = valid.soup.faces.iter().map(|face| face.mark).collect();
     let asked_for: FxHashSet<_> = given.sheets.iter().map(|face| face.tag(Side::Behind)).collect();
+    let is_found = |mark: &&Mark| matches!(mark, Mark::Sheet(tag) if !asked_for.contains(tag));
+    log.add(RepairKind::SheetKept, marks.iter().filter(is_found).count());
     let mut warnings = Vec::new();
     for (tag, outside) in std::mem::take(&mut log.trimmed) {
         let (name, place) = (&given.roles[tag].piece, outside.place_of_largest);

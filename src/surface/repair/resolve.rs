@@ -6,6 +6,7 @@
 use super::boundary::keep_boundary;
 use super::draft::{Draft, is_worth_retrying};
 use super::gaps::{Targets, close_gaps, merge_vertices};
+use super::pinch::pinch_free_borders;
 use super::stacks::merge_stacks;
 use super::tidy::tidy;
 use super::untangle::Effort;
@@ -46,6 +47,7 @@ pub(super) fn resolve(mut draft: Draft, resolution: f64, options: &Options) -> R
     draft.log.add(RepairKind::GapClosed, merge_vertices(&mut draft.soup, resolution));
     draft = join_unless_worse(draft, |soup| merge_stacks(soup, resolution, options))?;
     draft = join_unless_worse(draft, |soup| Ok(close_gaps(soup, resolution, Targets::EdgesAndFaces)))?;
+    draft = join_unless_worse(draft, |soup| Ok(pinch_free_borders(soup, resolution)))?;
     keep_boundary(&mut draft, resolution, Effort::Full, options)?;
     tidy(draft, resolution, options)
 }

@@ -17,24 +17,40 @@ const FEWEST: usize = 6;
 pub(super) fn decimal_step(coordinates: &[f64]) -> f64 {
     let sampled = coordinates.iter().step_by(coordinates.len().div_ceil(SAMPLES).max(1) | 1);
     let distinct: FxHashSet<_> = sampled.filter(|&&value| value != 0.0).map(|value| value.abs().to_bits()).collect();
-    // For each place of the first digit, how many digits the numbers have.
-    let mut lengths = BTreeMap::<i32, Vec<i32>>::new();
-    for (first_place, digits) in distinct.into_iter().filter_map(|bits| digits(f64::from_bits(bits))) {
-        lengths.entry(first_place).or_default().push(digits);
+    let numbers: Vec<_> = distinct.into_iter().filter_map(|bits| Written::of(f64::from_bits(bits))).collect();
+    let mut longest_by_size = BTreeMap::<i32, Written>::new();
+    for &number in &numbers {
+        let longest = longest_by_size.entry(number.first_place).or_insert(number);
+        longest.digits = longest.digits.max(number.digits);
     }
-    let step = |(first_place, lengths): (&i32, &Vec<i32>)| {
-        let longest = *lengths.iter().max()?;
-        let full_count = lengths.iter().filter(|&&digits| digits == longest).count();
-        (DIGITS.contains(&longest) && full_count >= FEWEST).then(|| libm::exp10(f64::from(first_place + 1 - longest)))
+    let is_rounded = |longest: &&Written| {
+        let is_alike = |other: &&Written| other.digits == longest.digits || other.last_place() == longest.last_place();
+        DIGITS.contains(&longest.digits) && numbers.iter().filter(is_alike).count() >= FEWEST
     };
-    lengths.iter().filter_map(step).fold(0.0, f64::max)
+    let last_places = longest_by_size.values().filter(is_rounded).map(|longest| longest.last_place());
+    last_places.max().map_or(0.0, |place| libm::exp10(f64::from(place)))
 }
 
-/// The power of ten of the first digit, and the number of digits, of the shortest text that reads as `value`.
-fn digits(value: f64) -> Option<(i32, i32)> {
-    let text = format!("{value:e}");
-    let (mantissa, exponent) = text.split_once('e')?;
-    Some((exponent.parse().ok()?, mantissa.bytes().filter(u8::is_ascii_digit).count() as i32))
+/// The shortest text that reads as some number. A place is a power of ten.
+#[derive(Clone, Copy)]
+struct Written {
+    first_place: i32,
+    digits: i32,
+}
+
+impl Written {
+    fn of(value: f64) -> Option<Self> {
+        let text = format!("{value:e}");
+        let (mantissa, exponent) = text.split_once('e')?;
+        Some(Self {
+            first_place: exponent.parse().ok()?,
+            digits: mantissa.bytes().filter(u8::is_ascii_digit).count() as i32,
+        })
+    }
+
+    fn last_place(self) -> i32 {
+        self.first_place + 1 - self.digits
+    }
 }
 
 #[cfg(test)]
