@@ -39,9 +39,8 @@ impl Embedding {
             return Err(Error::input(format!("the sheet {name:?} has no triangles")));
         }
         let labels = vec![Label { group: name.into(), is_patch: true, ..Label::default() }];
-        let Surface { vertices, triangles, warnings, .. } = surface;
-        let tags = vec![0; triangles.len()];
-        Ok(Self::of(Surface { vertices, triangles, tags, labels, warnings, ..Surface::default() }))
+        let tags = vec![0; surface.triangles.len()];
+        Ok(Self::of(Surface { tags, labels, points: Vec::new(), lines: Vec::new(), ..surface }))
     }
 
     /// Takes the triangles as sheets. All that was asked for by name must be in the solid.

@@ -18,6 +18,7 @@ mod options;
 mod progress;
 mod quality;
 mod report;
+mod rounding;
 mod surface;
 mod tags;
 mod write_options;

@@ -4,6 +4,7 @@
 //! `surface/` finds out what the triangles enclose.
 
 use super::error::{Error, Result};
+use super::rounding::rounding_step;
 
 /// The most triangles or vertices that a surface may have. Indices of corners and sides then fit in 32 bits.
 const MOST_ELEMENTS: usize = 200_000_000;
@@ -54,6 +55,8 @@ pub struct Surface {
     pub(crate) points: Vec<Loose<1>>,
     /// The lines that are to be edges of the mesh.
     pub(crate) lines: Vec<Loose<2>>,
+    /// The coarsest step that the coordinates of a file were rounded to, or zero. It is scaled with them.
+    pub(crate) rounding_step: f64,
     /// What the reader assumed or left out.
     pub(crate) warnings: Vec<String>,
 }
@@ -83,7 +86,8 @@ impl Surface {
             let count = vertices.len();
             return Err(Error::input(format!("triangle {triangle} uses vertex {vertex}, but there are only {count}")));
         }
-        Ok(Self { vertices, triangles, tags, labels, ..Self::default() })
+        let rounding_step = rounding_step(vertices.as_flattened());
+        Ok(Self { vertices, triangles, tags, labels, rounding_step, ..Self::default() })
     }
 
     /// Fails if a surface may not have this many vertices, or triangles.
@@ -118,6 +122,7 @@ impl Surface {
         self.labels.extend(other.labels.into_iter().map(renumber));
         self.points.extend(other.points);
         self.lines.extend(other.lines);
+        self.rounding_step = self.rounding_step.max(other.rounding_step);
         self.warnings.extend(other.warnings);
     }
 
@@ -127,6 +132,7 @@ impl Surface {
             return Err(Error::usage(format!("the scale {factor:?} must be positive and keep coordinates finite")));
         }
         self.coordinates().for_each(|value| *value *= factor);
+        self.rounding_step *= factor;
         Ok(())
     }
 

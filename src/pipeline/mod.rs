@@ -1,8 +1,8 @@
 //! The stages in order.
 //!
 //! ```text
-//! Surface ─prepare─▶ ─embed─▶ Plc ─[remesh]─▶ ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─verify─▶ Mesh
-//!                  model units │◀──────────────────── mesher units ────────────────────▶│ model units
+//! Surface ─prepare─▶ Plc ─[remesh]─▶ ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─verify─▶ Mesh
+//!         model units │◀──────────────────── mesher units ────────────────────▶│ model units
 //! ```
 //!
 //! This file has the order, [`stages`] gives each stage its settings, and [`model`] and [`budget`] work those out
@@ -22,7 +22,7 @@ pub(crate) use model::to_mesher_units;
 
 use crate::api::{Boundary, Error, Mesh, Options, Report, Result, SCHEMA_VERSION, Stage, Surface};
 use crate::complex::Merge;
-use crate::surface::{Prepared, embed, prepare};
+use crate::surface::{Prepared, prepare};
 use model::Frame;
 use rescue::{Attempt, OnBug};
 use stages::{Draft, Run};
@@ -41,7 +41,7 @@ use stages::{Draft, Run};
 /// # Ok::<(), tetcham::Error>(())
 /// ```
 pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Report)> {
-    with_model(|| prepare_and_embed(surface, options), options, mesh_and_report)
+    with_model(|| prepare(surface, options), options, mesh_and_report)
 }
 
 /// [`tetrahedralize`] for a PLC that a test has made.
@@ -89,17 +89,11 @@ fn chamfered_draft(run: &mut Run) -> Result<Draft> {
 
 /// What is left of a surface after filtering and chamfering: the constraints of Delaunay refinement.
 pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface> {
-    let input = || prepare_and_embed(surface, options);
+    let input = || prepare(surface, options);
     with_model(input, options, |run| {
         let (surface, _) = run.find_facets(Merge::UpToRounding);
         export::active_surface(&run.chamfer(surface)?, run.model)
     })
-}
-
-fn prepare_and_embed(surface: &Surface, options: &Options) -> Result<Prepared> {
-    let mut prepared = prepare(surface, options)?;
-    prepared.warnings.extend(embed(&mut prepared.plc, surface, options)?);
-    Ok(prepared)
 }
 
 /// Makes the input, remeshes it if there is a tolerance, and runs `work` on it, all on the threads of the options.

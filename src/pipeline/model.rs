@@ -73,7 +73,6 @@ impl<'a> std::ops::Deref for Model<'a> {
 /// Changes a PLC from the model's units to the mesher's.
 pub(crate) fn to_mesher_units(plc: &mut Plc) -> Result<Units> {
     let units = Units::fitting(&plc.vertices);
-
     for vertex in &mut plc.vertices {
         *vertex = units.to_mesher_exactly(*vertex)?;
     }

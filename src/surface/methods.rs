@@ -1,6 +1,5 @@
 //! The public methods of [`Surface`] that inspect and repair it without meshing it.
 
-use super::embed::embed;
 use super::inspect::survey;
 use super::plc::Plc;
 use super::prepare::{build_plc, prepare};
@@ -13,9 +12,8 @@ impl Surface {
     /// A surface that cannot be meshed is no error here: [`Inspection::problem`] says why.
     pub fn inspect(&self, options: &Options) -> Result<Inspection> {
         let mut inspection = Inspection::default();
-        let plc = build_plc(self, &Options { stage_statistics: true, ..options.clone() }, &mut inspection);
-        match plc.and_then(|mut plc| embed(&mut plc, self, options)) {
-            Ok(warnings) => inspection.warnings.extend(warnings),
+        match build_plc(self, &Options { stage_statistics: true, ..options.clone() }, &mut inspection) {
+            Ok(_) => {}
             Err(error) if error.kind() == ErrorKind::Input => inspection.problem = Some(error.to_string()),
             Err(error) => return Err(error),
         }

@@ -39,7 +39,6 @@ mod soup;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use embed::embed;
 pub(crate) use plc::Plc;
 #[cfg(test)]
 pub(crate) use plc::Set;

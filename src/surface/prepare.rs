@@ -1,5 +1,6 @@
 //! From a surface to a PLC: the steps in order.
 
+use super::embed::embed;
 use super::inspect::{Survey, measure_features, measure_size, survey};
 use super::plc::Plc;
 use super::regions::{assemble, boilerplate_warning};
@@ -11,7 +12,7 @@ pub(crate) struct Prepared {
     pub plc: Plc,
     /// Without its warnings.
     pub inspection: Inspection,
-    /// Those of reading and of repair.
+    /// Those of reading, repair and embedding.
     pub warnings: Vec<String>,
 }
 
@@ -36,9 +37,9 @@ pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut I
     }
     options.checkpoint(Stage::Surface, 0)?;
 
-    let surface = with_embedded_sheets(surface, options);
-    let Survey { soup, sheets, roles, valid, .. } = survey(&surface, options.name_by, inspection)?;
-    let given = Given { soup, sheets, roles: &roles };
+    let whole = with_embedded_sheets(surface, options);
+    let Survey { soup, sheets, roles, valid, .. } = survey(&whole, options.name_by, inspection)?;
+    let given = Given { soup, sheets, roles: &roles, rounding_step: whole.rounding_step };
     let valid = match valid {
         Some(valid) => join(valid, given, options, inspection)?,
         None if options.strict => return Err(refusal(&inspection.defects)),
@@ -48,8 +49,9 @@ pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut I
     if options.stage_statistics {
         measure_features(&valid, inspection);
     }
-    let plc = assemble(&valid, &roles, options)?;
-    inspection.warnings.extend(boilerplate_warning(&surface.labels, &roles));
+    let mut plc = assemble(&valid, &roles, options)?;
+    inspection.warnings.extend(embed(&mut plc, surface, options)?);
+    inspection.warnings.extend(boilerplate_warning(&whole.labels, &roles));
     inspection.regions.clone_from(&plc.region_names);
     inspection.patches.clone_from(&plc.patch_names);
     Ok(plc)

@@ -17,7 +17,7 @@ use crate::api::{Conformance, ErrorKind, Fault, FaultKind, Length, Mesh, Options
 use crate::kernel::RegionId;
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{area, normal};
-use crate::surface::{Plc, embed, prepare};
+use crate::surface::{Plc, prepare};
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -41,8 +41,7 @@ impl Mesh {
     /// ```
     pub fn conformance(&self, surface: &Surface, options: &Options, tolerance: Option<Length>) -> Result<Conformance> {
         self.check_layout(ErrorKind::Input)?;
-        let mut prepared = prepare(surface, options)?;
-        prepared.warnings.extend(embed(&mut prepared.plc, surface, options)?);
+        let prepared = prepare(surface, options)?;
         let mut conformance = compare(self, &prepared.plc, tolerance.or(options.tolerance));
         if options.tolerance.is_some() {
             conformance.faults.retain(|fault| fault.kind != FaultKind::MissingInputVertices);

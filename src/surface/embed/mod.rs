@@ -35,4 +35,4 @@ mod steps;
 
 pub(super) use chains::Chains;
 pub(super) use check::{misplaced_parts, touches_triangle};
-pub(crate) use steps::embed;
+pub(super) use steps::embed;

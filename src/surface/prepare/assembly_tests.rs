@@ -143,6 +143,13 @@ fn an_inside_out_body_is_a_void_only_if_it_is_wholly_within_another() {
 }
 
 #[test]
+fn a_crumb_that_an_overlap_cuts_off_stays_in_the_region_of_its_body() {
+    let parts =
+        [("host", &cuboid([0.0; 3], [2.0, 2.0, 200.0])[..]), ("slab", &cuboid([-1.0, -1.0, 1.0], [3.0, 3.0, 2.0]))];
+    assert_volumes(&prepared(&parts, &Options::default()).plc, &[("host", 796.0), ("slab", 16.0)], 1e-9);
+}
+
+#[test]
 fn a_flush_end_has_the_patch_of_the_body_that_gets_it() {
     let fibre = cuboid([1.0, 1.0, 0.0], [2.0, 2.0, 3.0]);
     let plc = prepared(&[("matrix", &cube(0.0, 3.0)), ("fibre", &fibre)], &Options::default()).plc;
@@ -151,10 +158,12 @@ fn a_flush_end_has_the_patch_of_the_body_that_gets_it() {
 
 #[test]
 fn faces_that_coincide_up_to_rounding_are_one_interface() {
-    for round in [to_f32, to_six_digits] {
-        let base = turned(&cuboid([-9.0, -9.0, -4.0], [9.0, 9.0, 0.0]), round);
-        let post = turned(&pin(0.0, 12.0, 16), round);
-        let plc = prepared(&[("base", &base), ("post", &post)], &Options::default()).plc;
+    let [binary, text]: [fn(f64) -> f64; 2] = [to_f32, to_six_digits];
+    for [of_base, of_post] in [[binary; 2], [text; 2], [text, binary]] {
+        let base = turned(&cuboid([-9.0, -9.0, -4.0], [9.0, 9.0, 0.0]), of_base);
+        let mut surface = named(&[("base", &base), ("post", &turned(&pin(0.0, 12.0, 16), of_post))]);
+        surface.scale(1.0 + 1e-7).unwrap();
+        let plc = prepare(&surface, &Options::default()).unwrap().plc;
         assert_volumes(&plc, &[("base", 1296.0), ("post", 330.64)], 0.03);
         assert_near(patch_area(&plc, "base_post"), 27.553, 0.01);
     }
@@ -200,10 +209,35 @@ fn a_curved_contact_becomes_one_patch_wherever_the_pin_ends() {
 }
 
 #[test]
+fn a_body_that_is_nearly_flush_with_its_host_is_glued_without_a_skin() {
+    let (host, core) = (pin(0.0, 10.0, 40), pin(4.0, 6.0, 33));
+    let plc = prepared(&[("host", &host), ("core", &core)], &with_glue(0.02)).plc;
+    assert_volumes(&plc, &[("core", 56.2), ("host", 112.6), ("host_2", 112.6)], 1.5);
+    assert_near(interface_area(&plc), 2.0 * 28.1, 0.5);
+}
+
+#[test]
+fn bodies_that_nearly_touch_within_a_host_are_told_of() {
+    let parts =
+        [("air", &cube(-4.0, 9.0)[..]), ("a", &cube(0.0, 4.0)), ("b", &cuboid([1.0, 1.0, 4.01], [3.0, 3.0, 5.0]))];
+    assert_says(&prepared(&parts, &Options::default()), r#""a" and "b" nearly touch"#);
+}
+
+#[test]
 fn a_layer_that_is_thinner_than_the_glue_is_not_glued_across() {
     let layer = |low: f64, high: f64| cuboid([0.0, 0.0, low], [4.0, 4.0, high]);
     let parts = [("a", &layer(0.0, 1.0)[..]), ("film", &layer(1.0, 1.05)), ("b", &layer(1.05, 3.0))];
     assert_volumes(&prepared(&parts, &with_glue(0.1)).plc, &[("a", 16.0), ("b", 31.2), ("film", 0.8)], 1e-12);
+}
+
+#[test]
+fn a_shim_and_a_coat_that_are_thinner_than_the_glue_stay() {
+    let (lower, upper) = (cube(0.0, 4.0), cuboid([0.0, 0.0, 4.02], [4.0, 4.0, 5.0]));
+    let shim = cuboid([1.0, 1.0, 4.0], [2.0, 3.0, 4.02]);
+    let plc = prepared(&[("a", &lower), ("shim", &shim), ("b", &upper)], &with_glue(0.05)).plc;
+    assert_volumes(&plc, &[("a", 64.0), ("b", 15.68), ("shim", 0.04)], 1e-12);
+    let coated = prepared(&[("coat", &lower), ("core", &cube(0.01, 3.99))], &with_glue(0.05));
+    assert!(coated.warnings.is_empty() && coated.plc.region_names.len() == 2);
 }
 
 #[test]
@@ -269,6 +303,20 @@ fn a_sheet_that_ends_on_the_walls_up_to_rounding_parts_the_body() {
     let plc = prepared(&[("block", &block), ("fault", &fault)], &Options::default()).plc;
     assert_eq!(plc.region_names, ["block", "block_2"]);
     assert_near(interface_area(&plc), 400.0, 0.01);
+}
+
+#[test]
+fn a_closed_embedded_sheet_encloses_a_region_of_the_body_around_it() {
+    let embed = vec![Embedding::of(named(&[("bubble", &cube(1.0, 2.0))]))];
+    let plc = prepared(&[("block", &cube(0.0, 4.0))], &Options { embed, ..Options::default() }).plc;
+    assert_volumes(&plc, &[("block", 63.0), ("block_2", 1.0)], 1e-12);
+}
+
+#[test]
+fn a_sheet_may_be_given_for_both_its_sides() {
+    let crack = [square(1.0, 2.0, 1.0), reversed(&square(1.0, 2.0, 1.0))].concat();
+    let plc = prepared(&[("block", &cube(0.0, 4.0)), ("crack", &crack)], &Options::default()).plc;
+    assert_eq!(patch_area(&plc, "crack"), 1.0);
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use super::enclosure::enclose;
 use super::names::{PLAIN_PATCH, Role, make_unique};
 use super::patches::{Patches, patch_names, patches};
-use super::solid::{Solid, SpaceId};
+use super::solid::Solid;
+use super::spaces::SpaceId;
 use super::valid::Valid;
 use crate::api::{Error, Options, Result, Tags};
 use crate::kernel::{RegionId, Vertex};

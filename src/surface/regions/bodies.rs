@@ -19,6 +19,8 @@ pub(crate) struct Bodies {
     pub first_tags: Vec<Tag>,
     /// For each body, what it encloses.
     pub volumes: Vec<f64>,
+    /// For each body, about how thick it is. It is known only once something is glued.
+    pub thicknesses: Vec<f64>,
     pub rule: Overlap,
     /// By the fixed body, whose surface becomes the interface, and the pushed one.
     pub joints: BTreeMap<[Body; 2], Joint>,

@@ -35,6 +35,7 @@ pub(crate) fn orient_facets(facets: Surface, seeds: &[Seed]) -> Result<Surface> 
     if bodies.triangles.is_empty() {
         return Err(Error::input("every space that the facets enclose is marked as a hole"));
     }
+    bodies.rounding_step = facets.rounding_step;
     bodies.warnings = facets.warnings;
     bodies.warnings.extend(warnings(&soup, &cells, &names, seeds));
     Ok(bodies)

@@ -6,7 +6,7 @@
 //! | 2 | [`cells`] | The connected pieces of space. [`rays`] tell which shells lie inside which |
 //! | 3 | [`winding`] | The winding number of each of the [`bodies`] in each cell |
 //! | 4 | [`owners`], [`slivers`] | Which body gets each cell. In repair, a cell that is too thin goes to a neighbour |
-//! | 5 | [`solid`] | The *spaces*: cells that count as one region, one void, or the exterior |
+//! | 5 | [`spaces`], [`solid`] | The *spaces*: cells that count as one region, one void, or the exterior |
 //! | 6 | [`names`], [`patches`] | What the regions and the parts of their boundaries are called |
 //! | 7 | [`assemble`](mod@assemble), [`enclosure`] | The PLC, with a box around it if one is asked for |
 //!
@@ -27,6 +27,7 @@ mod rays;
 mod shells;
 mod slivers;
 mod solid;
+mod spaces;
 mod valid;
 mod votes;
 mod winding;

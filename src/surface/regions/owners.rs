@@ -24,7 +24,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
-/// What gluing leaves of a body is dust only if it has less than this share of the body's volume.
+/// What gluing leaves of a body is dust only if it has less than this share of all that the body owns.
 const GLUE_DUST_SHARE: f64 = 0.01;
 
 /// Two bodies that overlap.
@@ -64,10 +64,14 @@ impl Ownership {
         let best = |claimants: &Claimants| claimants.iter().copied().reduce(|a, b| ranking.winner(a, b));
         let owners: Vec<_> = claims.iter().map(|claimants| best(claimants).unwrap_or(Body::NONE)).collect();
 
+        let mut owned = vec![0.0; bodies.count()];
+        for (&owner, measure) in owners.iter().zip(&measures).filter(|(owner, _)| owner.is_some()) {
+            owned[owner] += measure.volume;
+        }
         for (cell, width) in between_glued_bodies(soup, cells, bodies) {
             let is_dust = match claims[cell][..] {
                 [] => true,
-                [body] => measures[cell].volume < GLUE_DUST_SHARE * bodies.volumes[body],
+                [body] => measures[cell].volume < GLUE_DUST_SHARE * owned[body],
                 _ => false,
             };
             is_sliver[cell] |= is_dust && measures[cell].is_thinner_than(width);

@@ -4,12 +4,11 @@
 //! *smooth pieces*, at the edges where it bends by more than the feature angle.
 
 use super::names::{PLAIN_PATCH, Role, make_unique};
-use super::solid::SpaceId;
 use super::valid::Valid;
 use crate::kernel::Triangle;
 use crate::kernel::geometry::normal;
 use crate::surface::plc::Stem;
-use crate::surface::soup::{Edges, Face, Mark, Numbering, Sets, Side, Soup};
+use crate::surface::soup::{Edges, Face, Mark, Numbering, Sets, Side, Soup, Tag};
 use rustc_hash::FxHashMap;
 
 /// Every patch border constrains the mesh, so smaller bends than this, in degrees, never make one.
@@ -31,47 +30,50 @@ pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], fea
     let Valid { soup, edges, solid } = valid;
     let pieces = smooth_pieces(soup, edges, feature_angle);
     let mut stems = Vec::new();
-    let mut new_patch = |stem: Stem| {
-        stems.push(stem);
-        stems.len() as u32 - 1
-    };
-    let names_either = |role: &Role, spaces: [SpaceId; 2]| {
-        spaces.iter().any(|&space| roles[solid.spaces[space].tag].part == role.part)
-    };
-    let mut patch_of_piece = vec![None; pieces.count];
-    let mut patch_of_name = FxHashMap::default();
-    let mut patch_of_cap = FxHashMap::default();
-    // This spares hashing a name for each face.
-    let mut patch_of_labels = FxHashMap::default();
+    let mut patch_of_key = FxHashMap::default();
+    // Neighbours in the list are mostly of one patch, which spares hashing a name for each face.
+    let mut last = None;
     let mut of_face = Vec::with_capacity(soup.faces.len());
     for (handle, face) in Triangle::enumerate(&soup.faces) {
-        let [behind, front] = solid.sides[handle];
+        let (role, sides @ [behind, front]) = (role_of(face, roles), solid.sides[handle]);
         let is_interface = solid.is_solid(behind) && solid.is_solid(front);
-        let role = role_of(face, roles);
-        let given_name = match face.mark {
-            Mark::Sheet(_) => Some(&role.piece),
-            Mark::Wall if role.is_patch || is_interface && !names_either(role, [behind, front]) => Some(&role.piece),
-            Mark::Cap(_) => None,
-            _ => role.is_patch.then_some(&role.patch),
+        let names_no_side = || sides.iter().all(|&space| roles[solid.spaces[space].tag].part != role.part);
+        let key = match face.mark {
+            Mark::Sheet(_) => Key::Name(&role.piece),
+            Mark::Wall if role.is_patch || is_interface && names_no_side() => Key::Name(&role.piece),
+            Mark::Cap(number) if !is_interface => Key::Cap(number, face.tag(Side::Behind)),
+            _ if role.is_patch => Key::Name(&role.patch),
+            _ => Key::Piece(pieces.set_of[handle]),
         };
-        let found_stem = || match is_interface {
-            true => format!("{}_{}", space_names[behind.min(front)], space_names[behind.max(front)]),
-            false => role.patch.clone(),
+        let new_patch = || {
+            stems.push(match key {
+                Key::Name(name) => Stem { name: name.into(), is_given: true },
+                Key::Cap(..) if role.is_patch => Stem { name: format!("{}_cap", role.patch), is_given: true },
+                _ if is_interface => {
+                    let name = format!("{}_{}", space_names[behind.min(front)], space_names[behind.max(front)]);
+                    Stem { name, is_given: false }
+                }
+                _ => Stem { name: role.patch.clone(), is_given: false },
+            });
+            stems.len() as u32 - 1
         };
-        let patch = match (given_name, face.mark) {
-            (Some(name), _) => *patch_of_labels.entry(std::ptr::from_ref(name)).or_insert_with(|| {
-                *patch_of_name.entry(name).or_insert_with(|| new_patch(Stem { name: name.clone(), is_given: true }))
-            }),
-            (None, Mark::Cap(number)) => *patch_of_cap.entry((number, face.tags, behind, front)).or_insert_with(|| {
-                let name = if role.is_patch { format!("{}_cap", role.patch) } else { found_stem() };
-                new_patch(Stem { name, is_given: role.is_patch })
-            }),
-            (None, _) => *patch_of_piece[pieces.set_of[handle]]
-                .get_or_insert_with(|| new_patch(Stem { name: found_stem(), is_given: false })),
+        let patch = match last {
+            Some((last_key, patch)) if last_key == key => patch,
+            _ => *patch_of_key.entry(key).or_insert_with(new_patch),
         };
+        last = Some((key, patch));
         of_face.push(patch);
     }
     Patches { of_face, stems }
+}
+
+/// What the faces of one patch have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key<'a> {
+    Name(&'a str),
+    Cap(u32, Tag),
+    /// A smooth piece.
+    Piece(usize),
 }
 
 /// An interface has a label on each side. The one behind counts, unless only the other is a patch.

@@ -1,6 +1,7 @@
 //! A surface under repair.
 
 use super::log::Log;
+use super::scale::Scale;
 use crate::api::{Error, ErrorKind};
 use crate::surface::regions::{Bodies, Role};
 use crate::surface::soup::{Face, Soup};
@@ -12,6 +13,14 @@ pub(crate) struct Given<'a> {
     /// The triangles that are known to be sheets, on the vertices of the soup. Each must reach into the solid.
     pub sheets: Vec<Face>,
     pub roles: &'a [Role],
+    /// What the files were rounded to, in the model's units.
+    pub rounding_step: f64,
+}
+
+impl Given<'_> {
+    pub(super) fn scale(&self) -> Scale {
+        Scale::of(&self.soup, self.rounding_step / self.soup.unit)
+    }
 }
 
 /// A step that may make things worse works on a clone, so that what is dropped leaves no trace in the log either.

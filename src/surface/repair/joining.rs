@@ -4,13 +4,14 @@
 //! if the options ask for glue, for sheets or for another owner of an inclusion. Its patches then keep their order.
 
 use super::boundary::keep_regions;
-use super::draft::{Draft, Given};
+use super::draft::{Draft, Given, is_worth_retrying};
 use super::near::has_gap_at;
-use super::nearness::{Outer, near_bodies};
+use super::nearness::{Nearness, Outer, near_bodies};
 use super::parts::as_sheets;
 use super::report::{moved_warning, near_warnings, void_warnings};
 use super::scale::Scale;
-use super::steps::{Widths, close, finish, glue_and_resolve};
+use super::steps::{close, finish, glue_and_resolve};
+use super::widths::Widths;
 use crate::api::{Inspection, Options, Overlap, Result};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::triangle_distance_squared;
@@ -23,32 +24,42 @@ use glam::DVec3;
 pub(crate) fn join(valid: Valid, given: Given, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
     let has_interfaces = valid.soup.face_handles().any(|face| valid.solid.outwardness(face) == 0);
     let outer = outer_triangles(&valid, given.roles);
-    if outer.is_empty() && !has_interfaces && options.glue.is_none() && given.sheets.is_empty() {
+    let has_sheets = !given.sheets.is_empty();
+    if outer.is_empty() && !has_interfaces && options.glue.is_none() && !has_sheets {
         return Ok(valid);
     }
-    let scale = Scale::of(&given.soup);
+    let scale = given.scale();
     let near = near_bodies(&outer);
-    let has_hairlines = !options.strict
-        && (near.iter().any(|pair| !pair.is_flush && pair.gap <= scale.rounding)
-            || has_fine_contact(&valid, &given.soup, scale));
-    let widths = Widths::new(&near, !given.sheets.is_empty(), scale, given.soup.unit, options, inspection);
-    let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
+    let widths = Widths::new(&near, has_sheets, scale, options, inspection);
     inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
 
+    let is_hairline = |pair: &Nearness| pair.gap <= scale.rounding;
+    let has_hairlines =
+        !options.strict && (near.iter().any(is_hairline) || has_fine_contact(&valid, &given.soup, scale));
+    let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
     let is_rebuilt = has_hairlines || widths.glue > 0.0 || is_reranked;
     if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given, widths.resolution, options)? {
         return finish_joining(draft, &given, inspection);
     }
-    if is_rebuilt || !given.sheets.is_empty() {
-        let mut draft = glue_and_resolve(close(&given, scale, options), widths, options)?;
-        let has_new_owners = draft.log.sharings.as_ref().is_some_and(|sharings| !sharings.is_empty());
-        if has_hairlines || has_new_owners || !(draft.log.glued.is_empty() && given.sheets.is_empty()) {
-            keep_order(&mut draft.soup, &valid, given.roles, options)?;
-            return finish_joining(draft, &given, inspection);
+    if is_rebuilt || has_sheets {
+        let is_asked_for = options.glue.is_some() || is_reranked || has_sheets;
+        match glue_and_resolve(close(&given, scale, options), widths, options) {
+            Ok(mut draft) if has_hairlines || has_sheets || has_changed_owners(&draft) => {
+                keep_order(&mut draft.soup, &valid, given.roles, options)?;
+                return finish_joining(draft, &given, inspection);
+            }
+            Ok(_) => {}
+            Err(error) if is_asked_for || !is_worth_retrying(&error) => return Err(error),
+            Err(error) => inspection.warnings.push(format!("{error}; faces that all but touch are left unjoined")),
         }
     }
     inspection.warnings.extend(void_warnings(&valid, given.roles));
     Ok(valid)
+}
+
+/// Whether gluing or the overlap rule has given any space to another body.
+fn has_changed_owners(Draft { log, .. }: &Draft) -> bool {
+    !log.glued.is_empty() || log.sharings.as_ref().is_some_and(|sharings| !sharings.is_empty())
 }
 
 fn finish_joining(mut draft: Draft, given: &Given, inspection: &mut Inspection) -> Result<Valid> {
@@ -58,16 +69,17 @@ fn finish_joining(mut draft: Draft, given: &Given, inspection: &mut Inspection) 
     Ok(joined)
 }
 
-/// The faces with a region on just one side, part by part. There are none if all labels are of one part.
+/// The faces that only one body has, part by part. There are none if all labels are of one part.
 fn outer_triangles(Valid { soup, solid, .. }: &Valid, roles: &[Role]) -> Vec<Outer> {
     if soup.shares.is_empty() || roles.iter().all(|role| role.part == roles[0].part) {
         return Vec::new();
     }
     let mut triangles = Vec::new();
-    for handle in soup.face_handles().filter(|&face| solid.outwardness(face) != 0) {
+    for handle in soup.face_handles().filter(|&face| soup.faces[face].weight != 0) {
+        // An inclusion has a region on both sides, and its own behind it.
         let (face, side) = match solid.outwardness(handle) {
-            1 => (soup.faces[handle], Side::Behind),
-            _ => (soup.faces[handle].turned(), Side::Front),
+            -1 => (soup.faces[handle].turned(), Side::Front),
+            _ => (soup.faces[handle], Side::Behind),
         };
         let tag = solid.spaces[solid.sides[handle][side]].tag;
         triangles.push(Outer { corners: soup.points(face.corners), body: roles[tag].part, tag });

@@ -16,7 +16,7 @@
 //! | | The solid | [`boundary`] | Keeps the faces that bound a region |
 //! | | Tidying | [`tidy`], [`pinch`] | Removes the fine features that cutting has left |
 //!
-//! [`steps`] has them in order, and [`scale`] the lengths that their tolerances are relative to. [`joining`] takes a
+//! [`steps`] has them in order, and [`scale`] and [`widths`] the lengths that their tolerances are relative to. [`joining`] takes a
 //! valid surface through them if its bodies or sheets need it, and [`log`] and [`report`] tell what was done.
 //! `docs/repair.md` and `docs/assemblies.md` describe the same for users.
 
@@ -37,7 +37,6 @@ mod parts;
 mod pinch;
 mod report;
 mod resolve;
-mod rounding;
 mod scale;
 mod sheets;
 mod stacks;
@@ -46,6 +45,7 @@ mod tidy;
 mod untangle;
 mod walls;
 mod weigh;
+mod widths;
 
 pub(super) use draft::Given;
 pub(super) use joining::join;

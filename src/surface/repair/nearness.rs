@@ -32,15 +32,14 @@ pub(super) struct Outer {
     pub tag: Tag,
 }
 
-/// Two bodies that nearly touch.
+/// Two bodies that nearly touch, or of which one is nearly flush with the other.
 pub(super) struct Nearness {
     /// A label of each.
     pub tags: [Tag; 2],
     /// The widest gap or overlap that was found between them.
     pub gap: f64,
-    /// Whether the surfaces look the same way, as where a part within another ends at its surface. If not, they face
-    /// each other.
-    pub is_flush: bool,
+    /// Whether they are flush, and the same one is always outside. What is between them is then a coat.
+    pub is_coated: bool,
 }
 
 /// The triangles of each body must follow each other.
@@ -60,20 +59,26 @@ pub(super) fn near_bodies(triangles: &[Outer]) -> Vec<Nearness> {
         let (other, gap) = (&triangles[item as usize], squared.sqrt());
         let [own_normal, other_normal] = [own, other].map(|triangle| normal(triangle.corners).normalize_or_zero());
         // A point beyond the edge of the other is nearer to its plane than to it.
-        let is_over = (point - other.corners[0]).dot(other_normal).abs() >= -FACING_COSINE * gap - f64::EPSILON;
+        let height = (point - other.corners[0]).dot(other_normal);
+        let is_over = height.abs() >= -FACING_COSINE * gap - f64::EPSILON;
         let cosine = own_normal.dot(other_normal);
-        (is_over && -cosine.abs() < FACING_COSINE).then_some(([*own, *other], cosine > 0.0, gap))
+        (is_over && -cosine.abs() < FACING_COSINE).then_some(([*own, *other], cosine > 0.0, gap.copysign(height)))
     };
     let count = (MOST_SAMPLES / bodies.len()).clamp(FEWEST_SAMPLES, SAMPLES);
     let found: Vec<_> = bodies.par_iter().flat_map_iter(|body| samples(body, count).filter_map(faced)).collect();
 
     let mut by_pair = BTreeMap::<_, (_, Vec<f64>)>::new();
     for (mut pair, is_flush, gap) in found {
+        // The sign tells whether the lesser body is the outer.
+        let gap = if pair[0].body < pair[1].body { gap } else { -gap };
         pair.sort_by_key(|triangle| triangle.body);
         let tags = pair.map(|triangle| triangle.tag);
         by_pair.entry((pair.map(|triangle| triangle.body), is_flush)).or_insert((tags, Vec::new())).1.push(gap);
     }
-    let nearness = |((_, is_flush), (tags, gaps))| Some(Nearness { tags, gap: narrow_gap(gaps, farthest)?, is_flush });
+    let nearness = |((_, is_flush), (tags, gaps)): (_, (_, Vec<f64>))| {
+        let is_coated = is_flush && gaps.iter().all(|gap| gap.is_sign_negative() == gaps[0].is_sign_negative());
+        Some(Nearness { tags, gap: narrow_gap(gaps.into_iter().map(f64::abs).collect(), farthest)?, is_coated })
+    };
     by_pair.into_iter().filter_map(nearness).collect()
 }
 

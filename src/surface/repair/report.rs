@@ -5,7 +5,7 @@ use super::log::{Glue, Log};
 use super::nearness::Nearness;
 use crate::api::digits::{short, short_point};
 use crate::api::{BodyOverlap, Error, GluedContact, Inspection, RepairKind, Result};
-use crate::kernel::{Powers, Vertex};
+use crate::kernel::{Powers, Triangle, Vertex};
 use crate::surface::regions::{Bodies, Body, Role, Sharing, Valid};
 use crate::surface::soup::{Mark, Side, Tag};
 use rustc_hash::FxHashSet;
@@ -81,8 +81,9 @@ fn lost_warnings(bodies: &Bodies, valid: &Valid, roles: &[Role]) -> impl Iterato
 pub(super) fn void_warnings(Valid { soup, solid, .. }: &Valid, roles: &[Role]) -> Vec<String> {
     let regions = solid.spaces.iter().filter(|space| space.is_solid());
     let mut is_told: FxHashSet<_> = regions.map(|space| roles[space.tag].part).collect();
-    let all = soup.faces.iter().map(|face| &roles[face.tag(Side::Behind)]);
-    all.filter(|role| is_told.insert(role.part)).map(lost_warning).collect()
+    let is_at_void = |&face: &Triangle| solid.sides[face].iter().any(|&space| solid.is_void(space));
+    let at_voids = soup.face_handles().filter(is_at_void).map(|face| &roles[soup.faces[face].tag(Side::Behind)]);
+    at_voids.filter(|role| is_told.insert(role.part)).map(lost_warning).collect()
 }
 
 fn lost_warning(role: &Role) -> String {
@@ -128,7 +129,7 @@ pub(super) fn near_warnings(near: &[Nearness], joined: f64, given: &Given) -> Ve
             round_up(GLUE_ALLOWANCE * gap)
         )
     };
-    let warnings: Vec<_> = near.iter().filter(|pair| !pair.is_flush && pair.gap > joined).map(warning).collect();
+    let warnings: Vec<_> = near.iter().filter(|pair| !pair.is_coated && pair.gap > joined).map(warning).collect();
     limited(warnings.into_iter(), "pairs of bodies nearly touch")
 }
 

@@ -88,7 +88,7 @@ mod tests {
         Bug,
     }
 
-    /// The warnings if the tries at resolutions 1 and 8 turn out like this.
+    /// The warnings after the summary, if the tries at resolutions 1 and 8 turn out like this.
     fn warnings(fine: Outcome, coarse: Outcome) -> Result<Vec<String>> {
         let resolve = |mut draft: Draft, resolution: f64| {
             assert!(resolution == 1.0 || resolution == 8.0);
@@ -105,7 +105,7 @@ mod tests {
         };
         let mut inspection = Inspection::default();
         resolve_with_second_try(Draft::new(soup(&cube(0.0, 1.0))), 1.0, resolve)?.log.report(0.0, &mut inspection);
-        Ok(inspection.warnings)
+        Ok(inspection.warnings.split_off(1))
     }
 
     #[test]
@@ -146,7 +146,7 @@ mod tests {
         fn boxes_that_are_turned_and_rounded_resolve_to_their_union(boxes in grid_boxes(2..5)) {
             let turn = glam::DQuat::from_scaled_axis(DVec3::new(0.3, 0.5, 0.7));
             let rounded = soup(&moved(&cuboids(&boxes), |point| (turn * point).as_vec3().as_dvec3()));
-            let resolution = Scale::of(&rounded).resolution;
+            let resolution = Scale::of(&rounded, 0.0).resolution;
             let Draft { soup, log, .. } = resolve(Draft::new(rounded), resolution, &Options::default()).unwrap();
             prop_assert!(soup.is_closed() && Intersections::of(&soup).unwrap().is_empty() && !log.has_tiny_features);
             assert_near(volume(&soup), union_volume(&boxes), 1e-3);

@@ -2,7 +2,6 @@
 //!
 //! They come from medians where they can, so that one stray vertex far away changes neither by much.
 
-use super::rounding::decimal_step;
 use crate::kernel::box_tree::Bounds;
 use crate::surface::soup::{Soup, power_of_two_below};
 use glam::DVec3;
@@ -32,10 +31,13 @@ pub(super) struct Scale {
     pub resolution: f64,
     /// How far apart the rounding of their files can have left two faces that coincided. It is at least the resolution.
     pub rounding: f64,
+    /// What turns these lengths into the model's.
+    pub unit: f64,
 }
 
 impl Scale {
-    pub fn of(soup: &Soup) -> Self {
+    /// `step` is what the files were rounded to, in the units of the soup.
+    pub fn of(soup: &Soup, step: f64) -> Self {
         let bounds = soup.bounds();
         let face_size = median(soup, |triangle| Bounds::of(triangle).diagonal());
         let size = (bounds.high - bounds.low).max_element().min(MOST_FACES_ACROSS * face_size);
@@ -46,10 +48,8 @@ impl Scale {
         let finest_for_f64 = LEAST_ULPS * f64::EPSILON * distance_from_origin;
         let resolution = power_of_two_below(finest_for_f64.max(RESOLUTION * rounded_length));
 
-        let coordinates: Vec<_> = soup.vertices.iter().flat_map(|&vertex| soup.in_model(vertex).to_array()).collect();
-        let step = decimal_step(&coordinates) / soup.unit;
         let rounding = if step <= COARSEST_STEP * size { resolution.max(STEPS_APART * step) } else { resolution };
-        Self { size, resolution, rounding }
+        Self { size, resolution, rounding, unit: soup.unit }
     }
 
     /// A resolution that covers the rounding too, unless that would lose too much detail.
@@ -77,7 +77,7 @@ mod tests {
     use crate::surface::tests::*;
 
     fn resolution_exponent(triangles: &[[DVec3; 3]]) -> f64 {
-        Scale::of(&soup(triangles)).resolution.log2()
+        Scale::of(&soup(triangles), 0.0).resolution.log2()
     }
 
     #[test]

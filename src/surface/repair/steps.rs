@@ -3,19 +3,20 @@
 use super::closing::Closing;
 use super::draft::{Draft, Given};
 use super::glue::{close_seams, glue};
-use super::nearness::{Nearness, Outer, near_bodies};
+use super::nearness::{Outer, near_bodies};
 use super::parts::as_sheets;
 use super::report::{near_warnings, report};
 use super::resolve::{resolve, resolve_with_second_try};
 use super::scale::Scale;
+use super::widths::Widths;
 use crate::api::{DefectKind, Inspection, Options, RepairKind, Result};
-use crate::kernel::box_tree::Bounds;
 use crate::surface::regions::Valid;
 use crate::surface::soup::{Edges, Face, Side};
+use rustc_hash::FxHashSet;
 
 /// Repairs a surface with the defects that `inspection` lists, and adds to that what was done.
 pub(crate) fn repair(given: Given, options: &Options, inspection: &mut Inspection) -> Result<Valid> {
-    let scale = Scale::of(&given.soup);
+    let scale = given.scale();
     let mut draft = close(&given, scale, options);
     // Duplicates and collapsed faces went when the soup was merged. Flat faces will go with the gaps or in the cut.
     for defect in &inspection.defects {
@@ -27,7 +28,7 @@ pub(crate) fn repair(given: Given, options: &Options, inspection: &mut Inspectio
     }
     let near = near_bodies(&outer_triangles(&draft));
     let has_sheets = draft.soup.faces.iter().any(Face::is_sheet);
-    let widths = Widths::new(&near, has_sheets, scale, given.soup.unit, options, inspection);
+    let widths = Widths::new(&near, has_sheets, scale, options, inspection);
     let draft = glue_and_resolve(draft, widths, options)?;
     let valid = finish(draft, &given, inspection)?;
     inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
@@ -61,40 +62,6 @@ fn outer_triangles(Draft { soup, bodies, .. }: &Draft) -> Vec<Outer> {
     triangles
 }
 
-/// How near things must be to be joined.
-#[derive(Clone, Copy)]
-pub(super) struct Widths {
-    /// For everything.
-    pub resolution: f64,
-    /// For surfaces that face each other, or zero.
-    pub glue: f64,
-}
-
-impl Widths {
-    /// They grow to the rounding of the files if that has left gaps between bodies, or may have at the ends of sheets.
-    pub fn new(
-        near: &[Nearness],
-        has_sheets: bool,
-        scale: Scale,
-        unit: f64,
-        options: &Options,
-        input: &Inspection,
-    ) -> Self {
-        let diagonal = Bounds::of(input.bounds.map(Into::into)).diagonal();
-        let glue = options.glue.map_or(0.0, |length| length.resolve(diagonal).min(diagonal) / unit);
-        let is_of_rounding = |pair: &Nearness| pair.gap > scale.resolution / 2.0 && pair.gap <= scale.rounding;
-        if options.strict || !(has_sheets || near.iter().any(is_of_rounding)) {
-            return Self { resolution: scale.resolution, glue };
-        }
-        let resolution = scale.resolution_for_rounding();
-        Self { resolution, glue: if scale.rounding > resolution { glue.max(scale.rounding) } else { glue } }
-    }
-
-    pub fn widest(self) -> f64 {
-        self.resolution.max(self.glue)
-    }
-}
-
 /// Makes a valid solid of a closed draft.
 pub(super) fn glue_and_resolve(mut draft: Draft, widths: Widths, options: &Options) -> Result<Draft> {
     let Widths { resolution, glue: width } = widths;
@@ -112,7 +79,11 @@ pub(super) fn glue_and_resolve(mut draft: Draft, widths: Widths, options: &Optio
 pub(super) fn finish(draft: Draft, given: &Given, inspection: &mut Inspection) -> Result<Valid> {
     let Draft { soup, log, bodies } = draft;
     let edges = Edges::new(&soup);
-    let valid = Valid::new(soup, edges, &bodies)?;
+    let mut valid = Valid::new(soup, edges, &bodies)?;
+    let losers: FxHashSet<_> = log.sharings.iter().flatten().map(|sharing| sharing.loser).collect();
+    if !losers.is_empty() {
+        valid.solid.gather_crumbs(&valid.soup, |body| losers.contains(&body));
+    }
     report(log, &bodies, &valid, given, inspection)?;
     Ok(valid)
 }

@@ -2,6 +2,7 @@
 
 use super::face::{Face, Shares, Side, Tag};
 use super::welded::Soup;
+use rustc_hash::FxHashSet;
 
 impl Soup {
     /// Starts to keep the shares of the faces, each of which must be one given triangle.
@@ -14,6 +15,8 @@ impl Soup {
 
     /// Undoes the merging of faces: each becomes the triangles that its shares tell of, with no shares.
     pub fn part_faces_by_label(&mut self) {
+        let with_weight = self.faces.iter().flat_map(|face| self.shares.get(face.shares)).map(|(tag, _)| tag);
+        let with_weight: FxHashSet<_> = with_weight.collect();
         for face in std::mem::take(&mut self.faces) {
             let mut add = |tag: Tag, weight: i32| {
                 let corners = if weight < 0 { face.turned().corners } else { face.corners };
@@ -23,7 +26,8 @@ impl Soup {
             // The two sides of an interface within one label have cancelled.
             if face.shares == Shares::NONE {
                 add(face.tag(Side::Behind), 1);
-                add(face.tag(Side::Front), -1);
+                // Some programs write every triangle twice, once for each side.
+                add(face.tag(Side::Front), -i32::from(with_weight.contains(&face.tag(Side::Front))));
             }
         }
     }

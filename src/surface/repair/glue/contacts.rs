@@ -8,7 +8,7 @@ use crate::surface::regions::{Bodies, Body};
 use crate::surface::repair::overlay::Overlay;
 use crate::surface::soup::{Edges, Groups, Numbering, Sets, Side, Soup};
 use glam::DVec3;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -55,8 +55,25 @@ impl Shells {
         let outward: Vec<_> = body.iter().map(|body| of_body[body].signum()).collect();
         let is_void = volumes.iter().zip(&outward).map(|(volume, outward)| volume * outward < 0.0).collect();
         let area_of = |shell: usize| faces.of(shell).iter().map(|&face| area(soup.triangle(face))).sum::<f64>();
-        let thickness = (0..count).map(|shell| 2.0 * volumes[shell].abs() / area_of(shell)).collect();
+        let areas: Vec<_> = (0..count).map(area_of).collect();
+        let mut body_areas = BTreeMap::<Body, f64>::new();
+        body.iter().zip(&areas).for_each(|(&body, area)| *body_areas.entry(body).or_default() += area);
+        // A hollow body is thinner than any of its shells.
+        let thickness = (0..count).map(|shell| {
+            let of_whole = of_body[&body[shell]].abs() / body_areas[&body[shell]];
+            2.0 * of_whole.min(volumes[shell].abs() / areas[shell])
+        });
+        let thickness = thickness.collect();
         Self { of_face, body, outward, is_void, thickness }
+    }
+
+    /// For each body, the thickness of its thinnest shell.
+    pub fn body_thicknesses(&self, bodies: &Bodies) -> Vec<f64> {
+        let mut thicknesses = vec![f64::MAX; bodies.count()];
+        for (&body, &thickness) in self.body.iter().zip(&self.thickness).filter(|(body, _)| body.is_some()) {
+            thicknesses[body] = thickness.min(thicknesses[body]);
+        }
+        thicknesses
     }
 
     /// The corners of a face, counter-clockwise from outside its body.
@@ -85,6 +102,8 @@ pub(super) struct Contact {
     pub area: f64,
     /// The greatest gap or overlap in that area.
     pub widest: f64,
+    /// Whether the two look the same way. The pushed body is then around the fixed one, and gives way to it inward.
+    pub is_flush: bool,
 }
 
 /// Two faces of which some part is within the width.
@@ -92,15 +111,23 @@ struct Facing {
     /// That of the lesser shell is first.
     faces: [Triangle; 2],
     area: f64,
-    /// The greatest gap or overlap between them.
-    distance: f64,
+    /// The least and the greatest height of the second in front of the first.
+    gaps: [f64; 2],
+    is_flush: bool,
+}
+
+impl Facing {
+    fn distance(&self) -> f64 {
+        self.gaps[1].max(-self.gaps[0])
+    }
 }
 
 pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, resolution: f64) -> Result<Vec<Contact>> {
     let mut facings = facings(soup, shells, width, resolution)?;
-    drop_hidden(soup, shells, &mut facings);
+    drop_parted(shells, &mut facings);
     let shells_of = |facing: &Facing| facing.faces.map(|face| shells.of_face[face]);
-    facings.sort_by_key(shells_of);
+    let kind = |facing: &Facing| (facing.is_flush, shells_of(facing));
+    facings.sort_by_key(kind);
 
     let choose = |facings: &[Facing]| {
         let [first, second] = [0, 1].map(|pushed| contact(soup, facings, pushed, width));
@@ -109,11 +136,13 @@ pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, re
         let bias = if a != b && bodies.outranks(a, b) { EQUAL_AREAS } else { EQUAL_AREAS.recip() };
         let pushes_first =
             second.faces.is_empty() || !first.faces.is_empty() && first.pushed_area * bias < second.pushed_area;
+        let pushes_first = if first.is_flush { bodies.outranks(b, a) } else { pushes_first };
         let contact = if pushes_first { first } else { second };
         // Bodies that only come near at an edge have a strip in common that is narrower than the gap.
         (contact.area > width * contact.pushed_area.sqrt() / 2.0 && !contact.faces.is_empty()).then_some(contact)
     };
-    Ok(facings.chunk_by(|a, b| shells_of(a) == shells_of(b)).filter_map(choose).collect())
+    let is_no_coat = |facings: &&[Facing]| !facings[0].is_flush || weave(facings, resolution);
+    Ok(facings.chunk_by(|a, b| kind(a) == kind(b)).filter(is_no_coat).filter_map(choose).collect())
 }
 
 /// Fails if the width takes in so many faces that the time would grow with their square.
@@ -131,27 +160,27 @@ fn facings(soup: &Soup, shells: &Shells, width: f64, resolution: f64) -> Result<
         .ok_or_else(|| Error::limit("--glue is too wide for triangles this small"))
 }
 
-/// Drops the facings that look through a third shell, as those on the two sides of a thin film do.
-fn drop_hidden(soup: &Soup, shells: &Shells, facings: &mut Vec<Facing>) {
+/// Drops the facings of two shells that have a third between them anywhere, which gluing them would crush.
+fn drop_parted(shells: &Shells, facings: &mut Vec<Facing>) {
+    let shells_of = |facing: &Facing| facing.faces.map(|face| shells.of_face[face]);
+    let opposed = || facings.iter().filter(|facing| !facing.is_flush);
     let views = |facing: &Facing| {
         let [a, b] = facing.faces;
         [(a, shells.of_face[b]), (b, shells.of_face[a])]
     };
-    // For each face and each shell that it faces: the area, and the greatest distance.
-    let mut seen = BTreeMap::<_, (f64, f64)>::new();
-    for facing in facings.iter() {
-        for view in views(facing) {
-            let (area, distance) = seen.entry(view).or_default();
-            (*area, *distance) = (*area + facing.area, distance.max(facing.distance));
-        }
-    }
-    let is_hidden = |view @ (face, _): (Triangle, usize)| {
-        let all = seen.range((face, 0)..(face, usize::MAX)).map(|(_, other)| other);
-        let nearer: f64 = all.filter(|other| other.1 < seen[&view].1).map(|other| other.0).sum();
-        // A face is not large enough to have both side by side.
-        nearer + seen[&view].0 / 2.0 > area(soup.triangle(face))
+    let seen: BTreeSet<_> = opposed().flat_map(views).collect();
+    let is_parted = |facing: &&Facing| {
+        let [a, b] = facing.faces;
+        seen.range((a, 0)..(a, usize::MAX)).any(|&(_, third)| seen.contains(&(b, third)))
     };
-    facings.retain(|facing| !views(facing).into_iter().any(is_hidden));
+    let parted: BTreeSet<_> = opposed().filter(is_parted).map(shells_of).collect();
+    facings.retain(|facing| !parted.contains(&shells_of(facing)));
+}
+
+/// Whether each of two flush surfaces is in front of the other somewhere. If not, what is between them is a coat.
+fn weave(facings: &[Facing], resolution: f64) -> bool {
+    facings.iter().any(|facing| facing.gaps[0] < -resolution)
+        && facings.iter().any(|facing| facing.gaps[1] > resolution)
 }
 
 fn facing(soup: &Soup, shells: &Shells, mut faces: [Triangle; 2], width: f64, resolution: f64) -> Option<Facing> {
@@ -161,30 +190,41 @@ fn facing(soup: &Soup, shells: &Shells, mut faces: [Triangle; 2], width: f64, re
     if !(bound_bodies && shells.may_be_glued(shells.of_face[first], shells.of_face[second])) {
         return None;
     }
-    if shells.outward_normal(soup, first).dot(shells.outward_normal(soup, second)) > FACING_COSINE {
+    let cosine = shells.outward_normal(soup, first).dot(shells.outward_normal(soup, second));
+    let is_flush = cosine > 0.0;
+    let is_one_body = shells.body[shells.of_face[first]] == shells.body[shells.of_face[second]];
+    if -cosine.abs() > FACING_COSINE || is_flush && is_one_body {
         return None;
     }
     let overlay = Overlay::new(shells.outward_triangle(soup, first), soup.triangle(second), resolution)?;
     let [least, most] = overlay.heights();
     // The far sides of two thin plates are back to back as well.
-    let deepest = faces.iter().fold(width, |depth, &face| depth.min(shells.thickness[shells.of_face[face]]));
-    (least <= width && most >= -deepest).then(|| Facing { faces, area: overlay.area(), distance: overlay.distance() })
+    let thickness = faces.iter().fold(f64::MAX, |least, &face| least.min(shells.thickness[shells.of_face[face]]));
+    // Nor is the far side of a plate flush with what the plate lies on.
+    let widest = if is_flush { width.min(thickness / 2.0) } else { width };
+    (least <= widest && most >= -widest.min(thickness)).then(|| Facing {
+        faces,
+        area: overlay.area(),
+        gaps: [least, most],
+        is_flush,
+    })
 }
 
 /// The contact if side `pushed` of the facings is pushed. It has each face that is mostly within the width.
 fn contact(soup: &Soup, facings: &[Facing], pushed: usize, width: f64) -> Contact {
     let mut by_face: Vec<_> = facings.iter().collect();
     by_face.sort_by_key(|facing| facing.faces[pushed]);
-    let mut contact = Contact { faces: Vec::new(), pushed_area: 0.0, area: 0.0, widest: 0.0 };
+    let mut contact =
+        Contact { faces: Vec::new(), pushed_area: 0.0, area: 0.0, widest: 0.0, is_flush: facings[0].is_flush };
     for own in by_face.chunk_by(|a, b| a.faces[pushed] == b.faces[pushed]) {
-        let within = own.iter().filter(|facing| facing.distance <= width);
+        let within = own.iter().filter(|facing| facing.distance() <= width);
         let area_within: f64 = within.clone().map(|facing| facing.area).sum();
         if 2.0 * area_within > own.iter().map(|facing| facing.area).sum() {
             let face = own[0].faces[pushed];
             contact.faces.push((face, own.iter().map(|facing| facing.faces[1 - pushed]).collect()));
             contact.pushed_area += area(soup.triangle(face));
             contact.area += area_within;
-            contact.widest = within.fold(contact.widest, |widest, facing| widest.max(facing.distance));
+            contact.widest = within.fold(contact.widest, |widest, facing| widest.max(facing.distance()));
         }
     }
     contact

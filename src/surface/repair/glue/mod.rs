@@ -3,6 +3,7 @@
 //! Cutting such surfaces along each other would follow their faceting, and leave slivers of both kinds. So one of the
 //! two stays *fixed*, and the other is *pushed* until it is behind that everywhere. The fixed body gets the overlap,
 //! which makes its own triangles the interface. A surface that faces a flat one is just laid on it.
+//! Where the surface of a body weaves through that of one around it, the outer is drawn back in the same way.
 //!
 //! ```text
 //!        fixed                   fixed                   fixed
@@ -39,6 +40,7 @@ const DEEPEST: f64 = 3.0;
 pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resolution: f64) -> Result<Pushed> {
     let shells = contacts::Shells::new(soup, bodies);
     let contacts = contacts::find(soup, &shells, bodies, width, resolution)?;
+    bodies.thicknesses = shells.body_thicknesses(bodies);
     let distances = push::push(soup, &shells, &contacts, width, resolution);
     for (contact, pushed_by) in contacts.iter().zip(distances) {
         let (pushed_face, fixed_faces) = &contact.faces[0];
@@ -50,7 +52,7 @@ pub(super) fn glue(Draft { soup, log, bodies }: &mut Draft, width: f64, resoluti
             most_volume: 0.0,
         });
         joint.ledge = joint.ledge.min(seams::widest_ledge(soup, contact, width));
-        joint.most_volume += DEEPEST * width * contact.pushed_area;
+        joint.most_volume += if contact.is_flush { 0.0 } else { DEEPEST * width * contact.pushed_area };
     }
     Ok(Pushed::new(soup, &contacts))
 }

@@ -35,7 +35,8 @@ pub(super) fn push(soup: &mut Soup, shells: &Shells, contacts: &[Contact], width
     for contact in contacts {
         let mut farthest: f64 = 0.0;
         for piece in smooth_pieces(soup, shells, contact) {
-            let pusher = Pusher { soup, shells, stars: &stars, piece: &piece, width, resolution };
+            let pusher =
+                Pusher { soup, shells, stars: &stars, piece: &piece, is_flush: contact.is_flush, width, resolution };
             for (vertex, step) in pusher.steps() {
                 soup.vertices[vertex] += step;
                 soup.displacement[vertex] += step.length();
@@ -89,6 +90,7 @@ struct Pusher<'a> {
     shells: &'a Shells,
     stars: &'a Groups<Vertex, Triangle>,
     piece: &'a Piece<'a>,
+    is_flush: bool,
     width: f64,
     resolution: f64,
 }
@@ -107,7 +109,7 @@ impl Pusher<'_> {
         let margin = (MARGIN * self.width).max(LEAST_MARGIN * self.resolution);
         let mut lengths = BTreeMap::<Vertex, f64>::new();
         for (&&(face, _), [_, widest]) in self.piece.iter().zip(gaps) {
-            let outward = self.shells.outward_normal(self.soup, face);
+            let outward = self.forward(face);
             for corner in self.soup.faces[face].corners {
                 let needed = (widest.min(self.width) + margin) / ways[&corner].dot(outward).max(LEAST_HEADWAY);
                 // Even a vertex that is behind already moves, so that it counts as new, and goes if it is left in a face.
@@ -118,9 +120,15 @@ impl Pusher<'_> {
         lengths.into_iter().map(|(vertex, length)| (vertex, ways[&vertex] * length)).collect()
     }
 
+    /// The unit normal of a face, toward the inside of the fixed body.
+    fn forward(&self, face: Triangle) -> DVec3 {
+        self.shells.outward_normal(self.soup, face) * if self.is_flush { -1.0 } else { 1.0 }
+    }
+
     /// The least and the greatest gap in front of a face. An overlap is a negative gap.
     fn gaps(&self, face: Triangle, fixed: &[Triangle]) -> [f64; 2] {
-        let base = self.shells.outward_triangle(self.soup, face);
+        let [a, b, c] = self.shells.outward_triangle(self.soup, face);
+        let base = if self.is_flush { [a, c, b] } else { [a, b, c] };
         let overlays = fixed.iter().filter_map(|&other| Overlay::new(base, self.soup.triangle(other), 0.0));
         let range = overlays.map(|overlay| overlay.heights()).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         range.unwrap_or_default()
@@ -143,13 +151,13 @@ impl Pusher<'_> {
         ways.iter().map(step).collect()
     }
 
-    /// For each vertex of the piece, the unit direction in which it moves outward.
+    /// For each vertex of the piece, the unit direction in which it moves.
     fn ways(&self) -> BTreeMap<Vertex, DVec3> {
         let is_in_piece: FxHashSet<_> = self.piece.iter().map(|(face, _)| *face).collect();
         let mut ways = BTreeMap::<Vertex, DVec3>::new();
         for &&(face, _) in self.piece {
             for corner in self.soup.faces[face].corners {
-                *ways.entry(corner).or_default() += self.shells.outward_normal(self.soup, face);
+                *ways.entry(corner).or_default() += self.forward(face);
             }
         }
         for (&vertex, way) in &mut ways {

@@ -24,6 +24,8 @@ const WIDEST_LEDGE: f64 = 1.25;
 /// Nor is it wider than this share of the usual short edge of the contact. Closing would wreck triangles that small, and
 /// a ledge as wide as they are makes no slivers among them.
 const EDGE_SHARE: f64 = 0.25;
+/// Nor than this share of the thickness of a body at it, whose two sides would be joined.
+const THICKNESS_SHARE: f64 = 0.4;
 /// One pass can leave needles for the next.
 const MOST_PASSES: usize = 4;
 
@@ -97,6 +99,19 @@ fn reach_near_seams(soup: &Soup, bodies: &Bodies) -> Vec<f64> {
         let (corners, ledge) = (soup.faces[face].corners, ledge_of(soup, bodies, face));
         if corners.iter().any(|&corner| on_seam[corner] > 0.0) && gap_squared(soup, vertex, corners) < ledge * ledge {
             reach[vertex] = ledge.max(reach[vertex]);
+        }
+    }
+    for face in &soup.faces {
+        for body in face
+            .tags
+            .into_iter()
+            .chain(soup.shares.get(face.shares).map(|(tag, _)| tag))
+            .map(|tag| bodies.of(tag))
+            .filter(|body| body.is_some())
+        {
+            face.corners
+                .iter()
+                .for_each(|&corner| reach[corner] = reach[corner].min(THICKNESS_SHARE * bodies.thicknesses[body]));
         }
     }
     reach

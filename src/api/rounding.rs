@@ -1,6 +1,6 @@
-//! Finds how coarsely the coordinates of a text file were rounded.
+//! Finds how coarsely the coordinates of a file were rounded.
 //!
-//! Exporters write a fixed number of digits, or of decimals. Numbers that a designer chose are short too, but they do
+//! Exporters write f32, or a fixed number of digits, or of decimals. Numbers that a designer chose are short too, but they do
 //! not all end at the same place.
 
 use rustc_hash::FxHashSet;
@@ -13,13 +13,22 @@ const DIGITS: std::ops::RangeInclusive<i32> = 5..=8;
 /// Rounding shows in at least so many different numbers.
 const FEWEST: usize = 6;
 
-/// The value of the last digit that the largest coordinates were rounded to, or zero if they show no rounding.
-pub(super) fn decimal_step(coordinates: &[f64]) -> f64 {
+/// The value of the last digit or bit that the largest coordinates were rounded to, or zero if they show no rounding.
+pub(super) fn rounding_step(coordinates: &[f64]) -> f64 {
     let sampled = coordinates.iter().step_by(coordinates.len().div_ceil(SAMPLES).max(1) | 1);
     let distinct: FxHashSet<_> = sampled.filter(|&&value| value != 0.0).map(|value| value.abs().to_bits()).collect();
     let numbers: Vec<_> = distinct.into_iter().filter_map(|bits| Written::of(f64::from_bits(bits))).collect();
+    let long_count = numbers.iter().filter(|number| number.digits > *DIGITS.end()).count();
+    if long_count >= FEWEST && coordinates.iter().all(|&value| f64::from(value as f32) == value) {
+        let largest = coordinates.iter().fold(0.0, |largest, value| value.abs().max(largest)) as f32;
+        return f64::from(largest - largest.next_down());
+    }
+    decimal_step(&numbers)
+}
+
+fn decimal_step(numbers: &[Written]) -> f64 {
     let mut longest_by_size = BTreeMap::<i32, Written>::new();
-    for &number in &numbers {
+    for &number in numbers {
         let longest = longest_by_size.entry(number.first_place).or_insert(number);
         longest.digits = longest.digits.max(number.digits);
     }
@@ -60,11 +69,12 @@ mod tests {
     #[test]
     fn rounded_numbers_show_their_step_and_chosen_ones_none() {
         let step = |write: fn(f64) -> String| {
-            decimal_step(&Vec::from_iter((1..99).map(|i| write(30.0 * libm::sin(f64::from(i))).parse().unwrap())))
+            rounding_step(&Vec::from_iter((1..99).map(|i| write(30.0 * libm::sin(f64::from(i))).parse().unwrap())))
         };
         assert_eq!(step(|value| format!("{value:.3}")), libm::exp10(-3.0));
         assert_eq!(step(|value| format!("{value:.5e}")), libm::exp10(-4.0));
         assert_eq!(step(|value| format!("{value}")), 0.0);
-        assert_eq!(decimal_step(&[0.0, 250.0, 250.02, 500.0, 12.5]), 0.0);
+        assert_eq!(step(|value| format!("{}", f64::from(value as f32))), 16.0 * f64::from(f32::EPSILON));
+        assert_eq!(rounding_step(&[0.0, 250.0, 250.02, 500.0, 12.5]), 0.0);
     }
 }
