@@ -1,6 +1,6 @@
 """Random assemblies whose volumes and contacts are known, for hunt_assemblies.py."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 
@@ -36,7 +36,8 @@ def sheet(grid: Points) -> Points:
     """The triangles between a grid of points, without those that have no area."""
     a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
     triangles = np.concatenate([np.stack(corners, axis=2).reshape(-1, 3, 3) for corners in ([a, b, c], [a, c, d])])
-    return triangles[(triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)]
+    has_area = (triangles != np.roll(triangles, 1, axis=1)).any(axis=2).all(axis=1)
+    return np.compress(has_area, triangles, axis=0)
 
 
 def level(z: float) -> Height:
@@ -51,7 +52,7 @@ def slab(low: Points, high: Points, bottom: Height, top: Height, cells: int) -> 
     return np.concatenate([sheet(upper), sheet(lower)[:, ::-1], sheet(np.stack(rims, axis=1))])
 
 
-def lathe(profile: list[tuple[float, float]], sides: int, phase: float = 0) -> Points:
+def lathe(profile: Sequence[tuple[float, float]], sides: int, phase: float = 0) -> Points:
     """Turns radii and heights about z. They run counter-clockwise, and are closed or end on the axis."""
     angles = phase + 2 * np.pi * (np.arange(sides + 1) % sides) / sides
     return sheet(np.array([[(r * np.cos(angle), r * np.sin(angle), z) for r, z in profile] for angle in angles]))

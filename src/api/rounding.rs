@@ -1,7 +1,7 @@
 //! Finds how coarsely the coordinates of a file were rounded.
 //!
-//! Exporters write f32, or a fixed number of digits, or of decimals. Numbers that a designer chose are short too, but they do
-//! not all end at the same place.
+//! Exporters write f32, or a fixed number of digits, or of decimals. Numbers that a designer chose are short too, but
+//! they do not all end at the same place.
 
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;

@@ -241,6 +241,12 @@ fn a_shim_and_a_coat_that_are_thinner_than_the_glue_stay() {
 }
 
 #[test]
+fn bodies_that_meet_only_at_an_edge_are_not_glued() {
+    let diagonal = cuboid([3.97, 0.0, 4.01], [8.0, 4.0, 8.0]);
+    assert!(prepared(&[("a", &cube(0.0, 4.0)), ("b", &diagonal)], &with_glue(0.03)).inspection.glued.is_empty());
+}
+
+#[test]
 fn glue_that_is_wider_than_the_bodies_leaves_them_whole() {
     let plate = |z: f64| cuboid([0.0, 0.0, z], [4.0, 4.0, z + 0.125]);
     let plc = prepared(&[("a", &plate(0.0)), ("b", &plate(0.125))], &with_glue(3.0)).plc;
@@ -366,12 +372,13 @@ proptest! {
     #[test]
     fn each_box_keeps_what_the_later_ones_leave_of_it(boxes in grid_boxes(2..5), is_turned: bool) {
         let names = ["a", "b", "c", "d"];
-        let place = |&[low, high]: &[DVec3; 2]| if is_turned { turned(&cuboid(low, high), to_f32) } else { cuboid(low, high) };
-        let bodies: Vec<_> = boxes.iter().map(place).collect();
+        let place = |body: Triangles| if is_turned { turned(&body, to_f32) } else { body };
+        let bodies: Vec<_> = boxes.iter().map(|&[low, high]| place(cuboid(low, high))).collect();
         let parts: Vec<_> = names.into_iter().zip(bodies.iter().map(Vec::as_slice)).collect();
         let plc = prepared(&parts, &with_rule(Overlap::Last)).plc;
         for (index, name) in names.into_iter().enumerate().take(boxes.len()) {
-            let found: f64 = volumes(&plc).iter().filter(|region| region.0.starts_with(name)).map(|region| region.1).sum();
+            let own = volumes(&plc).into_iter().filter(|(region, _)| region.starts_with(name));
+            let found: f64 = own.map(|(_, volume)| volume).sum();
             assert_near(found, union_volume(&boxes[index..]) - union_volume(&boxes[index + 1..]), 1e-3);
         }
     }

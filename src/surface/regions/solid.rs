@@ -89,7 +89,8 @@ impl Solid {
         space != SpaceId::EXTERIOR && !self.is_solid(space)
     }
 
-    /// Makes the crumbs of each body that `has_lost` space one region with its largest piece, though they do not touch it.
+    /// Makes the crumbs of each body that `has_lost` space one region with its largest piece, though they do not touch
+    /// it.
     pub fn gather_crumbs(&mut self, soup: &Soup, has_lost: impl Fn(Body) -> bool) {
         let origin = soup.bounds().centre();
         let mut volumes = vec![0.0; self.spaces.len()];

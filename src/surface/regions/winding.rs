@@ -81,7 +81,8 @@ mod tests {
             let cells = Cells::new(&soup, &Edges::new(&soup), &[-0.5, 0.5, 1.5, 2.5].map(DVec3::splat)).unwrap();
             let winding = winding_numbers(&soup, &cells, &Bodies::default()).unwrap();
             let [a, b, c] = weights;
-            prop_assert_eq!(Vec::from_iter(cells.of_seed.iter().map(|&cell| winding[cell].total())), [0, a, a + b, a + b + c]);
+            let found: Vec<_> = cells.of_seed.iter().map(|&cell| winding[cell].total()).collect();
+            prop_assert_eq!(found, [0, a, a + b, a + b + c]);
         }
     }
 }

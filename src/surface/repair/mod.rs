@@ -16,9 +16,9 @@
 //! | | The solid | [`boundary`] | Keeps the faces that bound a region |
 //! | | Tidying | [`tidy`], [`pinch`] | Removes the fine features that cutting has left |
 //!
-//! [`steps`] has them in order, and [`scale`] and [`widths`] the lengths that their tolerances are relative to. [`joining`] takes a
-//! valid surface through them if its bodies or sheets need it, and [`log`] and [`report`] tell what was done.
-//! `docs/repair.md` and `docs/assemblies.md` describe the same for users.
+//! [`steps`] has them in order, and [`scale`] and [`widths`] the lengths that their tolerances are relative to.
+//! [`joining`] takes a valid surface through them if its bodies or sheets need it, and [`log`] and [`report`] tell what
+//! was done. `docs/repair.md` and `docs/assemblies.md` describe the same for users.
 
 mod boundary;
 mod closing;

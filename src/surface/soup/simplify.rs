@@ -13,7 +13,8 @@
 //! ```
 //!
 //! A collapse must keep the topology, turn no face over, and move the surface by no more than a tolerance. Vertices of
-//! the input go only along the seams of gluing. Other sheets nearby are not looked at, so the caller tests for intersections again.
+//! the input go only along the seams of gluing. Other sheets nearby are not looked at, so the caller tests for
+//! intersections again.
 
 use super::editor::Editor;
 use super::face::rotations;

@@ -16,7 +16,10 @@ use std::sync::atomic::Ordering::Relaxed;
 pub(crate) const FACING_COSINE: f64 = -0.8;
 /// Two sides that have as much area in contact, up to this factor, are equally good to push.
 const EQUAL_AREAS: f64 = 1.02;
-/// There may be so many facings for each face, and [`FEW_FACINGS`] more, and so many pairs may be tested for each of those.
+/// A contact that covers this share of its faces is no mere strip, however wide the glue is.
+const STRIP_SHARE: f64 = 0.25;
+/// There may be so many facings for each face, and [`FEW_FACINGS`] more, and so many pairs may be tested for each of
+/// those.
 const FACINGS_PER_FACE: usize = 16;
 const FEW_FACINGS: usize = 1_000_000;
 const TESTS_PER_FACING: usize = 200;
@@ -106,6 +109,14 @@ pub(super) struct Contact {
     pub is_flush: bool,
 }
 
+impl Contact {
+    /// Bodies that meet only at an edge have a strip in common there, which is no wider than they are out of line.
+    fn is_strip(&self, width: f64) -> bool {
+        let longest_edge = 2.0 * self.pushed_area.sqrt();
+        self.area < (width * longest_edge).min(STRIP_SHARE * self.pushed_area)
+    }
+}
+
 /// Two faces of which some part is within the width.
 struct Facing {
     /// That of the lesser shell is first.
@@ -138,8 +149,7 @@ pub(super) fn find(soup: &Soup, shells: &Shells, bodies: &Bodies, width: f64, re
             second.faces.is_empty() || !first.faces.is_empty() && first.pushed_area * bias < second.pushed_area;
         let pushes_first = if first.is_flush { bodies.outranks(b, a) } else { pushes_first };
         let contact = if pushes_first { first } else { second };
-        // Bodies that only come near at an edge have a strip in common that is narrower than the gap.
-        (contact.area > width * contact.pushed_area.sqrt() / 2.0 && !contact.faces.is_empty()).then_some(contact)
+        (!contact.faces.is_empty() && !contact.is_strip(width)).then_some(contact)
     };
     let is_no_coat = |facings: &&[Facing]| !facings[0].is_flush || weave(facings, resolution);
     Ok(facings.chunk_by(|a, b| kind(a) == kind(b)).filter(is_no_coat).filter_map(choose).collect())
