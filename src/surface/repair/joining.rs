@@ -34,8 +34,9 @@ pub(crate) fn join(valid: Valid, given: Given, options: &Options, inspection: &m
     inspection.warnings.extend(near_warnings(&near, widths.widest(), &given));
 
     let is_hairline = |pair: &Nearness| pair.gap <= scale.rounding;
-    let has_hairlines =
-        !options.strict && (near.iter().any(is_hairline) || has_fine_contact(&valid, &given.soup, scale));
+    // A valid solid of one name keeps every vertex, however its shells touch.
+    let may_join = !options.strict && !outer.is_empty();
+    let has_hairlines = may_join && (near.iter().any(is_hairline) || has_fine_contact(&valid, &given.soup, scale));
     let is_reranked = has_interfaces && matches!(options.overlap, Overlap::First | Overlap::Last);
     let is_rebuilt = has_hairlines || widths.glue > 0.0 || is_reranked;
     if !is_rebuilt && let Some(draft) = with_sheets_as_they_are(&valid, &given, widths.resolution, options)? {
