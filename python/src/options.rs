@@ -48,6 +48,7 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
         match key {
             "tolerance" => options.tolerance = Some(length(value)?),
             "min_dihedral" => options.min_dihedral = Some(value.extract()?),
+            "handover" => options.handover = Some(length(value)?),
             "max_volume" => options.max_volume = Some(value.extract()?),
             "max_tets" => options.max_tets = Some(count(value)?),
             "no_improve" => options.improve = !value.is_truthy()?,

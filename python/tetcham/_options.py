@@ -29,6 +29,7 @@ class CommonOptions(TypedDict, total=False):
 class Options(CommonOptions, total=False):
     tolerance: Length | None
     min_dihedral: float | None
+    handover: Length | None
     max_volume: float | None
     max_tets: int | None
     size_sphere: Zones | None

@@ -128,6 +128,9 @@ pub struct Options {
     pub chamfer_radius: Option<Length>,
     /// Features smaller than this stay in the mesh, but do not drive refinement. Zero turns the filter off.
     pub min_feature: Option<Length>,
+    /// The size of feature at which chamfering and Delaunay refinement hand over to improvement. By default it is 2 %, or
+    /// `min_feature` if that is set. It is never less than `min_feature`.
+    pub handover: Option<Length>,
     /// A hard upper bound on every edge.
     pub max_edge: Option<Length>,
     /// A hard upper bound on every tetrahedron's volume.
@@ -174,6 +177,7 @@ impl Default for Options {
             min_dihedral: None,
             chamfer_radius: None,
             min_feature: None,
+            handover: None,
             max_edge: None,
             max_volume: None,
             local_sizes: Vec::new(),

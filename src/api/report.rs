@@ -20,7 +20,7 @@ pub struct Report {
     /// How near the boundary is to the input, if `Options::tolerance` is set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remeshing: Option<Remeshing>,
-    /// How much of the surface was filtered, chamfered and refined.
+    /// How much was filtered, chamfered and refined.
     pub coverage: Coverage,
     /// The final mesh.
     pub quality: Quality,
@@ -47,7 +47,7 @@ pub struct Remeshing {
     pub triangles: usize,
 }
 
-/// How the surface was divided between the stages.
+/// How much of the model the paper's stages covered.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -58,10 +58,21 @@ pub struct Coverage {
     pub chamfered_vertices: usize,
     /// The edges that were cut off.
     pub chamfered_edges: usize,
+    /// The acute vertices that were not: they were filtered, or their cut did not fit.
+    pub uncut_vertices: usize,
+    /// The acute edges that were not.
+    pub uncut_edges: usize,
+    /// The percentage of the acute vertices and edges that were cut off, if there are any and chamfering ran.
+    pub cut_percent: Option<f64>,
+    /// The cuts that were planned but did not fit. Their facets were filtered.
+    pub unfit_cuts: usize,
     /// The percentage of the surface area that the filter kept from refinement.
     pub filtered_percent: f64,
     /// The percentage that the chamfers kept from refinement.
     pub chamfered_percent: f64,
-    /// The percentage that Delaunay refinement covered.
+    /// The percentage that is on refined tetrahedra: those that met the bound on face angles when Delaunay refinement
+    /// ended, and that recovery kept.
     pub refined_percent: f64,
+    /// The percentage of the volume that refined tetrahedra fill, if Delaunay refinement ran.
+    pub refined_volume_percent: Option<f64>,
 }

@@ -10,11 +10,11 @@
 //!
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
-use super::corners::Corner;
-use super::outline::Outline;
+use super::corners::{Corner, End, find_corners};
 use crate::complex::{State, SurfaceMesh};
-use crate::kernel::{Points, Triangle, Vertex};
+use crate::kernel::{Points, Triangle, Vertex, ordered};
 use glam::DVec3;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::f64::consts::TAU;
 
@@ -25,6 +25,9 @@ const RIGHT_ANGLE_SLACK: f64 = 1e-3;
 /// A segment within this many radians of a facet's normal stands upright on it. The slack is doubled because it may be
 /// used up toward both arms of the corner at once.
 const UPRIGHT_SLACK: f64 = 2.0 * RIGHT_ANGLE_SLACK;
+
+/// The fewest corners that are worth handing to a thread.
+const CORNERS_PER_TASK: usize = 4096;
 
 /// Whether the angle between two vectors is under 90° by more than [`RIGHT_ANGLE_SLACK`].
 pub(super) fn is_clearly_acute(u: DVec3, v: DVec3) -> bool {
@@ -38,17 +41,30 @@ pub(super) struct AcuteFeatures {
     pub edges: FxHashSet<[Vertex; 2]>,
 }
 
-impl AcuteFeatures {
-    pub fn find(surface: &SurfaceMesh, outline: &Outline) -> Self {
-        let segments = outline.segments.iter().copied();
-        let edges: FxHashSet<_> = segments.filter(|&ends| is_acute_edge(surface, ends)).collect();
+/// How many vertices and edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Features {
+    pub vertices: usize,
+    pub edges: usize,
+}
 
-        let mut vertices: Vec<Vertex> = edges.iter().flatten().copied().collect();
-        for corners in outline.corners.chunk_by(|a, b| a.vertex == b.vertex) {
-            if has_acute_segment(&surface.points, corners) {
-                vertices.push(corners[0].vertex);
-            }
-        }
+pub(crate) fn count_acute(surface: &SurfaceMesh) -> Features {
+    let acute = AcuteFeatures::find(surface, &find_corners(surface));
+    Features { vertices: acute.vertices.len(), edges: acute.edges.len() }
+}
+
+impl AcuteFeatures {
+    /// `corners` are those of all active facets, sorted by vertex.
+    pub fn find(surface: &SurfaceMesh, corners: &[Corner]) -> Self {
+        // Each segment is the first arm of a corner in each of its facets.
+        let segments = corners.par_iter().with_min_len(CORNERS_PER_TASK).filter_map(|corner| corner.edge(End::First));
+        let edges: FxHashSet<_> =
+            segments.map(|edge| ordered(edge.ends)).filter(|&ends| is_acute_edge(surface, ends)).collect();
+
+        let by_vertex = corners.chunk_by(|a, b| a.vertex == b.vertex);
+        let acute_corners = by_vertex.filter(|corners| has_acute_segment(&surface.points, corners));
+        let mut vertices: Vec<Vertex> = acute_corners.map(|corners| corners[0].vertex).collect();
+        vertices.extend(edges.iter().flatten());
         vertices.sort_unstable();
         vertices.dedup();
         Self { vertices, edges }
@@ -111,7 +127,7 @@ mod tests {
     use glam::dvec3;
 
     fn find(surface: &SurfaceMesh) -> AcuteFeatures {
-        AcuteFeatures::find(surface, &Outline::new(surface))
+        AcuteFeatures::find(surface, &find_corners(surface))
     }
 
     #[test]

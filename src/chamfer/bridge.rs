@@ -28,6 +28,7 @@
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::corners::{Corner, End};
+use super::room::Room;
 use crate::kernel::Vertex;
 use glam::DVec3;
 use smallvec::SmallVec;
@@ -43,6 +44,10 @@ pub(super) struct Bridge {
     /// From the first arm to the last, relative to the vertex. If the corner has no arms, it is a loop whose last edge
     /// is implied.
     pub path: SmallVec<[DVec3; 6]>,
+    /// How far from the vertex each end is along its arm.
+    depths: [f64; 2],
+    /// Of a bridge that was [deepened](Self::deepen), and so is not convex.
+    room: Option<Room>,
     /// For each end, whether it is at a rectangle, and so not on the arm.
     has_rectangle: [bool; 2],
     arm_directions: [DVec3; 2],
@@ -73,7 +78,46 @@ impl Bridge {
         }
 
         let has_rectangle = widths.map(|width| width.is_some());
-        Self { corner, radius, path, has_rectangle, arm_directions: [corner.axes[0], corner.direction(corner.angle)] }
+        let arm_directions = [corner.axes[0], corner.direction(corner.angle)];
+        Self { corner, radius, path, depths: [radius; 2], room: None, has_rectangle, arm_directions }
+    }
+
+    /// Moves an end of a new bridge out along its arm, to meet the bridge of a needle there.
+    ///
+    /// ```text
+    ///       .´           P__________P'     This is a rectangle that ends part of the way, so the angle at P is over 90°
+    ///      V ____________:__________|___   as it is there. The angles at P' and A' are right ones.
+    ///                    A          A'
+    /// ```
+    pub fn deepen(&mut self, end: End, depth: f64, room: Room) {
+        let [on_arm, above_it, _] = self.run_along_arm(end, depth);
+        match end {
+            End::First => {
+                self.path[0] = above_it;
+                self.path.insert(0, on_arm);
+            }
+            End::Last => {
+                self.path.pop();
+                self.path.extend([above_it, on_arm]);
+            }
+        }
+        self.depths[end as usize] = depth;
+        self.room = Some(room);
+    }
+
+    /// The points A', P' and P of [`Self::deepen`].
+    pub fn run_along_arm(&self, end: End, depth: f64) -> [DVec3; 3] {
+        let [near, far] = [self.radius, depth].map(|distance| self.arm_direction(end) * distance);
+        [far, far + self.edge_from(end), near + self.edge_from(end)]
+    }
+
+    pub fn depth(&self, end: End) -> f64 {
+        end.of(self.depths)
+    }
+
+    /// Whether an edge between two of its points cannot meet another cut.
+    pub fn has_room_for(&self, shortcut: [DVec3; 2]) -> bool {
+        self.room.as_ref().is_none_or(|room| room.holds(&shortcut))
     }
 
     pub fn has_rectangle(&self, end: End) -> bool {
@@ -118,8 +162,10 @@ fn sector_count(angle: f64) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::chamfer::corners::find_corners;
     use crate::chamfer::tests::flat_corner;
-    use crate::testing::seeded;
+    use crate::testing::complexes::surface_of;
+    use crate::testing::{seeded, shapes};
     use glam::dvec3;
     use proptest::prelude::*;
     use std::f64::consts::SQRT_2;
@@ -147,6 +193,17 @@ mod tests {
         let bridge = Bridge::new(flat_corner(90.0), 1.0, [Some(0.25), None]);
         assert_path(&bridge, &[[1.0, 0.25], [2.0 - SQRT_2, 1.0], [0.0, 1.0]]);
         assert_eq!(End::BOTH.map(|end| bridge.arm_under(end)), [None, Some(Vertex(2))]);
+    }
+
+    #[test]
+    fn a_deepened_bridge_runs_along_its_arms() {
+        let (cube, edge) = (surface_of(&shapes::cube()), 2.0 - SQRT_2);
+        let room = Room::of(&cube, &find_corners(&cube)[0]);
+        let mut bridge = Bridge::new(flat_corner(90.0), 1.0, [None; 2]);
+        bridge.deepen(End::First, 5.0, room.clone());
+        bridge.deepen(End::Last, 3.0, room);
+        assert_path(&bridge, &[[5.0, 0.0], [5.0, edge], [1.0, edge], [edge, 1.0], [edge, 3.0], [0.0, 3.0]]);
+        assert_eq!(End::BOTH.map(|end| bridge.depth(end)), [5.0, 3.0]);
     }
 
     #[test]

@@ -13,7 +13,7 @@
 //!
 //! Together with the facet's own segments the seams enclose that part, so a flood from their left marks just it. The
 //! new points are implicit (§4.3.1), so the surface keeps its shape. A cut that is as fine as rounding may not fit. Its
-//! whole facet then counts as filtered, which is always safe, and which the report shows.
+//! whole facet then counts as filtered, which is always safe, and the report counts the cut.
 //!
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
@@ -21,8 +21,8 @@ use super::bridge::Bridge;
 use super::corners::{End, FacetEdge};
 use super::filter::drop_facets;
 use crate::complex::{Place, State, SurfaceMesh};
-use crate::kernel::{Triangle, Vertex};
-use rustc_hash::FxHashMap;
+use crate::kernel::{FacetId, Triangle, Vertex};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far a point may move to get short parameters, as a share of the shortest edge of its bridge. The angles then
 /// change by far less than what still counts as a right angle.
@@ -31,33 +31,35 @@ const SLACK: f64 = 1e-5;
 /// The points where bridges end on segments, by the acute vertex and the segment's far end.
 type ArmPoints = FxHashMap<[Vertex; 2], Vertex>;
 
-/// Cuts along `bridges`, which must be sorted by vertex.
-pub(super) fn apply(surface: &mut SurfaceMesh, bridges: &[Bridge]) {
+/// Cuts along `bridges`, which must be sorted by vertex. Returns at how many vertices one did not fit.
+pub(super) fn apply(surface: &mut SurfaceMesh, bridges: &[Bridge]) -> usize {
     debug_assert!(bridges.is_sorted_by_key(|bridge| bridge.corner.vertex));
     let arm_points = split_arms(surface, bridges);
     let mut seams = Seams::default();
-    let mut failed_facets = Vec::new();
+    let mut unfit: Vec<(Vertex, FacetId)> = Vec::new();
     for bridge in bridges {
         match insert_path(surface, bridge, &arm_points) {
             Some(path) => seams.add_bridge(bridge, &path),
-            None => failed_facets.push(bridge.corner.facet),
+            None => unfit.push((bridge.corner.vertex, bridge.corner.facet)),
         }
     }
 
-    for seam in &seams.all {
+    for (vertex, seam) in &seams.all {
         let is_inserted = surface.insert_seam(seam.facet, seam.ends);
         if !is_inserted {
-            failed_facets.push(seam.facet);
+            unfit.push((*vertex, seam.facet));
         }
     }
     // Only when all seams are there do they keep a flood in.
-    for seam in &seams.all {
+    for (_, seam) in &seams.all {
         let left = triangles_left_of(surface, seam.ends).next();
         if let Some(triangle) = left {
             surface.flood(triangle, State::Chamfered);
         }
     }
-    drop_facets(surface, &failed_facets);
+    let (vertices, facets): (FxHashSet<_>, Vec<_>) = unfit.into_iter().unzip();
+    drop_facets(surface, &facets);
+    vertices.len()
 }
 
 /// Splits each segment that bridges end on, once for all its facets.
@@ -65,17 +67,17 @@ fn split_arms(surface: &mut SurfaceMesh, bridges: &[Bridge]) -> ArmPoints {
     let mut arm_points = ArmPoints::default();
     for at_vertex in bridges.chunk_by(|a, b| a.corner.vertex == b.corner.vertex) {
         let vertex = at_vertex[0].corner.vertex;
-        let radius = at_vertex[0].radius;
-        let slack = SLACK * at_vertex.iter().map(Bridge::shortest_edge).fold(radius, f64::min);
+        let slack = SLACK * at_vertex.iter().map(|it| it.shortest_edge().min(it.radius)).fold(f64::INFINITY, f64::min);
 
-        for far_end in at_vertex.iter().flat_map(|bridge| End::BOTH.map(|end| bridge.arm_under(end))).flatten() {
+        let ends_of = |bridge: &Bridge| End::BOTH.map(|end| Some((bridge.arm_under(end)?, bridge.depth(end))));
+        for (far_end, depth) in at_vertex.iter().flat_map(ends_of).flatten() {
             if arm_points.contains_key(&[vertex, far_end]) {
                 continue;
             }
             // The cut at the far end may have shortened the segment already.
             let next = arm_points.get(&[far_end, vertex]).copied().unwrap_or(far_end);
             let length = surface.points.offset(vertex, next).length();
-            let point = surface.add_edge_point([vertex, next], radius / length, slack / length);
+            let point = surface.add_edge_point([vertex, next], depth / length, slack / length);
             surface.insert(Place::Edge([vertex, next]), point);
             arm_points.insert([vertex, far_end], point);
         }
@@ -126,27 +128,28 @@ fn triangles_left_of(surface: &SurfaceMesh, [from, to]: [Vertex; 2]) -> impl Ite
 /// Collects the seams, bridge by bridge.
 #[derive(Default)]
 struct Seams {
-    all: Vec<FacetEdge>,
+    /// Each with the vertex whose bridge brought it.
+    all: Vec<(Vertex, FacetEdge)>,
     /// For each acute edge, the end of its rectangle that is known. The second completes the long side.
     rectangle_ends: FxHashMap<FacetEdge, Vertex>,
 }
 
 impl Seams {
     fn add_bridge(&mut self, bridge: &Bridge, path: &[Vertex]) {
-        let facet = bridge.corner.facet;
-        self.all.extend(path.windows(2).map(|pair| FacetEdge { facet, ends: [pair[0], pair[1]] }));
+        let seam = |ends| (bridge.corner.vertex, FacetEdge { facet: bridge.corner.facet, ends });
+        self.all.extend(path.windows(2).map(|pair| seam([pair[0], pair[1]])));
 
         let [first, last] = [path[0], path[path.len() - 1]];
         let is_loop = bridge.corner.arms.is_none();
         if is_loop {
-            self.all.push(FacetEdge { facet, ends: [last, first] });
+            self.all.push(seam([last, first]));
         }
         // The long side of a rectangle leads from the last point of one bridge to the first point of another.
         if let Some(other) = self.other_end_of_rectangle(bridge, End::First, first) {
-            self.all.push(FacetEdge { facet, ends: [other, first] });
+            self.all.push(seam([other, first]));
         }
         if let Some(other) = self.other_end_of_rectangle(bridge, End::Last, last) {
-            self.all.push(FacetEdge { facet, ends: [last, other] });
+            self.all.push(seam([last, other]));
         }
     }
 
@@ -176,14 +179,15 @@ mod tests {
     const EDGE: f64 = 2.0 - SQRT_2;
 
     /// Cuts a cube at some vertices, with rectangles of `width` on the edges between them.
-    fn cut(surface: &mut SurfaceMesh, vertices: &[Vertex], radius: f64, width: Option<f64>) {
+    fn cut(surface: &mut SurfaceMesh, vertices: &[Vertex], radius: f64, width: Option<f64>) -> usize {
         let mut bridges = Vec::new();
         for corner in find_corners(surface).into_iter().filter(|corner| vertices.contains(&corner.vertex)) {
             let width_at = |end| width.filter(|_| corner.arm(end).is_some_and(|arm| vertices.contains(&arm)));
             bridges.push(Bridge::new(corner, radius, End::BOTH.map(width_at)));
         }
-        apply(surface, &bridges);
+        let unfit = apply(surface, &bridges);
         surface.validate().unwrap();
+        unfit
     }
 
     #[track_caller]
@@ -224,15 +228,15 @@ mod tests {
     #[test]
     fn a_vertex_inside_a_facet_loses_a_hexagon() {
         let (mut cube, vertex) = cube_with_vertex_in_bottom();
-        cut(&mut cube, &[vertex], 0.125, None);
+        assert_eq!(cut(&mut cube, &[vertex], 0.125, None), 0);
         // An equilateral triangle around the circle, without three tips whose sides are a quarter of its own.
         assert_area(&cube, State::Chamfered, 27_f64.sqrt() * 0.125 * 0.125 * (1.0 - 3.0 / 16.0));
     }
 
     #[test]
-    fn a_cut_that_does_not_fit_filters_its_facet() {
+    fn a_cut_that_does_not_fit_is_counted_and_filters_its_facet() {
         let (mut cube, vertex) = cube_with_vertex_in_bottom();
-        cut(&mut cube, &[vertex], 0.5, None);
+        assert_eq!(cut(&mut cube, &[vertex], 0.5, None), 1);
         assert_area(&cube, State::Filtered, 1.0);
         assert_area(&cube, State::Active, 5.0);
     }

@@ -7,7 +7,8 @@
 //!
 //! 1. [`filter`] drops the facets that are too narrow.
 //! 2. [`acute`] finds the acute vertices and edges of the others, from their [`corners`].
-//! 3. [`plan`] gives each cut a size that fits its [`outline`], and draws a [`bridge`] across each corner.
+//! 3. [`plan`] gives each cut a size that fits its [`outline`], and draws a [`bridge`] across each corner. It cuts
+//!    [`needles`] deeper, as far as their [`room`] allows.
 //! 4. [`simplify`] takes the points out of bridges that do not need them.
 //! 5. [`cut`] puts the bridges into the surface, and marks what they cut off.
 //!
@@ -19,19 +20,30 @@ mod bridge;
 mod corners;
 mod cut;
 mod filter;
+mod needles;
 mod outline;
 mod plan;
+mod room;
 mod settings;
 mod simplify;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use plan::Cuts;
+pub(crate) use acute::{Features, count_acute};
 pub(crate) use settings::Settings;
 
 use crate::complex::{State, SurfaceMesh};
 use crate::kernel::geometry::area;
 use plan::Plan;
+
+/// What chamfering did.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cuts {
+    /// The acute features that were cut off.
+    pub made: Features,
+    /// The vertices whose cut did not fit into one of their facets. That facet was filtered.
+    pub unfit: usize,
+}
 
 /// Marks the filtered and chamfered parts of the surface, and adds the points and edges that border them.
 /// If those points would be too many, it only filters, and returns nothing.
@@ -42,9 +54,9 @@ pub(crate) fn chamfer(surface: &mut SurfaceMesh, settings: &Settings) -> Option<
     if plan.estimated_points() > settings.most_points {
         return None;
     }
-    cut::apply(surface, &plan.bridges);
+    let unfit = cut::apply(surface, &plan.bridges);
     surface.forget_changes();
-    Some(plan.cuts)
+    Some(Cuts { made: Features { vertices: plan.cut.vertices - unfit, ..plan.cut }, unfit })
 }
 
 /// Plans the cuts, and drops the facets that have no room for theirs, until all that are left have (§7, second step).

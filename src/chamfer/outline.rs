@@ -16,7 +16,7 @@ pub(super) struct Outline<'a> {
     /// Sorted by vertex.
     pub corners: Vec<Corner>,
     /// The arms of all corners, once each. A vertex inside a facet is listed as a segment of no length.
-    pub segments: Vec<[Vertex; 2]>,
+    segments: Vec<[Vertex; 2]>,
     /// Over `segments`.
     tree: BoxTree,
     points: &'a Points,

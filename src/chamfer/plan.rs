@@ -3,17 +3,19 @@
 //!
 //! Each cut gets a third of its local feature size, the distance to the nearest thing that it does not touch. A bridge
 //! reaches at most 1.33 radii from its vertex, which is under half of that distance. So no cut meets another, and a
-//! part of every facet is left.
+//! part of every facet is left. Where [`needles`] are cut deeper, they too take under half of the way.
 //!
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
-use super::acute::AcuteFeatures;
+use super::acute::{AcuteFeatures, Features};
 use super::bridge::{Bridge, unit_edge_length};
 use super::corners::{Corner, End, FacetEdge};
+use super::needles::{self, Reach};
 use super::outline::Outline;
+use super::room::Room;
 use super::settings::Settings;
 use crate::complex::SurfaceMesh;
-use crate::kernel::{FacetId, Vertex, ordered};
+use crate::kernel::{FacetId, ordered};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -27,43 +29,37 @@ const NARROWEST_RECTANGLE: f64 = 10.0;
 /// The fewest vertices that are worth handing to a thread.
 const VERTICES_PER_TASK: usize = 256;
 
-/// How many acute features were cut off.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Cuts {
-    pub vertices: usize,
-    pub edges: usize,
-    /// Whether any vertex was acute, even one with no room for a cut.
-    pub has_acute_vertex: bool,
-}
-
 pub(super) struct Plan {
     /// Sorted by vertex.
     pub bridges: Vec<Bridge>,
     /// The facets that have no room for the rectangle on an acute edge. While there are any, the plan cannot be used.
     pub too_fine: Vec<FacetId>,
-    pub cuts: Cuts,
+    pub cut: Features,
 }
 
-type Radii = FxHashMap<Vertex, f64>;
+/// One for each corner of the outline. It is nothing where the vertex is not cut.
+type Reaches = Vec<Option<Reach>>;
 /// The width of the rectangle on the left of each acute edge.
 type Widths = FxHashMap<FacetEdge, f64>;
 
 impl Plan {
     pub fn new(surface: &SurfaceMesh, settings: &Settings) -> Self {
         let outline = Outline::new(surface);
-        let acute = AcuteFeatures::find(surface, &outline);
-        let radii = choose_radii(&outline, &acute, settings);
-        let widths = choose_widths(&outline, &acute, &radii);
+        let acute = AcuteFeatures::find(surface, &outline.corners);
+        let reaches = choose_reaches(surface, &outline, &acute, settings);
+        let widths = choose_widths(&outline, &acute, &reaches);
+        let cut_corners = outline.corners.iter().zip(reaches).filter_map(|(corner, reach)| Some((corner, reach?)));
+        let bridges: Vec<_> =
+            cut_corners.map(|(corner, reach)| bridge_across(surface, corner, reach, &widths)).collect();
 
         let too_narrow = widths.iter().filter(|&(_, &width)| NARROWEST_RECTANGLE * width <= settings.min_feature);
         Self {
-            bridges: outline.corners.iter().filter_map(|corner| bridge_across(corner, &radii, &widths)).collect(),
             too_fine: too_narrow.map(|(edge, _)| edge.facet).collect(),
-            cuts: Cuts {
-                vertices: radii.len(),
+            cut: Features {
+                vertices: bridges.chunk_by(|a, b| a.corner.vertex == b.corner.vertex).count(),
                 edges: acute.edges.len(),
-                has_acute_vertex: !acute.vertices.is_empty(),
             },
+            bridges,
         }
     }
 
@@ -73,25 +69,35 @@ impl Plan {
     }
 }
 
-/// The radius of each acute vertex. One whose feature size is under the tolerance gets none and is not cut, since
-/// refinement stops before it comes down to that size.
-fn choose_radii(outline: &Outline, acute: &AcuteFeatures, settings: &Settings) -> Radii {
-    let with_radius = |&vertex: &Vertex| {
+/// An acute vertex whose feature size is under the tolerance is not cut, since refinement stops before it comes down to
+/// that size.
+fn choose_reaches(surface: &SurfaceMesh, outline: &Outline, acute: &AcuteFeatures, settings: &Settings) -> Reaches {
+    let reaches_at = |corners: &[Corner]| {
+        let vertex = corners[0].vertex;
+        acute.vertices.binary_search(&vertex).ok()?;
         let feature_size = outline.feature_size_at_vertex(vertex, SHARES * settings.max_radius);
-        (vertex, feature_size / SHARES)
+        let is_shared = |arm| !acute.edges.contains(&ordered([vertex, arm]));
+        (feature_size >= settings.min_feature)
+            .then(|| needles::reaches(surface, corners, [feature_size / SHARES, settings.max_radius], is_shared))
     };
-    let radii: Vec<_> = acute.vertices.par_iter().with_min_len(VERTICES_PER_TASK).map(with_radius).collect();
-    radii.into_iter().filter(|&(_, radius)| SHARES * radius >= settings.min_feature).collect()
+    let by_vertex: Vec<_> = outline.corners.chunk_by(|a, b| a.vertex == b.vertex).collect();
+    let tasks = by_vertex.into_par_iter().with_min_len(VERTICES_PER_TASK);
+    tasks
+        .flat_map_iter(|corners| {
+            let reaches = reaches_at(corners);
+            (0..corners.len()).map(move |index| Some(reaches.as_ref()?[index]))
+        })
+        .collect()
 }
 
 /// A rectangle is as wide as the shorter of the bridge edges at its two ends, unless a vertex along it leaves less
 /// room. If one of its ends is not cut, its width is 0.
-fn choose_widths(outline: &Outline, acute: &AcuteFeatures, radii: &Radii) -> Widths {
+fn choose_widths(outline: &Outline, acute: &AcuteFeatures, reaches: &Reaches) -> Widths {
     let mut widths = Widths::default();
-    for corner in &outline.corners {
+    for (corner, reach) in outline.corners.iter().zip(reaches) {
         let arms = End::BOTH.into_iter().filter_map(|end| corner.edge(end));
         for edge in arms.filter(|edge| acute.edges.contains(&ordered(edge.ends))) {
-            let bridge_edge = radii.get(&corner.vertex).map_or(0.0, |radius| radius * unit_edge_length(corner.angle));
+            let bridge_edge = reach.map_or(0.0, |reach| reach.radius * unit_edge_length(corner.angle));
             // Each edge comes up twice, once from the corner at each end.
             let width = widths.entry(edge).or_insert(bridge_edge);
             let widest = width.min(bridge_edge);
@@ -101,11 +107,13 @@ fn choose_widths(outline: &Outline, acute: &AcuteFeatures, radii: &Radii) -> Wid
     widths
 }
 
-/// The bridge of a corner, if its vertex is cut.
-fn bridge_across(corner: &Corner, radii: &Radii, widths: &Widths) -> Option<Bridge> {
-    let radius = *radii.get(&corner.vertex)?;
+fn bridge_across(surface: &SurfaceMesh, corner: &Corner, reach: Reach, widths: &Widths) -> Bridge {
     let width_at = |end| widths.get(&corner.edge(end)?).copied();
-    Some(Bridge::new(*corner, radius, End::BOTH.map(width_at)))
+    let mut bridge = Bridge::new(*corner, reach.radius, End::BOTH.map(width_at));
+    for end in End::BOTH.into_iter().filter(|end| end.of(reach.depths) > reach.radius) {
+        bridge.deepen(end, end.of(reach.depths), Room::of(surface, corner));
+    }
+    bridge
 }
 
 #[cfg(test)]
@@ -125,7 +133,7 @@ mod tests {
     #[test]
     fn a_cube_needs_no_cut() {
         let plan = Plan::new(&surface_of(&shapes::cube()), &settings(0.0, 1.0));
-        assert_eq!([plan.bridges.len(), plan.too_fine.len(), plan.cuts.vertices, plan.cuts.edges], [0; 4]);
+        assert_eq!([plan.bridges.len(), plan.too_fine.len(), plan.cut.vertices, plan.cut.edges], [0; 4]);
     }
 
     #[test]
@@ -142,7 +150,7 @@ mod tests {
     #[test]
     fn only_the_facets_on_an_acute_edge_get_a_rectangle() {
         let surface = surface_of(&shapes::wedge(60.0));
-        let cuts = Plan::new(&surface, &settings(0.0, 1.0)).cuts;
+        let cuts = Plan::new(&surface, &settings(0.0, 1.0)).cut;
         assert_eq!([cuts.vertices, cuts.edges], [6, 3]);
         for bridge in at_origin(&surface, &settings(0.0, 1.0)) {
             for end in End::BOTH {
@@ -157,8 +165,10 @@ mod tests {
         let surface = surface_of(&shapes::wedge(60.0));
         let ends = [0.0, 0.5].map(|z| vertex_at(&surface, [0.0, 0.0, z]));
         let outline = Outline::new(&surface);
-        let radii = Radii::from_iter([(ends[0], 0.1), (ends[1], 0.05)]);
-        let widths = choose_widths(&outline, &AcuteFeatures::find(&surface, &outline), &radii);
+        let reach =
+            |corner: &Corner| Some(Reach::even([0.1, 0.05][ends.iter().position(|&end| end == corner.vertex)?]));
+        let reaches = outline.corners.iter().map(reach).collect();
+        let widths = choose_widths(&outline, &AcuteFeatures::find(&surface, &outline.corners), &reaches);
         assert_eq!(widths.len(), 2 * 3);
         for (edge, width) in widths {
             let is_cut = ordered(edge.ends) == ordered(ends);
@@ -172,7 +182,7 @@ mod tests {
         let surface = surface_of(&shapes::wedge(60.0));
         assert_eq!(Plan::new(&surface, &settings(0.4, 1.0)).too_fine, []);
         let plan = Plan::new(&surface, &settings(0.6, 1.0));
-        assert_eq!([plan.cuts.vertices, plan.too_fine.len()], [0, 2 * 3]);
+        assert_eq!([plan.cut.vertices, plan.too_fine.len()], [0, 2 * 3]);
         assert!(plan.too_fine.iter().all(|&facet| surface.facets[facet].normal.z == 0.0));
     }
 }

@@ -32,8 +32,9 @@
 //! edge come to lean over a facet. At A, a facet is left with a corner of at most 180° between the arm and its bridge.
 //! An edge that makes no acute angle with either of these makes none with any direction between them.
 //!
-//! A bridge is convex, so a shortcut runs through what was to be cut off, and cannot meet another cut. It must only
-//! keep clear of V. Bridges of different vertices share no point, so each vertex is simplified on its own.
+//! Most bridges are convex, so a shortcut runs through what was to be cut off, and cannot meet another cut. Next to a
+//! needle it must stay in its corner's room instead. It must also keep clear of V. Bridges of different vertices share
+//! no point, so each vertex is simplified on its own.
 //!
 //! Diazzi, Dai, Panozzo and Attene 2026, "Surface chamfering for robust tetrahedral meshing", §4.4.
 
@@ -90,8 +91,10 @@ fn try_shortcut(bridges: &mut [Bridge], index: usize, skipped: Range<usize>) -> 
 
     let bridge = &bridges[index];
     let is_acute_at = |end| is_acute_with_arm(bridge, end) || is_acute_with_neighbour(bridges, index, end);
-    let is_safe =
-        passes_around_vertex(bridge, shortcut) && !has_acute_bend(bridge) && !End::BOTH.into_iter().any(is_acute_at);
+    let is_safe = passes_around_vertex(bridge, shortcut)
+        && bridge.has_room_for(shortcut)
+        && !has_acute_bend(bridge)
+        && !End::BOTH.into_iter().any(is_acute_at);
     if !is_safe {
         bridges[index].path = original;
     }

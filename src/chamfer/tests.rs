@@ -96,7 +96,8 @@ fn no_acute_angle_is_left() {
         .into_iter()
         .flat_map(|size| [shapes::wedge(size), shapes::slit(size), shapes::tent(size), shapes::cone(5, size)]);
     let jagged: Vec<_> = (0..30).map(|_| shapes::urchin(&mut rng)).collect();
-    for shape in shapes::assortment().into_iter().chain(sharp).chain(jagged) {
+    let families: Vec<_> = (0..20).flat_map(|_| shapes::acute_families(&mut rng, 1e-4)).collect();
+    for shape in shapes::assortment().into_iter().chain(sharp).chain(jagged).chain(families) {
         check_no_acute_angle(&shape);
         check_no_acute_angle(&shape.rotated(&mut rng));
     }
@@ -143,7 +144,7 @@ fn facets_without_room_for_a_rectangle_are_filtered() {
     let mut surface = surface_of(&shapes::wedge(60.0));
     // No facet is this narrow, but the rectangles on the three upright edges would be far narrower.
     let cuts = chamfer(&mut surface, &settings(0.1, 0.01)).unwrap();
-    assert_eq!(cuts.edges, 0);
+    assert_eq!(cuts.made.edges, 0);
     for (index, triangle) in surface.numbered_triangles() {
         assert_eq!(triangle.state == State::Filtered, surface.facet_of(index).normal.z == 0.0);
     }

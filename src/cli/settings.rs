@@ -37,6 +37,10 @@ pub struct Settings {
     /// Features under this size stay in the mesh but do not drive refinement; 0 turns the filter off
     #[arg(long, value_name = "L", value_parser = checked(Length::from_str), help_heading = "Quality")]
     min_feature: Option<String>,
+    /// Chamfering and Delaunay refinement leave features under this size to improvement [default: 2%]
+    #[arg(long, value_name = "L", value_parser = checked(Length::from_str), help_heading = "Quality")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    handover: Option<String>,
     /// Only the constrained Delaunay tetrahedralization of the input
     #[arg(long, help_heading = "Quality")]
     no_refine: bool,
@@ -107,6 +111,7 @@ impl Settings {
         options.min_dihedral = self.min_dihedral;
         options.chamfer_radius = length(&self.chamfer_radius)?;
         options.min_feature = length(&self.min_feature)?;
+        options.handover = length(&self.handover)?;
         options.refine = !self.no_refine;
         options.improve = !self.no_improve;
         options.max_edge = length(&self.max_edge)?;
@@ -198,13 +203,15 @@ mod tests {
     fn each_option_reaches_its_own_field() {
         let settings = Settings::parse(
             "--boundary chamfered --min-angle 1 --min-dihedral 2 --max-volume 3 --gradation 4 --feature-angle 5 \
-             --chamfer-radius 6 --min-feature 7 --max-edge 8 --enclosure 9 --max-tets 1e3 --no-improve --strict",
+             --chamfer-radius 6 --min-feature 7 --max-edge 8 --enclosure 9 --handover 10 \
+             --max-tets 1e3 --no-improve --strict",
         );
         let options = settings.options().unwrap();
         assert_eq!([options.min_angle, options.min_dihedral, options.max_volume], [1.0, 2.0, 3.0].map(Some));
         assert_eq!([options.gradation, options.feature_angle], [4.0, 5.0]);
-        let lengths = [options.chamfer_radius, options.min_feature, options.max_edge, options.enclosure];
-        assert_eq!(lengths, [6.0, 7.0, 8.0, 9.0].map(|length| Some(Length::Absolute(length))));
+        let lengths =
+            [options.chamfer_radius, options.min_feature, options.max_edge, options.enclosure, options.handover];
+        assert_eq!(lengths, [6.0, 7.0, 8.0, 9.0, 10.0].map(|length| Some(Length::Absolute(length))));
         assert_eq!((options.boundary, options.max_tets), (Boundary::Chamfered, Some(1000)));
         assert!(options.refine && !options.improve && options.strict);
     }

@@ -4,7 +4,7 @@ use super::console::printable;
 use std::path::PathBuf;
 use tetcham::digits::{rough_angle, short, short_angle, short_point};
 use tetcham::{
-    AngleStatistics, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary, Quality, RegionSummary,
+    AngleStatistics, Coverage, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary, Quality, RegionSummary,
     Remeshing, Report, Stage,
 };
 
@@ -120,17 +120,29 @@ pub fn remeshing(report: &Report) -> String {
     report.remeshing.as_ref().map(describe).unwrap_or_default()
 }
 
-/// How the surface was divided between the stages. There is nothing to say if it was not refined.
+/// How much the paper's stages covered. There is nothing to say if they did not run.
 pub fn coverage(report: &Report) -> String {
     if report.seconds.iter().all(|&(stage, _)| stage != Stage::Refine) {
         return String::new();
     }
     let coverage = &report.coverage;
-    let shares = format!(
-        "{:.1} % refined, {:.1} % chamfered, {:.1} % filtered",
-        coverage.refined_percent, coverage.chamfered_percent, coverage.filtered_percent
-    );
-    line("surface area", shares)
+    let Coverage { refined_percent, chamfered_percent, filtered_percent, .. } = coverage;
+    let areas =
+        format!("{refined_percent:.1} % refined, {chamfered_percent:.1} % chamfered, {filtered_percent:.1} % filtered");
+    let refined = |percent| line("refined", format!("{percent:.1} % of the volume"));
+    let lines = [Some(line("surface area", areas)), coverage.refined_volume_percent.map(refined), cuts(coverage)];
+    lines.into_iter().flatten().collect()
+}
+
+fn cuts(coverage: &Coverage) -> Option<String> {
+    let &Coverage { chamfered_vertices: vertices, chamfered_edges: edges, uncut_vertices, uncut_edges, .. } = coverage;
+    let counts =
+        format!("{vertices} of {} vertices, {edges} of {} edges", vertices + uncut_vertices, edges + uncut_edges);
+    let unfit = match coverage.unfit_cuts {
+        0 => String::new(),
+        count => format!("; {count} cuts did not fit"),
+    };
+    Some(line("acute features", format!("{:.1} % cut: {counts}{unfit}", coverage.cut_percent?)))
 }
 
 /// Each stage with its seconds.
@@ -154,6 +166,16 @@ mod tests {
         (flat.min, flat.max, flat.mean_min, flat.mean_max) = (1e-7, 179.9999, 0.02, 179.99);
         assert_eq!(angles(&flat), "1e-7° to 179.9999°, mean smallest 0.02°, mean largest 179.99°");
         assert_eq!(rough_angle(45.04), "45.0");
+    }
+
+    #[test]
+    fn the_cuts_are_shown_if_there_was_anything_to_cut() {
+        let mut coverage = Coverage::default();
+        assert_eq!(cuts(&coverage), None);
+        (coverage.chamfered_vertices, coverage.uncut_vertices, coverage.uncut_edges) = (1, 4, 3);
+        (coverage.cut_percent, coverage.unfit_cuts) = (Some(12.5), 2);
+        let expected = "acute features  12.5 % cut: 1 of 5 vertices, 0 of 3 edges; 2 cuts did not fit\n";
+        assert_eq!(cuts(&coverage).unwrap(), expected);
     }
 
     #[test]

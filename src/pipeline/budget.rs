@@ -7,7 +7,7 @@
 use super::model::Model;
 use crate::api::{Error, Options, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::{Powers, RegionId, geometry};
+use crate::kernel::{Powers, RegionId};
 use crate::surface::Plc;
 use glam::{BVec3, DVec3};
 use std::collections::VecDeque;
@@ -69,7 +69,7 @@ pub(super) fn most_triangles(options: &Options, input: &Plc) -> usize {
 }
 
 fn tets_for_sizes(model: &Model) -> f64 {
-    let (volume, area) = volume_and_area(model);
+    let (volume, area) = model.plc.volume_and_area();
     let max_edge = model.sizing.max_edge;
     let uniform = (volume * tets_per_volume(model, max_edge)).max(TETS_PER_SQUARED_EDGE * area / max_edge.squared());
     if model.sizing.varies() { uniform.max(tets_for_size_field(model)) } else { uniform }
@@ -77,18 +77,6 @@ fn tets_for_sizes(model: &Model) -> f64 {
 
 fn tets_per_volume(model: &Model, max_edge: f64) -> f64 {
     (TETS_PER_CUBED_EDGE / max_edge.cubed()).max(TETS_PER_MAX_VOLUME / model.sizing.max_volume)
-}
-
-/// Of the solid as a whole, without its interfaces.
-fn volume_and_area(Model { plc, .. }: &Model) -> (f64, f64) {
-    let origin = plc.vertices[0];
-    let (mut volume, mut area) = (0.0, 0.0);
-    for (corners, _) in plc.triangles.iter().zip(&plc.sides).filter(|(_, sides)| sides[1] == RegionId::OUTSIDE) {
-        let triangle = corners.map(|corner| plc.vertices[corner]);
-        volume += geometry::normal(triangle).dot(triangle[0] - origin) / 6.0;
-        area += geometry::area(triangle);
-    }
-    (volume, area)
 }
 
 /// Sums over the leaves of an octree that is finer where the size at a cell's middle is small.

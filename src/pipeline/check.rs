@@ -25,6 +25,10 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
         "--min-feature must be a finite length",
     )?;
     require(
+        options.handover.map(value).is_none_or(|size| size >= 0.0 && size.is_finite()),
+        "--handover must be a finite length",
+    )?;
+    require(
         chamfer_radius.map(value).is_none_or(|radius| radius > 0.0 && radius.is_finite()),
         "--chamfer-radius must be above zero",
     )?;
@@ -54,6 +58,7 @@ mod tests {
             (Options { min_angle: Some(60.0), ..default() }, "--min-angle"),
             (Options { min_dihedral: Some(f64::NAN), ..default() }, "--min-dihedral"),
             (Options { min_feature: Some(Length::Percent(-1.0)), ..default() }, "--min-feature"),
+            (Options { handover: Some(f64::NAN.into()), ..default() }, "--handover"),
             (Options { chamfer_radius: Some(Length::Percent(0.0)), ..default() }, "--chamfer-radius"),
             (Options { glue: Some(Length::Percent(0.0)), ..default() }, "--glue"),
             (Options { glue: Some(f64::INFINITY.into()), ..default() }, "--glue"),

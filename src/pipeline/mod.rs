@@ -10,6 +10,7 @@
 
 mod budget;
 mod check;
+mod coverage;
 mod export;
 mod model;
 mod poor;

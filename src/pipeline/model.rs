@@ -102,8 +102,14 @@ impl<'a> Model<'a> {
 
     /// The size below which features are filtered, and Delaunay refinement stops.
     pub fn filter_tolerance(&self) -> f64 {
-        let hands_over = self.improves() && self.options.min_feature.is_none();
-        if hands_over { self.min_feature().max(HANDOVER * self.diagonal) } else { self.min_feature() }
+        let default = if self.options.min_feature.is_none() { HANDOVER * self.diagonal } else { 0.0 };
+        let handover = self.options.handover.map_or(default, |length| self.length(length));
+        if self.improves() { self.min_feature().max(handover) } else { self.min_feature() }
+    }
+
+    /// Whether only what is as fine as rounding is kept from refinement.
+    pub fn is_unfiltered(&self) -> bool {
+        self.filter_tolerance() <= SMALLEST_FEATURE
     }
 
     /// The least spacing of the points that improvement adds for shape: at first, and at the very least.

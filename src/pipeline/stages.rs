@@ -4,19 +4,20 @@
 //! asked, it says so, and that becomes a warning or an error here.
 
 use super::budget::Budget;
+use super::coverage::{Refined, angle_bound};
 use super::model::{Frame, Model};
 use super::{export, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
-use crate::kernel::geometry::angle;
+use crate::kernel::geometry::squared_lengths;
 use crate::kernel::{Powers, RegionId};
 use crate::recover::Method;
 use crate::surface::Plc;
-use crate::tets::FACES;
 use crate::verify::InputFacets;
 use crate::{chamfer, improve, quality, recover, refine, verify};
 use glam::DVec3;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::cmp::Ordering;
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 /// How each warning starts that says what was given up for the budget.
@@ -25,10 +26,11 @@ const FOR_THE_BUDGET: &str = "to fit the budget";
 const TETS_PER_POINT: usize = 7;
 /// When the filter must widen from nothing, it starts at this share of the diagonal.
 const FIRST_WIDENED_FILTER: f64 = 1e-5;
-/// The ratio of circumradius to shortest edge that Delaunay refinement is proved to reach.
-const PROVED_RATIO: f64 = 2.0;
-/// A ratio of 1 / (2 sin α) bounds the face angles by α. A little under the half keeps rounding from missing that.
-const SAFE_HALF: f64 = 0.4999;
+/// Delaunay refinement aims at this many times the sine of the least face angle, so that rounding does not miss it.
+const FACE_SINE_MARGIN: f64 = 1.0002;
+/// Refinement counts shorter edges as the tolerance, and refuses splits near that size. So a tetrahedron can miss the
+/// bounds if it has an edge under this many times the tolerance.
+const REACH_OF_TOLERANCE: f64 = 4.0;
 /// Recovery after refinement may multiply the points by this, and add [`RECOVERY_ALLOWANCE`] more. Among very many
 /// close edges, each point of refinement needs a twin on all of them, and it is better to start again without those.
 const RECOVERY_GROWTH: usize = 5;
@@ -66,6 +68,8 @@ pub(super) struct Run<'a> {
     /// Whether the surface has no acute angle, and nothing was kept from refinement. The paper's bound then holds
     /// everywhere.
     is_plain: bool,
+    /// What Delaunay refinement left, until it is known how much of that stays.
+    refined: Refined,
     /// When the last stage ended.
     clock: Instant,
 }
@@ -84,6 +88,7 @@ impl<'a> Run<'a> {
             budget: Budget::of(model)?,
             min_feature: model.filter_tolerance(),
             is_plain: false,
+            refined: Refined::default(),
             clock,
         };
         if model.min_angle() > PROVED_ANGLE {
@@ -137,6 +142,7 @@ impl<'a> Run<'a> {
     pub fn chamfer(&mut self, mut surface: SurfaceMesh) -> Result<SurfaceMesh> {
         let model = self.model;
         model.options.checkpoint(Stage::Chamfer, 0)?;
+        let acute = chamfer::count_acute(&surface);
         let asked = self.min_feature;
         let mut settings = chamfer::Settings {
             min_feature: asked,
@@ -154,39 +160,58 @@ impl<'a> Run<'a> {
             let size = model.units.to_model(self.min_feature);
             self.warn_of_budget(format!("facets narrower than {size:.2e} were filtered"));
         }
-        self.is_plain = !cuts.has_acute_vertex
+        self.is_plain = acute.vertices == 0
             && surface.loose_edges().is_empty()
             && surface.triangles().all(|triangle| triangle.state == State::Active);
         if self.is_plain {
             // Refinement is sure to end, so it need not hand over early, and improvement keeps the angles that it reaches.
             self.min_feature = self.min_feature.min(model.spacings()[0]);
         }
-        self.report.coverage.chamfered_vertices = cuts.vertices;
-        self.report.coverage.chamfered_edges = cuts.edges;
+        self.note_cuts(acute, cuts);
         self.finished(Stage::Chamfer);
         Ok(surface)
     }
 
-    pub fn refine(&mut self, surface: SurfaceMesh) -> Result<Complex> {
+    fn note_cuts(&mut self, acute: chamfer::Features, chamfer::Cuts { made, unfit }: chamfer::Cuts) {
+        let coverage = &mut self.report.coverage;
+        (coverage.chamfered_vertices, coverage.chamfered_edges) = (made.vertices, made.edges);
+        coverage.uncut_vertices = acute.vertices.saturating_sub(made.vertices);
+        coverage.uncut_edges = acute.edges.saturating_sub(made.edges);
+        coverage.unfit_cuts = unfit;
+        let all = acute.vertices + acute.edges;
+        coverage.cut_percent = (all > 0).then(|| 100.0 * (made.vertices + made.edges) as f64 / all as f64);
+    }
+
+    fn refine_settings(&self) -> refine::Settings<'a> {
         let model = self.model;
-        let mut complex = Complex::new(surface);
-        // Improvement removes slivers at less cost, and meets the size bounds on all cores.
+        // Improvement removes slivers at less cost, and meets the size bounds on all cores. It also ends with better
+        // angles if it starts from the more even points of the plain rules.
         let has_last_word = !model.improves();
-        let settings = refine::Settings {
-            ratio: if has_last_word { SAFE_HALF / libm::sin(model.min_angle().to_radians()) } else { PROVED_RATIO },
+        let min_angle = if has_last_word { model.min_angle() } else { PROVED_ANGLE };
+        refine::Settings {
+            face_sine: FACE_SINE_MARGIN * libm::sin(min_angle.to_radians()),
+            // Where the bound is promised, or no tolerance would end refinement, the proof must hold.
+            keeps_gabriel: !model.is_exact() || model.is_unfiltered() || !has_last_word,
+            spares_points: has_last_word,
             removes_slivers: has_last_word,
             min_feature: self.min_feature,
             max_points: self.max_points(),
             restores_surface: model.is_exact(),
             sizing: has_last_word.then_some(&model.sizing),
-        };
+        }
+    }
+
+    pub fn refine(&mut self, surface: SurfaceMesh) -> Result<Complex> {
+        let model = self.model;
+        let mut complex = Complex::new(surface);
+        let settings = self.refine_settings();
         if let Some(shortfall) = refine::refine(&mut complex, &model.locator, &settings, model.options)? {
             self.accept_shortfall(shortfall.size, shortfall.location)?;
         }
+        self.note_coverage(&complex);
         if model.improves() && !self.is_plain {
             refine::seed_interior(&mut complex, &model.locator, &model.plc.vertices, model.min_feature());
         }
-        self.note_coverage(&complex.surface);
         if model.options.stage_statistics && model.is_exact() {
             let inside = refine::wholly_inside(&mut complex, &model.locator, |_| true);
             self.report.quality_after_refinement = self.measure(&inside, &complex.surface.facets);
@@ -212,18 +237,25 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn note_coverage(&mut self, surface: &SurfaceMesh) {
+    fn note_coverage(&mut self, complex @ Complex { surface, .. }: &Complex) {
+        self.refined = Refined::of(complex, self.model.min_angle());
         let coverage = &mut self.report.coverage;
         coverage.min_feature = self.model.units.to_model(self.min_feature);
-        coverage.refined_percent = chamfer::share(surface, State::Active);
         coverage.chamfered_percent = chamfer::share(surface, State::Chamfered);
         coverage.filtered_percent = chamfer::share(surface, State::Filtered);
+    }
+
+    fn note_refined(&mut self, volume: &VolumeMesh) {
+        let shares = std::mem::take(&mut self.refined).shares(volume, self.model.plc);
+        self.report.coverage.refined_percent = shares.area;
+        self.report.coverage.refined_volume_percent = Some(shares.volume);
     }
 
     /// Stands in for chamfering and refinement, and clears what an earlier attempt reported of them.
     pub fn leave_unrefined(&mut self, surface: SurfaceMesh) -> Complex {
         self.report.coverage = Coverage { filtered_percent: 100.0, ..Coverage::default() };
         self.report.quality_after_refinement = None;
+        self.refined = Refined::default();
         Complex::new(surface)
     }
 
@@ -235,7 +267,13 @@ impl<'a> Run<'a> {
         };
         self.size_pinched_edges(&mut complex.surface);
         recover::recover(complex, Method::DelaunayFirst, max_points, self.model.options)?;
+        if is_refined && !self.model.improves() {
+            refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings());
+        }
         let volume = recover::label_regions(complex)?;
+        if is_refined {
+            self.note_refined(&volume);
+        }
         if self.model.options.stage_statistics {
             self.report.quality_after_cdt = self.measure(&volume, &complex.surface.facets);
         }
@@ -284,25 +322,42 @@ impl<'a> Run<'a> {
     /// The chamfered mode's mesh. What the filter kept from being refined is left out, so that the bounds hold.
     pub fn keep_wholly_inside(&mut self, complex: &mut Complex) -> Result<VolumeMesh> {
         let model = self.model;
-        let least_angle = model.min_angle().min(PROVED_ANGLE).to_radians();
-        let left_out = AtomicUsize::new(0);
+        let meets_angle_bound = angle_bound(model.min_angle());
+        let misses = Mutex::new(Vec::new());
         let volume = refine::wholly_inside(complex, &model.locator, |shape| {
-            let is_kept = model.sizing.excess(shape) <= 1.0 && face_angles(shape).all(|angle| angle >= least_angle);
-            left_out.fetch_add(usize::from(!is_kept), Ordering::Relaxed);
+            let is_kept = model.sizing.excess(shape) <= 1.0 && meets_angle_bound(shape);
+            if !is_kept {
+                misses.lock().unwrap_or_else(PoisonError::into_inner).push(shape);
+            }
             is_kept
         });
-        if let count @ 1.. = left_out.into_inner() {
-            self.report.warnings.push(format!(
-                "{count} tetrahedra at filtered features miss the bounds, and were left out; see --min-feature"
-            ));
-        }
+        self.excuse(&misses.into_inner().unwrap_or_else(PoisonError::into_inner))?;
         if volume.tets.len() == 0 {
             return Err(Error::limit(
                 "no tetrahedron is wholly inside; try a smaller --min-feature or --chamfer-radius",
             ));
         }
+        self.note_refined(&volume);
         self.finished(Stage::Refine);
         Ok(volume)
+    }
+
+    /// Without a filter, the bounds follow from the construction, and only rounding excuses a miss.
+    fn excuse(&mut self, misses: &[[DVec3; 4]]) -> Result<()> {
+        let reach = REACH_OF_TOLERANCE * self.min_feature;
+        let is_coarse = |shape: &&[DVec3; 4]| squared_lengths(**shape).into_iter().all(|length| length > reach * reach);
+        let places = misses.iter().filter(is_coarse).map(|shape| shape[0]);
+        // The threads found them in any order.
+        let first = places.min_by(|a, b| a.to_array().partial_cmp(&b.to_array()).unwrap_or(Ordering::Equal));
+        if let Some(place) = first.filter(|_| self.model.is_unfiltered()) {
+            return Err(Error::internal("refinement left a tetrahedron that misses the bounds").at(place));
+        }
+        if let count @ 1.. = misses.len() {
+            self.report.warnings.push(format!(
+                "{count} tetrahedra at filtered features miss the bounds, and were left out; see --min-feature"
+            ));
+        }
+        Ok(())
     }
 
     /// Checks what only the volume mesh can show: the budget, the facets if `input` has them, and the sizes.
@@ -357,10 +412,4 @@ impl<'a> Run<'a> {
 
 pub(super) fn budget_warning(given_up: &str) -> String {
     format!("{FOR_THE_BUDGET}, {given_up}; --max-tets changes that")
-}
-
-/// The twelve angles of a tetrahedron's faces, in radians.
-fn face_angles(shape: [DVec3; 4]) -> impl Iterator<Item = f64> {
-    let corners = FACES.into_iter().flat_map(|[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
-    corners.map(move |[apex, b, c]| angle(shape[b] - shape[apex], shape[c] - shape[apex]))
 }

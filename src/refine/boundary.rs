@@ -19,8 +19,9 @@
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
 use super::encroachment::{find_encroached, is_gabriel_subfacet, is_gabriel_subsegment};
+use super::placement::SLACK;
 use super::queues::Job;
-use super::refiner::{Refiner, SLACK};
+use super::refiner::Refiner;
 use crate::complex::Place;
 use crate::kernel::geometry::circle_centre;
 use crate::kernel::{Triangle, Vertex, edges_of};
@@ -29,7 +30,7 @@ use glam::DVec3;
 impl Refiner<'_> {
     /// Splits a subsegment if it is still there, needs it, and is large enough for this level.
     pub(super) fn check_subsegment(&mut self, ends @ [a, b]: [Vertex; 2]) {
-        if !self.complex.surface.is_constrained(ends) || is_gabriel_subsegment(self.complex, ends) {
+        if !self.complex.surface.is_constrained(ends) || self.is_settled_subsegment(ends) {
             return;
         }
         let radius = self.complex.surface.points.offset(a, b).length() / 2.0;
@@ -43,13 +44,16 @@ impl Refiner<'_> {
     /// Splits a subfacet if it is still there, needs it, and is large enough for this level.
     pub(super) fn check_subfacet(&mut self, corners: [Vertex; 3]) {
         let Some(subfacet) = self.active_subfacet(corners) else { return };
-        if is_gabriel_subfacet(self.complex, subfacet) {
+        if self.is_settled_subfacet(subfacet) {
             return;
         }
         if !self.complex.surface.facet_of(subfacet).is_planar && self.flip_to_follow_space(corners) {
             return;
         }
         let job = Job::Subfacet(corners);
+        if !self.settings.keeps_gabriel && self.split_missing_side(corners) {
+            return self.queues.push(job);
+        }
         let radius = self.circumcentre_offset(corners).length();
         if self.queues.is_for_later(radius) {
             self.queues.postpone(job, radius);
@@ -58,6 +62,21 @@ impl Refiner<'_> {
             self.queues.push(job);
         } else {
             self.given_up.push(job);
+        }
+    }
+
+    fn is_settled_subsegment(&mut self, ends: [Vertex; 2]) -> bool {
+        match self.settings.keeps_gabriel {
+            true => is_gabriel_subsegment(self.complex, ends),
+            false => self.complex.find_edge(ends).is_some(),
+        }
+    }
+
+    /// Whether a subfacet needs no split: see [`Settings::keeps_gabriel`](super::Settings::keeps_gabriel).
+    pub(super) fn is_settled_subfacet(&mut self, subfacet: Triangle) -> bool {
+        match self.settings.keeps_gabriel {
+            true => is_gabriel_subfacet(self.complex, subfacet),
+            false => self.complex.find_face(self.complex.surface.triangle(subfacet).corners).is_some(),
         }
     }
 
@@ -74,10 +93,25 @@ impl Refiner<'_> {
         false
     }
 
-    /// Splits the first that can be split of what a rejected vertex encroached on. Subsegments are tried first.
+    /// A subsegment that was not Gabriel can go without a new vertex encroaching on it. Its subfacets go with it, and so
+    /// it is found here. Returns whether one was split.
+    fn split_missing_side(&mut self, corners: [Vertex; 3]) -> bool {
+        let before = self.complex.surface.points.len();
+        edges_of(corners).into_iter().for_each(|ends| self.check_subsegment(ends));
+        self.complex.surface.points.len() > before
+    }
+
+    /// Splits the first that can be split of what a rejected vertex encroached on.
+    ///
+    /// Subsegments are tried first, and then the largest subfacet. The proof needs one that is as large as that under
+    /// the vertex (Shewchuk 1998), or a rejection could lose a factor of 2, and not √2.
     pub(super) fn split_encroached(&mut self, min_radius: f64) -> bool {
         let mut jobs = std::mem::take(&mut self.encroached);
-        jobs.sort_by_key(|job| !job.is_subsegment());
+        let size = |job: &Job| match *job {
+            Job::Subfacet(corners) => self.circumcentre_offset(corners).length_squared(),
+            _ => f64::INFINITY,
+        };
+        jobs.sort_by(|a, b| size(b).total_cmp(&size(a)));
         for job in jobs {
             let is_split = match job {
                 Job::Subsegment(ends) => self.split_subsegment(ends, min_radius),
@@ -85,7 +119,7 @@ impl Refiner<'_> {
                     Some(subfacet) => self.split_subfacet(subfacet, min_radius),
                     None => false,
                 },
-                Job::Tet(_) => false,
+                Job::Tet(_) | Job::Sliver(_) => false,
             };
             if is_split {
                 return true;
@@ -233,6 +267,15 @@ mod tests {
         let obtuse = shapes::prism("obtuse".to_owned(), &[[0.0, 0.0], [1.0, 0.0], [0.25, 0.125]].map(Into::into), 1.0);
         let added = added_by(&obtuse, &settings(), |it| assert!(it.split_subfacet(bottom(it), 0.0)));
         assert_eq!(added, [dvec3(0.5, 0.0, 0.0)]);
+    }
+
+    #[test]
+    fn an_encroached_subsegment_that_is_in_the_tetrahedralization_is_split_only_to_keep_it_gabriel() {
+        let obtuse = shapes::prism("obtuse".to_owned(), &[[0.0, 0.0], [1.0, 0.0], [0.25, 0.125]].map(Into::into), 1.0);
+        let added = |keeps_gabriel| {
+            added_by(&obtuse, &Settings { keeps_gabriel, ..settings() }, |it| it.check_subsegment(x_edge(it))).len()
+        };
+        assert_eq!([true, false].map(added), [1, 0]);
     }
 
     #[test]

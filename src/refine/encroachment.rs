@@ -15,6 +15,7 @@ use crate::complex::{Carrier, Complex, State};
 use crate::kernel::geometry::circle_centre;
 use crate::kernel::{FacetId, Points, Triangle, Vertex, ordered, rotated};
 use crate::tets::{EDGES, FACES, Tet};
+use glam::DVec3;
 
 /// A vertex that is inside a sphere by less than about this share of its size squared is on it, but for rounding.
 /// Splitting for those would never end on a rotated grid.
@@ -28,13 +29,16 @@ fn encroaches_on_subsegment(points: &Points, [a, b]: [Vertex; 2], vertex: Vertex
 }
 
 /// As [`encroaches_on_subsegment`].
-fn encroaches_on_subfacet(points: &Points, corners @ [a, b, c]: [Vertex; 3], vertex: Vertex) -> bool {
-    let origin = points.at(a);
-    let centre = circle_centre(points.at(b) - origin, points.at(c) - origin);
-    let position = points.at(vertex) - origin;
-    // The sphere passes through the origin, so |position − centre|² < |centre|² comes down to this.
-    let is_clearly_inside = position.length_squared() * (1.0 + MARGIN) < 2.0 * position.dot(centre);
-    is_clearly_inside && points.in_diametral_sphere(corners, vertex).is_positive()
+fn encroaches_on_subfacet(points: &Points, corners: [Vertex; 3], vertex: Vertex) -> bool {
+    is_clearly_in_diametral_sphere(corners.map(|corner| points.at(corner)), points.at(vertex))
+        && points.in_diametral_sphere(corners, vertex).is_positive()
+}
+
+#[inline]
+pub(super) fn is_clearly_in_diametral_sphere([a, b, c]: [DVec3; 3], point: DVec3) -> bool {
+    // The sphere passes through a, so |offset − centre|² < |centre|² comes down to this.
+    let offset = point - a;
+    offset.length_squared() * (1.0 + MARGIN) < 2.0 * offset.dot(circle_centre(b - a, c - a))
 }
 
 /// Whether a subsegment is in the tetrahedralization, and nothing encroaches on it.
@@ -54,7 +58,23 @@ pub(super) fn is_gabriel_subfacet(complex: &mut Complex, subfacet: Triangle) -> 
     !apexes.any(|apex| encroaches_on_subfacet(&complex.surface.points, corners, apex))
 }
 
+/// The first active subfacet that a walk from `tet` to `vertex`, which is in its sphere, would pass through.
+///
+/// The vertex is in the spheres of all tetrahedra on the way, so it would destroy that subfacet. This is far cheaper
+/// than its cavity, which can be most of the space around the solid.
+pub(super) fn subfacet_on_the_way(complex: &Complex, mut tet: Tet, vertex: Vertex) -> Option<[Vertex; 3]> {
+    let (surface, tets) = (&complex.surface, &complex.delaunay.tets);
+    loop {
+        let exit = tet.faces().find(|&face| surface.points.orient3d(tets.triangle(face), vertex).is_positive())?;
+        if surface.state_of(tets.triangle(exit)) == Some(State::Active) {
+            return Some(tets.triangle(exit));
+        }
+        tet = Some(tets.across(exit)).filter(|face| face.is_some())?.tet();
+    }
+}
+
 /// Sets `found` to the active subsegments and subfacets in the cavity of the proposed `vertex` that it encroaches on.
+/// A subfacet that it destroys counts too. One that was Gabriel cannot go otherwise.
 ///
 /// This runs for every vertex, and few edges or faces of a cavity are on the surface. So the cheap tests come before
 /// the look-ups in the surface.
@@ -103,15 +123,15 @@ impl Search<'_> {
             }
             // A face inside the cavity comes up twice.
             let other = delaunay.tets.across(face);
-            let is_repeat = other < face && delaunay.tets.is_marked(other.tet());
-            if is_repeat {
+            let is_destroyed = other.is_some() && delaunay.tets.is_marked(other.tet());
+            if is_destroyed && other < face {
                 continue;
             }
             let Some(index) = surface.find_triangle([corners[i], corners[j], corners[k]]) else { continue };
             let subfacet = surface.triangle(index);
             if subfacet.state == State::Active
                 && !self.is_on_facet(subfacet.facet)
-                && encroaches_on_subfacet(&surface.points, subfacet.corners, self.vertex)
+                && (is_destroyed || encroaches_on_subfacet(&surface.points, subfacet.corners, self.vertex))
             {
                 self.note(Job::Subfacet(rotated(subfacet.corners)));
             }

@@ -1,26 +1,39 @@
-//! The rule for the volume: splits bad tetrahedra at their circumcentres (§5.4).
+//! The rule for the volume: splits bad tetrahedra at or near their circumcentres (§5.4).
 //!
 //! The circumsphere of a Delaunay tetrahedron is empty, so its centre is a whole radius from every vertex, and
-//! inserting it destroys the tetrahedron. If the centre would encroach on the surface, it is rejected, and the surface
-//! is split instead. Any point well inside the sphere does as well, so the centre need not be exact (§5.6).
+//! inserting it destroys the tetrahedron. Any point well inside the sphere does as well, so the centre need not be
+//! exact (§5.6), and [`placement`](super::placement) looks for a better one. If there is none, and the point would
+//! encroach on the surface, it is rejected, and the surface is split instead.
 //!
 //! The paper refines a whole box around the model (§5.1). Here tetrahedra outside the solid are left as they are.
 //!
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
-use super::criteria::judge;
-use super::encroachment::find_encroached;
+use super::criteria::{BadTet, Flaw, judge};
+use super::encroachment::{find_encroached, subfacet_on_the_way};
+use super::placement::{Search, Site};
+use super::preview::{Limits, Nearness};
 use super::queues::Job;
-use super::refiner::{Refiner, SLACK};
+use super::refiner::Refiner;
 use crate::complex::{Carrier, FLATNESS};
 use crate::kernel::geometry::{circle_centre, is_flat};
-use crate::kernel::{Point, RegionId, Vertex, shorten};
+use crate::kernel::{Point, RegionId, Vertex};
 use crate::tets::Tet;
 use glam::DVec3;
 
 /// How far a new vertex stays from what recovery will put back, as a share of its insertion radius. More leaves more
 /// bad tetrahedra unsplit near it, and less leaves flatter ones when it is back.
 const CLEARANCE: f64 = 0.5;
+
+/// How many points are previewed for a skinny tetrahedron. They save a tenth of all points, and more save little more.
+const CANDIDATES: usize = 6;
+/// Farther out, they would be too near to the vertices around.
+const SPREAD: f64 = 0.3;
+/// Their least insertion radius, in shortest edges. It must be over 1 for refinement to end. The proof's 2 is only for
+/// a point that may be rejected, and no candidate has the surface split.
+const LEAST_RADIUS: f64 = 1.2;
+/// Beyond this many shortest edges from its site, a tetrahedron is in a raw part, where one point is as good as another.
+const FARTHEST_SEARCH: f64 = 6.0;
 
 /// A circumcentre that is farther away than this many diagonals of the model is pulled in to half of that. It is then
 /// still outside the model, and safely inside the enclosure.
@@ -33,36 +46,72 @@ pub(super) fn is_flat_up_to_rounding(shape: [DVec3; 4]) -> bool {
     is_flat(shape, 4.0 * FLATNESS)
 }
 
+/// What came of offering a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Offer {
+    Inserted,
+    /// [`Refiner::encroached`] has what is in its way.
+    Encroaches,
+    Refused,
+}
+
 impl Refiner<'_> {
     /// Splits a tetrahedron if it is still there, is bad and inside, and is large enough for this level.
     pub(super) fn check_tet(&mut self, tet: Tet) {
-        let tets = &self.complex.delaunay.tets;
-        if !tets.exists(tet) {
-            return;
-        }
-        let corners = tets.corners(tet);
-        if corners.iter().any(|&corner| self.is_outside(corner)) {
-            return;
-        }
-        let shape = self.complex.surface.points.shape(corners);
-        let Some(bad) = judge(shape, self.settings) else { return };
-
-        let is_all_on_surface = !corners.iter().any(|&corner| self.is_in_space(corner));
-        if is_all_on_surface && is_flat_up_to_rounding(shape) {
-            // It lies in a facet, and fills nothing.
-            return;
-        }
-        let Some(to_centre) = usable_centre(shape, bad.to_centre, self.complex.diagonal) else { return };
-        let radius = to_centre.length();
-        if self.queues.is_for_later(radius) {
+        let Some(bad) = self.judge(tet) else { return };
+        let radius = bad.to_centre.length();
+        if bad.flaw == Flaw::Sliver {
+            self.slivers.push(tet);
+        } else if self.queues.is_for_later(radius) {
             self.queues.postpone(Job::Tet(tet), radius);
-        } else if !is_all_on_surface || self.may_be_inside(corners) {
-            self.split_tet(tet, shape[0] + to_centre, radius, bad.min_radius);
+        } else if self.may_be_inside(tet) {
+            self.split_tet(tet, &bad);
         }
     }
 
-    /// False only if a part of this tetrahedron, whose corners are all on the surface, is outside.
-    fn may_be_inside(&self, corners: [Vertex; 4]) -> bool {
+    fn split_tet(&mut self, tet: Tet, bad: &BadTet) {
+        if bad.flaw != Flaw::Skinny || !self.settings.spares_points {
+            return self.split_at(tet, Site::circumcentre(self.shape(tet), bad), bad.min_radius);
+        }
+        let site = Site::off_centre(self.shape(tet), bad);
+        let limits = Limits { nearness: Nearness::Clear, min_radius: LEAST_RADIUS * bad.shortest };
+        let search = Search { candidates: CANDIDATES, spread: SPREAD, limits, worst_change: f64::INFINITY };
+        let is_worth_a_search = site.radius <= FARTHEST_SEARCH * bad.shortest;
+        if !(is_worth_a_search && self.split_at_best(tet, site, search)) {
+            self.split_at(tet, site, bad.min_radius);
+        }
+    }
+
+    pub(super) fn shape(&self, tet: Tet) -> [DVec3; 4] {
+        self.complex.surface.points.shape(self.complex.delaunay.tets.corners(tet))
+    }
+
+    /// As [`judge`], with a centre that can be used. Returns nothing for one that is gone, or is plainly outside.
+    pub(super) fn judge(&self, tet: Tet) -> Option<BadTet> {
+        let tets = &self.complex.delaunay.tets;
+        if !tets.exists(tet) || tets.corners(tet).iter().any(|&corner| self.is_outside(corner)) {
+            return None;
+        }
+        let shape = self.shape(tet);
+        let bad = judge(shape, self.settings)?;
+        if self.is_all_on_surface(tet) && is_flat_up_to_rounding(shape) {
+            // It lies in a facet, and fills nothing.
+            return None;
+        }
+        Some(BadTet { to_centre: usable_centre(shape, bad.to_centre, self.complex.diagonal)?, ..bad })
+    }
+
+    fn is_all_on_surface(&self, tet: Tet) -> bool {
+        !self.complex.delaunay.tets.corners(tet).iter().any(|&corner| self.is_in_space(corner))
+    }
+
+    /// False only if a part of this tetrahedron, which has no corner outside, is outside.
+    pub(super) fn may_be_inside(&self, tet: Tet) -> bool {
+        !self.is_all_on_surface(tet) || self.may_be_inside_between(self.complex.delaunay.tets.corners(tet))
+    }
+
+    /// The same, for corners that are all on the surface.
+    fn may_be_inside_between(&self, corners: [Vertex; 4]) -> bool {
         let surface = &self.complex.surface;
         let centroid = corners.iter().map(|&corner| surface.points.at(corner)).sum::<DVec3>() / 4.0;
         // At a corner inside a facet, the side of that facet tells, and saves casting a ray.
@@ -77,38 +126,59 @@ impl Refiner<'_> {
         self.locator.region_at(centroid) != RegionId::OUTSIDE
     }
 
-    /// Inserts `centre`, or splits something that it encroaches on if that has at least `min_radius`.
-    fn split_tet(&mut self, tet: Tet, centre: DVec3, radius: f64, min_radius: f64) {
-        let centre = centre.map(|coordinate| shorten(coordinate, SLACK * radius));
-        if self.settings.restores_surface && self.inactive.is_within(CLEARANCE * radius, centre) {
-            return;
-        }
-        // A centre can escape through a gap that the filter or a chamfer has left.
-        let is_inside = self.locator.region_at(centre) != RegionId::OUTSIDE;
-        if self.settings.restores_surface && !is_inside {
-            return;
-        }
+    /// Tries the best points around `site`. Returns whether one was inserted.
+    pub(super) fn split_at_best(&mut self, tet: Tet, site: Site, search: Search) -> bool {
+        let sites = site.best_around(self.complex, tet, search, self.settings);
+        sites.into_iter().any(|site| self.offer(tet, site, search.limits.nearness) == Offer::Inserted)
+    }
 
-        let surface = &mut self.complex.surface;
-        let delaunay = &mut self.complex.delaunay;
-        let vertex = surface.add_point(Point::Explicit(centre), Carrier::Space);
-        // Only in a tetrahedron as fine as rounding can the centre miss the sphere.
-        if !surface.points.in_sphere(delaunay.tets.corners(tet), vertex) {
-            surface.pop_point();
-            return;
-        }
-        delaunay.grow_cavity(&surface.points, vertex, tet);
-        find_encroached(self.complex, vertex, &mut self.encroached);
-        if self.encroached.is_empty() {
-            self.commit_in_space(vertex, is_inside);
-            return;
-        }
-
-        self.complex.surface.pop_point();
-        if self.split_encroached(min_radius) {
+    /// Inserts the point of `site`, or splits something that it encroaches on if that has at least `min_radius`.
+    pub(super) fn split_at(&mut self, tet: Tet, site: Site, min_radius: f64) {
+        if self.offer(tet, site, Nearness::Clear) == Offer::Encroaches && self.split_encroached(min_radius) {
             // That split may not have destroyed it.
             self.queues.push(Job::Tet(tet));
         }
+    }
+
+    /// Inserts a point in the sphere of `tet`, unless it is too near to the surface, or beyond it.
+    fn offer(&mut self, tet: Tet, site: Site, nearness: Nearness) -> Offer {
+        if self.settings.restores_surface && self.inactive.is_within(CLEARANCE * site.radius, site.point) {
+            return Offer::Refused;
+        }
+        let vertex = self.complex.surface.add_point(Point::Explicit(site.point), Carrier::Space);
+        match self.propose_in_space(vertex, tet, nearness) {
+            Ok(is_inside) => {
+                self.commit_in_space(vertex, is_inside);
+                Offer::Inserted
+            }
+            Err(offer) => {
+                self.complex.surface.pop_point();
+                offer
+            }
+        }
+    }
+
+    /// Returns whether the vertex is inside the solid, or why it cannot be committed.
+    fn propose_in_space(&mut self, vertex: Vertex, tet: Tet, nearness: Nearness) -> Result<bool, Offer> {
+        let points = &self.complex.surface.points;
+        // Only in a tetrahedron as fine as rounding can the point miss the sphere.
+        if !points.in_sphere(self.complex.delaunay.tets.corners(tet), vertex) {
+            return Err(Offer::Refused);
+        }
+        if !self.settings.keeps_gabriel
+            && let Some(corners) = subfacet_on_the_way(self.complex, tet, vertex)
+        {
+            self.encroached = vec![Job::Subfacet(corners)];
+            return Err(Offer::Encroaches);
+        }
+        // A point can escape through a gap that the filter or a chamfer has left.
+        let is_inside = self.locator.region_at(points.at(vertex)) != RegionId::OUTSIDE;
+        if self.settings.restores_surface && !is_inside {
+            return Err(Offer::Refused);
+        }
+        self.complex.delaunay.grow_cavity(points, vertex, tet);
+        find_encroached(self.complex, vertex, &mut self.encroached);
+        if nearness == Nearness::Clear && !self.encroached.is_empty() { Err(Offer::Encroaches) } else { Ok(is_inside) }
     }
 }
 
@@ -145,7 +215,7 @@ mod tests {
         let tets = &refiner.complex.delaunay.tets;
         let is_inside = |&tet: &Tet| !tets.corners(tet).iter().any(|&corner| refiner.is_outside(corner));
         let tet = tets.iter().find(is_inside).unwrap();
-        refiner.split_tet(tet, centre, radius, min_radius);
+        refiner.split_at(tet, Site::near(centre, radius), min_radius);
     }
 
     /// Offers a point for a cube of which everything is filtered.
@@ -166,6 +236,13 @@ mod tests {
         let is_middle_of_facet = |point: DVec3| point.distance(DVec3::splat(0.5)) == 0.5;
         assert!(matches!(added(0.7)[..], [point] if is_middle_of_facet(point)));
         assert_eq!(added(0.8), []);
+    }
+
+    #[test]
+    fn a_centre_beyond_a_subfacet_that_need_not_be_gabriel_has_that_one_split() {
+        let settings = Settings { keeps_gabriel: false, ..settings() };
+        let added = added_by(&shapes::cube(), &settings, |it| offer(it, dvec3(0.5, 0.5, -0.25), 0.5, 0.0));
+        assert_eq!(added, [dvec3(0.5, 0.5, 0.0)]);
     }
 
     #[test]
@@ -193,7 +270,7 @@ mod tests {
         added_by(&shapes::slit(45.0).mapped(|point| point / 2.0), &settings(), |refiner| {
             let may_be_inside = |third: [f64; 3]| {
                 let corners = [[0.0, 0.0, 0.0], [0.0, 0.0, 0.5], third, [0.5, 0.0, 0.0]];
-                refiner.may_be_inside(corners.map(|position| vertex_at(&refiner.complex.surface, position)))
+                refiner.may_be_inside_between(corners.map(|position| vertex_at(&refiner.complex.surface, position)))
             };
             assert!(may_be_inside([0.5, -0.5, 0.0]));
             assert!(!may_be_inside([0.5, 0.5, 0.0]));

@@ -6,7 +6,6 @@
 //!
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
-use super::encroachment::is_gabriel_subfacet;
 use super::queues::Job;
 use super::refiner::Refiner;
 use super::settings::Settings;
@@ -36,8 +35,7 @@ enum Outcome {
     OutOfBudget,
 }
 
-/// Refines the complex, which must be new. Subfacets that stay missing or encroached are marked as filtered, so every
-/// one that is still active is a face of the tetrahedralization.
+/// Refines the complex, which must be new. Subfacets that still need a split in the end are marked as filtered.
 pub(crate) fn refine(
     complex: &mut Complex,
     locator: &Locator,
@@ -80,6 +78,7 @@ impl Refiner<'_> {
                     Job::Subsegment(ends) => self.check_subsegment(ends),
                     Job::Subfacet(corners) => self.check_subfacet(corners),
                     Job::Tet(tet) => self.check_tet(tet),
+                    Job::Sliver(tet) => self.check_sliver(tet),
                 }
                 jobs_done += 1;
                 if jobs_done % CHECKPOINT_INTERVAL == 0 {
@@ -92,7 +91,7 @@ impl Refiner<'_> {
             }
 
             points_per_job = (self.point_count() - points_before) as f64 / (jobs + FORECAST_DAMPING) as f64;
-            if !self.queues.descend() {
+            if !self.queues.descend() && !self.start_sliver_round() {
                 return Ok(Outcome::Complete);
             }
         }
@@ -107,7 +106,7 @@ impl Refiner<'_> {
         let tets = &self.complex.delaunay.tets;
         match job {
             Job::Subsegment([vertex, _]) | Job::Subfacet([vertex, ..]) => Some(vertex),
-            Job::Tet(tet) => tets.exists(tet).then(|| tets.corners(tet)[3]),
+            Job::Tet(tet) | Job::Sliver(tet) => tets.exists(tet).then(|| tets.corners(tet)[3]),
         }
     }
 
@@ -116,7 +115,7 @@ impl Refiner<'_> {
         for job in waiting.into_iter().chain(std::mem::take(&mut self.given_up)) {
             if let Job::Subfacet(corners) = job
                 && let Some(subfacet) = self.active_subfacet(corners)
-                && !is_gabriel_subfacet(self.complex, subfacet)
+                && !self.is_settled_subfacet(subfacet)
             {
                 self.complex.surface.set_state(subfacet, State::Filtered);
             }
@@ -128,7 +127,8 @@ impl Refiner<'_> {
 mod tests {
     use super::*;
     use crate::kernel::Triangle;
-    use crate::kernel::geometry::{sphere_centre, squared_lengths};
+    use crate::refine::criteria::Angles;
+    use crate::refine::encroachment::is_gabriel_subfacet;
     use crate::refine::tests::settings;
     use crate::refine::wholly_inside;
     use crate::testing::complexes::{plc_of, surface_of, volume_of};
@@ -144,10 +144,11 @@ mod tests {
         complex.surface.validate().unwrap();
         complex.delaunay.validate(&complex.surface.points, |_| false).unwrap();
         for subfacet in Triangle::range(complex.surface.triangle_count()) {
-            assert!(
-                complex.surface.triangle(subfacet).state != State::Active
-                    || is_gabriel_subfacet(&mut complex, subfacet)
-            );
+            let triangle = complex.surface.triangle(subfacet);
+            if triangle.state == State::Active {
+                assert!(complex.find_face(triangle.corners).is_some());
+                assert!(!settings.keeps_gabriel || is_gabriel_subfacet(&mut complex, subfacet));
+            }
         }
         (complex, shortfall)
     }
@@ -188,18 +189,15 @@ mod tests {
         #![proptest_config(seeded(12))]
 
         #[test]
-        fn a_solid_without_acute_angles_is_filled_with_ratios_of_at_most_two(cells in grid_points(2, 1..8)) {
+        fn a_solid_without_acute_angles_is_filled_with_face_angles_over_the_bound(cells in grid_points(2, 1..8), keeps_gabriel: bool) {
             let cells: Vec<_> = cells.iter().map(|cell| cell.as_ivec3()).collect();
             let shape = shapes::voxels(&cells).mapped(|point| point * dvec3(0.5, 0.3125, 0.0625));
-            let (mut complex, shortfall) = refined(&shape, &settings());
+            let (mut complex, shortfall) = refined(&shape, &Settings { keeps_gabriel, ..settings() });
             prop_assert!(shortfall.is_none() && !has_filtered(&complex));
 
             let mesh = wholly_inside(&mut complex, &Locator::new(&plc_of(&shape)), |_| true);
             prop_assert!((volume_of(&mesh, |_| true) - shape.volume()).abs() < 1e-12);
-            for corners @ [a, b, c, d] in mesh.tets.iter().map(|tet| mesh.shape(tet)) {
-                let shortest = squared_lengths(corners).into_iter().fold(f64::INFINITY, f64::min).sqrt();
-                prop_assert!(sphere_centre(b - a, c - a, d - a).length() / shortest <= 2.0 + 1e-9);
-            }
+            prop_assert!(mesh.tets.iter().all(|tet| !Angles::of(mesh.shape(tet), &settings()).has_thin_face));
         }
     }
 }

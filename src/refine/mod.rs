@@ -4,7 +4,7 @@
 //!
 //! 1. A subsegment that is missing or encroached is split at its midpoint ([`boundary`]).
 //! 2. A subfacet that is missing or encroached is split at its circumcentre ([`boundary`]).
-//! 3. A bad tetrahedron ([`criteria`]) is split at its circumcentre ([`interior`]).
+//! 3. A bad tetrahedron ([`criteria`]) is split at or near its circumcentre ([`interior`], [`placement`]).
 //!
 //! A circumcentre that would encroach on something of an earlier rule ([`encroachment`]) is rejected, and that thing is
 //! split instead.
@@ -16,8 +16,9 @@
 //! two rejections that can follow loses at most a factor of √2. So no edge gets shorter than the input's features
 //! demand, and there is room for only so many. This needs a surface without acute angles, which chamfering provides.
 //!
-//! A sliver, or a tetrahedron that misses only a stricter ratio, is split only if no shorter edge comes of it. Besides,
-//! nothing smaller than the tolerance is split, and there is a budget of points.
+//! A tetrahedron that misses only a stricter angle is split only if no shorter edge comes of it, and [`slivers`] are split
+//! in a fixed number of rounds. Besides, nothing smaller than the tolerance is split, and there is a budget of points.
+//! Those two are what end it when the surface is not kept Gabriel: see [`Settings::keeps_gabriel`].
 //!
 //! Refinement runs coarse to fine ([`levels`], [`queues`]). Wherever it stops, the whole model is refined to one size.
 //! Afterwards, [`seeds`] can add points where it did nothing, and [`select`] picks the tetrahedra that are inside.
@@ -31,11 +32,14 @@ mod encroachment;
 mod inactive;
 mod interior;
 mod levels;
+mod placement;
+mod preview;
 mod queues;
 mod refiner;
 mod seeds;
 mod select;
 mod settings;
+mod slivers;
 #[cfg(test)]
 mod tests;
 
@@ -43,3 +47,4 @@ pub(crate) use levels::refine;
 pub(crate) use seeds::seed_interior;
 pub(crate) use select::wholly_inside;
 pub(crate) use settings::Settings;
+pub(crate) use slivers::split_recovered_slivers;

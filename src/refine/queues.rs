@@ -1,4 +1,4 @@
-//! What refinement still has to look at: subsegments, then subfacets, then tetrahedra, one size level at a time.
+//! What refinement still has to look at: subsegments, subfacets, tetrahedra and then slivers, one size level at a time.
 //!
 //! A level splits what has at least its radius, and each level has half the radius of the one before. A job's radius is
 //! not known until it is looked at, so every job starts at the current level, and is postponed if it is too small.
@@ -19,6 +19,7 @@ pub(super) enum Job {
     Subsegment([Vertex; 2]),
     Subfacet([Vertex; 3]),
     Tet(Tet),
+    Sliver(Tet),
 }
 
 impl Job {
@@ -32,6 +33,7 @@ struct Level {
     subsegments: Vec<[Vertex; 2]>,
     subfacets: Vec<[Vertex; 3]>,
     tets: Vec<Tet>,
+    slivers: Vec<Tet>,
 }
 
 impl Level {
@@ -40,6 +42,7 @@ impl Level {
             Job::Subsegment(ends) => self.subsegments.push(ends),
             Job::Subfacet(corners) => self.subfacets.push(corners),
             Job::Tet(tet) => self.tets.push(tet),
+            Job::Sliver(tet) => self.slivers.push(tet),
         }
     }
 }
@@ -64,7 +67,8 @@ impl Queues {
 
     /// How many jobs the current level has.
     pub fn len(&self) -> usize {
-        self.current.subsegments.len() + self.current.subfacets.len() + self.current.tets.len()
+        let Level { subsegments, subfacets, tets, slivers } = &self.current;
+        subsegments.len() + subfacets.len() + tets.len() + slivers.len()
     }
 
     #[inline]
@@ -83,8 +87,10 @@ impl Queues {
             Some(Job::Subsegment(ends))
         } else if let Some(corners) = self.current.subfacets.pop() {
             Some(Job::Subfacet(corners))
+        } else if let Some(tet) = self.current.tets.pop() {
+            Some(Job::Tet(tet))
         } else {
-            self.current.tets.pop().map(Job::Tet)
+            self.current.slivers.pop().map(Job::Sliver)
         }
     }
 

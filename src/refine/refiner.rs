@@ -4,8 +4,8 @@
 //! Then it is either committed or taken back. Between two vertices, this holds:
 //!
 //! - The tetrahedralization is Delaunay, and has every corner of an active triangle.
-//! - Each active subsegment or subfacet that is missing or encroached, and each bad tetrahedron, is in the queues,
-//!   unless it was looked at and could not be split.
+//! - Each active subsegment or subfacet that is missing or encroached, and each bad tetrahedron, is in the queues or
+//!   among the slivers, unless it was looked at and not split.
 
 use super::inactive::InactiveSurface;
 use super::queues::{Job, Queues};
@@ -14,10 +14,7 @@ use crate::api::Result;
 use crate::complex::{Carrier, Complex, Place, State};
 use crate::kernel::{Triangle, Vertex};
 use crate::surface::Locator;
-
-/// How far a circumcentre may move to get short coordinates, as a share of its radius. Predicates on such points are
-/// cheaper, and the point is still deep inside its sphere.
-pub(super) const SLACK: f64 = 1e-5;
+use crate::tets::Tet;
 
 pub(super) struct Refiner<'a> {
     pub complex: &'a mut Complex,
@@ -29,6 +26,10 @@ pub(super) struct Refiner<'a> {
     pub encroached: Vec<Job>,
     /// Subfacets that stay encroached, because the tolerance forbids the split.
     pub given_up: Vec<Job>,
+    /// Slivers wait here until all else is done, since most of them go by themselves.
+    pub slivers: Vec<Tet>,
+    /// How many rounds of [`slivers`](super::slivers) have begun.
+    pub sliver_rounds: usize,
     /// For each vertex in space, whether it is inside the solid. The entries of other vertices mean nothing.
     is_inside: Vec<bool>,
 }
@@ -59,6 +60,8 @@ impl<'a> Refiner<'a> {
             queues,
             encroached: Vec::new(),
             given_up: Vec::new(),
+            slivers: Vec::new(),
+            sliver_rounds: 0,
             is_inside,
         })
     }
@@ -83,7 +86,7 @@ impl<'a> Refiner<'a> {
 
     /// Inserts the proposed vertex, which is not on the surface.
     pub fn commit_in_space(&mut self, vertex: Vertex, is_inside: bool) {
-        debug_assert!(self.is_in_space(vertex) && self.encroached.is_empty());
+        debug_assert!(self.is_in_space(vertex));
         self.is_inside.resize(vertex.index() + 1, false);
         self.is_inside[vertex] = is_inside;
         self.commit(vertex);

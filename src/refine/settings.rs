@@ -5,8 +5,15 @@
 use crate::sizing::Sizing;
 
 pub(crate) struct Settings<'a> {
-    /// The bound on a tetrahedron's circumradius over its shortest edge, the paper's B (§5.4).
-    pub ratio: f64,
+    /// The sine of the least face angle, the paper's δ (§5.4).
+    pub face_sine: f64,
+    /// Whether a subsegment or a subfacet is split as soon as a vertex encroaches on it, which is the paper's rule and
+    /// the one that is proved to end. Otherwise it stays while it is in the tetrahedralization and in no point's way,
+    /// which takes fewer points, and `min_feature` is what ends refinement.
+    pub keeps_gabriel: bool,
+    /// Whether the angles decide what is bad, and points are [placed](super::placement) with care. Otherwise each ratio
+    /// over 2 gets its circumcentre, as in the paper.
+    pub spares_points: bool,
     /// Whether slivers are bad too (§5.7).
     pub removes_slivers: bool,
     /// Nothing smaller than this is split.

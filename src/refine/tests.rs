@@ -8,10 +8,12 @@ use crate::testing::complexes::{plc_of, surface_of};
 use crate::testing::shapes::Shape;
 use glam::DVec3;
 
-/// The proved ratio and nothing else: no tolerance, no budget, no size.
+/// The proved angle and nothing else: no tolerance, no budget, no size.
 pub(super) fn settings() -> Settings<'static> {
     Settings {
-        ratio: 2.0,
+        face_sine: 0.25,
+        keeps_gabriel: true,
+        spares_points: true,
         removes_slivers: false,
         min_feature: 0.0,
         max_points: usize::MAX,

@@ -3,7 +3,7 @@
 //! Whatever was wrong with the given surface ends here. The later stages rely on the promises of a [`Plc`], which have
 //! been tested exactly, and do not test them again.
 
-use crate::kernel::{RegionId, Vertex, edges_of, ordered};
+use crate::kernel::{RegionId, Vertex, edges_of, geometry, ordered};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -50,6 +50,18 @@ pub(crate) struct Stem {
 }
 
 impl Plc {
+    /// Of the solid as a whole, without its interfaces.
+    pub fn volume_and_area(&self) -> (f64, f64) {
+        let origin = self.vertices[0];
+        let (mut volume, mut area) = (0.0, 0.0);
+        for (corners, _) in self.triangles.iter().zip(&self.sides).filter(|(_, sides)| sides[1] == RegionId::OUTSIDE) {
+            let triangle = corners.map(|corner| self.vertices[corner]);
+            volume += geometry::normal(triangle).dot(triangle[0] - origin) / 6.0;
+            area += geometry::area(triangle);
+        }
+        (volume, area)
+    }
+
     /// Those of the corners of a triangle.
     pub fn positions(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|corner| self.vertices[corner])

@@ -252,6 +252,31 @@ pub(crate) fn urchin(rng: &mut Rng) -> Shape {
     Shape { name: format!("urchin {seed}"), ..globe(6).mapped(push) }
 }
 
+/// A block whose top is a fan of `sides` triangles that rise and fall by `height` in turn. `sides` must be even.
+pub(crate) fn saddle(sides: usize, height: f64) -> Shape {
+    let mut shape = Shape::new(format!("saddle of {sides} sides, height {height}"));
+    let wave = |(i, point): (usize, DVec3)| point.with_z(if i % 2 == 0 { height } else { -height });
+    let rim: Vec<_> = circle(sides, 1.0, 0.0, 0.0).into_iter().enumerate().map(wave).collect();
+    let base = circle(sides, 1.0, 0.0, -1.0 - height);
+    shape.triangles.extend((0..sides).map(|i| [rim[i], rim[(i + 1) % sides], DVec3::ZERO]));
+    shape.band(&base, &rim);
+    shape.polygon(base.into_iter().rev().collect(), -DVec3::Z);
+    shape
+}
+
+/// A leaning spike, a wedge, a slit, a saddle, and a drum of needles. Their angles go down to about `least`, in radians.
+pub(crate) fn acute_families(rng: &mut Rng, least: f64) -> [Shape; 5] {
+    let [spike, wedge_angle, slit_angle, height, twist] = [(); 5].map(|()| 0.7 * least.powf(rng.f64()));
+    let lean = dvec3(rng.f64(), rng.f64(), 0.0) * spike;
+    [
+        cone(rng.usize(3..7), spike).mapped(|point| point + point.z * lean),
+        wedge(wedge_angle.to_degrees()),
+        slit(slit_angle.to_degrees()),
+        saddle(2 * rng.usize(2..6), height),
+        twisted_prism(rng.usize(12..40), 0.1 * twist).mapped(|point| point * dvec3(0.2, 0.2, 1.0)),
+    ]
+}
+
 /// One of each kind, at angles that are quick to refine.
 pub(crate) fn assortment() -> Vec<Shape> {
     let mut rng = Rng::with_seed(7);

@@ -5,7 +5,7 @@ use super::{corners, options, other_warnings, volume};
 use crate::kernel::geometry::{angle, normal};
 use crate::{Boundary, ErrorKind, Mesh, Surface, tetrahedralize};
 use glam::DVec3;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 fn least_face_angle(mesh: &Mesh) -> f64 {
     let faces = mesh
@@ -43,11 +43,19 @@ fn winding_number(shape: &Shape, point: DVec3) -> f64 {
     shape.triangles.iter().map(solid_angle).sum::<f64>() / (4.0 * std::f64::consts::PI)
 }
 
-fn check_guarantee(shape: &Shape) {
+/// With no warning, nothing was left out to meet the bound.
+fn check_bound(shape: &Shape) -> Mesh {
+    let options = options(|options| options.boundary = Boundary::Chamfered);
     let (mesh, report) =
-        tetrahedralize(&shape.surface(), &options(|options| options.boundary = Boundary::Chamfered)).unwrap();
+        tetrahedralize(&shape.surface(), &options).unwrap_or_else(|error| panic!("{}: {error}", shape.name));
     assert_eq!(other_warnings(&report), [""; 0], "{}", shape.name);
+    assert_eq!((report.coverage.uncut_vertices, report.coverage.uncut_edges), (0, 0), "{}", shape.name);
     assert!(least_face_angle(&mesh) >= 14.47, "{}", shape.name);
+    mesh
+}
+
+fn check_guarantee(shape: &Shape) {
+    let mesh = check_bound(shape);
     let boxes: Vec<_> = shape.triangles.iter().map(|&triangle| crate::kernel::box_tree::Bounds::of(triangle)).collect();
     let mut filled = 0.0;
     for tet in mesh.tetrahedra.iter().map(|&tet| corners(&mesh, tet)) {
@@ -76,7 +84,33 @@ fn generated_solids_meet_the_angle_bound_and_stay_inside() {
     }
 }
 
-/// `TETCHAM_MODELS` adds other files, listed as in `PATH`.
+#[test]
+fn spikes_wedges_and_saddles_meet_the_angle_bound_by_construction() {
+    let mut rng = fastrand::Rng::with_seed(crate::testing::seed());
+    for _ in 0..6 {
+        for shape in shapes::acute_families(&mut rng, 0.05) {
+            check_bound(&shape);
+            check_bound(&shape.rotated(&mut rng));
+        }
+    }
+}
+
+/// The files in `TETCHAM_MODELS`, which lists them as `PATH` does.
+fn other_models() -> Vec<PathBuf> {
+    std::env::var_os("TETCHAM_MODELS").iter().flat_map(std::env::split_paths).collect()
+}
+
+#[test]
+#[ignore = "needs TETCHAM_MODELS"]
+fn other_models_have_no_acute_angle_after_chamfering() {
+    let mut rng = fastrand::Rng::with_seed(crate::testing::seed());
+    assert!(!other_models().is_empty());
+    for shape in other_models().iter().map(|path| read(path)) {
+        crate::chamfer::tests::check_no_acute_angle(&shape);
+        crate::chamfer::tests::check_no_acute_angle(&shape.rotated(&mut rng));
+    }
+}
+
 #[test]
 fn the_example_models_meet_the_angle_bound_and_stay_inside() {
     let examples =
@@ -84,7 +118,7 @@ fn the_example_models_meet_the_angle_bound_and_stay_inside() {
     let mut paths: Vec<_> =
         examples.filter(|path| path.extension().is_some_and(|extension| extension == "stl")).collect();
     assert!(paths.len() >= 5);
-    paths.extend(std::env::var_os("TETCHAM_MODELS").iter().flat_map(std::env::split_paths));
+    paths.extend(other_models());
     for shape in paths.iter().map(|path| read(path)) {
         crate::chamfer::tests::check_no_acute_angle(&shape);
         check_guarantee(&shape);

@@ -40,7 +40,7 @@ pub(crate) struct Delaunay {
     /// The tetrahedra of the last insertion.
     pub created: Vec<Tet>,
     /// The faces of the cavity's tetrahedra that look out of it.
-    cavity_boundary: Vec<Face>,
+    pub cavity_boundary: Vec<Face>,
 }
 
 impl Delaunay {
@@ -98,10 +98,22 @@ impl Delaunay {
     }
 
     /// Finds the cavity of `vertex`, which is inside the enclosure and inside the sphere of `seed`.
+    pub fn grow_cavity(&mut self, points: &Points, vertex: Vertex, seed: Tet) {
+        self.grow_cavity_within(points, vertex, seed, |_, _| false);
+    }
+
+    /// Finds the part of the cavity that can be reached from `seed` without passing a face that `is_wall`. The vertex
+    /// need not see all of its boundary, and may be committed only if it does.
     ///
     /// The search goes breadth first, with the cavity as its queue. A tetrahedron that fails the test is passed over,
     /// so that it is not tested again through another face.
-    pub fn grow_cavity(&mut self, points: &Points, vertex: Vertex, seed: Tet) {
+    pub fn grow_cavity_within(
+        &mut self,
+        points: &Points,
+        vertex: Vertex,
+        seed: Tet,
+        mut is_wall: impl FnMut(&Tets, Face) -> bool,
+    ) {
         let Self { tets, cavity, cavity_boundary, .. } = self;
         cavity.clear();
         cavity_boundary.clear();
@@ -113,7 +125,7 @@ impl Delaunay {
             next += 1;
             for face in tet.faces() {
                 let other = tets.across(face);
-                if other.is_none() {
+                if other.is_none() || is_wall(tets, face) {
                     cavity_boundary.push(face);
                     continue;
                 }

@@ -43,6 +43,7 @@ mod concatenate;
 mod delaunay;
 mod handles;
 mod marks;
+pub(crate) mod measures;
 mod numbering;
 mod order;
 mod pairing;

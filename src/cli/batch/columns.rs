@@ -60,9 +60,12 @@ const QUALITY_PREFIXES: [&str; 3] = ["", "refine_", "cdt_"];
 const STAGES: [Stage; 6] = [Stage::Surface, Stage::Chamfer, Stage::Refine, Stage::Cdt, Stage::Improve, Stage::Verify];
 
 /// These come last, so that the columns of earlier releases keep their places.
-const REMESHING: [Column<Report>; 2] = [
+const LATER: [Column<Report>; 5] = [
     ("distance", |report| json!(report.remeshing.as_ref().map(|remeshing| remeshing.distance))),
     ("remesh_seconds", |report| seconds(time_in(Stage::Remesh, report))),
+    ("refined_volume_percent", |report| json!(report.coverage.refined_volume_percent)),
+    ("cut_percent", |report| json!(report.coverage.cut_percent)),
+    ("unfit_cuts", |report| json!(report.coverage.unfit_cuts)),
 ];
 
 pub fn header() -> Vec<String> {
@@ -76,7 +79,7 @@ pub fn header() -> Vec<String> {
     header.push("read_seconds".to_owned());
     header.extend(STAGES.map(|stage| format!("{}_seconds", stage_name(stage))));
     header.push("write_seconds".to_owned());
-    header.extend(headings("", &REMESHING));
+    header.extend(headings("", &LATER));
     header
 }
 
@@ -95,7 +98,7 @@ pub fn cells(record: &Record) -> Vec<Value> {
     cells.push(seconds(outcome.read_seconds));
     cells.extend(STAGES.map(|stage| seconds(report.and_then(|report| time_in(stage, report)))));
     cells.push(seconds(outcome.write_seconds));
-    cells.extend(values(&REMESHING, report));
+    cells.extend(values(&LATER, report));
     cells
 }
 

@@ -71,6 +71,11 @@ function showStages() {
 function showWork() {
   const share = (kind) => [`of the area ${kind}`, `${format(report.coverage[`${kind}_percent`], 3)} %`];
   const shares = ["refined", "chamfered", "filtered"].map(share);
+  // Reports of earlier releases lack these.
+  const { refined_volume_percent, cut_percent, unfit_cuts } = report.coverage;
+  if (refined_volume_percent != null) shares.push(["of the volume refined", `${format(refined_volume_percent, 3)} %`]);
+  if (cut_percent != null) shares.push(["of the acute features cut", `${format(cut_percent, 3)} %`]);
+  if (unfit_cuts) shares.push(["cuts did not fit", String(unfit_cuts)]);
   if (report.remeshing) shares.unshift(["from the input, at most", format(report.remeshing.distance, 3)]);
   const times = report.seconds.map(([stage, seconds]) => [stage, `${seconds.toFixed(3)} s`]);
   byId("work").append(...[...shares, ...times].map(card));

@@ -145,6 +145,16 @@ impl SurfaceMesh {
         self.triangles_on([a, b]).iter().copied().find(|&triangle| self.triangle(triangle).apex([a, b]) == c)
     }
 
+    /// The state of the subfacet with these corners, if there is one. This is quick for most faces of a mesh, which have
+    /// a corner in space.
+    #[inline]
+    pub fn state_of(&self, corners: [Vertex; 3]) -> Option<State> {
+        if corners.iter().any(|&corner| self.carriers[corner] == Carrier::Space) {
+            return None;
+        }
+        self.find_triangle(corners).map(|triangle| self.triangles.label(triangle).state)
+    }
+
     /// The triangle on the other side of one of a triangle's edges, if that edge is free.
     #[inline]
     pub fn across(&self, triangle: Triangle, ends: [Vertex; 2]) -> Option<Triangle> {
@@ -164,6 +174,11 @@ impl SurfaceMesh {
         let mut edges: Vec<_> = self.loose_edges.iter().copied().collect();
         edges.sort_unstable();
         edges
+    }
+
+    #[inline]
+    pub fn is_loose(&self, ends: [Vertex; 2]) -> bool {
+        self.loose_edges.contains(&ordered(ends))
     }
 
     /// Each edge of the facets once, in the order of the triangles.
@@ -191,7 +206,7 @@ impl SurfaceMesh {
     pub fn is_constrained(&self, ends: [Vertex; 2]) -> bool {
         match self.edge(ends) {
             Some(edge) => edge.kind != EdgeKind::Free,
-            None => self.loose_edges.contains(&ordered(ends)),
+            None => self.is_loose(ends),
         }
     }
 

@@ -17,12 +17,12 @@
 //! Costs are positive, and an improving edit lowers their sum by a margin ([`to_beat`]), so improvement ends.
 
 use super::logarithm::logarithm;
-use super::measures::{Measures, greater, least_dihedral_angle, least_sine_squared, lesser};
 use crate::api::PROVED_ANGLE;
 use crate::complex::FLATNESS;
 use crate::kernel::Powers;
 use crate::kernel::explicit::orient3d;
 use crate::sizing::Sizing;
+use crate::tets::measures::{Measures, greater, least_dihedral_angle, least_sine_squared, lesser};
 use glam::DVec3;
 
 /// The cost of a tetrahedron that is inverted or has no volume: more than all the valid ones that an edit can make.

@@ -7,11 +7,11 @@
 //!
 //! Both are used squared, so all lengths, areas and sines in this file are squares.
 
+use super::numbering::EDGES;
 use crate::kernel::geometry::{angle, normal};
-use crate::tets::EDGES;
 use glam::DVec3;
 
-pub(super) struct Measures {
+pub(crate) struct Measures {
     /// Of the edges, in the order of [`crate::tets::EDGES`].
     lengths: [f64; 6],
     /// The doubled areas of the faces opposite each corner.
@@ -83,12 +83,12 @@ impl Measures {
 
 /// The least squared sine of a tetrahedron's dihedral angles. It is 0 if that cannot be told.
 #[inline]
-pub(in crate::improve) fn least_sine_squared(shape: [DVec3; 4]) -> f64 {
+pub(crate) fn least_sine_squared(shape: [DVec3; 4]) -> f64 {
     Measures::new(shape).inverse_dihedral_sine().recip().max(0.0)
 }
 
 /// The least dihedral angle itself, in radians. Unlike the sine, it overlooks angles near 180°.
-pub(in crate::improve) fn least_dihedral_angle(shape: [DVec3; 4]) -> f64 {
+pub(crate) fn least_dihedral_angle(shape: [DVec3; 4]) -> f64 {
     let at_edge = |[i, j, k, l]: [usize; 4]| {
         let [one, other] = [k, l].map(|tip| normal([shape[i], shape[j], shape[tip]]));
         angle(one, other)
@@ -98,12 +98,12 @@ pub(in crate::improve) fn least_dihedral_angle(shape: [DVec3; 4]) -> f64 {
 
 /// One instruction, where `f64::min` takes several to pass over a NaN.
 #[inline(always)]
-pub(super) fn lesser(a: f64, b: f64) -> f64 {
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
 /// One instruction, where `f64::max` takes several to pass over a NaN.
 #[inline(always)]
-pub(super) fn greater(a: f64, b: f64) -> f64 {
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
