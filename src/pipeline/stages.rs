@@ -266,8 +266,14 @@ impl<'a> Run<'a> {
             false => points + self.budget.for_shape.max(LAST_RECOVERY_ALLOWANCE),
         };
         self.size_pinched_edges(&mut complex.surface);
-        recover::recover(complex, Method::DelaunayFirst, max_points, self.model.options)?;
-        if is_refined && !self.model.improves() {
+        let removes_slivers = is_refined && !self.model.improves();
+        let shortest_cap = removes_slivers.then_some(self.min_feature);
+        recover::recover(
+            complex,
+            recover::Settings { method: Method::DelaunayFirst, max_points, shortest_cap },
+            self.model.options,
+        )?;
+        if removes_slivers {
             refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings());
         }
         let volume = recover::label_regions(complex)?;

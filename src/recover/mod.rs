@@ -6,7 +6,8 @@
 //!
 //! Not every surface has a CDT, but one whose segments are all Delaunay edges does (Shewchuk 1998). So the steps are:
 //!
-//! 1. [`segments`] splits the segments with Steiner points until all their pieces are Delaunay edges.
+//! 1. [`segments`] splits the segments with Steiner points until all their pieces are Delaunay edges. If asked, it
+//!    also splits those that would get [`caps`].
 //! 2. [`folds`] deals with the facets that are flat only up to rounding, whose inner edges must count as segments too.
 //! 3. [`facets`] replaces the tetrahedra that cross a facet. This adds no vertex.
 //! 4. [`regions`] tells the tetrahedra inside from those outside.
@@ -16,6 +17,7 @@
 //! The method is that of Diazzi, Panozzo, Vaxman and Attene 2023. It runs on the complex that refinement left, which
 //! makes the result the enriched CDT of Diazzi, Dai, Panozzo and Attene 2026, §6.
 
+mod caps;
 mod carve;
 mod cavity;
 mod contact;
@@ -41,11 +43,29 @@ const POINTS_PER_FOLD: usize = 4;
 /// Lets a model with few folds spend many points on one of them.
 const SPARE_FOLD_POINTS: usize = 20_000;
 
+/// A split can make a cap next to it, but each round leaves far fewer.
+const CAP_ROUNDS: usize = 6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub method: Method,
+    /// Recovery fails if the complex would have more points.
+    pub max_points: usize,
+    /// The shortest subsegment that is split to be rid of a cap, if any is.
+    pub shortest_cap: Option<f64>,
+}
+
+#[cfg(test)]
+impl Settings {
+    pub fn plain(method: Method, max_points: usize) -> Self {
+        Self { method, max_points, shortest_cap: None }
+    }
+}
+
 /// Makes every triangle of the surface a face of the tetrahedralization, also those that were filtered or chamfered.
-/// Fails if the complex would then have more than `max_points` points.
-pub(crate) fn recover(complex: &mut Complex, method: Method, max_points: usize, options: &Options) -> Result<()> {
+pub(crate) fn recover(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
     complex.surface.restore();
-    run_steps(complex, method, max_points, options).map_err(|error| limit_if_in_contact(error, &complex.surface))
+    run_steps(complex, settings, options).map_err(|error| limit_if_in_contact(error, &complex.surface))
 }
 
 /// A failure is no bug if facets without an exact plane have made the surface touch itself: see [`contact`].
@@ -59,14 +79,31 @@ fn limit_if_in_contact(error: Error, surface: &SurfaceMesh) -> Error {
     error
 }
 
-fn run_steps(complex: &mut Complex, method: Method, max_points: usize, options: &Options) -> Result<()> {
+fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
+    let Settings { method, max_points, shortest_cap } = settings;
     complex.insert_corners(|_| true)?;
 
     let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
     let subsegments = constrained.map(|(ends, _)| ends).chain(complex.surface.loose_edges()).collect();
     segments::recover(complex, subsegments, max_points, options)?;
+    if let Some(min_length) = shortest_cap {
+        split_caps(complex, min_length, max_points, options)?;
+    }
     recover_folds(complex, max_points, options)?;
     facets::recover(complex, method, options)
+}
+
+/// Caps are only poor, so they get no more than half of the points that are left.
+fn split_caps(complex: &mut Complex, min_length: f64, max_points: usize, options: &Options) -> Result<()> {
+    let most_points = complex.surface.points.len().midpoint(max_points);
+    for _ in 0..CAP_ROUNDS {
+        let capped = caps::find_capped(&complex.surface, min_length);
+        if capped.is_empty() || complex.surface.points.len() + capped.len() > most_points {
+            break;
+        }
+        segments::split_and_recover(complex, capped, max_points, options)?;
+    }
+    Ok(())
 }
 
 /// Makes every fold a Delaunay edge: by the cheap means first, and then by splitting it as if it were a segment.

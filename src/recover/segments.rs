@@ -85,13 +85,36 @@ pub(super) fn recover(
     options: &Options,
 ) -> Result<()> {
     suspects.retain(|&ends| complex.find_edge(ends).is_none());
+    split_until_none_is_missing(complex, suspects, FxHashSet::default(), max_points, options)
+}
+
+/// Splits subsegments although they are there, and recovers all that this destroys.
+pub(super) fn split_and_recover(
+    complex: &mut Complex,
+    subsegments: Vec<[Vertex; 2]>,
+    max_points: usize,
+    options: &Options,
+) -> Result<()> {
+    let unwanted = subsegments.iter().copied().map(ordered).collect();
+    split_until_none_is_missing(complex, subsegments, unwanted, max_points, options)
+}
+
+/// Those that are `unwanted` count as missing.
+fn split_until_none_is_missing(
+    complex: &mut Complex,
+    suspects: Vec<[Vertex; 2]>,
+    unwanted: FxHashSet<[Vertex; 2]>,
+    max_points: usize,
+    options: &Options,
+) -> Result<()> {
     let mut queue = Queue::new(suspects);
     let mut parents = Parents::default();
     let mut star = Vec::new();
 
     while let Some(ends) = queue.pop() {
         // While it waited, it may have been split, or another insertion may have brought it back.
-        let is_missing = complex.surface.is_constrained(ends) && complex.find_edge(ends).is_none();
+        let is_missing = complex.surface.is_constrained(ends)
+            && (unwanted.contains(&ordered(ends)) || complex.find_edge(ends).is_none());
         if !is_missing {
             continue;
         }

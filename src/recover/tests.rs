@@ -66,7 +66,7 @@ pub(crate) fn recovered(shape: &Shape, merge: Merge, method: Method) -> (Complex
     let surface = SurfaceMesh::new(&shape.plc(), merge);
     surface.validate().unwrap();
     let mut complex = Complex::new(surface);
-    recover(&mut complex, method, 100_000, &Options::default()).unwrap();
+    recover(&mut complex, Settings::plain(method, 100_000), &Options::default()).unwrap();
     validate(&complex).unwrap_or_else(|fault| panic!("{}: {fault}", shape.name));
     let volume = label_regions(&mut complex).unwrap();
     volume.validate().unwrap();
@@ -106,7 +106,7 @@ fn a_point_that_hovers_over_a_facet_survives_its_recovery() {
             complex.surface.add_point(Point::Explicit(position), Carrier::Space)
         });
         complex.delaunay.insert_all(&complex.surface.points, points.to_vec()).unwrap();
-        recover(&mut complex, method, 1000, &Options::default()).unwrap();
+        recover(&mut complex, Settings::plain(method, 1000), &Options::default()).unwrap();
         validate(&complex).unwrap();
         let tets = &complex.delaunay.tets;
         assert!(tets.iter().any(|tet| tets.corners(tet).contains(&points[0])));
@@ -135,7 +135,7 @@ proptest! {
     fn a_cube_in_a_crowd_of_vertices_is_recovered_and_keeps_those_inside(grid in grid_points(4, 4..20)) {
         let crowd: Vec<_> = grid.iter().map(|&point| (2.0 * point - 1.0) / 16.0).collect();
         let mut complex = cube_with(&crowd);
-        recover(&mut complex, Method::DelaunayFirst, 1000, &Options::default()).unwrap();
+        recover(&mut complex, Settings::plain(Method::DelaunayFirst, 1000), &Options::default()).unwrap();
         prop_assert_eq!(validate(&complex), Ok(()));
 
         let mesh = label_regions(&mut complex).unwrap();

@@ -96,7 +96,7 @@ pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Op
         (Flaw::Skinny, 0.0)
     } else if is_guarded {
         (Flaw::Skinny, shortest)
-    } else if angles.is_poor() && settings.removes_slivers {
+    } else if angles.is_poor() && settings.removes_slivers && shortest > settings.min_feature {
         (Flaw::Sliver, 0.0)
     } else {
         return None;

@@ -80,14 +80,19 @@ impl Site {
         }
     }
 
-    /// The best few candidates in the sphere of `tet`, best first. The site itself is one of the candidates.
+    /// The best few candidates in the sphere of `tet`, best first. The site itself is the first candidate, and one
+    /// that leaves nothing to do is the last.
     pub fn best_around(self, complex: &mut Complex, tet: Tet, search: Search, settings: &Settings) -> Sites {
         let mut ranked: SmallVec<[(f64, Self); 8]> = SmallVec::new();
         for index in 0..search.candidates {
             let in_cube = 2.0 * (EVEN_STEPS * index as f64 + 0.5).fract() - 1.0;
             let site = Self::near(self.point + in_cube * search.spread * self.radius, self.radius);
-            let change = preview(complex, tet, site.point, search.limits, settings);
-            ranked.extend(change.filter(|&change| change < search.worst_change).map(|change| (change, site)));
+            let outcome = preview(complex, tet, site.point, search.limits, settings);
+            let Some(outcome) = outcome.filter(|outcome| outcome.change < search.worst_change) else { continue };
+            ranked.push((outcome.change, site));
+            if outcome.is_clean {
+                break;
+            }
         }
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         ranked.into_iter().take(KEPT).map(|(_, site)| site).collect()

@@ -9,7 +9,7 @@ use super::settings::Settings;
 use crate::complex::{Carrier, Complex, State, SurfaceMesh};
 use crate::kernel::geometry::normal;
 use crate::kernel::{Point, Powers, Vertex};
-use crate::tets::Tet;
+use crate::tets::{Face, Tet, Tets};
 use glam::DVec3;
 
 /// The most tetrahedra in a cavity that is looked at. A larger one is in a part that is still raw, where the choice of a
@@ -40,66 +40,77 @@ pub(super) struct Limits {
     pub min_radius: f64,
 }
 
-/// By how much a point in the sphere of `tet` would change the sum of the [`badness`], if it keeps to the limits.
+/// What a point would do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Outcome {
+    /// By how much the sum of the [`badness`] would change.
+    pub change: f64,
+    /// Whether all of its tetrahedra would be good.
+    pub is_clean: bool,
+}
+
+/// Returns nothing unless the point is in the sphere of `tet`, and keeps to the limits.
 pub(super) fn preview(
     complex: &mut Complex,
     tet: Tet,
     point: DVec3,
     limits: Limits,
     settings: &Settings,
-) -> Option<f64> {
+) -> Option<Outcome> {
     let vertex = complex.surface.add_point(Point::Explicit(point), Carrier::Space);
-    let is_allowed = grow_cavity_up_to_surface(complex, tet, vertex) && keeps_to(limits, complex, vertex);
+    let has_cavity = grow_cavity_within_limits(complex, tet, vertex, limits);
     complex.surface.pop_point();
-    is_allowed.then(|| change_of_badness(complex, point, limits.nearness, settings))?
+    has_cavity.then(|| assess(complex, point, limits.nearness, settings))?
 }
 
-/// False if the vertex is not in the sphere of `tet`, or its cavity is too large.
-pub(super) fn grow_cavity_up_to_surface(complex: &mut Complex, tet: Tet, vertex: Vertex) -> bool {
+/// False if the vertex is not in the sphere of `tet`, breaks a limit, or has too large a cavity.
+pub(super) fn grow_cavity_within_limits(complex: &mut Complex, tet: Tet, vertex: Vertex, limits: Limits) -> bool {
     let Complex { surface, delaunay, .. } = complex;
-    if !surface.points.in_sphere(delaunay.tets.corners(tet), vertex) {
+    let (points, point) = (&surface.points, surface.points.at(vertex));
+    let is_too_near = |tets: &Tets, subfacet: Face| match limits.nearness {
+        Nearness::Clear => {
+            is_clearly_in_diametral_sphere(tets.triangle(subfacet).map(|corner| points.at(corner)), point)
+        }
+        Nearness::Delaunay => points.in_sphere(tets.corners(tets.across(subfacet).tet()), vertex),
+        Nearness::Visible => false,
+    };
+    if !points.in_sphere(delaunay.tets.corners(tet), vertex) {
         return false;
     }
-    let mut faces = 0;
-    delaunay.grow_cavity_within(&surface.points, vertex, tet, |tets, face| {
+
+    // Most points fail, so the limits are checked on the way. After a failure every face is a wall, which ends the search.
+    let (mut has_failed, mut faces) = (false, 0);
+    delaunay.grow_cavity_within(points, vertex, tet, |tets, face| {
         faces += 1;
-        faces > 4 * LARGEST_CAVITY || surface.state_of(tets.triangle(face)) == Some(State::Active)
+        has_failed = has_failed
+            || faces > 4 * LARGEST_CAVITY
+            || points.at(tets.apex(face)).distance_squared(point) < limits.min_radius.squared();
+        let is_subfacet = !has_failed && surface.state_of(tets.triangle(face)) == Some(State::Active);
+        has_failed |= is_subfacet && is_too_near(tets, face);
+        has_failed || is_subfacet
     });
-    delaunay.cavity.len() <= LARGEST_CAVITY
+    !has_failed
 }
 
-fn keeps_to(limits: Limits, Complex { surface, delaunay, .. }: &Complex, vertex: Vertex) -> bool {
-    let (points, tets) = (&surface.points, &delaunay.tets);
-    let point = points.at(vertex);
-    delaunay.cavity_boundary.iter().all(|&face| {
-        let triangle = tets.triangle(face);
-        let corners @ [a, b, c] = triangle.map(|corner| points.at(corner));
-        let is_subfacet = || surface.state_of(triangle) == Some(State::Active);
-        let is_too_near = || match limits.nearness {
-            Nearness::Clear => is_subfacet() && is_clearly_in_diametral_sphere(corners, point),
-            Nearness::Delaunay => is_subfacet() && points.in_sphere(tets.corners(tets.across(face).tet()), vertex),
-            Nearness::Visible => false,
-        };
-        let is_behind = normal([a, b, c]).dot(point - a) < 0.0;
-        let is_far_from = |corner: DVec3| corner.distance_squared(point) >= limits.min_radius.squared();
-        is_behind && is_far_from(a) && is_far_from(b) && is_far_from(c) && !is_too_near()
-    })
-}
-
-/// Of the cavity that was grown last. Returns nothing if the point may not make the thin face that it would.
-fn change_of_badness(complex: &Complex, point: DVec3, nearness: Nearness, settings: &Settings) -> Option<f64> {
+/// Of the cavity that was grown last. Returns nothing if the point is beyond a face around it, or may not make the thin
+/// face that it would.
+fn assess(complex: &Complex, point: DVec3, nearness: Nearness, settings: &Settings) -> Option<Outcome> {
     let Complex { surface: SurfaceMesh { points, .. }, delaunay, .. } = complex;
+    let triangles = delaunay.cavity_boundary.iter().map(|&face| delaunay.tets.triangle(face));
+    let new_shapes = triangles.map(|[a, b, c]| [points.at(a), points.at(b), points.at(c), point]);
+    if new_shapes.clone().any(|[a, b, c, _]| normal([a, b, c]).dot(point - a) >= 0.0) {
+        return None;
+    }
+
     let add = |(sum, has_thin_face): (f64, bool), shape| {
         let angles = Angles::of(shape, settings);
         (sum + badness(angles, nearness != Nearness::Clear), has_thin_face || angles.has_thin_face)
     };
     let old_shapes = delaunay.cavity.iter().map(|&tet| points.shape(delaunay.tets.corners(tet)));
-    let triangles = delaunay.cavity_boundary.iter().map(|&face| delaunay.tets.triangle(face));
-    let new_shapes = triangles.map(|[a, b, c]| [points.at(a), points.at(b), points.at(c), point]);
     let (old_badness, had_thin_face) = old_shapes.fold((0.0, false), add);
     let (new_badness, has_thin_face) = new_shapes.fold((0.0, false), add);
     let spoils_bound = nearness == Nearness::Visible && has_thin_face && !had_thin_face;
-    (!spoils_bound).then_some(new_badness - old_badness)
+    (!spoils_bound).then_some(Outcome { change: new_badness - old_badness, is_clean: new_badness == 0.0 })
 }
 
 /// About how many more points a tetrahedron will take. A thin face takes one, and its point ends a poor dihedral angle
@@ -132,7 +143,7 @@ mod tests {
         let points = complex.surface.points.len();
         let change = preview(&mut complex, tet, point, Limits { nearness, min_radius }, &settings());
         assert_eq!(complex.surface.points.len(), points);
-        change
+        change.map(|outcome| outcome.change)
     }
 
     #[test]

@@ -16,7 +16,7 @@
 
 use super::criteria::{Angles, Flaw, is_sliver_by_gap};
 use super::placement::{Search, Site};
-use super::preview::{Limits, Nearness, grow_cavity_up_to_surface};
+use super::preview::{Limits, Nearness, grow_cavity_within_limits};
 use super::queues::Job;
 use super::refiner::Refiner;
 use super::settings::Settings;
@@ -67,15 +67,11 @@ impl Refiner<'_> {
             return;
         };
         let site = Site::circumcentre(self.shape(tet), &bad);
-        let limits = Limits { nearness: Nearness::Delaunay, min_radius: LEAST_RADIUS * bad.shortest.min(site.radius) };
+        let limits = Limits { nearness: Nearness::Delaunay, min_radius: LEAST_RADIUS * bad.shortest };
         let search = Search { candidates: CANDIDATES, spread: SPREAD, limits, worst_change: 0.0 };
-        if self.split_at_best(tet, site, search) {
-            return;
-        }
-        if self.sliver_rounds <= INSISTENT_ROUNDS && site.radius >= self.settings.min_feature / 2.0 {
+        if !self.split_at_best(tet, site, search) && self.sliver_rounds <= INSISTENT_ROUNDS {
             self.split_at(tet, site, 0.0);
         }
-        self.slivers.push(tet);
     }
 }
 
@@ -114,20 +110,23 @@ fn centroid(shape: [DVec3; 4]) -> DVec3 {
 fn split_recovered(complex: &mut Complex, tet: Tet, settings: &Settings) -> bool {
     let shape = complex.surface.points.shape(complex.delaunay.tets.corners(tet));
     let lengths = squared_lengths(shape).map(f64::sqrt);
-    let site = Site::near(centroid(shape), lengths.into_iter().fold(0.0, f64::max) / 2.0);
-    let min_radius = LEAST_RADIUS_AFTER_RECOVERY * lengths.into_iter().fold(f64::INFINITY, f64::min);
-    let limits = Limits { nearness: Nearness::Visible, min_radius };
+    let (shortest, longest) =
+        (lengths.into_iter().fold(f64::INFINITY, f64::min), lengths.into_iter().fold(0.0, f64::max));
+    let limits = Limits { nearness: Nearness::Visible, min_radius: LEAST_RADIUS_AFTER_RECOVERY * shortest };
     let search = Search { candidates: CANDIDATES_AFTER_RECOVERY, spread: SPREAD, limits, worst_change: 0.0 };
-    let sites = site.best_around(complex, tet, search, settings);
-    sites.into_iter().any(|site| insert_constrained(complex, tet, site.point))
+    // Around a long sliver there may be room only close by.
+    [longest, shortest].into_iter().any(|length| {
+        let sites = Site::near(centroid(shape), length / 2.0).best_around(complex, tet, search, settings);
+        sites.into_iter().any(|site| insert_constrained(complex, tet, site.point, limits))
+    })
 }
 
 /// Inserts a point in the sphere of `tet`, if it sees all faces around its cavity and no embedded line is in that.
 ///
 /// A subfacet that the cavity has grown around is on its boundary twice, once each way, and so one of them is not seen.
-fn insert_constrained(complex: &mut Complex, tet: Tet, point: DVec3) -> bool {
+fn insert_constrained(complex: &mut Complex, tet: Tet, point: DVec3, limits: Limits) -> bool {
     let vertex = complex.surface.add_point(Point::Explicit(point), Carrier::Space);
-    let has_cavity = grow_cavity_up_to_surface(complex, tet, vertex);
+    let has_cavity = grow_cavity_within_limits(complex, tet, vertex, limits);
 
     let Complex { surface, delaunay, .. } = complex;
     let is_seen = |&face| surface.points.orient3d(delaunay.tets.triangle(face), vertex).is_negative();
@@ -149,7 +148,7 @@ fn insert_constrained(complex: &mut Complex, tet: Tet, point: DVec3) -> bool {
 mod tests {
     use super::*;
     use crate::api::Options;
-    use crate::recover::{Method, recover, validate};
+    use crate::recover::{self, Method, recover, validate};
     use crate::refine::tests::settings;
     use crate::refine::{refine, wholly_inside};
     use crate::testing::complexes::{complex_of, plc_of, surface_of};
@@ -177,7 +176,8 @@ mod tests {
         let slivers_left = |max_points| {
             let (settings, locator) = (Settings { max_points, ..settings() }, Locator::new(&plc));
             let mut complex = complex_of(surface_of(&shapes::cube()), &square);
-            recover(&mut complex, Method::DelaunayFirst, usize::MAX, &Options::default()).unwrap();
+            recover(&mut complex, recover::Settings::plain(Method::DelaunayFirst, usize::MAX), &Options::default())
+                .unwrap();
             split_recovered_slivers(&mut complex, &locator, &settings);
             validate(&complex).unwrap();
             complex.delaunay.tets.iter().filter(|&tet| is_inner_sliver(&complex, &locator, tet, &settings)).count()

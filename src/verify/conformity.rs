@@ -344,7 +344,8 @@ mod tests {
         plc.patches = (0..plc.triangles.len() as u32).collect();
         let mut complex = Complex::new(SurfaceMesh::new(&plc, Merge::Exactly));
         let input = InputFacets::new(&complex.surface);
-        recover::recover(&mut complex, Method::DelaunayFirst, 1000, &Options::default()).unwrap();
+        recover::recover(&mut complex, recover::Settings::plain(Method::DelaunayFirst, 1000), &Options::default())
+            .unwrap();
         let volume = recover::label_regions(&mut complex).unwrap();
         let facets = &complex.surface.facets;
         let passes = |subfacets: &[Subfacet]| input.check(&volume, subfacets, facets, &plc.vertices).is_ok();
