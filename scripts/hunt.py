@@ -27,6 +27,7 @@ AS_FINE_AS_ROUNDING = 1e-14
 OPTIONS = [
     *[""] * 6,
     "--no-improve --min-feature 2%",
+    "--no-improve --max-tets 30000",
     "--no-refine",
     "--max-edge 20%",
     "--min-dihedral 15 --max-tets 5000",

@@ -111,3 +111,13 @@ def test_a_tolerance_saves_a_solver_elements_and_iterations_and_lengthens_its_ti
     exact, within = ([float(cell.strip(" °").replace(",", "")) for cell in row.split("|")[2:-1]] for row in rows)
     tets, angle, iterations, step = np.array(within) / exact
     assert max(tets, iterations) < 0.5 and min(angle, step) > 2, rows
+
+
+def test_the_table_of_stages_shows_what_each_one_does(program, root):
+    command = [sys.executable, root / "scripts/compare_stages.py", root / "datasets/wedge.stl", "--tetcham", program]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    rows = {cells[0]: cells[2:] for cells in ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines[4:])}
+    assert lines[0] == "1 models" and len(rows) == 9
+    assert rows["Recovery alone"][:2] == ["0 %", "0.0 %"]
+    assert rows["Refinement and recovery"][0] == "0 %" and rows["The paper's three"][0] == "100 %"
+    assert rows["All: the default, which hands over at 2 %"][-2:] == ["1.00×", "1.00×"]

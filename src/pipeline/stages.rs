@@ -268,11 +268,8 @@ impl<'a> Run<'a> {
         self.size_pinched_edges(&mut complex.surface);
         let removes_slivers = is_refined && !self.model.improves();
         let shortest_cap = removes_slivers.then_some(self.min_feature);
-        recover::recover(
-            complex,
-            recover::Settings { method: Method::DelaunayFirst, max_points, shortest_cap },
-            self.model.options,
-        )?;
+        let settings = recover::Settings { method: Method::DelaunayFirst, max_points, shortest_cap };
+        recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
         if removes_slivers {
             refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings());
         }

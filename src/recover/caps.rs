@@ -60,7 +60,7 @@ mod tests {
         let mut shape = Shape::loft("ridge".to_owned(), &[ring(0.0, 0.0), top.clone()]);
         shape.triangles.truncate(shape.triangles.len() - 2);
         shape.triangles.extend([[top[1], top[2], top[3]], [top[3], top[0], top[1]]]);
-        find_capped(&surface_of(&shape), min_length).len()
+        find_capped(&surface_of(&shape.mapped(|point| point / 2.0)), min_length).len()
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! What the tests of the steps share, and tests of recovery as a whole.
 
-use super::{Method, label_regions, recover, validate};
+use super::{Method, Settings, label_regions, recover, validate};
 use crate::Options;
 use crate::complex::{Carrier, Complex, Merge, SurfaceMesh, VolumeMesh};
 use crate::kernel::box_tree::Bounds;

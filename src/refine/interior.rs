@@ -94,36 +94,16 @@ impl Refiner<'_> {
         }
         let shape = self.shape(tet);
         let bad = judge(shape, self.settings)?;
-        if self.is_all_on_surface(tet) && is_flat_up_to_rounding(shape) {
+        let is_all_on_surface = !tets.corners(tet).iter().any(|&corner| self.is_in_space(corner));
+        if is_all_on_surface && is_flat_up_to_rounding(shape) {
             // It lies in a facet, and fills nothing.
             return None;
         }
         Some(BadTet { to_centre: usable_centre(shape, bad.to_centre, self.complex.diagonal)?, ..bad })
     }
 
-    fn is_all_on_surface(&self, tet: Tet) -> bool {
-        !self.complex.delaunay.tets.corners(tet).iter().any(|&corner| self.is_in_space(corner))
-    }
-
-    /// False only if a part of this tetrahedron, which has no corner outside, is outside.
     pub(super) fn may_be_inside(&self, tet: Tet) -> bool {
-        !self.is_all_on_surface(tet) || self.may_be_inside_between(self.complex.delaunay.tets.corners(tet))
-    }
-
-    /// The same, for corners that are all on the surface.
-    fn may_be_inside_between(&self, corners: [Vertex; 4]) -> bool {
-        let surface = &self.complex.surface;
-        let centroid = corners.iter().map(|&corner| surface.points.at(corner)).sum::<DVec3>() / 4.0;
-        // At a corner inside a facet, the side of that facet tells, and saves casting a ray.
-        for corner in corners {
-            if let Carrier::Facet(facet) = surface.carriers[corner] {
-                let facet = &surface.facets[facet];
-                let [behind, in_front] = facet.sides;
-                let region = if facet.height(centroid) > 0.0 { in_front } else { behind };
-                return region != RegionId::OUTSIDE;
-            }
-        }
-        self.locator.region_at(centroid) != RegionId::OUTSIDE
+        self.sides.may_be_inside(&self.complex.surface, self.complex.delaunay.tets.corners(tet))
     }
 
     /// Tries the best points around `site`. Returns whether one was inserted.
@@ -172,7 +152,7 @@ impl Refiner<'_> {
             return Err(Offer::Encroaches);
         }
         // A point can escape through a gap that the filter or a chamfer has left.
-        let is_inside = self.locator.region_at(points.at(vertex)) != RegionId::OUTSIDE;
+        let is_inside = self.sides.locator.region_at(points.at(vertex)) != RegionId::OUTSIDE;
         if self.settings.restores_surface && !is_inside {
             return Err(Offer::Refused);
         }
@@ -206,7 +186,6 @@ mod tests {
     use crate::refine::Settings;
     use crate::refine::inactive::InactiveSurface;
     use crate::refine::tests::{added_by, settings};
-    use crate::testing::complexes::vertex_at;
     use crate::testing::shapes;
     use glam::dvec3;
 
@@ -263,18 +242,6 @@ mod tests {
     #[test]
     fn a_point_that_misses_the_sphere_is_not_inserted() {
         assert_eq!(added_to_open_cube(dvec3(0.5, 0.5, -0.5), 0.1, false), []);
-    }
-
-    #[test]
-    fn a_tetrahedron_in_a_notch_is_known_to_be_outside() {
-        added_by(&shapes::slit(45.0).mapped(|point| point / 2.0), &settings(), |refiner| {
-            let may_be_inside = |third: [f64; 3]| {
-                let corners = [[0.0, 0.0, 0.0], [0.0, 0.0, 0.5], third, [0.5, 0.0, 0.0]];
-                refiner.may_be_inside_between(corners.map(|position| vertex_at(&refiner.complex.surface, position)))
-            };
-            assert!(may_be_inside([0.5, -0.5, 0.0]));
-            assert!(!may_be_inside([0.5, 0.5, 0.0]));
-        });
     }
 
     #[test]

@@ -39,6 +39,7 @@ mod refiner;
 mod seeds;
 mod select;
 mod settings;
+mod sides;
 mod slivers;
 #[cfg(test)]
 mod tests;

@@ -157,8 +157,8 @@ mod tests {
 
     #[test]
     fn a_point_is_the_worse_the_flatter_the_tetrahedra_that_it_makes() {
-        let change = |z| in_block(DVec3::ONE, dvec3(0.5, 0.5, z), Nearness::Visible, 0.0).unwrap();
-        assert!(change(0.001) > change(0.01) && change(0.01) > 0.0 && change(0.25) == 0.0);
+        let change = |z| in_block(dvec3(1.0, 1.0, 0.2), dvec3(0.5, 0.25, z), Nearness::Visible, 0.0).unwrap();
+        assert!(change(0.001) > change(0.01) && change(0.01) > change(0.1));
     }
 
     #[test]

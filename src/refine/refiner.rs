@@ -10,6 +10,7 @@
 use super::inactive::InactiveSurface;
 use super::queues::{Job, Queues};
 use super::settings::Settings;
+use super::sides::Sides;
 use crate::api::Result;
 use crate::complex::{Carrier, Complex, Place, State};
 use crate::kernel::{Triangle, Vertex};
@@ -19,7 +20,7 @@ use crate::tets::Tet;
 pub(super) struct Refiner<'a> {
     pub complex: &'a mut Complex,
     pub settings: &'a Settings<'a>,
-    pub locator: &'a Locator<'a>,
+    pub sides: Sides<'a>,
     pub inactive: InactiveSurface,
     pub queues: Queues,
     /// The subsegments and subfacets that the proposed vertex encroaches on.
@@ -49,13 +50,13 @@ impl<'a> Refiner<'a> {
         }
         queues.push_tets(complex.delaunay.tets.iter());
 
-        let inactive = InactiveSurface::new(surface);
+        let (inactive, sides) = (InactiveSurface::new(surface), Sides::new(surface, locator));
         // The only vertices in space so far are the corners of the enclosure.
         let is_inside = vec![false; surface.points.len()];
         Ok(Self {
             complex,
             settings,
-            locator,
+            sides,
             inactive,
             queues,
             encroached: Vec::new(),

@@ -20,9 +20,10 @@ use super::preview::{Limits, Nearness, grow_cavity_within_limits};
 use super::queues::Job;
 use super::refiner::Refiner;
 use super::settings::Settings;
+use super::sides::Sides;
 use crate::complex::{Carrier, Complex};
+use crate::kernel::Point;
 use crate::kernel::geometry::squared_lengths;
-use crate::kernel::{Point, RegionId};
 use crate::surface::Locator;
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
@@ -77,7 +78,8 @@ impl Refiner<'_> {
 
 /// Applies the rule to a complex whose surface has been recovered.
 pub(crate) fn split_recovered_slivers(complex: &mut Complex, locator: &Locator, settings: &Settings) {
-    let is_due = |complex: &Complex, tet| is_inner_sliver(complex, locator, tet, settings);
+    let sides = Sides::new(&complex.surface, locator);
+    let is_due = |complex: &Complex, tet| is_inner_sliver(complex, &sides, tet, settings);
     let all = Tet::par_range(complex.delaunay.tets.slots());
     let mut suspects: Vec<Tet> = all.filter(|&tet| is_due(complex, tet)).collect();
     for _ in 0..ROUNDS_AFTER_RECOVERY {
@@ -91,7 +93,7 @@ pub(crate) fn split_recovered_slivers(complex: &mut Complex, locator: &Locator, 
 }
 
 /// Most poor tetrahedra in a chamfer are needles that the input forces. The paper's test passes over those.
-fn is_inner_sliver(complex: &Complex, locator: &Locator, tet: Tet, settings: &Settings) -> bool {
+fn is_inner_sliver(complex: &Complex, sides: &Sides, tet: Tet, settings: &Settings) -> bool {
     let tets = &complex.delaunay.tets;
     if !tets.exists(tet) || tets.corners(tet).iter().any(|corner| complex.enclosure.contains(corner)) {
         return false;
@@ -99,16 +101,13 @@ fn is_inner_sliver(complex: &Complex, locator: &Locator, tet: Tet, settings: &Se
     let shape = complex.surface.points.shape(tets.corners(tet));
     is_sliver_by_gap(shape)
         && Angles::of(shape, settings).is_poor()
-        && locator.region_at(centroid(shape)) != RegionId::OUTSIDE
-}
-
-fn centroid(shape: [DVec3; 4]) -> DVec3 {
-    shape.into_iter().sum::<DVec3>() / 4.0
+        && sides.may_be_inside(&complex.surface, tets.corners(tet))
 }
 
 /// Its circumcentre may be far beyond the surface, so the search is about its centroid.
 fn split_recovered(complex: &mut Complex, tet: Tet, settings: &Settings) -> bool {
     let shape = complex.surface.points.shape(complex.delaunay.tets.corners(tet));
+    let centroid = shape.into_iter().sum::<DVec3>() / 4.0;
     let lengths = squared_lengths(shape).map(f64::sqrt);
     let (shortest, longest) =
         (lengths.into_iter().fold(f64::INFINITY, f64::min), lengths.into_iter().fold(0.0, f64::max));
@@ -116,7 +115,7 @@ fn split_recovered(complex: &mut Complex, tet: Tet, settings: &Settings) -> bool
     let search = Search { candidates: CANDIDATES_AFTER_RECOVERY, spread: SPREAD, limits, worst_change: 0.0 };
     // Around a long sliver there may be room only close by.
     [longest, shortest].into_iter().any(|length| {
-        let sites = Site::near(centroid(shape), length / 2.0).best_around(complex, tet, search, settings);
+        let sites = Site::near(centroid, length / 2.0).best_around(complex, tet, search, settings);
         sites.into_iter().any(|site| insert_constrained(complex, tet, site.point, limits))
     })
 }
@@ -180,7 +179,8 @@ mod tests {
                 .unwrap();
             split_recovered_slivers(&mut complex, &locator, &settings);
             validate(&complex).unwrap();
-            complex.delaunay.tets.iter().filter(|&tet| is_inner_sliver(&complex, &locator, tet, &settings)).count()
+            let sides = Sides::new(&complex.surface, &locator);
+            complex.delaunay.tets.iter().filter(|&tet| is_inner_sliver(&complex, &sides, tet, &settings)).count()
         };
         assert_eq!([0, usize::MAX].map(slivers_left), [1, 0]);
     }

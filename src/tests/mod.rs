@@ -1,6 +1,7 @@
 //! Tests of the whole mesher, on generated families of hard solids.
 
 mod chamfered;
+mod coverage;
 mod embedded;
 mod families;
 mod hunted;
