@@ -4,20 +4,24 @@
 //! filter's tolerance, and keeps clear of what was set aside. So a tetrahedron counts as *refined* only if it met the
 //! bound when refinement ended, and recovery then left it as it was.
 
-use crate::api::PROVED_ANGLE;
+use super::guarantee::angle_bound;
+use crate::api::Coverage;
+use crate::chamfer::{Cuts, Features};
 use crate::complex::{Complex, State, VolumeMesh};
 use crate::kernel::geometry::{area, normal};
-use crate::kernel::{Powers, RegionId, Vertex};
+use crate::kernel::{RegionId, Vertex};
 use crate::surface::Plc;
-use crate::tets::measures::Measures;
 use crate::tets::{FACES, Tet};
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-/// Whether no face angle is under `min_angle`, in degrees, or under the proved bound if that is less.
-pub(super) fn angle_bound(min_angle: f64) -> impl Fn([DVec3; 4]) -> bool + Copy {
-    let squared_sine = libm::sin(min_angle.min(PROVED_ANGLE).to_radians()).squared();
-    move |shape| !Measures::new(shape).has_face_sine_under(squared_sine)
+/// `acute` are the features of the whole surface, before any of it was filtered.
+pub(super) fn note_cuts(coverage: &mut Coverage, acute: Features, Cuts { made, unfit }: Cuts) {
+    (coverage.chamfered_vertices, coverage.chamfered_edges) = (made.vertices, made.edges);
+    coverage.uncut_vertices = acute.vertices.saturating_sub(made.vertices);
+    coverage.uncut_edges = acute.edges.saturating_sub(made.edges);
+    coverage.unfit_cuts = unfit;
+    let all = acute.vertices + acute.edges;
+    coverage.cut_percent = (all > 0).then(|| percent((made.vertices + made.edges) as f64, all as f64));
 }
 
 /// The tetrahedra that met the bound when refinement ended, each with whether its faces were active subfacets.
@@ -59,7 +63,7 @@ impl Refined {
     }
 }
 
-/// The two are summed in different orders, so rounding could take the share past 100.
+/// Rounding could take the share of a sum past 100.
 fn percent(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { (100.0 * part / whole).clamp(0.0, 100.0) } else { 0.0 }
 }
@@ -67,12 +71,13 @@ fn percent(part: f64, whole: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::api::PROVED_ANGLE;
     use crate::kernel::Triangle;
     use crate::refine::wholly_inside;
     use crate::surface::Locator;
     use crate::testing::complexes::{complex_of, plc_of, surface_of};
     use crate::testing::shapes;
-    use glam::dvec3;
+    use glam::{DVec3, dvec3};
 
     /// The rounded shares of a block with a vertex in its middle, after `change` to it and with those tetrahedra that
     /// are `kept`.

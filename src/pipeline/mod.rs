@@ -12,6 +12,7 @@ mod budget;
 mod check;
 mod coverage;
 mod export;
+mod guarantee;
 mod model;
 mod poor;
 mod rescue;

@@ -4,20 +4,17 @@
 //! asked, it says so, and that becomes a warning or an error here.
 
 use super::budget::Budget;
-use super::coverage::{Refined, angle_bound};
+use super::coverage::{Refined, note_cuts};
 use super::model::{Frame, Model};
-use super::{export, poor};
+use super::{export, guarantee, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
-use crate::kernel::geometry::squared_lengths;
 use crate::kernel::{Powers, RegionId};
 use crate::recover::Method;
 use crate::surface::Plc;
 use crate::verify::InputFacets;
 use crate::{chamfer, improve, quality, recover, refine, verify};
 use glam::DVec3;
-use std::cmp::Ordering;
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 /// How each warning starts that says what was given up for the budget.
@@ -28,9 +25,6 @@ const TETS_PER_POINT: usize = 7;
 const FIRST_WIDENED_FILTER: f64 = 1e-5;
 /// Delaunay refinement aims at this many times the sine of the least face angle, so that rounding does not miss it.
 const FACE_SINE_MARGIN: f64 = 1.0002;
-/// Refinement counts shorter edges as the tolerance, and refuses splits near that size. So a tetrahedron can miss the
-/// bounds if it has an edge under this many times the tolerance.
-const REACH_OF_TOLERANCE: f64 = 4.0;
 /// Recovery after refinement may multiply the points by this, and add [`RECOVERY_ALLOWANCE`] more. Among very many
 /// close edges, each point of refinement needs a twin on all of them, and it is better to start again without those.
 const RECOVERY_GROWTH: usize = 5;
@@ -167,19 +161,9 @@ impl<'a> Run<'a> {
             // Refinement is sure to end, so it need not hand over early, and improvement keeps the angles that it reaches.
             self.min_feature = self.min_feature.min(model.spacings()[0]);
         }
-        self.note_cuts(acute, cuts);
+        note_cuts(&mut self.report.coverage, acute, cuts);
         self.finished(Stage::Chamfer);
         Ok(surface)
-    }
-
-    fn note_cuts(&mut self, acute: chamfer::Features, chamfer::Cuts { made, unfit }: chamfer::Cuts) {
-        let coverage = &mut self.report.coverage;
-        (coverage.chamfered_vertices, coverage.chamfered_edges) = (made.vertices, made.edges);
-        coverage.uncut_vertices = acute.vertices.saturating_sub(made.vertices);
-        coverage.uncut_edges = acute.edges.saturating_sub(made.edges);
-        coverage.unfit_cuts = unfit;
-        let all = acute.vertices + acute.edges;
-        coverage.cut_percent = (all > 0).then(|| 100.0 * (made.vertices + made.edges) as f64 / all as f64);
     }
 
     fn refine_settings(&self) -> refine::Settings<'a> {
@@ -190,8 +174,8 @@ impl<'a> Run<'a> {
         let min_angle = if has_last_word { model.min_angle() } else { PROVED_ANGLE };
         refine::Settings {
             face_sine: FACE_SINE_MARGIN * libm::sin(min_angle.to_radians()),
-            // Where the bound is promised, or no tolerance would end refinement, the proof must hold.
-            keeps_gabriel: !model.is_exact() || model.is_unfiltered() || !has_last_word,
+            // Besides, the proof must hold where the bound is promised, or where no tolerance would end refinement.
+            keeps_gabriel: !has_last_word || !model.is_exact() || model.is_unfiltered(),
             spares_points: has_last_word,
             removes_slivers: has_last_word,
             min_feature: self.min_feature,
@@ -324,17 +308,12 @@ impl<'a> Run<'a> {
 
     /// The chamfered mode's mesh. What the filter kept from being refined is left out, so that the bounds hold.
     pub fn keep_wholly_inside(&mut self, complex: &mut Complex) -> Result<VolumeMesh> {
-        let model = self.model;
-        let meets_angle_bound = angle_bound(model.min_angle());
-        let misses = Mutex::new(Vec::new());
-        let volume = refine::wholly_inside(complex, &model.locator, |shape| {
-            let is_kept = model.sizing.excess(shape) <= 1.0 && meets_angle_bound(shape);
-            if !is_kept {
-                misses.lock().unwrap_or_else(PoisonError::into_inner).push(shape);
-            }
-            is_kept
-        });
-        self.excuse(&misses.into_inner().unwrap_or_else(PoisonError::into_inner))?;
+        let (volume, misses) = guarantee::within_bounds(complex, self.model)?;
+        if misses > 0 {
+            self.report.warnings.push(format!(
+                "{misses} tetrahedra at filtered features miss the bounds, and were left out; see --min-feature"
+            ));
+        }
         if volume.tets.len() == 0 {
             return Err(Error::limit(
                 "no tetrahedron is wholly inside; try a smaller --min-feature or --chamfer-radius",
@@ -343,24 +322,6 @@ impl<'a> Run<'a> {
         self.note_refined(&volume);
         self.finished(Stage::Refine);
         Ok(volume)
-    }
-
-    /// Without a filter, the bounds follow from the construction, and only rounding excuses a miss.
-    fn excuse(&mut self, misses: &[[DVec3; 4]]) -> Result<()> {
-        let reach = REACH_OF_TOLERANCE * self.min_feature;
-        let is_coarse = |shape: &&[DVec3; 4]| squared_lengths(**shape).into_iter().all(|length| length > reach * reach);
-        let places = misses.iter().filter(is_coarse).map(|shape| shape[0]);
-        // The threads found them in any order.
-        let first = places.min_by(|a, b| a.to_array().partial_cmp(&b.to_array()).unwrap_or(Ordering::Equal));
-        if let Some(place) = first.filter(|_| self.model.is_unfiltered()) {
-            return Err(Error::internal("refinement left a tetrahedron that misses the bounds").at(place));
-        }
-        if let count @ 1.. = misses.len() {
-            self.report.warnings.push(format!(
-                "{count} tetrahedra at filtered features miss the bounds, and were left out; see --min-feature"
-            ));
-        }
-        Ok(())
     }
 
     /// Checks what only the volume mesh can show: the budget, the facets if `input` has them, and the sizes.

@@ -7,8 +7,9 @@ use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::blocks::{Cuts, edit_in_blocks};
 use crate::improve::editor::{Context, Editor, Work};
-use crate::improve::objective::{Objective, least_dihedral_angle};
+use crate::improve::objective::Objective;
 use crate::tets::Tet;
+use crate::tets::measures::least_dihedral_angle;
 use rayon::prelude::*;
 
 pub(super) struct Rounds<'a> {

@@ -1,8 +1,8 @@
 //! Finds the bad tetrahedra of a mesh, on all threads.
 
 use crate::complex::VolumeMesh;
-use crate::improve::objective::least_sine_squared;
 use crate::tets::Tet;
+use crate::tets::measures::least_sine_squared;
 use rayon::prelude::*;
 
 /// Fewer than this are not worth handing to another thread.

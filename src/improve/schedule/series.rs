@@ -9,8 +9,9 @@
 
 use super::sweep::{COLLAPSE_TRIES, collapse_or_smooth};
 use crate::improve::editor::{Attempt, Editor};
-use crate::improve::objective::{Objective, least_sine_squared};
+use crate::improve::objective::Objective;
 use crate::improve::operations::{Effort, VertexStar, candidates, flip, insert_by_force, split_edge_by_force};
+use crate::tets::measures::least_sine_squared;
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
 
