@@ -64,7 +64,7 @@ pub struct Coverage {
     pub uncut_edges: usize,
     /// The percentage of the acute vertices and edges that were cut off, if there are any and chamfering ran.
     pub cut_percent: Option<f64>,
-    /// The cuts that were planned but did not fit. Their facets were filtered.
+    /// The vertices whose cut was planned but did not fit into a facet. That facet was filtered.
     pub unfit_cuts: usize,
     /// The percentage of the surface area that the filter kept from refinement.
     pub filtered_percent: f64,

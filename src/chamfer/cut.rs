@@ -17,11 +17,12 @@
 //!
 //! Sections (§) are those of the paper: Diazzi, Dai, Panozzo and Attene 2026.
 
+use super::acute::Features;
 use super::bridge::Bridge;
 use super::corners::{End, FacetEdge};
 use super::filter::drop_facets;
 use crate::complex::{Place, State, SurfaceMesh};
-use crate::kernel::{FacetId, Triangle, Vertex};
+use crate::kernel::{FacetId, Triangle, Vertex, ordered};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How far a point may move to get short parameters, as a share of the shortest edge of its bridge. The angles then
@@ -31,8 +32,16 @@ const SLACK: f64 = 1e-5;
 /// The points where bridges end on segments, by the acute vertex and the segment's far end.
 type ArmPoints = FxHashMap<[Vertex; 2], Vertex>;
 
-/// Cuts along `bridges`, which must be sorted by vertex. Returns at how many vertices one did not fit.
-pub(super) fn apply(surface: &mut SurfaceMesh, bridges: &[Bridge]) -> usize {
+/// The cuts that did not fit.
+pub(super) struct Unfit {
+    /// At how many vertices.
+    pub count: usize,
+    /// The acute features that lost their cut with those facets.
+    pub lost: Features,
+}
+
+/// Cuts along `bridges`, which must be sorted by vertex.
+pub(super) fn apply(surface: &mut SurfaceMesh, bridges: &[Bridge]) -> Unfit {
     debug_assert!(bridges.is_sorted_by_key(|bridge| bridge.corner.vertex));
     let arm_points = split_arms(surface, bridges);
     let mut seams = Seams::default();
@@ -59,7 +68,18 @@ pub(super) fn apply(surface: &mut SurfaceMesh, bridges: &[Bridge]) -> usize {
     }
     let (vertices, facets): (FxHashSet<_>, Vec<_>) = unfit.into_iter().unzip();
     drop_facets(surface, &facets);
-    vertices.len()
+    Unfit { count: vertices.len(), lost: features_in(bridges, &facets.into_iter().collect()) }
+}
+
+/// The acute features that have a bridge or a rectangle in one of `facets`.
+fn features_in(bridges: &[Bridge], facets: &FxHashSet<FacetId>) -> Features {
+    let (mut vertices, mut edges) = (FxHashSet::default(), FxHashSet::default());
+    for bridge @ Bridge { corner, .. } in bridges.iter().filter(|bridge| facets.contains(&bridge.corner.facet)) {
+        vertices.insert(corner.vertex);
+        let acute_arms = End::BOTH.into_iter().filter(|&end| bridge.has_rectangle(end));
+        edges.extend(acute_arms.filter_map(|end| corner.edge(end)).map(|edge| ordered(edge.ends)));
+    }
+    Features { vertices: vertices.len(), edges: edges.len() }
 }
 
 /// Splits each segment that bridges end on, once for all its facets.
@@ -179,7 +199,7 @@ mod tests {
     const EDGE: f64 = 2.0 - SQRT_2;
 
     /// Cuts a cube at some vertices, with rectangles of `width` on the edges between them.
-    fn cut(surface: &mut SurfaceMesh, vertices: &[Vertex], radius: f64, width: Option<f64>) -> usize {
+    fn cut(surface: &mut SurfaceMesh, vertices: &[Vertex], radius: f64, width: Option<f64>) -> Unfit {
         let mut bridges = Vec::new();
         for corner in find_corners(surface).into_iter().filter(|corner| vertices.contains(&corner.vertex)) {
             let width_at = |end| width.filter(|_| corner.arm(end).is_some_and(|arm| vertices.contains(&arm)));
@@ -228,7 +248,7 @@ mod tests {
     #[test]
     fn a_vertex_inside_a_facet_loses_a_hexagon() {
         let (mut cube, vertex) = cube_with_vertex_in_bottom();
-        assert_eq!(cut(&mut cube, &[vertex], 0.125, None), 0);
+        assert_eq!(cut(&mut cube, &[vertex], 0.125, None).count, 0);
         // An equilateral triangle around the circle, without three tips whose sides are a quarter of its own.
         assert_area(&cube, State::Chamfered, 27_f64.sqrt() * 0.125 * 0.125 * (1.0 - 3.0 / 16.0));
     }
@@ -236,7 +256,8 @@ mod tests {
     #[test]
     fn a_cut_that_does_not_fit_is_counted_and_filters_its_facet() {
         let (mut cube, vertex) = cube_with_vertex_in_bottom();
-        assert_eq!(cut(&mut cube, &[vertex], 0.5, None), 1);
+        let Unfit { count, lost } = cut(&mut cube, &[vertex], 0.5, None);
+        assert_eq!([count, lost.vertices, lost.edges], [1, 1, 0]);
         assert_area(&cube, State::Filtered, 1.0);
         assert_area(&cube, State::Active, 5.0);
     }

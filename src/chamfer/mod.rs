@@ -54,9 +54,10 @@ pub(crate) fn chamfer(surface: &mut SurfaceMesh, settings: &Settings) -> Option<
     if plan.estimated_points() > settings.most_points {
         return None;
     }
-    let unfit = cut::apply(surface, &plan.bridges);
+    let cut::Unfit { count, lost } = cut::apply(surface, &plan.bridges);
     surface.forget_changes();
-    Some(Cuts { made: Features { vertices: plan.cut.vertices - unfit, ..plan.cut }, unfit })
+    let made = Features { vertices: plan.cut.vertices - lost.vertices, edges: plan.cut.edges - lost.edges };
+    Some(Cuts { made, unfit: count })
 }
 
 /// Plans the cuts, and drops the facets that have no room for theirs, until all that are left have (§7, second step).

@@ -37,7 +37,7 @@ pub struct Settings {
     /// Features under this size stay in the mesh but do not drive refinement; 0 turns the filter off
     #[arg(long, value_name = "L", value_parser = checked(Length::from_str), help_heading = "Quality")]
     min_feature: Option<String>,
-    /// Chamfering and Delaunay refinement leave features under this size to improvement [default: 2%]
+    /// Chamfering and Delaunay refinement leave features under this size to improvement [default: 2%, or --min-feature]
     #[arg(long, value_name = "L", value_parser = checked(Length::from_str), help_heading = "Quality")]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     handover: Option<String>,

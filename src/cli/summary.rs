@@ -126,12 +126,18 @@ pub fn coverage(report: &Report) -> String {
         return String::new();
     }
     let coverage = &report.coverage;
-    let Coverage { refined_percent, chamfered_percent, filtered_percent, .. } = coverage;
+    let Coverage { chamfered_percent, filtered_percent, .. } = coverage;
+    let refined_percent = short_of_whole(coverage.refined_percent);
     let areas =
         format!("{refined_percent:.1} % refined, {chamfered_percent:.1} % chamfered, {filtered_percent:.1} % filtered");
-    let refined = |percent| line("refined", format!("{percent:.1} % of the volume"));
+    let refined = |percent| line("refined", format!("{:.1} % of the volume", short_of_whole(percent)));
     let lines = [Some(line("surface area", areas)), coverage.refined_volume_percent.map(refined), cuts(coverage)];
     lines.into_iter().flatten().collect()
+}
+
+/// Only all but rounding may show as 100.0 %, which tells the user that a guarantee holds.
+fn short_of_whole(percent: f64) -> f64 {
+    if percent > 100.0 - 1e-9 { percent } else { percent.min(99.9) }
 }
 
 fn cuts(coverage: &Coverage) -> Option<String> {
@@ -142,7 +148,7 @@ fn cuts(coverage: &Coverage) -> Option<String> {
         0 => String::new(),
         count => format!("; {count} cuts did not fit"),
     };
-    Some(line("acute features", format!("{:.1} % cut: {counts}{unfit}", coverage.cut_percent?)))
+    Some(line("acute features", format!("{:.1} % cut: {counts}{unfit}", short_of_whole(coverage.cut_percent?))))
 }
 
 /// Each stage with its seconds.
@@ -166,6 +172,12 @@ mod tests {
         (flat.min, flat.max, flat.mean_min, flat.mean_max) = (1e-7, 179.9999, 0.02, 179.99);
         assert_eq!(angles(&flat), "1e-7° to 179.9999°, mean smallest 0.02°, mean largest 179.99°");
         assert_eq!(rough_angle(45.04), "45.0");
+    }
+
+    #[test]
+    fn nearly_all_is_not_shown_as_all() {
+        let shown = [99.96, 100.0 - 1e-7, 100.0 - 1e-12].map(|percent| format!("{:.1}", short_of_whole(percent)));
+        assert_eq!(shown, ["99.9", "99.9", "100.0"]);
     }
 
     #[test]

@@ -111,6 +111,12 @@ pub(crate) fn squared_lengths([a, b, c, d]: [DVec3; 4]) -> [f64; 6] {
     [squared(a, b), squared(a, c), squared(a, d), squared(b, c), squared(b, d), squared(c, d)]
 }
 
+/// Of the edges of a tetrahedron.
+#[inline]
+pub(crate) fn shortest_length(shape: [DVec3; 4]) -> f64 {
+    squared_lengths(shape).into_iter().fold(f64::INFINITY, f64::min).sqrt()
+}
+
 /// The angle between two vectors in radians, accurate near 0 and π too.
 #[inline]
 pub(crate) fn angle(u: DVec3, v: DVec3) -> f64 {

@@ -40,6 +40,11 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
         options.tolerance.is_none() || options.boundary == Boundary::Exact,
         "--boundary chamfered cannot go with --tolerance",
     )?;
+    if options.handover.is_some() {
+        require(options.improve, "--handover cannot go with --no-improve")?;
+        require(options.refine, "--handover cannot go with --no-refine")?;
+        require(options.boundary == Boundary::Exact, "--handover cannot go with --boundary chamfered")?;
+    }
     options.check_glue()?;
     require(max_tets != Some(0), "--max-tets must be above zero")?;
     require(threads.is_none_or(|threads| THREADS.contains(&threads)), "--threads must be from 1 to 1024")?;
@@ -59,6 +64,7 @@ mod tests {
             (Options { min_dihedral: Some(f64::NAN), ..default() }, "--min-dihedral"),
             (Options { min_feature: Some(Length::Percent(-1.0)), ..default() }, "--min-feature"),
             (Options { handover: Some(f64::NAN.into()), ..default() }, "--handover"),
+            (Options { handover: Some(1.0.into()), improve: false, ..default() }, "--handover cannot go with"),
             (Options { chamfer_radius: Some(Length::Percent(0.0)), ..default() }, "--chamfer-radius"),
             (Options { glue: Some(Length::Percent(0.0)), ..default() }, "--glue"),
             (Options { glue: Some(f64::INFINITY.into()), ..default() }, "--glue"),

@@ -7,7 +7,7 @@ use super::model::Model;
 use crate::api::{Error, PROVED_ANGLE, Result};
 use crate::complex::{Complex, VolumeMesh};
 use crate::kernel::Powers;
-use crate::kernel::geometry::squared_lengths;
+use crate::kernel::geometry::shortest_length;
 use crate::refine::wholly_inside;
 use crate::tets::measures::Measures;
 use glam::DVec3;
@@ -37,7 +37,7 @@ pub(super) fn within_bounds(complex: &mut Complex, model: &Model) -> Result<(Vol
     let misses = misses.into_inner().unwrap_or_else(PoisonError::into_inner);
 
     let reach = REACH_OF_TOLERANCE * model.min_feature();
-    let is_coarse = |shape: &&[DVec3; 4]| squared_lengths(**shape).into_iter().all(|length| length > reach.squared());
+    let is_coarse = |shape: &&[DVec3; 4]| shortest_length(**shape) > reach;
     let places = misses.iter().filter(is_coarse).map(|shape| shape[0]);
     // The threads found them in any order, and the message should not depend on that.
     match places.min_by_key(|place| place.to_array().map(f64::to_bits)) {

@@ -10,7 +10,7 @@ use super::{export, guarantee, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Powers, RegionId};
-use crate::recover::Method;
+use crate::recover::{CapLimits, Method};
 use crate::surface::Plc;
 use crate::verify::InputFacets;
 use crate::{chamfer, improve, quality, recover, refine, verify};
@@ -251,8 +251,8 @@ impl<'a> Run<'a> {
         };
         self.size_pinched_edges(&mut complex.surface);
         let removes_slivers = is_refined && !self.model.improves();
-        let shortest_cap = removes_slivers.then_some(self.min_feature);
-        let settings = recover::Settings { method: Method::DelaunayFirst, max_points, shortest_cap };
+        let caps = removes_slivers.then(|| CapLimits { min_length: self.min_feature, max_points: self.max_points() });
+        let settings = recover::Settings { method: Method::DelaunayFirst, max_points, caps };
         recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
         if removes_slivers {
             refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings());
@@ -310,9 +310,12 @@ impl<'a> Run<'a> {
     pub fn keep_wholly_inside(&mut self, complex: &mut Complex) -> Result<VolumeMesh> {
         let (volume, misses) = guarantee::within_bounds(complex, self.model)?;
         if misses > 0 {
-            self.report.warnings.push(format!(
-                "{misses} tetrahedra at filtered features miss the bounds, and were left out; see --min-feature"
-            ));
+            let (place, option) = match self.model.is_unfiltered() {
+                true => ("features or chamfers as fine as rounding", "--chamfer-radius and --min-feature"),
+                false => ("filtered features", "--min-feature"),
+            };
+            let warning = format!("{misses} tetrahedra at {place} miss the bounds, and were left out; see {option}");
+            self.report.warnings.push(warning);
         }
         if volume.tets.len() == 0 {
             return Err(Error::limit(

@@ -51,14 +51,23 @@ pub(crate) struct Settings {
     pub method: Method,
     /// Recovery fails if the complex would have more points.
     pub max_points: usize,
-    /// The shortest subsegment that is split to be rid of a cap, if any is.
-    pub shortest_cap: Option<f64>,
+    /// Without these, caps stay.
+    pub caps: Option<CapLimits>,
+}
+
+/// How far recovery goes to be rid of caps.
+#[derive(Clone, Copy)]
+pub(crate) struct CapLimits {
+    /// Of a subsegment that is split for one.
+    pub min_length: f64,
+    /// Caps are only poor, so no round begins that would take the complex past this.
+    pub max_points: usize,
 }
 
 #[cfg(test)]
 impl Settings {
     pub fn plain(method: Method, max_points: usize) -> Self {
-        Self { method, max_points, shortest_cap: None }
+        Self { method, max_points, caps: None }
     }
 }
 
@@ -80,24 +89,24 @@ fn limit_if_in_contact(error: Error, surface: &SurfaceMesh) -> Error {
 }
 
 fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
-    let Settings { method, max_points, shortest_cap } = settings;
+    let Settings { method, max_points, caps } = settings;
     complex.insert_corners(|_| true)?;
 
     let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
     let subsegments = constrained.map(|(ends, _)| ends).chain(complex.surface.loose_edges()).collect();
     segments::recover(complex, subsegments, max_points, options)?;
-    if let Some(min_length) = shortest_cap {
-        split_caps(complex, min_length, max_points, options)?;
+    if let Some(limits) = caps {
+        split_caps(complex, limits, max_points, options)?;
     }
     recover_folds(complex, max_points, options)?;
     facets::recover(complex, method, options)
 }
 
-/// Caps are only poor, so they get no more than half of the points that are left.
-fn split_caps(complex: &mut Complex, min_length: f64, max_points: usize, options: &Options) -> Result<()> {
-    let most_points = complex.surface.points.len().midpoint(max_points);
+fn split_caps(complex: &mut Complex, limits: CapLimits, max_points: usize, options: &Options) -> Result<()> {
+    // Half of what recovery may still add is kept for the subsegments that the splits destroy, and for the folds.
+    let most_points = limits.max_points.min(complex.surface.points.len().midpoint(max_points));
     for _ in 0..CAP_ROUNDS {
-        let capped = caps::find_capped(&complex.surface, min_length);
+        let capped = caps::find_capped(&complex.surface, limits.min_length);
         if capped.is_empty() || complex.surface.points.len() + capped.len() > most_points {
             break;
         }

@@ -17,7 +17,7 @@
 
 use super::settings::Settings;
 use crate::kernel::Powers;
-use crate::kernel::geometry::{sphere_centre, squared_lengths};
+use crate::kernel::geometry::{shortest_length, sphere_centre};
 use crate::tets::measures::Measures;
 use glam::DVec3;
 
@@ -84,7 +84,7 @@ pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Op
         return None;
     }
 
-    let shortest = squared_lengths(shape).into_iter().fold(f64::INFINITY, f64::min).sqrt().max(settings.min_feature);
+    let shortest = shortest_length(shape).max(settings.min_feature);
     let to_centre = sphere_centre(b - a, c - a, d - a);
     let ratio = to_centre.length() / shortest;
     // The circumradius is the insertion radius of the circumcentre, which must pass the guard itself. And with a ratio
@@ -107,12 +107,11 @@ pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Op
 /// The paper's test for a sliver. Unlike the dihedral angles, it tells one from a needle with a short edge.
 pub(super) fn is_sliver_by_gap(shape @ [a, b, c, d]: [DVec3; 4]) -> bool {
     let [u, v, w] = [b - a, c - a, d - a];
-    let shortest_squared = squared_lengths(shape).into_iter().fold(f64::INFINITY, f64::min);
     // The gap between two opposite edges is the determinant over the length of their cross product.
     let determinant = u.cross(v).dot(w);
     let cross_products = [u.cross(w - v), v.cross(w - u), w.cross(v - u)];
     let largest_squared = cross_products.map(DVec3::length_squared).into_iter().fold(0.0, f64::max);
-    shortest_squared * largest_squared > (SLIVER_RATIO * determinant).squared()
+    shortest_length(shape).squared() * largest_squared > (SLIVER_RATIO * determinant).squared()
 }
 
 #[cfg(test)]

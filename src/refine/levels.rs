@@ -91,8 +91,12 @@ impl Refiner<'_> {
             }
 
             points_per_job = (self.point_count() - points_before) as f64 / (jobs + FORECAST_DAMPING) as f64;
-            if !self.queues.descend() && !self.start_sliver_round() {
-                return Ok(Outcome::Complete);
+            if !self.queues.descend() {
+                if !self.start_sliver_round() {
+                    return Ok(Outcome::Complete);
+                }
+                // Slivers mind the budget themselves.
+                points_per_job = 0.0;
             }
         }
     }

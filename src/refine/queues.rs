@@ -114,8 +114,8 @@ impl Queues {
     /// Goes on from an empty level to the next. False if there is none.
     pub fn descend(&mut self) -> bool {
         debug_assert_eq!(self.len(), 0);
-        self.radius /= 2.0;
         let Some(next) = self.finer.pop_front() else { return false };
+        self.radius /= 2.0;
         self.current = next;
         true
     }

@@ -23,7 +23,7 @@ use super::settings::Settings;
 use super::sides::Sides;
 use crate::complex::{Carrier, Complex};
 use crate::kernel::Point;
-use crate::kernel::geometry::squared_lengths;
+use crate::kernel::geometry::{shortest_length, squared_lengths};
 use crate::surface::Locator;
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
@@ -35,6 +35,9 @@ const INSISTENT_ROUNDS: usize = 4;
 const ROUNDS: usize = INSISTENT_ROUNDS + 2;
 /// After recovery. Each round is for the slivers that the one before has made, and those are few.
 const ROUNDS_AFTER_RECOVERY: usize = 3;
+
+/// Slivers stay once this share of the points is used. The rest is for the proved rules, which must be able to finish.
+const SHARE_OF_BUDGET: f64 = 0.9;
 
 /// Slivers are few, and most points near one make another, so more candidates pay than for a skinny tetrahedron…
 const CANDIDATES: usize = 16;
@@ -62,8 +65,11 @@ impl Refiner<'_> {
         true
     }
 
-    /// Splits a tetrahedron if it is still a sliver, and inside.
+    /// Splits a tetrahedron if it is still a sliver, is inside, and the budget has room.
     pub(super) fn check_sliver(&mut self, tet: Tet) {
+        if self.complex.surface.points.len() as f64 > SHARE_OF_BUDGET * self.settings.max_points as f64 {
+            return;
+        }
         let Some(bad) = self.judge(tet).filter(|bad| bad.flaw == Flaw::Sliver && self.may_be_inside(tet)) else {
             return;
         };
@@ -108,9 +114,7 @@ fn is_inner_sliver(complex: &Complex, sides: &Sides, tet: Tet, settings: &Settin
 fn split_recovered(complex: &mut Complex, tet: Tet, settings: &Settings) -> bool {
     let shape = complex.surface.points.shape(complex.delaunay.tets.corners(tet));
     let centroid = shape.into_iter().sum::<DVec3>() / 4.0;
-    let lengths = squared_lengths(shape).map(f64::sqrt);
-    let (shortest, longest) =
-        (lengths.into_iter().fold(f64::INFINITY, f64::min), lengths.into_iter().fold(0.0, f64::max));
+    let (shortest, longest) = (shortest_length(shape), squared_lengths(shape).into_iter().fold(0.0, f64::max).sqrt());
     let limits = Limits { nearness: Nearness::Visible, min_radius: LEAST_RADIUS_AFTER_RECOVERY * shortest };
     let search = Search { candidates: CANDIDATES_AFTER_RECOVERY, spread: SPREAD, limits, worst_change: 0.0 };
     // Around a long sliver there may be room only close by.
@@ -158,14 +162,19 @@ mod tests {
     fn the_rounds_leave_no_poor_tetrahedron_in_a_round_rod() {
         let rod = shapes::twisted_prism(40, 0.0).mapped(|point| point * dvec3(0.25, 0.25, 1.0));
         let plc = plc_of(&rod);
-        let poor_tets = |removes_slivers| {
-            let (settings, locator) = (Settings { removes_slivers, ..settings() }, Locator::new(&plc));
+        let poor_tets_and_points = |removes_slivers, max_points| {
+            let (settings, locator) = (Settings { removes_slivers, max_points, ..settings() }, Locator::new(&plc));
             let mut complex = Complex::new(surface_of(&rod));
-            refine(&mut complex, &locator, &settings, &Options::default()).unwrap();
-            wholly_inside(&mut complex, &locator, |shape| Angles::of(shape, &settings).is_poor()).tets.len()
+            let settings = Settings { restores_surface: false, ..settings };
+            assert!(refine(&mut complex, &locator, &settings, &Options::default()).unwrap().is_none());
+            let poor = wholly_inside(&mut complex, &locator, |shape| Angles::of(shape, &settings).is_poor());
+            (poor.tets.len(), complex.surface.points.len())
         };
-        assert!(poor_tets(false) > 10);
-        assert_eq!(poor_tets(true), 0);
+        let (poor, points) = poor_tets_and_points(false, usize::MAX);
+        assert!(poor > 10);
+        assert_eq!(poor_tets_and_points(true, usize::MAX).0, 0);
+        // A budget that just holds the bound is no shortfall.
+        assert_eq!(poor_tets_and_points(true, points), (poor, points));
     }
 
     #[test]

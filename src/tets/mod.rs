@@ -38,6 +38,7 @@
 //! | What is around a vertex, and around an edge | [`star`], [`ring`] |
 //! | Edits that keep the invariants | [`replace`], [`concatenate`] |
 //! | Delaunay insertion, and a good order for it | [`delaunay`], [`order`] |
+//! | The worst angles of one tetrahedron, quickly | [`measures`] |
 
 mod concatenate;
 mod delaunay;

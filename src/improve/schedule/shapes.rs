@@ -12,7 +12,7 @@ use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::editor::{Attempt, Editor, has_room_for_a_point};
 use crate::improve::operations::split_tet;
-use crate::kernel::geometry::{sphere_centre, squared_lengths};
+use crate::kernel::geometry::{shortest_length, sphere_centre, squared_lengths};
 use crate::sizing::Sizing;
 use crate::tets::Tet;
 use glam::DVec3;
@@ -122,7 +122,7 @@ fn split_badly_shaped(editor: &mut Editor, spacing: f64) -> Option<DVec3> {
             continue;
         }
         let shape @ [a, b, c, d] = editor.mesh.shape(tet);
-        let shortest = squared_lengths(shape).into_iter().fold(f64::INFINITY, f64::min).sqrt();
+        let shortest = shortest_length(shape);
         let to_centre = sphere_centre(b - a, c - a, d - a);
         let radius = to_centre.length();
         if radius <= RADIUS_EDGE_RATIO * shortest.max(spacing) || editor.cost(tet) <= good_enough {
