@@ -26,6 +26,7 @@ use crate::complex::Place;
 use crate::kernel::geometry::circle_centre;
 use crate::kernel::{Triangle, Vertex, edges_of};
 use glam::DVec3;
+use std::f64::consts::SQRT_2;
 
 impl Refiner<'_> {
     /// Splits a subsegment if it is still there, needs it, and is large enough for this level.
@@ -101,17 +102,17 @@ impl Refiner<'_> {
         self.complex.surface.points.len() > before
     }
 
-    /// Splits the first that can be split of what a rejected vertex encroached on.
+    /// Splits the first that can be split of what a rejected vertex encroached on. Its insertion radius was `rejected`.
     ///
-    /// Subsegments are tried first, and then the largest subfacet. The proof needs one that is as large as that under
-    /// the vertex (Shewchuk 1998), or a rejection could lose a factor of 2, and not √2.
-    pub(super) fn split_encroached(&mut self, min_radius: f64) -> bool {
+    /// Subsegments are tried first. Then come the subfacets that lose no more than √2 of that radius, as the proof
+    /// needs: the one under the vertex is such a one (Shewchuk 1998). Otherwise the nearest come first, as they were
+    /// found. A centre that is far out encroaches on much that has nothing to do with its tetrahedron.
+    pub(super) fn split_encroached(&mut self, rejected: f64, min_radius: f64) -> bool {
         let mut jobs = std::mem::take(&mut self.encroached);
-        let size = |job: &Job| match *job {
-            Job::Subfacet(corners) => self.circumcentre_offset(corners).length_squared(),
-            _ => f64::INFINITY,
-        };
-        jobs.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        jobs.sort_by_cached_key(|job| match *job {
+            Job::Subfacet(corners) => Some(SQRT_2 * self.circumcentre_offset(corners).length() < rejected),
+            _ => None,
+        });
         for job in jobs {
             let is_split = match job {
                 Job::Subsegment(ends) => self.split_subsegment(ends, min_radius),
@@ -139,7 +140,7 @@ impl Refiner<'_> {
             self.complex.surface.pop_point();
             return false;
         }
-        find_encroached(self.complex, vertex, &mut self.encroached);
+        find_encroached(self.complex, vertex, self.settings.keeps_gabriel, &mut self.encroached);
         // What encroached on the whole may encroach on a half.
         self.encroached.extend([Job::Subsegment([a, vertex]), Job::Subsegment([vertex, b])]);
         self.commit_on_surface(vertex, Place::Edge(ends));
@@ -166,7 +167,7 @@ impl Refiner<'_> {
             }
             None => {
                 self.complex.surface.pop_point();
-                self.split_encroached(min_radius)
+                self.split_encroached(radius, min_radius)
             }
         }
     }
@@ -186,7 +187,7 @@ impl Refiner<'_> {
         if !self.complex.propose(vertex, near) {
             return None;
         }
-        find_encroached(self.complex, vertex, &mut self.encroached);
+        find_encroached(self.complex, vertex, self.settings.keeps_gabriel, &mut self.encroached);
         if self.encroached.iter().any(Job::is_subsegment) {
             self.encroached.retain(Job::is_subsegment);
             return None;
@@ -247,6 +248,25 @@ mod tests {
         // The radii are 0.5 and 0.707.
         assert_eq!([splits(1.0, 0.5), splits(1.1, 0.0), splits(1.5, 0.0)], [[1, 1], [0, 1], [0, 0]]);
         assert_eq!([splits(0.0, 0.6), splits(0.0, 0.8)], [[0, 1], [0, 0]]);
+    }
+
+    #[test]
+    fn the_nearest_subfacet_is_split_unless_only_another_is_large_enough_for_the_proof() {
+        // The radius at z = 0 is 0.53, and at y = 0 it is 0.625.
+        let split = |rejected| {
+            added_by(&shapes::block(dvec3(0.75, 0.75, 1.0)), &settings(), |refiner| {
+                let surface = &refiner.complex.surface;
+                let facing = |axis: DVec3| {
+                    let mut subfacets = surface.triangles();
+                    Job::Subfacet(
+                        subfacets.find(|it| surface.facets[it.facet].normal.dot(axis) < -0.5).unwrap().corners,
+                    )
+                };
+                refiner.encroached = vec![facing(DVec3::Z), facing(DVec3::Y)];
+                assert!(refiner.split_encroached(rejected, 0.0));
+            })[0]
+        };
+        assert_eq!([0.7, 0.8, 5.0].map(|rejected| split(rejected).z), [0.0, 0.5, 0.0]);
     }
 
     #[test]

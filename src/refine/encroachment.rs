@@ -74,13 +74,13 @@ pub(super) fn subfacet_on_the_way(complex: &Complex, mut tet: Tet, vertex: Verte
 }
 
 /// Sets `found` to the active subsegments and subfacets in the cavity of the proposed `vertex` that it encroaches on.
-/// A subfacet that it destroys counts too. One that was Gabriel cannot go otherwise.
+/// Unless the surface is kept Gabriel, a vertex can destroy a subfacet without that, and so those count too.
 ///
 /// This runs for every vertex, and few edges or faces of a cavity are on the surface. So the cheap tests come before
 /// the look-ups in the surface.
-pub(super) fn find_encroached(complex: &Complex, vertex: Vertex, found: &mut Vec<Job>) {
+pub(super) fn find_encroached(complex: &Complex, vertex: Vertex, keeps_gabriel: bool, found: &mut Vec<Job>) {
     found.clear();
-    let mut search = Search { complex, vertex, found };
+    let mut search = Search { complex, vertex, keeps_gabriel, found };
     for &tet in &complex.delaunay.cavity {
         let corners = complex.delaunay.tets.corners(tet);
         let is_on_surface = corners.map(|corner| complex.surface.carriers[corner] != Carrier::Space);
@@ -92,6 +92,7 @@ pub(super) fn find_encroached(complex: &Complex, vertex: Vertex, found: &mut Vec
 struct Search<'a> {
     complex: &'a Complex,
     vertex: Vertex,
+    keeps_gabriel: bool,
     found: &'a mut Vec<Job>,
 }
 
@@ -131,7 +132,8 @@ impl Search<'_> {
             let subfacet = surface.triangle(index);
             if subfacet.state == State::Active
                 && !self.is_on_facet(subfacet.facet)
-                && (is_destroyed || encroaches_on_subfacet(&surface.points, subfacet.corners, self.vertex))
+                && (is_destroyed && !self.keeps_gabriel
+                    || encroaches_on_subfacet(&surface.points, subfacet.corners, self.vertex))
             {
                 self.note(Job::Subfacet(rotated(subfacet.corners)));
             }
@@ -173,7 +175,7 @@ mod tests {
         let vertex = complex.surface.add_point(Point::Explicit(position), carrier);
         assert!(complex.propose(vertex, Vertex(0)));
         let mut found = Vec::new();
-        find_encroached(complex, vertex, &mut found);
+        find_encroached(complex, vertex, true, &mut found);
         (vertex, found)
     }
 

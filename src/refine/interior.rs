@@ -114,7 +114,8 @@ impl Refiner<'_> {
 
     /// Inserts the point of `site`, or splits something that it encroaches on if that has at least `min_radius`.
     pub(super) fn split_at(&mut self, tet: Tet, site: Site, min_radius: f64) {
-        if self.offer(tet, site, Nearness::Clear) == Offer::Encroaches && self.split_encroached(min_radius) {
+        if self.offer(tet, site, Nearness::Clear) == Offer::Encroaches && self.split_encroached(site.radius, min_radius)
+        {
             // That split may not have destroyed it.
             self.queues.push(Job::Tet(tet));
         }
@@ -157,7 +158,7 @@ impl Refiner<'_> {
             return Err(Offer::Refused);
         }
         self.complex.delaunay.grow_cavity(points, vertex, tet);
-        find_encroached(self.complex, vertex, &mut self.encroached);
+        find_encroached(self.complex, vertex, self.settings.keeps_gabriel, &mut self.encroached);
         if nearness == Nearness::Clear && !self.encroached.is_empty() { Err(Offer::Encroaches) } else { Ok(is_inside) }
     }
 }
