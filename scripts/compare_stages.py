@@ -29,6 +29,7 @@ ROWS = {
     "All, to 0.1 %": "--handover 0.1%",
     "All, to 0.01 %": "--handover 0.01%",
 }
+TIMES = "\N{MULTIPLICATION SIGN}"
 HEADINGS = ["Stages", "Options", "Features cut", "Volume refined", "Least dihedral", "Poor", "Tetrahedra", "Time"]
 
 # The cells of results.csv, by model and heading.
@@ -62,8 +63,8 @@ def figures(results: Results, default: Results, models: list[str]) -> list[str]:
         f"{middle('refined_volume_percent'):.1f} %",
         f"{middle('min_dihedral'):.3g}°",
         f"{middle('poor_percent'):.2f} %",
-        f"{ratio('tets'):.2f}×",
-        f"{ratio('seconds'):.2f}×",
+        f"{ratio('tets'):.2f}{TIMES}",
+        f"{ratio('seconds'):.2f}{TIMES}",
     ]
 
 

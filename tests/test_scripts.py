@@ -120,4 +120,4 @@ def test_the_table_of_stages_shows_what_each_one_does(program, root):
     assert lines[0] == "1 models" and len(rows) == 9
     assert rows["Recovery alone"][:2] == ["0 %", "0.0 %"]
     assert rows["Refinement and recovery"][0] == "0 %" and rows["The paper's three"][0] == "100 %"
-    assert rows["All: the default, which hands over at 2 %"][-2:] == ["1.00×", "1.00×"]
+    assert rows["All: the default, which hands over at 2 %"][-2:] == ["1.00\N{MULTIPLICATION SIGN}"] * 2
