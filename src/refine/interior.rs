@@ -11,7 +11,7 @@
 
 use super::criteria::{BadTet, Flaw, judge};
 use super::encroachment::{find_encroached, subfacet_on_the_way};
-use super::placement::{Search, Site};
+use super::placement::{SLACK, Search, Site};
 use super::preview::{Limits, Nearness};
 use super::queues::Job;
 use super::refiner::Refiner;
@@ -129,6 +129,9 @@ impl Refiner<'_> {
         let vertex = self.complex.surface.add_point(Point::Explicit(site.point), Carrier::Space);
         match self.propose_in_space(vertex, tet, nearness) {
             Ok(is_inside) => {
+                // Symmetry can put a point right in a gap of the surface, where the ray may say either. It can then be a
+                // corner of a tetrahedron that is wholly inside.
+                let is_inside = is_inside || self.inactive.is_within(SLACK * site.radius, site.point);
                 self.commit_in_space(vertex, is_inside);
                 Offer::Inserted
             }
@@ -187,6 +190,7 @@ mod tests {
     use crate::refine::Settings;
     use crate::refine::inactive::InactiveSurface;
     use crate::refine::tests::{added_by, settings};
+    use crate::testing::complexes::vertex_at;
     use crate::testing::shapes;
     use glam::dvec3;
 
@@ -198,12 +202,16 @@ mod tests {
         refiner.split_at(tet, Site::near(centre, radius), min_radius);
     }
 
+    fn filter_all(refiner: &mut Refiner) {
+        let surface = &mut refiner.complex.surface;
+        Triangle::range(surface.triangle_count()).for_each(|triangle| surface.set_state(triangle, State::Filtered));
+        refiner.inactive = InactiveSurface::new(surface);
+    }
+
     /// Offers a point for a cube of which everything is filtered.
     fn added_to_open_cube(centre: DVec3, radius: f64, restores_surface: bool) -> Vec<DVec3> {
         added_by(&shapes::cube(), &Settings { restores_surface, ..settings() }, |refiner| {
-            let surface = &mut refiner.complex.surface;
-            Triangle::range(surface.triangle_count()).for_each(|triangle| surface.set_state(triangle, State::Filtered));
-            refiner.inactive = InactiveSurface::new(surface);
+            filter_all(refiner);
             offer(refiner, centre, radius, 0.0);
         })
     }
@@ -238,6 +246,23 @@ mod tests {
         let outside = dvec3(0.5, 0.5, -0.25);
         assert_eq!(added_to_open_cube(outside, 0.1, true), []);
         assert_eq!(added_to_open_cube(outside, 0.1, false), [outside]);
+    }
+
+    #[test]
+    fn a_point_in_a_gap_of_the_surface_is_not_outside() {
+        let is_outside = |centre: DVec3| {
+            let mut is_outside = false;
+            let added = added_by(&shapes::cube(), &Settings { restores_surface: false, ..settings() }, |refiner| {
+                filter_all(refiner);
+                offer(refiner, centre, 0.1, 0.0);
+                is_outside = refiner.is_outside(vertex_at(&refiner.complex.surface, centre));
+            });
+            assert_eq!(added, [centre]);
+            is_outside
+        };
+        for toward_facet in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
+            assert_eq!([0.5, 0.625].map(|distance| is_outside(0.5 + distance * toward_facet)), [false, true]);
+        }
     }
 
     #[test]
