@@ -128,8 +128,8 @@ pub struct Options {
     pub chamfer_radius: Option<Length>,
     /// Features smaller than this stay in the mesh, but do not drive refinement. Zero turns the filter off.
     pub min_feature: Option<Length>,
-    /// The size of feature at which chamfering and Delaunay refinement hand over to improvement. By default it is 2 %, or
-    /// `min_feature` if that is set. It is never less than `min_feature`.
+    /// The size of feature at which chamfering and Delaunay refinement hand over to improvement. By default it is 2 %,
+    /// or `min_feature` if that is set. It is never less than `min_feature`.
     pub handover: Option<Length>,
     /// A hard upper bound on every edge.
     pub max_edge: Option<Length>,

@@ -85,8 +85,8 @@ impl Bridge {
     /// Moves an end of a new bridge out along its arm, to meet the bridge of a needle there.
     ///
     /// ```text
-    ///       .´           P__________P'     This is a rectangle that ends part of the way, so the angle at P is over 90°
-    ///      V ____________:__________|___   as it is there. The angles at P' and A' are right ones.
+    ///       .´           P__________P'     This is a rectangle that ends part of the way, so the angle at P is over
+    ///      V ____________:__________|___   90° as it is there. The angles at P' and A' are right ones.
     ///                    A          A'
     /// ```
     pub fn deepen(&mut self, end: End, depth: f64, room: Room) {

@@ -8,8 +8,8 @@
 //! ```text
 //!       B .__                                B .____
 //!       |    `.   flank                      |      ````----....____
-//!       |      A___________________          |                      A______       The needle's bridge A A' is longer
-//!       V<=====|        needle               V<=====================|              on the right, and the hole is a slit.
+//!       |      A___________________          |                      A______     The needle's bridge A A' is longer
+//!       V<=====|        needle               V<=====================|            on the right, and the hole is a slit.
 //!       |      A'------------------          |                      A'-----
 //! ```
 //!

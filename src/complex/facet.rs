@@ -114,6 +114,12 @@ impl Facet {
         self.sides[0] == self.sides[1]
     }
 
+    /// Whether there is solid in front of it, or else behind it.
+    #[inline]
+    pub fn has_solid(&self, in_front: bool) -> bool {
+        self.sides[usize::from(in_front)] != RegionId::OUTSIDE
+    }
+
     /// Whether the axis shows the plane well. It does unless the facet is one triangle, too thin to have a normal.
     #[inline]
     pub fn has_clear_view(&self) -> bool {

@@ -31,8 +31,8 @@ pub(crate) fn triangle_distance_squared(point: DVec3, [a, b, c]: [DVec3; 3]) -> 
     edges.iter().map(|&(from, to)| segment_distance_squared(point, from, to)).fold(f64::INFINITY, f64::min)
 }
 
-/// The point of a triangle that is nearest to `point`. It is a mean of the corners with weights from 0 to 1, so it is on
-/// the triangle up to rounding even for a needle, of which it may not be quite the nearest.
+/// The point of a triangle that is nearest to `point`. It is a mean of the corners with weights from 0 to 1, so it is
+/// on the triangle up to rounding even for a needle, of which it may not be quite the nearest.
 #[inline]
 pub(crate) fn nearest_on_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
     let normal = normal([a, b, c]);
@@ -91,6 +91,12 @@ pub(crate) fn sphere_centre(u: DVec3, v: DVec3, w: DVec3) -> DVec3 {
 pub(crate) fn is_narrow(corners @ [a, b, c]: [DVec3; 3], width: f64) -> bool {
     let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
     normal(corners).length_squared() <= width * width * longest
+}
+
+/// From differences, so that it is inside even a tetrahedron that is only a few roundings thick.
+#[inline]
+pub(crate) fn centroid([a, b, c, d]: [DVec3; 4]) -> DVec3 {
+    a + (b - a + (c - a) + (d - a)) / 4.0
 }
 
 /// Whether a corner of the tetrahedron is within `height` of the plane of the others.

@@ -13,8 +13,8 @@ use crate::tets::measures::Measures;
 use glam::DVec3;
 use std::sync::{Mutex, PoisonError};
 
-/// Even without a filter, refinement stops at a tolerance near rounding. A tetrahedron can then miss the bounds if it has
-/// an edge under this many times that.
+/// Even without a filter, refinement stops at a tolerance near rounding. A tetrahedron can then miss the bounds if it
+/// has an edge under this many times that.
 const REACH_OF_TOLERANCE: f64 = 4.0;
 
 /// Whether no face angle is under `min_angle`, in degrees, or under the proved bound if that is less.

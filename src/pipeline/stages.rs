@@ -11,6 +11,7 @@ use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, S
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Powers, RegionId};
 use crate::recover::{CapLimits, Method};
+use crate::refine::Shortfall;
 use crate::surface::Plc;
 use crate::verify::InputFacets;
 use crate::{chamfer, improve, quality, recover, refine, verify};
@@ -105,6 +106,18 @@ impl<'a> Run<'a> {
         self.report.warnings.push(budget_warning(&given_up));
     }
 
+    fn is_budget_spent(&self) -> bool {
+        self.report.warnings.iter().any(|warning| warning.starts_with(FOR_THE_BUDGET))
+    }
+
+    /// After another warning of the budget, slivers are no news.
+    fn warn_of_sliver(&mut self, location: DVec3) {
+        if !self.is_budget_spent() {
+            let place = export::place(location, self.model);
+            self.warn_of_budget(format!("slivers were not split, such as the one at {place}"));
+        }
+    }
+
     /// The most points that Delaunay refinement may end with.
     fn max_points(&self) -> usize {
         if self.model.improves() {
@@ -158,7 +171,8 @@ impl<'a> Run<'a> {
             && surface.loose_edges().is_empty()
             && surface.triangles().all(|triangle| triangle.state == State::Active);
         if self.is_plain {
-            // Refinement is sure to end, so it need not hand over early, and improvement keeps the angles that it reaches.
+            // Refinement is sure to end, so it need not hand over early, and improvement keeps the angles that it
+            // reaches.
             self.min_feature = self.min_feature.min(model.spacings()[0]);
         }
         note_cuts(&mut self.report.coverage, acute, cuts);
@@ -189,8 +203,10 @@ impl<'a> Run<'a> {
         let model = self.model;
         let mut complex = Complex::new(surface);
         let settings = self.refine_settings();
-        if let Some(shortfall) = refine::refine(&mut complex, &model.locator, &settings, model.options)? {
-            self.accept_shortfall(shortfall.size, shortfall.location)?;
+        match refine::refine(&mut complex, &model.locator, &settings, model.options)? {
+            Some(Shortfall::Bounds { size, location }) => self.accept_shortfall(size, location)?,
+            Some(Shortfall::Slivers(location)) => self.warn_of_sliver(location),
+            None => {}
         }
         self.note_coverage(&complex);
         if model.improves() && !self.is_plain {
@@ -254,8 +270,11 @@ impl<'a> Run<'a> {
         let caps = removes_slivers.then(|| CapLimits { min_length: self.min_feature, max_points: self.max_points() });
         let settings = recover::Settings { method: Method::DelaunayFirst, max_points, caps };
         recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
-        if removes_slivers {
-            refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings());
+        if removes_slivers
+            && let Some(location) =
+                refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings())
+        {
+            self.warn_of_sliver(location);
         }
         let volume = recover::label_regions(complex)?;
         if is_refined {
@@ -370,7 +389,7 @@ impl<'a> Run<'a> {
         if self.model.options.stage_statistics {
             quality::explain(&mut self.report.quality, &mesh, self.model.plc, self.model.units);
         }
-        let is_budget_spent = self.report.warnings.iter().any(|warning| warning.starts_with(FOR_THE_BUDGET));
+        let is_budget_spent = self.is_budget_spent();
         self.report.warnings.extend(poor::warning(&mesh, &self.report.quality, self.model, is_budget_spent));
         self.finished(Stage::Verify);
         Ok(mesh)

@@ -10,7 +10,7 @@
 //! the rest are in the chamfers. No point in space can be in such a sphere, so the subsegment has to be split.
 
 use crate::complex::{EdgeKind, SurfaceMesh};
-use crate::kernel::{RegionId, Vertex};
+use crate::kernel::Vertex;
 
 /// The cosine of 1°. A cap on a sharper bend is no worse than the needles around it.
 const LEAST_FLAT_COSINE: f64 = 0.999_85;
@@ -39,9 +39,8 @@ fn is_capped(surface: &SurfaceMesh, ends @ [a, b]: [Vertex; 2]) -> bool {
     if !(is_flat && dot_c / normal_c.length() + dot_d / normal_d.length() < -CLEAR_EXCESS) {
         return false;
     }
-    let [behind, in_front] = surface.facet_of(one).sides;
     let side = points.orient3d(surface.triangle(one).corners, d);
-    !side.is_zero() && RegionId::OUTSIDE != if side.is_positive() { in_front } else { behind }
+    !side.is_zero() && surface.facet_of(one).has_solid(side.is_positive())
 }
 
 #[cfg(test)]

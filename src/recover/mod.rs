@@ -60,7 +60,7 @@ pub(crate) struct Settings {
 pub(crate) struct CapLimits {
     /// Of a subsegment that is split for one.
     pub min_length: f64,
-    /// Caps are only poor, so no round begins that would take the complex past this.
+    /// Caps are only poor, so they stay once the complex has this many points.
     pub max_points: usize,
 }
 
@@ -106,8 +106,9 @@ fn split_caps(complex: &mut Complex, limits: CapLimits, max_points: usize, optio
     // Half of what recovery may still add is kept for the subsegments that the splits destroy, and for the folds.
     let most_points = limits.max_points.min(complex.surface.points.len().midpoint(max_points));
     for _ in 0..CAP_ROUNDS {
-        let capped = caps::find_capped(&complex.surface, limits.min_length);
-        if capped.is_empty() || complex.surface.points.len() + capped.len() > most_points {
+        let mut capped = caps::find_capped(&complex.surface, limits.min_length);
+        capped.truncate(most_points.saturating_sub(complex.surface.points.len()));
+        if capped.is_empty() {
             break;
         }
         segments::split_and_recover(complex, capped, max_points, options)?;

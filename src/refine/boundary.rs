@@ -94,8 +94,8 @@ impl Refiner<'_> {
         false
     }
 
-    /// A subsegment that was not Gabriel can go without a new vertex encroaching on it. Its subfacets go with it, and so
-    /// it is found here. Returns whether one was split.
+    /// A subsegment that was not Gabriel can go without a new vertex encroaching on it. Its subfacets go with it, and
+    /// so it is found here. Returns whether one was split.
     fn split_missing_side(&mut self, corners: [Vertex; 3]) -> bool {
         let before = self.complex.surface.points.len();
         edges_of(corners).into_iter().for_each(|ends| self.check_subsegment(ends));

@@ -2,7 +2,8 @@
 //!
 //! The paper calls a tetrahedron bad if its circumradius is over twice its shortest edge, since one that is not has no
 //! face angle under 14.47°. But many with a larger ratio have none either, and splitting those takes a tenth more
-//! points. So where points are to be spared, the angles decide what is bad, and the ratio only tells whether a split is sure to help:
+//! points. So where points are to be spared, the angles decide what is bad, and the ratio only tells whether a split is
+//! sure to help:
 //!
 //! | | Ratio over 2 | Ratio of at most 2 |
 //! |---|---|---|
@@ -20,6 +21,7 @@ use crate::kernel::Powers;
 use crate::kernel::geometry::{shortest_length, sphere_centre};
 use crate::tets::measures::Measures;
 use glam::DVec3;
+use std::cell::LazyCell;
 
 /// The radius-edge ratio that refinement is proved to reach.
 const PROVED_RATIO: f64 = 2.0;
@@ -64,8 +66,7 @@ impl Angles {
         let measures = Measures::new(shape);
         Self {
             has_thin_face: measures.has_face_sine_under(settings.face_sine.squared()),
-            // A tetrahedron with a face of no area gives a NaN, and `max` makes that 0.
-            dihedral_margin: (POOR_SINE_SQUARED * measures.inverse_dihedral_sine()).recip().max(0.0),
+            dihedral_margin: measures.least_dihedral_sine() / POOR_SINE_SQUARED,
         }
     }
 
@@ -79,7 +80,8 @@ impl Angles {
 #[inline]
 pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Option<BadTet> {
     let is_oversize = settings.sizing.is_some_and(|sizing| sizing.is_bounded() && sizing.excess(shape) > 1.0);
-    let angles = Angles::of(shape, settings);
+    // The plain rules seldom ask for them.
+    let angles = LazyCell::new(|| Angles::of(shape, settings));
     if settings.spares_points && !(is_oversize || angles.has_thin_face || angles.is_poor()) {
         return None;
     }
@@ -89,14 +91,14 @@ pub(super) fn judge(shape @ [a, b, c, d]: [DVec3; 4], settings: &Settings) -> Op
     let ratio = to_centre.length() / shortest;
     // The circumradius is the insertion radius of the circumcentre, which must pass the guard itself. And with a ratio
     // under 1 / (2 sin δ), the thin face is one with an edge under the tolerance.
-    let is_guarded = angles.has_thin_face && ratio >= (0.5 / settings.face_sine).max(1.0);
+    let is_guarded = ratio >= (0.5 / settings.face_sine).max(1.0) && angles.has_thin_face;
     let (flaw, min_radius) = if is_oversize {
         (Flaw::Oversize, 0.0)
     } else if ratio > PROVED_RATIO {
         (Flaw::Skinny, 0.0)
     } else if is_guarded {
         (Flaw::Skinny, shortest)
-    } else if angles.is_poor() && settings.removes_slivers && shortest > settings.min_feature {
+    } else if settings.removes_slivers && angles.is_poor() && shortest > settings.min_feature {
         (Flaw::Sliver, 0.0)
     } else {
         return None;
@@ -141,7 +143,8 @@ mod tests {
     fn a_face_angle_under_the_bound_is_bad_and_needs_no_guard() {
         // The ratio is 2 at a length of √14 = 3.742, but the least angle is 14.48° only at √15 = 3.873.
         assert_eq!([3.8, 3.9].map(|length| min_radius(corner(length), &settings())), [None, Some(0.0)]);
-        assert_eq!(min_radius(corner(3.8), &Settings { spares_points: false, ..settings() }), Some(0.0));
+        let plain = Settings { spares_points: false, ..settings() };
+        assert_eq!([3.7, 3.8].map(|length| min_radius(corner(length), &plain)), [None, Some(0.0)]);
         assert_eq!(judge(corner(4.0), &settings()).unwrap().to_centre, dvec3(0.5, 0.5, 2.0));
     }
 

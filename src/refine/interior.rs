@@ -32,7 +32,8 @@ const SPREAD: f64 = 0.3;
 /// Their least insertion radius, in shortest edges. It must be over 1 for refinement to end. The proof's 2 is only for
 /// a point that may be rejected, and no candidate has the surface split.
 const LEAST_RADIUS: f64 = 1.2;
-/// Beyond this many shortest edges from its site, a tetrahedron is in a raw part, where one point is as good as another.
+/// Beyond this many shortest edges from its site, a tetrahedron is in a raw part, where one point is as good as
+/// another.
 const FARTHEST_SEARCH: f64 = 6.0;
 
 /// A circumcentre that is farther away than this many diagonals of the model is pulled in to half of that. It is then
@@ -129,8 +130,8 @@ impl Refiner<'_> {
         let vertex = self.complex.surface.add_point(Point::Explicit(site.point), Carrier::Space);
         match self.propose_in_space(vertex, tet, nearness) {
             Ok(is_inside) => {
-                // Symmetry can put a point right in a gap of the surface, where the ray may say either. It can then be a
-                // corner of a tetrahedron that is wholly inside.
+                // Symmetry can put a point right in a gap of the surface, where the ray may say either. It can then be
+                // a corner of a tetrahedron that is wholly inside.
                 let is_inside = is_inside || self.inactive.is_within(SLACK * site.radius, site.point);
                 self.commit_in_space(vertex, is_inside);
                 Offer::Inserted

@@ -22,12 +22,13 @@ const CHECKPOINT_INTERVAL: usize = 65536;
 /// many points would otherwise stop the next.
 const FORECAST_DAMPING: usize = 1000;
 
-/// Where the budget ended refinement early.
-pub(crate) struct Shortfall {
-    /// The size that was reached everywhere.
-    pub size: f64,
-    /// A place that needs finer elements.
-    pub location: DVec3,
+/// What the budget kept refinement from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shortfall {
+    /// It reached `size` everywhere, and `location` needs finer elements.
+    Bounds { size: f64, location: DVec3 },
+    /// The bounds are met, but slivers are left, such as one here.
+    Slivers(DVec3),
 }
 
 enum Outcome {
@@ -48,10 +49,10 @@ pub(crate) fn refine(
     let size = refiner.queues.finished_size();
     let waiting = refiner.queues.drain();
     let shortfall = match outcome {
-        Outcome::Complete => None,
+        Outcome::Complete => refiner.unsplit_sliver.map(Shortfall::Slivers),
         Outcome::OutOfBudget => {
             let vertex = waiting.iter().find_map(|&job| refiner.vertex_of(job));
-            vertex.map(|vertex| Shortfall { size, location: refiner.complex.surface.points.at(vertex) })
+            vertex.map(|vertex| Shortfall::Bounds { size, location: refiner.complex.surface.points.at(vertex) })
         }
     };
     refiner.filter_unfinished_subfacets(waiting);
@@ -131,13 +132,14 @@ impl Refiner<'_> {
 mod tests {
     use super::*;
     use crate::kernel::Triangle;
-    use crate::refine::criteria::Angles;
+    use crate::kernel::geometry::{angle, shortest_length, sphere_centre};
     use crate::refine::encroachment::is_gabriel_subfacet;
     use crate::refine::tests::settings;
     use crate::refine::wholly_inside;
     use crate::testing::complexes::{plc_of, surface_of, volume_of};
     use crate::testing::shapes::{self, Shape};
     use crate::testing::{grid_points, seeded};
+    use crate::tets::FACES;
     use glam::dvec3;
     use proptest::prelude::*;
 
@@ -155,6 +157,18 @@ mod tests {
             }
         }
         (complex, shortfall)
+    }
+
+    /// The tetrahedra in a solid of flat boxes at these `cells` of a grid. They must fill all of it.
+    fn filling(cells: &[DVec3], settings: &Settings) -> Vec<[DVec3; 4]> {
+        let cells: Vec<_> = cells.iter().map(|cell| cell.as_ivec3()).collect();
+        let shape = shapes::voxels(&cells).mapped(|point| point * dvec3(0.5, 0.3125, 0.0625));
+        let (mut complex, shortfall) = refined(&shape, settings);
+        assert!(shortfall.is_none() && !has_filtered(&complex));
+
+        let mesh = wholly_inside(&mut complex, &Locator::new(&plc_of(&shape)), |_| true);
+        assert!((volume_of(&mesh, |_| true) - shape.volume()).abs() < 1e-12);
+        mesh.tets.iter().map(|tet| mesh.shape(tet)).collect()
     }
 
     fn plate() -> Shape {
@@ -176,7 +190,7 @@ mod tests {
     #[test]
     fn the_budget_stops_a_plate_at_one_size_all_over() {
         let (complex, shortfall) = refined(&plate(), &Settings { max_points: 100, ..settings() });
-        let size = shortfall.unwrap().size;
+        let Some(Shortfall::Bounds { size, .. }) = shortfall else { panic!("{shortfall:?}") };
         assert!(complex.surface.points.len() <= 101 && size < 1.0, "{size}");
         let length = |[a, b]: [Vertex; 2]| complex.surface.points.offset(a, b).length();
         assert!(complex.surface.edges().all(|(ends, _)| length(ends) < size));
@@ -193,15 +207,20 @@ mod tests {
         #![proptest_config(seeded(12))]
 
         #[test]
-        fn a_solid_without_acute_angles_is_filled_with_face_angles_over_the_bound(cells in grid_points(2, 1..8), keeps_gabriel: bool) {
-            let cells: Vec<_> = cells.iter().map(|cell| cell.as_ivec3()).collect();
-            let shape = shapes::voxels(&cells).mapped(|point| point * dvec3(0.5, 0.3125, 0.0625));
-            let (mut complex, shortfall) = refined(&shape, &Settings { keeps_gabriel, ..settings() });
-            prop_assert!(shortfall.is_none() && !has_filtered(&complex));
+        fn the_plain_rules_fill_a_solid_without_acute_angles_with_ratios_of_at_most_two(cells in grid_points(2, 1..8)) {
+            for shape @ [a, b, c, d] in filling(&cells, &Settings { spares_points: false, ..settings() }) {
+                prop_assert!(sphere_centre(b - a, c - a, d - a).length() <= 2.0 * shortest_length(shape));
+            }
+        }
 
-            let mesh = wholly_inside(&mut complex, &Locator::new(&plc_of(&shape)), |_| true);
-            prop_assert!((volume_of(&mesh, |_| true) - shape.volume()).abs() < 1e-12);
-            prop_assert!(mesh.tets.iter().all(|tet| !Angles::of(mesh.shape(tet), &settings()).has_thin_face));
+        #[test]
+        fn the_sparing_rules_fill_it_with_good_face_angles(cells in grid_points(2, 1..8), keeps_gabriel: bool) {
+            for shape in filling(&cells, &Settings { keeps_gabriel, ..settings() }) {
+                for [a, b, c] in FACES.map(|face| face.map(|slot| shape[slot])) {
+                    let angles = [angle(b - a, c - a), angle(c - b, a - b), angle(a - c, b - c)];
+                    prop_assert!(angles.iter().all(|angle| angle.to_degrees() > 14.47));
+                }
+            }
         }
     }
 }

@@ -16,9 +16,9 @@
 //! two rejections that can follow loses at most a factor of √2. So no edge gets shorter than the input's features
 //! demand, and there is room for only so many. This needs a surface without acute angles, which chamfering provides.
 //!
-//! A tetrahedron that misses only a stricter angle is split only if no shorter edge comes of it, and [`slivers`] are split
-//! in a fixed number of rounds. Besides, nothing smaller than the tolerance is split, and there is a budget of points.
-//! Those two are what end it when the surface is not kept Gabriel: see [`Settings::keeps_gabriel`].
+//! A tetrahedron that misses only a stricter angle is split only if no shorter edge comes of it, and [`slivers`] are
+//! split in a fixed number of rounds. Besides, nothing smaller than the tolerance is split, and there is a budget of
+//! points. Those two are what end it when the surface is not kept Gabriel: see [`Settings::keeps_gabriel`].
 //!
 //! Refinement runs coarse to fine ([`levels`], [`queues`]). Wherever it stops, the whole model is refined to one size.
 //! Afterwards, [`seeds`] can add points where it did nothing, and [`select`] picks the tetrahedra that are inside.
@@ -44,7 +44,7 @@ mod slivers;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use levels::refine;
+pub(crate) use levels::{Shortfall, refine};
 pub(crate) use seeds::seed_interior;
 pub(crate) use select::wholly_inside;
 pub(crate) use settings::Settings;

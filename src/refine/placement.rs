@@ -6,8 +6,8 @@
 //!
 //! ```text
 //!      a
-//!      |- - - - - o - - - - - - c        The ball about o that reaches a and b is inside the empty sphere about c. So o
-//!      b                                 is still over twice a b from every vertex, which is all that the proof needs.
+//!      |- - - - - o - - - - - - c      The ball about o that reaches a and b is inside the empty sphere about c. So o
+//!      b                               is still over twice a b from every vertex, which is all that the proof needs.
 //! ```
 //!
 //! A few points around it are then [previewed](super::preview), and the one that leaves least to do is tried first

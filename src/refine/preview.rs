@@ -12,8 +12,8 @@ use crate::kernel::{Point, Powers, Vertex};
 use crate::tets::{Face, Tet, Tets};
 use glam::DVec3;
 
-/// The most tetrahedra in a cavity that is looked at. A larger one is in a part that is still raw, where the choice of a
-/// point matters little, or has spread through a chamfer into the space outside.
+/// The most tetrahedra in a cavity that is looked at. A larger one is in a part that is still raw, where the choice of
+/// a point matters little, or has spread through a chamfer into the space outside.
 const LARGEST_CAVITY: usize = 64;
 
 /// The badness of a tetrahedron that is only just poor, against 1 for a thin face. Its point is harder to place, and
@@ -78,7 +78,8 @@ pub(super) fn grow_cavity_within_limits(complex: &mut Complex, tet: Tet, vertex:
         return false;
     }
 
-    // Most points fail, so the limits are checked on the way. After a failure every face is a wall, which ends the search.
+    // Most points fail, so the limits are checked on the way. After a failure every face is a wall, which ends the
+    // search.
     let (mut has_failed, mut faces) = (false, 0);
     delaunay.grow_cavity_within(points, vertex, tet, |tets, face| {
         faces += 1;

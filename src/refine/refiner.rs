@@ -16,6 +16,7 @@ use crate::complex::{Carrier, Complex, Place, State};
 use crate::kernel::{Triangle, Vertex};
 use crate::surface::Locator;
 use crate::tets::Tet;
+use glam::DVec3;
 
 pub(super) struct Refiner<'a> {
     pub complex: &'a mut Complex,
@@ -31,6 +32,8 @@ pub(super) struct Refiner<'a> {
     pub slivers: Vec<Tet>,
     /// How many rounds of [`slivers`](super::slivers) have begun.
     pub sliver_rounds: usize,
+    /// A corner of a sliver that the budget had no room for.
+    pub unsplit_sliver: Option<DVec3>,
     /// For each vertex in space, whether it is inside the solid. The entries of other vertices mean nothing.
     is_inside: Vec<bool>,
 }
@@ -63,6 +66,7 @@ impl<'a> Refiner<'a> {
             given_up: Vec::new(),
             slivers: Vec::new(),
             sliver_rounds: 0,
+            unsplit_sliver: None,
             is_inside,
         })
     }

@@ -9,6 +9,7 @@
 use super::interior::is_flat_up_to_rounding;
 use crate::complex::{Complex, TetLabel, VolumeMesh};
 use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::geometry::centroid;
 use crate::kernel::{FacetId, Points, RegionId, Sign, Vertex};
 use crate::surface::Locator;
 use crate::tets::Tet;
@@ -42,11 +43,11 @@ pub(crate) fn wholly_inside(
 
 /// A tetrahedron at the enclosure counts as outside. So does a flat one, which lies in a facet and fills nothing.
 fn region_of_centroid(complex: &Complex, locator: &Locator, corners: [Vertex; 4]) -> RegionId {
-    let shape @ [a, b, c, d] = complex.surface.points.shape(corners);
+    let shape = complex.surface.points.shape(corners);
     if corners.iter().any(|corner| complex.enclosure.contains(corner)) || is_flat_up_to_rounding(shape) {
         return RegionId::OUTSIDE;
     }
-    locator.region_at(a + (b - a + (c - a) + (d - a)) / 4.0)
+    locator.region_at(centroid(shape))
 }
 
 /// For each face, the facet that it lies in, or [`FacetId::NONE`].

@@ -6,9 +6,9 @@
 //! out on the inside.
 
 use crate::complex::{Carrier, EdgeKind, SurfaceMesh};
+use crate::kernel::geometry::centroid;
 use crate::kernel::{FacetId, RegionId, Vertex};
 use crate::surface::Locator;
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 /// The two facets of a segment, which both have the outside in front.
@@ -45,12 +45,11 @@ impl<'a> Sides<'a> {
         if carriers.contains(&Carrier::Space) {
             return true;
         }
-        let centroid = surface.points.shape(corners).into_iter().sum::<DVec3>() / 4.0;
+        let centroid = centroid(surface.points.shape(corners));
         let is_behind = |facet: FacetId| surface.facets[facet].height(centroid) <= 0.0;
         let by_facet = carriers.iter().find_map(|&carrier| {
             let Carrier::Facet(facet) = carrier else { return None };
-            let [behind, in_front] = surface.facets[facet].sides;
-            Some(RegionId::OUTSIDE != if is_behind(facet) { behind } else { in_front })
+            Some(surface.facets[facet].has_solid(!is_behind(facet)))
         });
         let by_wedge = || {
             let Wedge { facets, is_convex } = carriers.iter().find_map(|&carrier| self.wedge_at(carrier))?;

@@ -23,13 +23,14 @@ use super::settings::Settings;
 use super::sides::Sides;
 use crate::complex::{Carrier, Complex};
 use crate::kernel::Point;
-use crate::kernel::geometry::{shortest_length, squared_lengths};
+use crate::kernel::geometry::{centroid, shortest_length, squared_lengths};
 use crate::surface::Locator;
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
 use rayon::prelude::*;
 
-/// In this many rounds, a sliver that has no better point gets the paper's: its circumcentre, or a split of the surface.
+/// In this many rounds, a sliver that has no better point gets the paper's: its circumcentre, or a split of the
+/// surface.
 const INSISTENT_ROUNDS: usize = 4;
 /// The last rounds add only points that are sure to help, so that they leave no new slivers.
 const ROUNDS: usize = INSISTENT_ROUNDS + 2;
@@ -67,12 +68,13 @@ impl Refiner<'_> {
 
     /// Splits a tetrahedron if it is still a sliver, is inside, and the budget has room.
     pub(super) fn check_sliver(&mut self, tet: Tet) {
-        if self.complex.surface.points.len() as f64 > SHARE_OF_BUDGET * self.settings.max_points as f64 {
-            return;
-        }
         let Some(bad) = self.judge(tet).filter(|bad| bad.flaw == Flaw::Sliver && self.may_be_inside(tet)) else {
             return;
         };
+        if self.complex.surface.points.len() as f64 > SHARE_OF_BUDGET * self.settings.max_points as f64 {
+            self.unsplit_sliver = Some(self.shape(tet)[0]);
+            return;
+        }
         let site = Site::circumcentre(self.shape(tet), &bad);
         let limits = Limits { nearness: Nearness::Delaunay, min_radius: LEAST_RADIUS * bad.shortest };
         let search = Search { candidates: CANDIDATES, spread: SPREAD, limits, worst_change: 0.0 };
@@ -82,20 +84,26 @@ impl Refiner<'_> {
     }
 }
 
-/// Applies the rule to a complex whose surface has been recovered.
-pub(crate) fn split_recovered_slivers(complex: &mut Complex, locator: &Locator, settings: &Settings) {
+/// Applies the rule to a complex whose surface has been recovered. If the budget ends that, returns where a sliver is.
+pub(crate) fn split_recovered_slivers(complex: &mut Complex, locator: &Locator, settings: &Settings) -> Option<DVec3> {
     let sides = Sides::new(&complex.surface, locator);
     let is_due = |complex: &Complex, tet| is_inner_sliver(complex, &sides, tet, settings);
     let all = Tet::par_range(complex.delaunay.tets.slots());
     let mut suspects: Vec<Tet> = all.filter(|&tet| is_due(complex, tet)).collect();
     for _ in 0..ROUNDS_AFTER_RECOVERY {
         for tet in std::mem::take(&mut suspects) {
-            let has_room = complex.surface.points.len() < settings.max_points;
-            if has_room && is_due(complex, tet) && split_recovered(complex, tet, settings) {
+            if !is_due(complex, tet) {
+                continue;
+            }
+            if complex.surface.points.len() >= settings.max_points {
+                return Some(complex.surface.points.at(complex.delaunay.tets.corners(tet)[0]));
+            }
+            if split_recovered(complex, tet, settings) {
                 suspects.extend(&complex.delaunay.created);
             }
         }
     }
+    None
 }
 
 /// Most poor tetrahedra in a chamfer are needles that the input forces. The paper's test passes over those.
@@ -113,13 +121,12 @@ fn is_inner_sliver(complex: &Complex, sides: &Sides, tet: Tet, settings: &Settin
 /// Its circumcentre may be far beyond the surface, so the search is about its centroid.
 fn split_recovered(complex: &mut Complex, tet: Tet, settings: &Settings) -> bool {
     let shape = complex.surface.points.shape(complex.delaunay.tets.corners(tet));
-    let centroid = shape.into_iter().sum::<DVec3>() / 4.0;
     let (shortest, longest) = (shortest_length(shape), squared_lengths(shape).into_iter().fold(0.0, f64::max).sqrt());
     let limits = Limits { nearness: Nearness::Visible, min_radius: LEAST_RADIUS_AFTER_RECOVERY * shortest };
     let search = Search { candidates: CANDIDATES_AFTER_RECOVERY, spread: SPREAD, limits, worst_change: 0.0 };
     // Around a long sliver there may be room only close by.
     [longest, shortest].into_iter().any(|length| {
-        let sites = Site::near(centroid, length / 2.0).best_around(complex, tet, search, settings);
+        let sites = Site::near(centroid(shape), length / 2.0).best_around(complex, tet, search, settings);
         sites.into_iter().any(|site| insert_constrained(complex, tet, site.point, limits))
     })
 }
@@ -153,7 +160,7 @@ mod tests {
     use crate::api::Options;
     use crate::recover::{self, Method, recover, validate};
     use crate::refine::tests::settings;
-    use crate::refine::{refine, wholly_inside};
+    use crate::refine::{Shortfall, refine, wholly_inside};
     use crate::testing::complexes::{complex_of, plc_of, surface_of};
     use crate::testing::shapes;
     use glam::dvec3;
@@ -166,14 +173,18 @@ mod tests {
             let (settings, locator) = (Settings { removes_slivers, max_points, ..settings() }, Locator::new(&plc));
             let mut complex = Complex::new(surface_of(&rod));
             let settings = Settings { restores_surface: false, ..settings };
-            assert!(refine(&mut complex, &locator, &settings, &Options::default()).unwrap().is_none());
+            let shortfall = refine(&mut complex, &locator, &settings, &Options::default()).unwrap();
+            assert_eq!(
+                shortfall.map(|it| matches!(it, Shortfall::Slivers(_))),
+                (max_points < usize::MAX).then_some(true)
+            );
             let poor = wholly_inside(&mut complex, &locator, |shape| Angles::of(shape, &settings).is_poor());
             (poor.tets.len(), complex.surface.points.len())
         };
         let (poor, points) = poor_tets_and_points(false, usize::MAX);
         assert!(poor > 10);
         assert_eq!(poor_tets_and_points(true, usize::MAX).0, 0);
-        // A budget that just holds the bound is no shortfall.
+        // A budget that just holds the bound falls short of the slivers alone.
         assert_eq!(poor_tets_and_points(true, points), (poor, points));
     }
 
@@ -186,7 +197,7 @@ mod tests {
             let mut complex = complex_of(surface_of(&shapes::cube()), &square);
             recover(&mut complex, recover::Settings::plain(Method::DelaunayFirst, usize::MAX), &Options::default())
                 .unwrap();
-            split_recovered_slivers(&mut complex, &locator, &settings);
+            assert_eq!(split_recovered_slivers(&mut complex, &locator, &settings).is_some(), max_points == 0);
             validate(&complex).unwrap();
             let sides = Sides::new(&complex.surface, &locator);
             complex.delaunay.tets.iter().filter(|&tet| is_inner_sliver(&complex, &sides, tet, &settings)).count()

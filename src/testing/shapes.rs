@@ -264,7 +264,8 @@ pub(crate) fn saddle(sides: usize, height: f64) -> Shape {
     shape
 }
 
-/// A leaning spike, a wedge, a slit, a saddle, and a drum of needles. Their angles go down to about `least`, in radians.
+/// A leaning spike, a wedge, a slit, a saddle, and a drum of needles. Their angles go down to about `least`, in
+/// radians.
 pub(crate) fn acute_families(rng: &mut Rng, least: f64) -> [Shape; 5] {
     let [spike, wedge_angle, slit_angle, height, twist] = [(); 5].map(|()| 0.7 * least.powf(rng.f64()));
     let lean = dvec3(rng.f64(), rng.f64(), 0.0) * spike;

@@ -18,7 +18,8 @@ fn least_face_angle(mesh: &Mesh) -> f64 {
         .to_degrees()
 }
 
-/// Whether a triangle reaches into a tetrahedron by more than rounding: what its four planes clip away leaves something.
+/// Whether a triangle reaches into a tetrahedron by more than rounding: what its four planes clip away leaves
+/// something.
 fn cuts(triangle: [DVec3; 3], tet: [DVec3; 4]) -> bool {
     let clip = |polygon: Vec<DVec3>, face: [usize; 3]| {
         let (origin, outward) = (tet[face[0]], normal(face.map(|corner| tet[corner])).normalize());

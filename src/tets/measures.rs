@@ -57,6 +57,12 @@ impl Measures {
         (a * b) * (c * d) / (self.volume * self.volume * least)
     }
 
+    /// The least squared sine of a dihedral angle. A face of no area gives a NaN, and `max` makes that 0.
+    #[inline(always)]
+    pub fn least_dihedral_sine(&self) -> f64 {
+        self.inverse_dihedral_sine().recip().max(0.0)
+    }
+
     /// Whether the least angle of some face has a squared sine under `target`.
     #[inline(always)]
     pub fn has_face_sine_under(&self, target: f64) -> bool {
@@ -84,7 +90,7 @@ impl Measures {
 /// The least squared sine of a tetrahedron's dihedral angles. It is 0 if that cannot be told.
 #[inline]
 pub(crate) fn least_sine_squared(shape: [DVec3; 4]) -> f64 {
-    Measures::new(shape).inverse_dihedral_sine().recip().max(0.0)
+    Measures::new(shape).least_dihedral_sine()
 }
 
 /// The least dihedral angle itself, in radians. Unlike the sine, it overlooks angles near 180°.

@@ -145,8 +145,8 @@ impl SurfaceMesh {
         self.triangles_on([a, b]).iter().copied().find(|&triangle| self.triangle(triangle).apex([a, b]) == c)
     }
 
-    /// The state of the subfacet with these corners, if there is one. This is quick for most faces of a mesh, which have
-    /// a corner in space.
+    /// The state of the subfacet with these corners, if there is one. This is quick for most faces of a mesh, which
+    /// have a corner in space.
     #[inline]
     pub fn state_of(&self, corners: [Vertex; 3]) -> Option<State> {
         if corners.iter().any(|&corner| self.carriers[corner] == Carrier::Space) {

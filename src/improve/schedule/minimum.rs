@@ -28,10 +28,12 @@ const GOAL: f64 = 12.0;
 const HARD_GOAL: f64 = 10.0;
 /// A remeshed surface forces few small angles, so there both goals are this.
 pub(super) const REMESHED_GOAL: f64 = 18.0;
-/// A mesh that reaches the goal gets so many more attempts, on tetrahedra up to this angle. They take a few milliseconds.
+/// A mesh that reaches the goal gets so many more attempts, on tetrahedra up to this angle. They take a few
+/// milliseconds.
 const EXTRA_ATTEMPTS: usize = 100;
 const FAIR: f64 = 22.0;
-/// Under this angle a tetrahedron is a sliver. Those come in stacks, of which the worst goes last, so many may be stuck…
+/// Under this angle a tetrahedron is a sliver. Those come in stacks, of which the worst goes last, so many may be
+/// stuck…
 const SLIVER: f64 = 3.0;
 const MOST_STUCK_SLIVERS: usize = 100;
 /// …but of others only a few, since each failure costs as much as a hundred elements do in the rest of improvement.

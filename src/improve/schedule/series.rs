@@ -2,10 +2,12 @@
 //!
 //! A series starts with an edit that may make matters worse, such as a new point. Further edits then go to the worst
 //! tetrahedra that it has touched. It is kept as soon as, of all those tetrahedra, the worst is no worse than before
-//! and the sum of the costs is clearly lower. Otherwise it is taken back. So no series lowers the least sine of the mesh.
+//! and the sum of the costs is clearly lower. Otherwise it is taken back. So no series lowers the least sine of the
+//! mesh.
 //!
-//! Source: Klingner and Shewchuk 2007, "Aggressive tetrahedral mesh improvement". They compare the sorted qualities. The
-//! costs here grow with the fourth power, so their sum is nearly that, and it refuses gains too small to be worth it.
+//! Source: Klingner and Shewchuk 2007, "Aggressive tetrahedral mesh improvement". They compare the sorted qualities.
+//! The costs here grow with the fourth power, so their sum is nearly that, and it refuses gains too small to be worth
+//! it.
 
 use super::sweep::{COLLAPSE_TRIES, collapse_or_smooth};
 use crate::improve::editor::{Attempt, Editor};
@@ -175,7 +177,8 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(6))]
 
-        /// Every kind of edit comes up, on facets, segments and an interface, and later ones redo what earlier ones made.
+        /// Every kind of edit comes up, on facets, segments and an interface, and later ones redo what earlier ones
+        /// made.
         #[test]
         fn any_series_is_taken_back_without_a_trace(points in cube_points()) {
             let mut model = Model::two_cubes(&points);
