@@ -116,6 +116,8 @@ pub enum DefectKind {
     OverlappingTriangle,
     /// A two-sided triangle has the same space on both sides.
     LooseTriangle,
+    /// A triangle of a 3MF file faces into the space that it bounds, which that format leaves empty.
+    InsideOutTriangle,
 }
 
 /// All the defects of one kind.
@@ -182,6 +184,7 @@ impl DefectKind {
             Self::IntersectingTriangle => "intersecting triangle",
             Self::OverlappingTriangle => "overlapping triangle",
             Self::LooseTriangle => "loose triangle",
+            Self::InsideOutTriangle => "inside-out triangle",
         }
     }
 }

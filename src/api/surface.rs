@@ -4,6 +4,7 @@
 //! `surface/` finds out what the triangles enclose.
 
 use super::error::{Error, Result};
+use super::names::composed;
 use super::rounding::rounding_step;
 
 /// The most triangles or vertices that a surface may have. Indices of corners and sides then fit in 32 bits.
@@ -23,6 +24,8 @@ pub(crate) struct Label {
     pub is_patch: bool,
     /// Whether the triangle is known to be a sheet within the solid, and to bound nothing.
     pub is_sheet: bool,
+    /// Whether space is solid only where its winding number is positive, as in 3MF, and not wherever that is not zero.
+    pub has_positive_fill: bool,
 }
 
 /// A named set of points, with one corner each, or of straight lines, with two. They belong to no triangle.
@@ -154,7 +157,8 @@ impl Surface {
 
     /// Bodies without a name of their own are named after their file.
     pub(crate) fn set_file_name(&mut self, stem: &str) {
-        self.labels.iter_mut().for_each(|label| stem.clone_into(&mut label.file));
+        let stem = composed(stem);
+        self.labels.iter_mut().for_each(|label| label.file.clone_from(&stem));
     }
 }
 

@@ -18,7 +18,7 @@ mod shape;
 #[cfg(test)]
 mod tests;
 
-use crate::api::{Error, Length, Options, Result, Zone};
+use crate::api::{Error, Length, Options, Result, Zone, composed};
 use crate::kernel::Units;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::squared_lengths;
@@ -148,8 +148,8 @@ fn shape_of(zone: &Zone, units: Units, patch: impl Fn(&str) -> Option<Vec<[DVec3
             radius: units.to_mesher(positive(*radius, "a size sphere's radius")?),
         },
         Zone::Box { low, high } => Shape::Box(Bounds::of([scaled(*low)?, scaled(*high)?])),
-        Zone::Patch(name) => {
-            Shape::patch(patch(name).ok_or_else(|| Error::usage(format!("there is no patch named {name:?}")))?)
-        }
+        Zone::Patch(name) => Shape::patch(
+            patch(&composed(name)).ok_or_else(|| Error::usage(format!("there is no patch named {name:?}")))?,
+        ),
     })
 }

@@ -22,6 +22,7 @@
 //! | [`embed`](mod@embed) | Adds points and lines to a PLC |
 //! | [`remesh`](mod@remesh) | Makes a PLC of well-shaped triangles, within a tolerance of another |
 //! | [`prepare`](mod@prepare) | The steps in order |
+//! | [`subtract`](mod@subtract) | Takes solids away from another |
 //! | [`methods`] | The public methods of [`Surface`](crate::Surface) that show their results |
 
 mod cut;
@@ -36,6 +37,7 @@ mod regions;
 mod remesh;
 mod repair;
 mod soup;
+mod subtract;
 #[cfg(test)]
 mod tests;
 
@@ -46,3 +48,4 @@ pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};
 pub(crate) use remesh::{RemeshSettings, Remeshed, remesh, unite_patches};
+pub(crate) use subtract::subtract;

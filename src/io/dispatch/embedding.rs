@@ -1,11 +1,10 @@
 //! Reads points, lines and sheets, from the formats of surfaces and from lists of points.
 
 use super::surface::{named, parse};
-use crate::api::{Embedding, Error, Loose, Result, Surface};
+use crate::api::{Embedding, Error, Loose, Result, Surface, composed};
 use crate::io::files::{extension, load, load_text};
 use crate::io::formats::{point_rows, tetgen};
 use crate::io::shared::Purpose;
-use crate::io::text::Scanner;
 use std::path::Path;
 
 impl Embedding {
@@ -19,11 +18,11 @@ impl Embedding {
         let node_file = || load(&path.with_extension("node"));
         let parts = match extension(path).as_str() {
             "xyz" | "csv" | "txt" => point_rows::read(&load_text(path)?),
-            "node" => tetgen::read_nodes(&mut Scanner::new(&load_text(path)?)),
+            "node" => tetgen::read_nodes(&load_text(path)?),
             other => load(path).and_then(|bytes| parse(&bytes, other, &node_file, Purpose::Embedding)),
         };
         let mut parts = named(parts.and_then(or_its_vertices), path)?;
-        name_the_unnamed(&mut parts, &path.file_stem().unwrap_or_default().to_string_lossy());
+        name_the_unnamed(&mut parts, &composed(&path.file_stem().unwrap_or_default().to_string_lossy()));
         Ok(Self::of(parts))
     }
 }

@@ -74,17 +74,15 @@ fn parse_text(text: &str, extension: &str, node_file: NodeFile, purpose: Purpose
         _ if first.starts_with("iso-10303") => Err(Error::input("it is a STEP file: export it as STL or 3MF")),
         // Formats that start with a bare number look alike.
         "off" if starts_with_count => off::read(&mut scanner),
-        "poly" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Poly, node_file, purpose),
-        "smesh" if starts_with_count => tetgen::read_plc(&mut scanner, Dialect::Smesh, node_file, purpose),
+        "poly" if starts_with_count => tetgen::read_plc(text, Dialect::Poly, node_file, purpose),
+        "smesh" if starts_with_count => tetgen::read_plc(text, Dialect::Smesh, node_file, purpose),
         // Weaker signs.
         _ if obj::has_vertex(scanner.clone()) => obj::read(&mut scanner, purpose),
-        _ if starts_with_count && tetgen::has_header(scanner.clone()) => {
-            tetgen::read_plc(&mut scanner, Dialect::Poly, node_file, purpose)
-        }
+        _ if starts_with_count && tetgen::has_header(text) => tetgen::read_plc(text, Dialect::Poly, node_file, purpose),
         _ => Err(Error::input("its content is not STL, OBJ, OFF, PLY, 3MF, or TetGen's .poly or .smesh")),
     }?;
     if ends_within_an_index(text, &surface) {
-        return Err(scanner.error("the file ends within the number of a vertex: it is cut short"));
+        return Err(scanner.error_at(text.len(), "the file ends within the number of a vertex: it is cut short"));
     }
     surface.warnings.extend(scanner.warning());
     Ok(surface)

@@ -14,6 +14,7 @@
 //! become segments, and points vertices. Coordinates are taken as Cartesian, and heights are passed over.
 
 use crate::api::{Error, Result};
+use crate::io::shared::read_name;
 use crate::io::text::quoted;
 use crate::planar::Domain;
 use serde_json::Value;
@@ -47,7 +48,7 @@ impl Reader {
             "FeatureCollection" => _ = each(&object["features"], "feature", |item| self.object(item, name))?,
             "GeometryCollection" => _ = each(&object["geometries"], "geometry", |item| self.object(item, name))?,
             "Feature" if object["geometry"].is_null() => {}
-            "Feature" => self.object(&object["geometry"], feature_name(object).as_deref())?,
+            "Feature" => self.object(&object["geometry"], feature_name(object).transpose()?.as_deref())?,
             "Polygon" => self.add_region(name, &[rings(coordinates)?]),
             "MultiPolygon" => self.add_region(name, &each(coordinates, "polygon", rings)?),
             "LineString" => self.domain.add_line(&line(coordinates)?),
@@ -68,10 +69,10 @@ impl Reader {
     }
 }
 
-fn feature_name(feature: &Value) -> Option<String> {
+fn feature_name(feature: &Value) -> Option<Result<String>> {
     [&feature["properties"]["name"], &feature["id"]].into_iter().find_map(|value| match value {
-        Value::String(text) => Some(text.clone()),
-        Value::Number(number) => Some(number.to_string()),
+        Value::String(text) => Some(read_name(text)),
+        Value::Number(number) => Some(Ok(number.to_string())),
         _ => None,
     })
 }

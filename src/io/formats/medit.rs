@@ -4,7 +4,7 @@
 //! MeshVersionFormatted 2       2 is double precision
 //! Dimension 3
 //! Vertices    COUNT            x y z  REFERENCE
-//! Triangles   COUNT            a b c  REFERENCE          TrianglesP2 has 6 nodes
+//! Triangles   COUNT            a b c  REFERENCE          TrianglesP2 has 6 nodes, P3 10, and so on
 //! Tetrahedra  COUNT            a b c d  REFERENCE        TetrahedraP2 has 10
 //! Edges       COUNT            a b  REFERENCE            EdgesP2 has 3
 //! Corners     COUNT            a                         RequiredVertices has the same form
@@ -15,7 +15,7 @@
 //! required, so that a remesher keeps it. Other programs give any vertex a reference, so only required ones make sets.
 
 use crate::api::{Error, Order, Result, Tags};
-use crate::io::shared::{ElementType, MeshBuilder, Nodes};
+use crate::io::shared::{ElementKind, ElementType, MeshBuilder, Nodes};
 use crate::io::text::{ByteScanner, write_lines};
 use rustc_hash::FxHashSet;
 use std::io::{self, Write};
@@ -29,15 +29,8 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
                 b"dimension" => read_dimension(scanner)?,
                 b"vertices" => references = read_vertices(scanner, builder)?,
                 b"requiredvertices" => required = scanner.number().and_then(|count| scanner.numbers(count))?,
-                b"tetrahedra" => read_elements(scanner, ElementType::tetrahedron(4), builder)?,
-                b"tetrahedrap2" => read_elements(scanner, ElementType::tetrahedron(10), builder)?,
-                b"triangles" => read_elements(scanner, ElementType::triangle(3), builder)?,
-                b"trianglesp2" => read_elements(scanner, ElementType::triangle(6), builder)?,
-                b"edges" => read_elements(scanner, ElementType::line(2), builder)?,
-                b"edgesp2" => read_elements(scanner, ElementType::line(3), builder)?,
-                b"hexahedra" | b"prisms" | b"pyramids" => read_elements(scanner, ElementType::OTHER_VOLUME, builder)?,
-                // The keywords and numbers of sections that we have no use for.
-                _ => {}
+                b"end" => break,
+                keyword => read_other_section(scanner, &String::from_utf8_lossy(keyword), builder)?,
             }
         }
         Ok(())
@@ -45,6 +38,45 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
     for number in required {
         if let Some(&reference) = references.get(number.wrapping_sub(1)) {
             builder.points.add_to_set(&[number as i64], reference as i64);
+        }
+    }
+    Ok(())
+}
+
+/// The keywords and numbers of sections that we have no use for are passed over, word by word.
+fn read_other_section(scanner: &mut ByteScanner, keyword: &str, builder: &mut MeshBuilder) -> Result<()> {
+    match keyword.strip_suffix("ordering").map(element_type) {
+        Some(Some(ElementType { kind: ElementKind::Tetrahedron, .. })) => check_ordering::<4>(scanner),
+        Some(Some(ElementType { kind: ElementKind::Triangle, .. })) => check_ordering::<3>(scanner),
+        _ => element_type(keyword).map_or(Ok(()), |element| read_elements(scanner, element, builder)),
+    }
+}
+
+/// A keyword is a shape, and then `p` or `q` and the degree unless that is 1.
+fn element_type(keyword: &str) -> Option<ElementType> {
+    let (shape, degree) = match keyword.as_bytes() {
+        [shape @ .., b'p' | b'q', digit @ b'1'..=b'9'] => (shape, usize::from(digit - b'0')),
+        shape => (shape, 1),
+    };
+    let along_edge = degree + 1;
+    let in_triangle = along_edge * (along_edge + 1) / 2;
+    Some(match shape {
+        b"edges" => ElementType::line(along_edge),
+        b"triangles" => ElementType::triangle(in_triangle),
+        b"quadrilaterals" => ElementType::ignored(along_edge * along_edge),
+        b"tetrahedra" => ElementType::tetrahedron(in_triangle * (along_edge + 2) / 3),
+        b"hexahedra" | b"prisms" | b"pyramids" => ElementType::OTHER_VOLUME,
+        _ => return None,
+    })
+}
+
+/// A file may give its own order of an element's nodes, by their barycentric coordinates. The corners must be first.
+fn check_ordering<const CORNERS: usize>(scanner: &mut ByteScanner) -> Result<()> {
+    let _node_count: usize = scanner.number()?;
+    for corner in 0..CORNERS {
+        let weights: Vec<u32> = scanner.numbers(CORNERS)?;
+        if (0..CORNERS).any(|other| (weights[other] > 0) != (other == corner)) {
+            return Err(Error::input("elements whose corners are not their first nodes are not supported"));
         }
     }
     Ok(())
@@ -139,6 +171,22 @@ mod tests {
         let text = written_with_sets(write, Order::Linear);
         assert!(text.contains("0.0 0.0 0.0 0\n1.0 0.0 0.0 4\n0.0 1.0 0.0 0\n0.0 0.0 1.0 4\n"), "{text}");
         assert!(text.ends_with("Edges\n2\n4 1 3\n1 2 3\nCorners\n2\n4\n2\nRequiredVertices\n2\n4\n2\nEnd\n"), "{text}");
+    }
+
+    #[test]
+    fn elements_of_any_degree_keep_their_corners() {
+        let file = |sections: &str| format!("Vertices 5  0 0 0 0  1 0 0 0  0 1 0 0  0 0 1 0  9 9 9 0 {sections}");
+        for (degree, tetrahedron, triangle) in [(3, 20, 10), (4, 35, 15)] {
+            let [inner, on_face] = [tetrahedron - 4, triangle - 3].map(|count| "5 ".repeat(count));
+            let sections = format!("TetrahedraP{degree} 1  1 2 3 4 {inner} 7 TrianglesP{degree} 1  1 3 2 {on_face} 8");
+            let mesh = read_mesh(read, file(&sections)).unwrap();
+            assert_eq!(mesh.vertices, CORNER);
+            assert_eq!([mesh.patch_names, mesh.region_names], [["patch_8"], ["region_7"]]);
+        }
+        let ordered = |rows| read_mesh(read, file(&format!("Tetrahedra 1 1 2 3 4 0 TrianglesP2Ordering 6 {rows}")));
+        assert!(ordered("2 0 0  0 2 0  0 0 2  1 1 0  0 1 1  1 0 1").is_ok());
+        assert!(ordered("2 0 0  1 1 0  0 2 0  0 1 1  0 0 2  1 0 1").is_err());
+        assert!(read_mesh(read, file("Tetrahedra 1 1 2 3 4 0 HexahedraQ2 1")).is_err());
     }
 
     #[test]

@@ -9,7 +9,7 @@
 //! passed over. A line that starts with `#` is a comment, unless it may be a name such as `#1`.
 
 use crate::api::{Error, Result, Surface};
-use crate::io::shared::SurfaceBuilder;
+use crate::io::shared::{SurfaceBuilder, read_name};
 use crate::io::text::finite_number;
 
 /// The first of these that the first row has divides the columns. If it has none, spaces do.
@@ -31,7 +31,7 @@ pub(crate) fn read(text: &str) -> Result<Surface> {
             continue;
         }
         let (name, point) = layout.row(line).map_err(|error| error.within(format!("line {number}")))?;
-        builder.loose_points.add(name, [builder.vertices.len() as u32]);
+        builder.loose_points.add(&name, [builder.vertices.len() as u32]);
         builder.vertices.push(point);
     }
     builder.finish()
@@ -79,7 +79,7 @@ impl Layout {
     }
 
     /// The name of the point's set, which may be empty, and its position.
-    fn row<'a>(&self, row: &'a str) -> Result<(&'a str, [f64; 3])> {
+    fn row(&self, row: &str) -> Result<(String, [f64; 3])> {
         let fields = self.fields(row);
         if fields.len() > self.columns || self.coordinates.iter().any(|&column| column >= fields.len()) {
             let rule = match self.has_header {
@@ -89,7 +89,7 @@ impl Layout {
             return Err(Error::input(format!("the row has {} values, and {rule}", fields.len())));
         }
         let [x, y, z] = self.coordinates.map(|column| self.number(fields[column]));
-        Ok((self.name.and_then(|column| fields.get(column)).unwrap_or(&""), [x?, y?, z?]))
+        Ok((read_name(self.name.and_then(|column| fields.get(column)).unwrap_or(&""))?, [x?, y?, z?]))
     }
 
     /// Spreadsheets divide with semicolons where the comma is decimal. Elsewhere it could mark thousands.

@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
             "MULTIPOLYGON" => Body::Polygons,
             "GEOMETRYCOLLECTION" if depth < DEEPEST => Body::Collection,
             "GEOMETRYCOLLECTION" => {
-                return Err(Error::input(format!("collections are nested more than {DEEPEST} deep")));
+                return Err(Error::limit(format!("collections are nested more than {DEEPEST} deep")));
             }
             _ => return Err(self.unexpected("a point, line string, polygon or collection")),
         };

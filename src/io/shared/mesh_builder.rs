@@ -86,6 +86,15 @@ impl Elements {
         }
     }
 
+    /// Of an element that is listed again for another group, drops that listing.
+    pub fn keep_first_groups<const CORNERS: usize>(&mut self) {
+        let mut first_groups = FxHashMap::default();
+        let all = self.corners.as_chunks::<CORNERS>().0.iter().zip(&self.groups);
+        let kept = all.filter(|&(corners, group)| *first_groups.entry(corners).or_insert(group) == group);
+        let (corners, groups): (Vec<[i64; CORNERS]>, _) = kept.map(|(&corners, &group)| (corners, group)).unzip();
+        (self.corners, self.groups) = (corners.into_flattened(), groups);
+    }
+
     /// The name and the elements of each group, without those that have a node which is no `vertex`.
     fn into_sets<const N: usize>(
         mut self,

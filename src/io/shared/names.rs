@@ -1,16 +1,27 @@
-//! Makes the names of regions, patches and sets safe for a file.
+//! Takes the names of regions, patches and sets from a file, and makes them safe for one.
 //!
 //! A name comes from the user's model, and may hold anything. In a file it must be one short word that no reader takes
 //! for a separator, a comment or markup, and it must still differ from all the others.
 
-use crate::api::Mesh;
+use crate::api::{Error, Mesh, Result, composed};
+use crate::io::text::quoted;
 use crate::planar;
 use rustc_hash::FxHashSet;
 
+/// In bytes. A name is copied for each object and patch that it stands for, so a long one could fill the memory.
+const LONGEST_READ: usize = 4096;
 /// In bytes. It leaves room for a prefix and a suffix within the 80 characters of Abaqus, the strictest format.
 const LONGEST: usize = 64;
 /// In characters, of up to four bytes each. In 2D no format is as strict as Abaqus.
 const LONGEST_PLANAR: usize = 30;
+
+/// The name that stands in a file as `text`.
+pub(crate) fn read_name(text: &str) -> Result<String> {
+    if text.len() > LONGEST_READ {
+        return Err(Error::limit(format!("the name {} is longer than {LONGEST_READ} bytes", quoted(text))));
+    }
+    Ok(composed(text))
+}
 
 /// The name of each patch, region and set. No two are alike.
 pub(crate) struct Names {
@@ -68,7 +79,7 @@ pub(crate) fn first_as_word(names: &[&str]) -> String {
 
 /// `name` without blanks at its ends, and with `_` for each character that is not allowed.
 pub(crate) fn replace_unless(name: &str, is_allowed: impl Fn(char) -> bool) -> String {
-    name.trim().chars().map(|c| if is_allowed(c) { c } else { '_' }).collect()
+    composed(name.trim()).chars().map(|c| if is_allowed(c) { c } else { '_' }).collect()
 }
 
 /// Letters and digits in any script, `-` and `.`.

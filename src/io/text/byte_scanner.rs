@@ -29,6 +29,15 @@ impl<'a> ByteScanner<'a> {
         })
     }
 
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Goes back or on to a [`position`](Self::position) that it has had.
+    pub fn seek(&mut self, position: usize) {
+        self.position = position;
+    }
+
     fn take_while(&mut self, test: impl Fn(u8) -> bool) -> &'a [u8] {
         let rest = &self.bytes[self.position..];
         let length = rest.iter().position(|&byte| !test(byte)).unwrap_or(rest.len());

@@ -1,7 +1,6 @@
 //! How an error points into a file.
 
 use crate::api::Error;
-use std::fmt::Display;
 
 /// A word can be a whole file, if that has no blanks.
 const LONGEST_QUOTE: usize = 40;
@@ -13,14 +12,14 @@ pub(crate) fn quoted(word: impl AsRef<[u8]>) -> String {
     format!("{start:?}{}", if start.len() < word.len() { "..." } else { "" })
 }
 
-/// An error in the line of a byte of `text`. Past the last word, it is in that word's line.
+/// Puts the line of a byte of `text` before an error. Past the last word, it is that word's line.
 ///
 /// Lines are counted only here, so that reading a good file does not pay for it.
-pub(crate) fn error_at(text: &str, position: usize, message: impl Display) -> Error {
+pub(crate) fn in_line(text: &str, position: usize, error: Error) -> Error {
     let before = &text.as_bytes()[..position.min(text.trim_end().len())];
     let breaks = before.iter().filter(|&&byte| byte == b'\n' || byte == b'\r').count();
     let counted_twice = before.windows(2).filter(|pair| pair == b"\r\n").count();
-    Error::input(format!("line {}: {message}", 1 + breaks - counted_twice))
+    error.within(format!("line {}", 1 + breaks - counted_twice))
 }
 
 #[cfg(test)]
@@ -36,7 +35,7 @@ mod tests {
     #[test]
     fn each_kind_of_line_end_counts_once() {
         let text = "a\nb\r\nc\rd\n\n";
-        let lines = [0, 2, 5, 7, text.len()].map(|position| error_at(text, position, "x").to_string());
+        let lines = [0, 2, 5, 7, text.len()].map(|position| in_line(text, position, Error::input("x")).to_string());
         assert_eq!(lines, ["line 1: x", "line 2: x", "line 3: x", "line 4: x", "line 4: x"]);
     }
 }

@@ -22,6 +22,6 @@ mod scanner;
 pub(super) use byte_scanner::{ByteScanner, find};
 pub(super) use decode::{UTF_8_MARK, decode};
 pub(super) use lines::{write_lines, write_point, write_records};
-pub(super) use messages::{error_at, quoted};
-pub(super) use numbers::{finite_number, fortran_number, number};
+pub(super) use messages::{in_line, quoted};
+pub(super) use numbers::{finite_number, fortran_number, number, whole_number};
 pub(super) use scanner::{Scanner, Seek};

@@ -21,6 +21,12 @@ pub(crate) fn finite_number(word: &str) -> Result<f64> {
     value.ok_or_else(|| Error::input(format!("{} is not a finite number", quoted(word))))
 }
 
+/// An integer that may be spelled as a real, as in `1.0`.
+pub(crate) fn whole_number(word: &str) -> Option<i64> {
+    let as_real = || fortran_number(word).filter(|&value| value == value as i64 as f64).map(|value| value as i64);
+    word.parse().ok().or_else(as_real)
+}
+
 /// A real that may also have a decimal comma, an exponent without its letter, or Microsoft's spelling of a NaN.
 pub(super) fn lenient_number(word: &str) -> Option<f64> {
     if word.contains("1.#") {

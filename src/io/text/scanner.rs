@@ -3,7 +3,7 @@
 //! Lines end in LF, CR or both. `#` starts a comment, and a backslash at the end of a line continues it. The scanner
 //! is a position in the text and little more, so a reader looks ahead by cloning it.
 
-use super::messages::{error_at, quoted};
+use super::messages::{in_line, quoted};
 use super::numbers::lenient_number;
 use crate::api::{Error, Result};
 use std::fmt::Display;
@@ -19,6 +19,8 @@ pub(crate) enum Seek {
 pub(crate) struct Scanner<'a> {
     text: &'a str,
     position: usize,
+    /// Where [`Self::raw_text`] last found the end of a line. A file may have all its names in one.
+    line_end: usize,
     /// The first coordinate with a decimal comma, and where it is.
     comma: Option<(&'a str, usize)>,
     /// Whether any coordinate had a decimal point. A comma could then mark thousands.
@@ -36,7 +38,7 @@ fn is_blank(byte: u8) -> bool {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, position: 0, comma: None, has_point: false }
+        Self { text, position: 0, line_end: 0, comma: None, has_point: false }
     }
 
     pub fn position(&self) -> usize {
@@ -98,6 +100,13 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// The next word on this line, if it starts as a number does. Any other is left, as a remark.
+    pub fn numeral(&mut self) -> Option<&'a str> {
+        let starts_number =
+            |word: &&str| word.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit());
+        self.clone().word().filter(starts_number).and_then(|_| self.word())
+    }
+
     /// Whether no word is left in the file.
     pub fn is_finished(&self) -> bool {
         self.clone().any_word().is_none()
@@ -112,8 +121,11 @@ impl<'a> Scanner<'a> {
     /// since they may have blanks, `#` and backslashes in them.
     pub fn raw_text(&mut self, keep: impl Fn(&str) -> usize) -> &'a str {
         let start = self.position;
-        self.skip_while(|byte| !is_line_end(byte));
-        self.position = start + keep(&self.text[start..self.position]);
+        if self.line_end <= start {
+            self.skip_while(|byte| !is_line_end(byte));
+            self.line_end = self.position;
+        }
+        self.position = start + keep(&self.text[start..self.line_end]);
         self.text[start..self.position].trim_matches(|c: char| c.is_whitespace() || c == '\0')
     }
 
@@ -186,7 +198,12 @@ impl<'a> Scanner<'a> {
 
     /// An error in the line of an earlier [`position`](Self::position).
     pub fn error_at(&self, position: usize, message: impl Display) -> Error {
-        error_at(self.text, position, message)
+        in_line(self.text, position, Error::input(message.to_string()))
+    }
+
+    /// Puts this line before an error of any kind.
+    pub fn locate(&self, error: Error) -> Error {
+        in_line(self.text, self.position, error)
     }
 }
 

@@ -7,13 +7,13 @@
 //! |---|---|
 //! | Faces | Degenerate, duplicate, intersecting |
 //! | Edges | Open, misoriented |
-//! | Cells | Overlapping, loose |
+//! | Cells | Overlapping, loose, inside out |
 
 use super::conform::conform;
 use super::flaw::{Flaw, summarise};
 use crate::api::{DefectKind, Inspection, NameBy, Result, Surface};
-use crate::kernel::Vertex;
 use crate::kernel::box_tree::Bounds;
+use crate::kernel::{Triangle, Vertex};
 use crate::surface::intersect::Intersections;
 use crate::surface::regions::{Bodies, Role, Valid, roles};
 use crate::surface::soup::{EdgeUse, Edges, Face, Side, Soup, imbalance};
@@ -63,7 +63,7 @@ pub(crate) fn survey(surface: &Surface, name_by: NameBy, inspection: &mut Inspec
     let intersections = intersections?;
     flaws.extend(intersection_flaws(&soup, &intersections));
     let roles = roles(&surface.labels, name_by, &soup, &edges);
-    let valid = if flaws.is_empty() { check_cells(&soup, edges, &intersections, &mut flaws)? } else { None };
+    let valid = if flaws.is_empty() { check_cells(&soup, edges, &intersections, &roles, &mut flaws)? } else { None };
     flaws.sort_by_key(|flaw| flaw.kind);
     inspection.defects = summarise(&flaws);
     debug_assert_eq!(valid.is_some(), flaws.is_empty());
@@ -113,7 +113,13 @@ fn intersection_flaws(soup: &Soup, found: &Intersections) -> Vec<Flaw> {
 }
 
 /// The solid that a closed soup bounds, whose faces at most touch. `None` if this adds to `flaws`.
-fn check_cells(soup: &Soup, edges: Edges, contacts: &Intersections, flaws: &mut Vec<Flaw>) -> Result<Option<Valid>> {
+fn check_cells(
+    soup: &Soup,
+    edges: Edges,
+    contacts: &Intersections,
+    roles: &[Role],
+    flaws: &mut Vec<Flaw>,
+) -> Result<Option<Valid>> {
     let valid = if contacts.is_empty() {
         Valid::new(soup.clone(), edges, &Bodies::default())?
     } else {
@@ -125,6 +131,11 @@ fn check_cells(soup: &Soup, edges: Edges, contacts: &Intersections, flaws: &mut 
     let loose = soup.face_handles().filter(|&face| soup.faces[face].weight == 0 && !solid.is_boundary(face));
     flaws.extend(Flaw::of_faces(DefectKind::LooseTriangle, soup, loose));
     flaws.extend(Flaw::of_faces(DefectKind::OverlappingTriangle, soup, solid.overlaps.iter().copied()));
+    let is_inside_out = |&handle: &Triangle| {
+        let face = &soup.faces[handle];
+        face.weight > 0 && solid.outwardness(handle) < 0 && roles[face.tag(Side::Behind)].has_positive_fill
+    };
+    flaws.extend(Flaw::of_faces(DefectKind::InsideOutTriangle, soup, soup.face_handles().filter(is_inside_out)));
     Ok(flaws.is_empty().then_some(valid))
 }
 

@@ -21,6 +21,9 @@ pub(crate) struct Bodies {
     pub volumes: Vec<f64>,
     /// For each body, about how thick it is. It is known only once something is glued.
     pub thicknesses: Vec<f64>,
+    /// For each body, also a single one, whether it covers only where its winding number is positive. By default it
+    /// covers wherever that is not zero.
+    pub has_positive_fill: Vec<bool>,
     pub rule: Overlap,
     /// By the fixed body, whose surface becomes the interface, and the pushed one.
     pub joints: BTreeMap<[Body; 2], Joint>,
@@ -65,6 +68,11 @@ impl Bodies {
             return Cover::from_iter([(Body(0), face.weight)]);
         }
         soup.shares.get(face.shares).map(|(tag, weight)| (self.of(tag), weight)).collect()
+    }
+
+    /// Whether a body covers a place where it has this winding number.
+    pub fn covers(&self, body: Body, winding_number: i32) -> bool {
+        winding_number > 0 || winding_number < 0 && self.has_positive_fill.get(body.index()) != Some(&true)
     }
 
     /// Volumes that differ only by rounding count as equal, and then the first body is the smaller.

@@ -16,6 +16,7 @@ const PLAIN_BODY: &str = "body";
 const PLAIN_SHEET: &str = "sheet";
 
 /// What one label stands for.
+#[cfg_attr(test, derive(Default))]
 pub(crate) struct Role {
     /// The name of a region that it encloses.
     pub body: String,
@@ -27,6 +28,8 @@ pub(crate) struct Role {
     pub piece: String,
     /// Labels with the same number have the same body's name, from the same file.
     pub part: usize,
+    /// As the label has it.
+    pub has_positive_fill: bool,
 }
 
 /// One of the three names of a label.
@@ -124,7 +127,8 @@ impl<'a> Usage<'a> {
             _ if self.has_many_labels => body,
             _ => PLAIN_PATCH,
         };
-        Role { body: body.into(), patch: patch.into(), is_patch, piece: self.piece_name(label), part }
+        let (piece, has_positive_fill) = (self.piece_name(label), label.has_positive_fill);
+        Role { body: body.into(), patch: patch.into(), is_patch, piece, part, has_positive_fill }
     }
 
     /// The most particular name. One that several files use comes after its file's.

@@ -1,6 +1,7 @@
 //! Gives each cell to one of the bodies that cover it.
 //!
-//! A body *covers* a cell if its winding number there is not zero. Where several do, the overlap rule picks one.
+//! A body *covers* a cell if its winding number there is not zero, or in 3MF if that is positive. Where several do,
+//! the overlap rule picks one.
 //!
 //! ```text
 //!   ┌───────────┐                ┌───────────┐
@@ -51,7 +52,10 @@ pub(super) struct Ownership {
 
 impl Ownership {
     pub fn new(soup: &Soup, cells: &Cells, bodies: &Bodies, thinnest: f64) -> Result<Self> {
-        let winding = winding_numbers(soup, cells, bodies)?;
+        let mut winding = winding_numbers(soup, cells, bodies)?;
+        for cover in &mut winding {
+            *cover = cover.iter().filter(|&(body, number)| bodies.covers(body, number)).collect();
+        }
         let needs_measures = thinnest > 0.0 || !bodies.is_single();
         let measures = if needs_measures { measures(soup, cells) } else { vec![Measure::default(); winding.len()] };
         let mut is_sliver: Vec<_> =

@@ -44,22 +44,24 @@ impl Closing<'_> {
         careful
     }
 
-    fn close_up_to(self, widest_crack: f64, Draft { mut soup, mut log, mut bodies }: Draft) -> Draft {
+    fn close_up_to(self, widest_crack: f64, Draft { mut soup, mut log, .. }: Draft) -> Draft {
         log.add(RepairKind::GapClosed, close_cracks(&mut soup, self.size, widest_crack));
-        if soup.shares.is_empty() {
+        let bodies = if soup.shares.is_empty() {
             close_body(&mut soup, &mut log);
+            self.single_body(&soup.faces)
         } else {
             soup.part_faces_by_label();
             let parts = sort_parts(&soup, self.roles);
             let order = label_order(&soup, self.roles.len());
-            bodies = self.close_each(parts, &mut soup, &mut log);
+            let bodies = self.close_each(parts, &mut soup, &mut log);
             // Patches are numbered by their first faces, which must not depend on what each label has turned out to be.
             soup.faces.sort_by_key(|face| match face.mark {
                 Mark::Sheet(tag) => order[tag],
                 Mark::Cap(_) => Triangle::NONE,
                 _ => order[face.tag(Side::Behind)],
             });
-        }
+            bodies
+        };
         debug_assert!(soup.is_closed());
         Draft { soup, log, bodies }
     }
@@ -75,6 +77,7 @@ impl Closing<'_> {
             }
             let mut excerpt = soup.excerpt(given);
             close_body(&mut excerpt.soup, log);
+            bodies.has_positive_fill.push(self.has_positive_fill(given));
             bodies.first_tags.push(given[0].tag(Side::Behind));
             bodies.volumes.push(excerpt.soup.volume(excerpt.soup.face_handles()).abs());
             for mut face in excerpt.faces() {
@@ -84,8 +87,17 @@ impl Closing<'_> {
                 soup.faces.push(face);
             }
         }
+        let bodies = if is_single { self.single_body(&soup.faces) } else { bodies };
         soup.faces.extend(parts.sheets);
-        if is_single { Bodies::default() } else { bodies }
+        bodies
+    }
+
+    fn single_body(self, faces: &[Face]) -> Bodies {
+        Bodies { has_positive_fill: vec![self.has_positive_fill(faces)], ..Bodies::default() }
+    }
+
+    fn has_positive_fill(self, faces: &[Face]) -> bool {
+        faces.iter().all(|face| self.roles[face.tag(Side::Behind)].has_positive_fill)
     }
 }
 
@@ -114,15 +126,20 @@ mod tests {
     use super::*;
     use crate::surface::tests::*;
     use proptest::prelude::*;
+    use std::sync::LazyLock;
 
-    const PLAIN: Closing = Closing { roles: &[], rule: Overlap::Smaller, size: 1.0 };
+    static ROLES: LazyLock<[Role; 1]> = LazyLock::new(Default::default);
+
+    fn plain(size: f64) -> Closing<'static> {
+        Closing { roles: &*ROLES, rule: Overlap::Smaller, size }
+    }
 
     #[test]
     fn wider_cracks_are_closed_only_if_that_saves_the_surface() {
         let second_tries = |gap: f64| {
             let apart =
                 cube(0.0, 1.0).into_iter().zip(0..).map(|(triangle, i)| triangle.map(|p| p + f64::from(i) * gap));
-            PLAIN.close(Draft::new(soup(&apart.collect::<Vec<_>>()))).log.second_tries.len()
+            plain(1.0).close(Draft::new(soup(&apart.collect::<Vec<_>>()))).log.second_tries.len()
         };
         assert_eq!([1e-6, 3e-4, 0.03].map(second_tries), [0, 1, 0]);
     }
@@ -132,8 +149,7 @@ mod tests {
 
         #[test]
         fn any_triangles_can_be_closed(corners in proptest::collection::vec(crate::testing::grid_point(3), 3..60)) {
-            let closing = Closing { size: 2.0, ..PLAIN };
-            prop_assert!(closing.close_up_to(WIDEST_CRACK, Draft::new(soup(corners.as_chunks().0))).soup.is_closed());
+            prop_assert!(plain(2.0).close_up_to(WIDEST_CRACK, Draft::new(soup(corners.as_chunks().0))).soup.is_closed());
         }
     }
 }

@@ -12,8 +12,11 @@ const FIELD_WIDTH: usize = 20;
 /// With this many after the first, the digits give back any f64.
 const MOST_DECIMALS: usize = 16;
 
-/// A coordinate, which may have Fortran's exponent.
+/// A coordinate, which may have Fortran's exponent. One that is left blank is 0.
 pub(super) fn parse_real(field: &[u8]) -> Result<f64> {
+    if field.is_empty() {
+        return Ok(0.0);
+    }
     number(field).or_else(|error| fortran_number(&String::from_utf8_lossy(field)).ok_or(error))
 }
 

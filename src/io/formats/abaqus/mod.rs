@@ -15,6 +15,8 @@
 //! meant for `*INCLUDE`.
 
 mod fields;
+mod instances;
+mod lines;
 mod read;
 mod write;
 

@@ -15,7 +15,10 @@
 //! ```
 //!
 //! Physical groups are our sets, patches and regions. In 2.2 each element has its physical tag, and in 4.1 its entity
-//! has.
+//! has. An element in several groups is read as of the first: 2.2 lists it again for each.
+//!
+//! A partitioned file of 4.1 has its elements in `$PartitionedEntities`, each of which is a part of an entity, or a cut
+//! through one. In 2.2, `$ParametricNodes` has after each point its entity, and its parameters on that.
 
 mod element_types;
 mod read;

@@ -5,20 +5,25 @@
 
 use super::element_types::element_type;
 use crate::api::{Error, MshVersion, Result};
-use crate::io::shared::{ElementType, MeshBuilder, NO_GROUP};
+use crate::io::shared::{ElementKind, ElementType, MeshBuilder, NO_GROUP, read_name};
 use crate::io::text::{ByteScanner, quoted};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
     ByteScanner::run(bytes, |scanner| {
         let layout = Layout::read(scanner)?;
-        let mut reader = Reader { scanner, layout, builder, physical_tags: FxHashMap::default() };
+        let (physical_tags, by_partitioning) = Default::default();
+        let mut reader = Reader { scanner, layout, builder, physical_tags, by_partitioning, may_repeat: false };
         while let Some(word) = reader.scanner.word() {
             let Some(name) = word.strip_prefix(b"$") else {
                 return Err(Error::input(format!("{} starts no section", quoted(word))));
             };
             reader.scanner.rest_of_line();
             reader.section(name)?;
+        }
+        if reader.may_repeat {
+            builder.tetrahedra.keep_first_groups::<4>();
+            builder.triangles.keep_first_groups::<3>();
         }
         Ok(())
     })
@@ -53,12 +58,19 @@ impl Layout {
     }
 }
 
+/// A dimension, and a tag among the entities of that.
+type Entity = (i64, i64);
+
 struct Reader<'a, 'b> {
     scanner: &'a mut ByteScanner<'b>,
     layout: Layout,
     builder: &'a mut MeshBuilder,
-    /// The first physical tag of each entity, by its dimension and its own tag.
-    physical_tags: FxHashMap<(i64, i64), i64>,
+    /// The first physical tag of each entity.
+    physical_tags: FxHashMap<Entity, i64>,
+    /// The entities that are not of the mesh itself: cuts between partitions, and copies of a neighbour's elements.
+    by_partitioning: FxHashSet<Entity>,
+    /// Whether an entity of 2.2 has come with two physical tags.
+    may_repeat: bool,
 }
 
 impl Reader<'_, '_> {
@@ -68,9 +80,11 @@ impl Reader<'_, '_> {
         match (name, self.layout.version) {
             (b"PhysicalNames", _) => self.physical_names()?,
             (b"Nodes", MshVersion::V2_2) => self.nodes()?,
+            (b"ParametricNodes", MshVersion::V2_2) => self.parametric_nodes()?,
             (b"Elements", MshVersion::V2_2) if self.layout.is_binary => self.element_runs()?,
             (b"Elements", MshVersion::V2_2) => self.element_lines()?,
-            (b"Entities", MshVersion::V4_1) => self.entities()?,
+            (b"Entities", MshVersion::V4_1) => self.entities(Self::entity)?,
+            (b"PartitionedEntities", MshVersion::V4_1) => self.partitioned_entities()?,
             (b"Nodes", MshVersion::V4_1) => self.node_blocks()?,
             (b"Elements", MshVersion::V4_1) => self.element_blocks()?,
             _ => return self.scanner.skip_past(&end),
@@ -86,7 +100,7 @@ impl Reader<'_, '_> {
         for _ in 0..self.count_line()? {
             let dimension: u8 = self.scanner.number()?;
             let tag = self.scanner.number()?;
-            let name = String::from_utf8_lossy(self.scanner.rest_of_line()).trim_matches('"').to_owned();
+            let name = read_name(String::from_utf8_lossy(self.scanner.rest_of_line()).trim_matches('"'))?;
             let elements = match dimension {
                 0 => &mut self.builder.points,
                 1 => &mut self.builder.lines,
@@ -105,6 +119,16 @@ impl Reader<'_, '_> {
         for _ in 0..self.count_line()? {
             let number = self.int()?;
             self.node(number)?;
+        }
+        Ok(())
+    }
+
+    fn parametric_nodes(&mut self) -> Result<()> {
+        for _ in 0..self.count_line()? {
+            let number = self.int()?;
+            self.node(number)?;
+            let [dimension, _entity] = [self.int()?, self.int()?];
+            self.several(if dimension < 3 { dimension } else { 0 }, Self::real)?;
         }
         Ok(())
     }
@@ -133,33 +157,64 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// The tags of an element, of which the first is physical, and its nodes.
+    /// The tags of an element, of which the first is physical and the second its entity, and its nodes.
     fn tagged_element(&mut self, element: ElementType, tag_count: i64) -> Result<()> {
         let tags = self.several(tag_count, Self::int)?;
         let nodes = self.several(element.nodes as i64, Self::int)?;
-        self.builder.element(element.kind, &nodes, tags.first().copied().unwrap_or(NO_GROUP))
+        let [group, entity] = [0, 1].map(|index| tags.get(index).copied().unwrap_or(NO_GROUP));
+        if let ElementKind::Tetrahedron | ElementKind::Triangle = element.kind {
+            let dimension = if element.kind == ElementKind::Triangle { 2 } else { 3 };
+            self.may_repeat |= *self.physical_tags.entry((dimension, entity)).or_insert(group) != group;
+        }
+        self.builder.element(element.kind, &nodes, group)
     }
 
     // Version 4.1
 
-    fn entities(&mut self) -> Result<()> {
+    fn entities(&mut self, read: fn(&mut Self, i64) -> Result<()>) -> Result<()> {
         let counts = self.several(4, Self::size)?;
         for (dimension, count) in (0..).zip(counts) {
             for _ in 0..count {
-                self.entity(dimension)?;
+                read(self, dimension)?;
             }
         }
         Ok(())
     }
 
     fn entity(&mut self, dimension: i64) -> Result<()> {
+        let tag = self.int()?;
+        self.rest_of_entity((dimension, tag))
+    }
+
+    fn partitioned_entities(&mut self) -> Result<()> {
+        let [_partitions, ghost_count] = [self.size()?, self.size()?];
+        for _ in 0..ghost_count {
+            let [ghost, _partition] = [self.int()?, self.int()?];
+            self.by_partitioning.insert((3, ghost));
+        }
+        self.entities(Self::partitioned_entity)
+    }
+
+    fn partitioned_entity(&mut self, dimension: i64) -> Result<()> {
+        let (entity, parent) = ((dimension, self.int()?), (self.int()?, self.int()?));
+        let partition_count = self.size()?;
+        self.several(partition_count, Self::int)?;
+        if parent.0 != dimension {
+            self.by_partitioning.insert(entity);
+        } else if let Some(&group) = self.physical_tags.get(&parent) {
+            self.physical_tags.insert(entity, group);
+        }
+        self.rest_of_entity(entity)
+    }
+
+    fn rest_of_entity(&mut self, entity @ (dimension, _): Entity) -> Result<()> {
         // A point has a position in place of a box, and nothing bounds it.
         let is_point = dimension == 0;
-        let entity = self.int()?;
         let _box = self.several(if is_point { 3 } else { 6 }, Self::real)?;
         let tag_count = self.size()?;
         if let Some(&tag) = self.several(tag_count, Self::int)?.first() {
-            self.physical_tags.insert((dimension, entity), tag);
+            // The sign tells which way the entity faces in the group.
+            self.physical_tags.insert(entity, tag.saturating_abs());
         }
         if !is_point {
             let bounding_count = self.size()?;
@@ -183,7 +238,10 @@ impl Reader<'_, '_> {
     fn element_blocks(&mut self) -> Result<()> {
         for _ in 0..self.block_count()? {
             let [dimension, entity, code, count] = [self.int()?, self.int()?, self.int()?, self.size()?];
-            let element = element_type(code)?;
+            let mut element = element_type(code)?;
+            if self.by_partitioning.contains(&(dimension, entity)) && element.kind != ElementKind::OtherVolume {
+                element.kind = ElementKind::Ignored;
+            }
             let group = self.physical_tags.get(&(dimension, entity)).copied().unwrap_or(NO_GROUP);
             for _ in 0..count {
                 let _number = self.size()?;
@@ -266,6 +324,35 @@ mod tests {
         for (is_binary, elements) in [(false, lines), (true, runs)] {
             let sketch = format!("{nodes} $Elements|3| {elements} |$EndElements|");
             assert_eq!(read_mesh(read, file("2.2", is_binary, &sketch)).unwrap(), one_tetrahedron(CORNER));
+        }
+    }
+
+    #[test]
+    fn version_2_2_may_have_parameters_and_an_element_in_two_groups() {
+        let nodes = "$ParametricNodes|4| i1 r0 r0 r0 i0 i1   i2 r1 r0 r0 i1 i1 r7   i3 r0 r1 r0 i2 i1 r7 r7
+            i9 r0 r0 r1 i3 i1 |$EndParametricNodes|";
+        let with_second_group = |group: u32| {
+            let elements =
+                format!("i1 i2 i2 i5 i8 i1 i3 i2   i2 i4 i2 i5 i8 i1 i2 i3 i9   i3 i4 i2 i{group} i8 i1 i2 i3 i9");
+            read_mesh(read, file("2.2", false, &format!("{nodes} $Elements|3| {elements} |$EndElements|"))).unwrap()
+        };
+        assert_eq!(with_second_group(6), one_tetrahedron(CORNER));
+        // Twice in one group is a fault of the mesh, and must be seen.
+        assert_eq!(with_second_group(5).tetrahedra.len(), 2);
+    }
+
+    #[test]
+    fn partitions_have_the_groups_of_their_entities_and_their_cuts_and_ghosts_are_left_out() {
+        let sketch =
+            "$Entities| s0 s0 s1 s1   i8 r0 r0 r0 r1 r1 r0 s1 i-5 s0   i8 r0 r0 r0 r1 r1 r1 s1 i5 s0 |$EndEntities|
+            $PartitionedEntities| s2 s1 i30 i2   s0 s0 s2 s1
+            i20 i2 i8 s1 i1 r0 r0 r0 r1 r1 r0 s0 s0   i21 i3 i8 s2 i1 i2 r0 r0 r0 r1 r1 r1 s1 i5 s0
+            i20 i3 i8 s1 i1 r0 r0 r0 r1 r1 r1 s1 i5 s0 |$EndPartitionedEntities|
+            $Nodes| s1 s4 s1 s9   i3 i20 i0 s4 s1 s2 s3 s9 r0 r0 r0 r1 r0 r0 r0 r1 r0 r0 r0 r1 |$EndNodes|
+            $Elements| s4 s4 s1 s4   i2 i20 i2 s1 s1 s1 s3 s2   i2 i21 i2 s1 s2 s2 s3 s9
+            i3 i20 i4 s1 s3 s1 s2 s3 s9   i3 i30 i4 s1 s4 s2 s1 s3 s9 |$EndElements|";
+        for is_binary in [false, true] {
+            assert_eq!(read_mesh(read, file("4.1", is_binary, sketch)).unwrap(), one_tetrahedron(CORNER));
         }
     }
 

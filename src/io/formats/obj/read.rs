@@ -4,7 +4,7 @@
 //! would shift the numbers of all that follow, and give another surface without any other sign.
 
 use crate::api::{Result, Surface};
-use crate::io::shared::{Purpose, SurfaceBuilder};
+use crate::io::shared::{Purpose, SurfaceBuilder, read_name};
 use crate::io::text::{Scanner, Seek, quoted};
 
 /// Statements that have no bearing on the solid.
@@ -42,14 +42,14 @@ pub(crate) fn read(scanner: &mut Scanner, purpose: Purpose) -> Result<Surface> {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct Reader {
     purpose: Purpose,
     builder: SurfaceBuilder,
-    object: &'a str,
-    group: &'a str,
-    material: &'a str,
+    object: String,
+    group: String,
+    material: String,
     /// The name of the points and lines to come.
-    set: &'a str,
+    set: String,
     /// Scratch space for one statement.
     corners: Vec<u32>,
     /// The greatest vertex number that is used, where, and by what. A face may come before its vertices, so it is
@@ -61,8 +61,8 @@ struct Reader<'a> {
     first_unknown: Option<String>,
 }
 
-impl<'a> Reader<'a> {
-    fn statement(&mut self, keyword: &str, scanner: &mut Scanner<'a>) -> Result<()> {
+impl Reader {
+    fn statement(&mut self, keyword: &str, scanner: &mut Scanner) -> Result<()> {
         let is = |other: &str| keyword.eq_ignore_ascii_case(other);
         if is("v") {
             self.builder.vertices.push(scanner.point(Seek::ThisLine)?);
@@ -73,18 +73,18 @@ impl<'a> Reader<'a> {
         } else if is("p") && self.purpose == Purpose::Embedding {
             self.points(scanner)?;
         } else if is("o") {
-            self.object = name(scanner);
-            self.set = self.object;
-            self.builder.label().object = self.object.into();
+            self.object = name(scanner)?;
+            self.set.clone_from(&self.object);
+            self.builder.label().object.clone_from(&self.object);
         } else if is("g") {
-            self.group = name(scanner);
-            self.set = if NO_NAMES.contains(&self.group) { self.object } else { self.group };
+            self.group = name(scanner)?;
+            self.set.clone_from(if NO_NAMES.contains(&self.group.as_str()) { &self.object } else { &self.group });
             self.rename_patch();
         } else if is("usemtl") {
-            self.material = name(scanner);
+            self.material = name(scanner)?;
             self.rename_patch();
         } else if IGNORED_WITH_PATH.into_iter().any(is) {
-            name(scanner);
+            rest_of_statement(scanner);
         } else if is("surf") {
             return Err(scanner.error("free-form surfaces cannot be read: export the model as polygons"));
         } else if lacks_its_space(keyword) {
@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
         if self.corners.is_empty() {
             return Err(scanner.error("a point needs a vertex"));
         }
-        self.corners.iter().for_each(|&vertex| self.builder.loose_points.add(self.set, [vertex]));
+        self.corners.iter().for_each(|&vertex| self.builder.loose_points.add(&self.set, [vertex]));
         Ok(())
     }
 
@@ -127,7 +127,7 @@ impl<'a> Reader<'a> {
         if self.corners.len() < 2 {
             return Err(scanner.error("a line needs two vertices or more"));
         }
-        self.corners.windows(2).for_each(|ends| self.builder.loose_lines.add(self.set, [ends[0], ends[1]]));
+        self.corners.windows(2).for_each(|ends| self.builder.loose_lines.add(&self.set, [ends[0], ends[1]]));
         Ok(())
     }
 
@@ -141,7 +141,8 @@ impl<'a> Reader<'a> {
     }
 
     fn rename_patch(&mut self) {
-        let names: Vec<_> = [self.group, self.material].into_iter().filter(|name| !NO_NAMES.contains(name)).collect();
+        let names: Vec<_> =
+            [&*self.group, &*self.material].into_iter().filter(|name| !NO_NAMES.contains(name)).collect();
         self.builder.label().group = names.join("_");
     }
 }
@@ -151,8 +152,12 @@ fn lacks_its_space(keyword: &str) -> bool {
     keyword.strip_prefix(['v', 'V', 'f', 'F']).is_some_and(|rest| !rest.starts_with(char::is_alphabetic))
 }
 
+fn name(scanner: &mut Scanner) -> Result<String> {
+    read_name(rest_of_statement(scanner)).map_err(|error| scanner.locate(error))
+}
+
 /// The rest of the line, up to a comment that stands apart. A name such as `Material #25` keeps its `#`.
-fn name<'a>(scanner: &mut Scanner<'a>) -> &'a str {
+fn rest_of_statement<'a>(scanner: &mut Scanner<'a>) -> &'a str {
     scanner.raw_text(|line| line.find(" # ").or_else(|| line.find("\t#")).unwrap_or(line.len()))
 }
 

@@ -2,7 +2,7 @@
 //! blank, facets of more than three vertices, and whether there is a `solid` at all.
 
 use crate::api::{Result, Surface};
-use crate::io::shared::SurfaceBuilder;
+use crate::io::shared::{SurfaceBuilder, read_name};
 use crate::io::text::{Scanner, Seek};
 use smallvec::SmallVec;
 
@@ -18,7 +18,8 @@ pub(crate) fn read_text(scanner: &mut Scanner) -> Result<Surface> {
         if is("facet") {
             read_facet(scanner, &mut builder)?;
         } else if starts("solid") {
-            builder.label().object = scanner.raw_text(|line| name_length(line, "facet ")).into();
+            let name = read_name(scanner.raw_text(|line| name_length(line, "facet ")));
+            builder.label().object = name.map_err(|error| scanner.locate(error))?;
             is_in_solid = true;
         } else if starts("endsolid") {
             scanner.raw_text(|line| name_length(line, "solid "));

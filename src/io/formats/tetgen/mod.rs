@@ -1,4 +1,5 @@
-//! TetGen's files: lists of numbered rows, each list under a line that counts them. `#` starts a comment.
+//! TetGen's files: lists of numbered rows, each list under a line that counts them. `#` starts a comment,
+//! commas may separate numbers, and words may follow the numbers of a line.
 //!
 //! A piecewise linear complex, which we read as a surface, has four lists in one file:
 //!
@@ -29,6 +30,7 @@
 //! Only a mesh with sets has markers in `.node`, and an `.edge` file. So beside nodes without markers, such a file is
 //! left from another mesh, and is not read.
 
+mod commas;
 mod read_mesh;
 mod read_plc;
 mod write;

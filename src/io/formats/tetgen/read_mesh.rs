@@ -3,7 +3,9 @@
 use crate::api::{Error, Order, Result};
 use crate::io::files::parse_mesh_file;
 use crate::io::shared::{ElementKind, MeshBuilder, NO_GROUP};
-use crate::io::text::{ByteScanner, number};
+use crate::io::text::{ByteScanner, number, whole_number};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::path::Path;
 
 /// Attributes that are not whole numbers get groups from here on, above the whole numbers that f64 can count to.
@@ -34,7 +36,7 @@ fn read_node(header: &[usize], row: &mut ByteScanner, builder: &mut MeshBuilder)
     builder.node(node, row.point()?)?;
     if has_node_markers(header) {
         let after_attributes = std::iter::from_fn(|| row.word()).nth(header[2]);
-        builder.points.add_to_set(&[node], after_attributes.and_then(|word| number(word).ok()).unwrap_or(NO_GROUP));
+        builder.points.add_to_set(&[node], after_attributes.and_then(marker).unwrap_or(NO_GROUP));
     }
     Ok(())
 }
@@ -42,9 +44,21 @@ fn read_node(header: &[usize], row: &mut ByteScanner, builder: &mut MeshBuilder)
 fn read_edge(header: &[usize], order: Order, row: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<()> {
     let _own_number: i64 = row.number()?;
     let nodes = row.numbers(if order == Order::Quadratic { 3 } else { 2 })?;
-    let marker = if header.get(1) == Some(&0) { NO_GROUP } else { row.number().unwrap_or(NO_GROUP) };
-    builder.lines.add_to_set(&nodes[..2], marker);
+    let marker = row.word().filter(|_| header.get(1) != Some(&0)).and_then(marker);
+    builder.lines.add_to_set(&nodes[..2], marker.unwrap_or(NO_GROUP));
     Ok(())
+}
+
+fn marker(word: &[u8]) -> Option<i64> {
+    whole_number(str::from_utf8(word).ok()?)
+}
+
+/// A mesh is written by a program in C, so its commas can only separate.
+fn without_commas(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match bytes.contains(&b',') {
+        true => bytes.iter().map(|&byte| if byte == b',' { b' ' } else { byte }).collect(),
+        false => bytes.into(),
+    }
 }
 
 /// Reads a header whose first number counts the lines that follow, and gives each of those to `read_row`.
@@ -63,12 +77,12 @@ fn read_table(path: &Path, mut read_row: impl FnMut(&[usize], &mut ByteScanner) 
         }
         Ok(())
     };
-    parse_mesh_file(path, |bytes| ByteScanner::run(bytes, read))?;
+    parse_mesh_file(path, |bytes| ByteScanner::run(&without_commas(bytes), read))?;
     Ok(header)
 }
 
 fn read_tetrahedra(path: &Path, builder: &mut MeshBuilder) -> Result<Order> {
-    let mut fractional = Vec::new();
+    let mut fractional = FxHashMap::default();
     let header = read_table(path, |header, row| {
         let node_count = header.get(1).copied().unwrap_or(4);
         let has_attribute = header.get(2).is_some_and(|&count| count > 0);
@@ -77,23 +91,19 @@ fn read_tetrahedra(path: &Path, builder: &mut MeshBuilder) -> Result<Order> {
         let attribute = if has_attribute { row.number()? } else { 0.0 };
         builder.element(ElementKind::Tetrahedron, &nodes, group_of(attribute, &mut fractional))
     })?;
-    for (group, attribute) in (FIRST_FRACTIONAL..).zip(fractional) {
-        builder.tetrahedra.names.insert(group, attribute.to_string());
+    for (bits, group) in fractional {
+        builder.tetrahedra.names.insert(group, f64::from_bits(bits).to_string());
     }
     Ok(if header.get(1) == Some(&10) { Order::Quadratic } else { Order::Linear })
 }
 
-/// A whole attribute is its own group. Any other is looked up in `fractional`, or added to it.
-fn group_of(attribute: f64, fractional: &mut Vec<f64>) -> i64 {
+/// A whole attribute is its own group. Any other is looked up in `fractional` by its bits, or added to it.
+fn group_of(attribute: f64, fractional: &mut FxHashMap<u64, i64>) -> i64 {
     if attribute.fract() == 0.0 {
         return attribute as i64;
     }
-    let known = fractional.iter().rposition(|other| other.to_bits() == attribute.to_bits());
-    let index = known.unwrap_or_else(|| {
-        fractional.push(attribute);
-        fractional.len() - 1
-    });
-    FIRST_FRACTIONAL + index as i64
+    let fresh = FIRST_FRACTIONAL + fractional.len() as i64;
+    *fractional.entry(attribute.to_bits()).or_insert(fresh)
 }
 
 /// The header does not give the order of the faces, so the length of a row must tell:
@@ -104,7 +114,9 @@ fn group_of(attribute: f64, fractional: &mut Vec<f64>) -> i64 {
 ///
 /// Without mid-edge nodes a row has at most seven numbers, or six if there are no markers.
 fn read_face(header: &[usize], row: &mut ByteScanner, builder: &mut MeshBuilder) -> Result<()> {
-    let numbers: Vec<i64> = std::iter::from_fn(|| row.word()).map(number).collect::<Result<_>>()?;
+    let numerals = std::iter::from_fn(|| row.word()).take_while(|word| !word[0].is_ascii_alphabetic());
+    let numbers: Vec<i64> =
+        numerals.map(|word| marker(word).map_or_else(|| number(word), Ok)).collect::<Result<_>>()?;
     let has_markers = header.get(1) != Some(&0);
     let longest_linear = if has_markers { 7 } else { 6 };
     let node_count = if numbers.len() > longest_linear { 6 } else { 3 };

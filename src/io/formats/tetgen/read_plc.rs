@@ -4,9 +4,10 @@
 //! that into the outward-facing bodies that the other formats have. Nodes on no facet, and polygons of one or two
 //! corners, are points and lines, in a set for each marker.
 
+use super::commas::without_separators;
 use crate::api::{Error, Result, Surface};
 use crate::io::shared::{Purpose, SurfaceBuilder};
-use crate::io::text::{Scanner, Seek, decode};
+use crate::io::text::{Scanner, Seek, decode, whole_number};
 use crate::surface::{Seed, orient_facets, triangulate_facet};
 use glam::DVec3;
 
@@ -26,18 +27,17 @@ pub(crate) enum Dialect {
 /// Loads the `.node` file beside the model. It is called only if the model has no nodes of its own.
 pub(crate) type NodeFile<'a> = &'a dyn Fn() -> Result<Vec<u8>>;
 
-/// Whether the first line is that of a node list in three dimensions: a count, a 3, and two more words.
-pub(crate) fn has_header(mut scanner: Scanner) -> bool {
+/// Whether the first line is that of a node list in three dimensions: a count, a 3, and two more numbers.
+pub(crate) fn has_header(text: &str) -> bool {
+    let text = without_separators(text);
+    let mut scanner = Scanner::new(&text);
     scanner.any_word();
-    scanner.word() == Some("3") && std::iter::from_fn(|| scanner.word()).count() == 2
+    scanner.word() == Some("3") && std::iter::from_fn(|| scanner.numeral()).count() == 2
 }
 
-pub(crate) fn read_plc(
-    scanner: &mut Scanner,
-    dialect: Dialect,
-    node_file: NodeFile,
-    purpose: Purpose,
-) -> Result<Surface> {
+pub(crate) fn read_plc(text: &str, dialect: Dialect, node_file: NodeFile, purpose: Purpose) -> Result<Surface> {
+    let text = without_separators(text);
+    let scanner = &mut Scanner::new(&text);
     let mut nodes = NodeList::read(scanner)?;
     if nodes.points.is_empty() {
         nodes = NodeList::load(node_file).map_err(|error| error.within("its nodes are in a .node file"))?;
@@ -52,6 +52,7 @@ pub(crate) fn read_plc(
         Ok(read) => read,
         Err(error) => read_after_nodes(&mut second_try, &nodes, other).map_err(|_| error)?,
     };
+    facets.warnings.extend(scanner.warning());
     if purpose == Purpose::Embedding {
         return Ok(facets);
     }
@@ -62,8 +63,8 @@ pub(crate) fn read_plc(
 }
 
 /// A `.node` file by itself, as points.
-pub(crate) fn read_nodes(scanner: &mut Scanner) -> Result<Surface> {
-    let nodes = NodeList::read(scanner)?;
+pub(crate) fn read_nodes(text: &str) -> Result<Surface> {
+    let nodes = NodeList::read(&mut Scanner::new(&without_separators(text)))?;
     let mut builder = SurfaceBuilder::default();
     nodes.add_as_points(0..nodes.points.len(), &mut builder);
     builder.vertices = nodes.points;
@@ -87,19 +88,19 @@ impl NodeList {
     fn load(node_file: NodeFile) -> Result<Self> {
         let bytes = node_file()?;
         let text = decode(&bytes).ok_or_else(|| Error::input("it is not text"))?;
-        Self::read(&mut Scanner::new(&text))
+        Self::read(&mut Scanner::new(&without_separators(&text)))
     }
 
     fn read(scanner: &mut Scanner) -> Result<Self> {
         let count = scanner.count("the number of nodes", Seek::AnyLine)?;
-        match scanner.word() {
+        match scanner.numeral() {
             Some("2") => return Err(scanner.error("this is a planar domain: mesh it with `tetcham mesh2d`")),
             Some("3") | None => {}
             Some(other) if count > 0 => return Err(scanner.unexpected(other, "the dimension 3")),
             Some(_) => {}
         }
-        let attributes = scanner.word().and_then(|word| word.parse().ok()).unwrap_or(0);
-        let has_markers = scanner.word().is_some_and(|flag| flag != "0");
+        let attributes = scanner.numeral().and_then(|word| word.parse().ok()).unwrap_or(0);
+        let has_markers = read_flag(scanner);
         scanner.end_line();
         let mut nodes = Self { points: Vec::new(), markers: Vec::new(), first: 0 };
         for index in 0..count {
@@ -112,7 +113,7 @@ impl NodeList {
             nodes.points.push(scanner.point(Seek::ThisLine)?);
             // Only loose nodes need their markers, so one that cannot be read is no reason to refuse the file.
             let marker = std::iter::from_fn(|| scanner.word()).nth(attributes).filter(|_| has_markers);
-            nodes.markers.push(marker.and_then(|word| word.parse().ok()).unwrap_or(0));
+            nodes.markers.push(marker.and_then(whole_number).unwrap_or(0));
             scanner.end_line();
         }
         Ok(nodes)
@@ -139,7 +140,7 @@ impl NodeList {
 /// The facets as triangles, and the points of the holes and regions.
 fn read_after_nodes(scanner: &mut Scanner, nodes: &NodeList, dialect: Dialect) -> Result<(Surface, Vec<Seed>)> {
     let count = scanner.count("the number of facets", Seek::AnyLine)?;
-    let has_markers = scanner.word().is_some_and(|flag| flag != "0");
+    let has_markers = read_flag(scanner);
     scanner.end_line();
     let is_used = vec![false; nodes.points.len()];
     let mut reader = FacetReader { nodes, has_markers, is_used, builder: SurfaceBuilder::default() };
@@ -174,7 +175,7 @@ impl FacetReader<'_> {
 
     fn poly_facet(&mut self, scanner: &mut Scanner) -> Result<()> {
         let polygon_count = scanner.count("a facet's number of polygons", Seek::AnyLine)?;
-        let hole_count = match scanner.clone().word() {
+        let hole_count = match scanner.clone().numeral() {
             Some(_) => scanner.count("a facet's number of holes", Seek::ThisLine)?,
             None => 0,
         };
@@ -220,8 +221,8 @@ impl FacetReader<'_> {
     fn marker(&mut self, scanner: &mut Scanner) -> Result<i64> {
         let mut marker = 0;
         if self.has_markers {
-            let word = scanner.word().unwrap_or("0");
-            marker = word.parse().map_err(|_| scanner.unexpected(word, "a whole number as a marker"))?;
+            let word = scanner.numeral().unwrap_or("0");
+            marker = whole_number(word).ok_or_else(|| scanner.unexpected(word, "a whole number as a marker"))?;
             let label = self.builder.label();
             label.group = marker.to_string();
             label.is_patch = true;
@@ -247,13 +248,19 @@ fn read_numbered_point(scanner: &mut Scanner) -> Result<[f64; 3]> {
     scanner.point(Seek::ThisLine)
 }
 
-/// The count of a list that a file may end without. It stands alone, which shows if a count before it was too low.
+/// The count of a list that a file may end without. No number follows it, which shows if a count before it was too low.
 fn read_optional_count(scanner: &mut Scanner, what: &str) -> Result<usize> {
     let count = if scanner.is_finished() { 0 } else { scanner.count(what, Seek::AnyLine)? };
-    match scanner.word() {
-        Some(word) => Err(scanner.unexpected(word, &format!("only {what} on this line"))),
-        None => Ok(count),
+    if let Some(word) = scanner.numeral() {
+        return Err(scanner.unexpected(word, &format!("only {what} on this line")));
     }
+    scanner.end_line();
+    Ok(count)
+}
+
+/// One that is left out is not set.
+fn read_flag(scanner: &mut Scanner) -> bool {
+    scanner.numeral().is_some_and(|flag| whole_number(flag) != Some(0))
 }
 
 fn read_holes(scanner: &mut Scanner) -> Result<Vec<Seed>> {
@@ -292,7 +299,7 @@ mod tests {
     const POLY_FACETS: &str = "4 1\n1 0 7\n3 1 2 3\n1 0 7\n3 1 2 4\n1 0 -2\n3 1 3 4\n1\n3 2 3 4\n";
 
     fn read(text: &str, dialect: Dialect) -> Result<Surface> {
-        read_plc(&mut Scanner::new(text), dialect, &|| Ok(NODES.into()), Purpose::Solid)
+        read_plc(text, dialect, &|| Ok(NODES.into()), Purpose::Solid)
     }
 
     #[test]
@@ -306,6 +313,18 @@ mod tests {
                 assert_eq!(solid.patches, ["7", "-2", "0"]);
             }
         }
+    }
+
+    #[test]
+    fn commas_remarks_and_markers_spelled_as_reals_change_nothing() {
+        let plain = format!("{NODES}{POLY_FACETS}0\n0\n");
+        let spellings = [(" ", ", "), (" ", ","), ("\n", " and so on\n"), (" 7\n", " 7.0\n"), ("-2", "-.2e1")];
+        for (from, to) in spellings {
+            let solid = read(&plain.replace(from, to), Dialect::Poly).unwrap().inspect(&Options::default()).unwrap();
+            assert_eq!((solid.volume, solid.warnings.len()), (1.0, 0), "{to}");
+            assert_eq!(solid.patches, ["7", "-2", "0"], "{to}");
+        }
+        assert!(read(&plain.replace(" 7\n", " 7.5\n"), Dialect::Poly).unwrap_err().to_string().contains("whole"));
     }
 
     #[test]

@@ -9,13 +9,16 @@
 //! ```
 //!
 //! An item of the build places an object, and an object may place others as components, also from other parts. We
-//! take the triangles of all that is placed, in millimetres, and the name of each object as that of a body. Supports
-//! are left out. Shapes that are not triangles, such as beam lattices, are refused, since the solid would be wrong
-//! without them.
+//! take the triangles of all that is placed, in millimetres, and the name of each object as that of a body. What
+//! [`slicers`] do not print as material is subtracted or left out. Shapes that are not triangles, such as beam lattices,
+//! and extensions that we do not know but the file requires, are refused, since the solid would be wrong without them.
 
+mod build;
 mod model;
 mod package;
+mod paths;
 mod place;
+mod slicers;
 mod xml;
 
 pub(crate) use place::read;

@@ -1,96 +1,143 @@
-//! Puts the objects of a 3MF build where their transforms say.
-//!
-//! Components can multiply without bound: thirty objects that each hold the next one twice make a billion copies. So
-//! a first pass counts what would be placed, visiting each object once, and only then is anything copied.
+//! Puts the objects of a 3MF build where their transforms say, and makes one surface of their material.
 
-use super::model::Reference;
+use super::build::{Build, Link};
+use super::model::Object;
 use super::package::Package;
-use crate::api::{Error, Result, Surface};
+use super::slicers::Purpose;
+use crate::api::{Result, Surface};
 use crate::io::shared::SurfaceBuilder;
+use crate::io::text::quoted;
+use crate::kernel::geometry::normal;
+use crate::surface::subtract;
 use glam::{DAffine3, DVec3};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-/// The most objects, vertices and triangles that a build may make together: a few gigabytes.
-const MOST_PLACED: u64 = 100_000_000;
-/// Far deeper than any assembly, and shallow enough for the stack. An object that contains itself ends here too.
-const DEEPEST_NESTING: usize = 64;
+/// An object is inside out as a whole if its shells that face inward enclose this many times what the others do. It is
+/// over 1 so that rounding does not decide between equal ones.
+const CLEAR_EXCESS: f64 = 1.000_001;
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Surface> {
-    let mut package = Package::open(bytes)?;
-    let root = package.load_root()?;
-    let items = root.items.clone();
-    let unit = root.unit;
-
-    let mut census = Census { package: &mut package, sizes: FxHashMap::default() };
-    if census.total(&items, 0)? > MOST_PLACED {
-        return Err(Error::limit(format!("its components make more than {MOST_PLACED} vertices and triangles")));
+    let build = Build::read(Package::open(bytes)?)?;
+    let mut placer = Placer::default();
+    if build.unit != 1.0 {
+        placer.builder.warnings.push(format!("coordinates are multiplied by {}, to give millimetres", build.unit));
     }
-    let mut builder = SurfaceBuilder::default();
-    if unit != 1.0 {
-        builder.warnings.push(format!("coordinates are multiplied by {unit}, to give millimetres"));
+    for item in &build.items {
+        placer.add_item(&pieces_of(item, &build))?;
     }
-    for item in &items {
-        place(&package, item, DAffine3::from_scale(DVec3::splat(unit)), &mut builder)?;
-    }
-    builder.finish()
+    placer.finish()
 }
 
-/// Counts the objects, vertices and triangles that placing makes, and loads the parts that it needs.
-struct Census<'a, 'b> {
-    package: &'a mut Package<'b>,
-    /// The count of each object with its components, by its part and its id.
-    sizes: FxHashMap<(String, String), u64>,
+/// An object's own triangles, in their place.
+struct Piece<'a> {
+    object: &'a Object,
+    /// An object without a name has that of its holder.
+    name: &'a str,
+    transform: DAffine3,
+    purpose: Purpose,
 }
 
-impl Census<'_, '_> {
-    fn total(&mut self, references: &[Reference], depth: usize) -> Result<u64> {
-        references.iter().try_fold(0, |total, reference| Ok(self.size(reference, depth)?.saturating_add(total)))
-    }
-
-    fn size(&mut self, reference: &Reference, depth: usize) -> Result<u64> {
-        let key = (reference.part.clone(), reference.id.clone());
-        if let Some(&size) = self.sizes.get(&key) {
-            return Ok(size);
+/// An item's object and then its components, depth first.
+fn pieces_of<'a>(item: &'a Link, build: &'a Build) -> Vec<Piece<'a>> {
+    let mut pieces = Vec::new();
+    let mut pending = vec![(item, DAffine3::from_scale(DVec3::splat(build.unit)), "", Purpose::Material)];
+    while let Some((link, outer_transform, outer_name, outer_purpose)) = pending.pop() {
+        let node = &build.nodes[link.node];
+        let name = if node.object.name.is_empty() { outer_name } else { &node.object.name };
+        let (transform, purpose) = (outer_transform * link.transform, outer_purpose.max(link.purpose));
+        if !node.object.triangles.is_empty() {
+            pieces.push(Piece { object: &node.object, name, transform, purpose });
         }
-        if depth == DEEPEST_NESTING {
-            let id = &reference.id;
-            return Err(Error::input(format!(
-                "object {id:?} contains itself, or is nested over {DEEPEST_NESTING} deep"
-            )));
-        }
-        self.package.load(&reference.part)?;
-        let object = self.package.object(reference)?;
-        let own = 1 + (object.vertices.len() + object.triangles.len()) as u64;
-        let components = object.components.clone();
-        let size = self.total(&components, depth + 1)?.saturating_add(own);
-        self.sizes.insert(key, size);
-        Ok(size)
+        pending.extend(node.components.iter().rev().map(|component| (component, transform, name, purpose)));
     }
+    pieces
 }
 
-/// Adds an item's object and then its components, depth first. An object without a name has that of its holder.
-fn place(package: &Package, item: &Reference, to_millimetres: DAffine3, builder: &mut SurfaceBuilder) -> Result<()> {
-    let mut pending = vec![(item, to_millimetres, "")];
-    while let Some((reference, outer_transform, outer_name)) = pending.pop() {
-        let object = package.object(reference)?;
-        if object.is_support {
-            continue;
-        }
-        let transform = outer_transform * reference.transform;
-        let name = if object.name.is_empty() { outer_name } else { &object.name };
-        name.clone_into(&mut builder.label().object);
-
-        let first = builder.vertices.len() as u32;
-        builder.vertices.extend(object.vertices.iter().map(|&vertex| transform.transform_point3(vertex).to_array()));
+impl Piece<'_> {
+    fn triangles(&self, wanted: Purpose) -> impl Iterator<Item = [u32; 3]> {
         // A mirror would turn the solid inside out.
-        let is_mirrored = transform.matrix3.determinant() < 0.0;
-        for &[a, b, c] in &object.triangles {
-            let corners = if is_mirrored { [a, c, b] } else { [a, b, c] };
-            builder.add_polygon(&corners.map(|corner| first + corner));
-        }
-        pending.extend(object.components.iter().rev().map(|component| (component, transform, name)));
+        let is_mirrored = self.transform.matrix3.determinant() < 0.0;
+        let purpose = |index: usize| self.purpose.max(self.object.purposes.get(index).copied().unwrap_or_default());
+        let own = self.object.triangles.iter().enumerate().filter(move |&(index, _)| purpose(index) == wanted);
+        own.map(move |(_, &[a, b, c])| if is_mirrored { [a, c, b] } else { [a, b, c] })
     }
-    Ok(())
+
+    fn has(&self, purpose: Purpose) -> bool {
+        self.triangles(purpose).next().is_some()
+    }
+
+    fn surface(&self, purpose: Purpose) -> Result<Surface> {
+        let vertices = self.object.vertices.iter().map(|&vertex| self.transform.transform_point3(vertex).to_array());
+        let mut surface = Surface::new(vertices.collect(), self.triangles(purpose).collect())?;
+        surface.labels[0].has_positive_fill = !is_inside_out(&surface);
+        Ok(surface)
+    }
+}
+
+/// By the positive fill rule such an object would be nothing. Slicers print it, and so it is a body here too.
+fn is_inside_out(surface: &Surface) -> bool {
+    let at = |vertex: u32| DVec3::from(surface.vertices[vertex as usize]);
+    let Some(apex) = surface.triangles.first().map(|corners| at(corners[0])) else { return false };
+    let cones = surface.triangles.iter().map(|corners| (at(corners[0]) - apex).dot(normal(corners.map(at))));
+    let (outward, inward) =
+        cones.fold((0.0, 0.0), |(outward, inward), cone| (outward + cone.max(0.0), inward - cone.min(0.0)));
+    inward > CLEAR_EXCESS * outward
+}
+
+#[derive(Default)]
+struct Placer<'a> {
+    builder: SurfaceBuilder,
+    /// The names of the objects that are inside out.
+    inside_out: FxHashSet<&'a str>,
+    /// How many objects have triangles of each purpose but material, in the order of [`NOTES`].
+    counts: [usize; NOTES.len()],
+}
+
+const NOTES: [(Purpose, &str); 3] = [
+    (Purpose::Negative, "negative parts were subtracted"),
+    (Purpose::Modifier, "modifiers were left out"),
+    (Purpose::Support, "supports, or their blockers and enforcers, were left out"),
+];
+
+impl<'a> Placer<'a> {
+    fn add_item(&mut self, pieces: &[Piece<'a>]) -> Result<()> {
+        let with = |purpose| pieces.iter().filter(move |piece| piece.has(purpose));
+        for (count, (purpose, _)) in self.counts.iter_mut().zip(NOTES) {
+            *count += with(purpose).count();
+        }
+        let negatives: Vec<_> =
+            with(Purpose::Negative).map(|it| it.surface(Purpose::Negative)).collect::<Result<_>>()?;
+        for piece in with(Purpose::Material) {
+            let failed = |error: crate::Error| error.within(format!("{} less its negative parts", quoted(piece.name)));
+            let material = subtract(piece.surface(Purpose::Material)?, &negatives).map_err(failed)?;
+            self.add_material(material, piece.name);
+        }
+        Ok(())
+    }
+
+    fn add_material(&mut self, material: Surface, name: &'a str) {
+        if !material.labels[0].has_positive_fill {
+            self.inside_out.insert(name);
+        }
+        name.clone_into(&mut self.builder.label().object);
+        let first = self.builder.vertices.len() as u32;
+        self.builder.vertices.extend(material.vertices);
+        self.builder.warnings.extend(material.warnings);
+        for corners in material.triangles {
+            self.builder.add_polygon(&corners.map(|corner| first + corner));
+        }
+    }
+
+    fn finish(mut self) -> Result<Surface> {
+        for (count, (_, note)) in self.counts.into_iter().zip(NOTES).filter(|&(count, _)| count > 0) {
+            self.builder.warnings.push(format!("{note}: {count}"));
+        }
+        let mut surface = self.builder.finish()?;
+        for label in &mut surface.labels {
+            label.has_positive_fill = !self.inside_out.contains(&*label.object);
+        }
+        Ok(surface)
+    }
 }
 
 #[cfg(test)]

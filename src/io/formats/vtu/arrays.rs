@@ -9,12 +9,15 @@
 //! ```
 
 use crate::api::{Error, Result};
-use crate::io::shared::{ByteOrder, NumberType};
+use crate::io::shared::{Allowance, ByteOrder, NumberType};
 use crate::io::text::number;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use flate2::read::ZlibDecoder;
 use std::io::Read;
+
+/// Starting on a block costs as much as this many bytes of it, so that empty ones are not free.
+const BLOCK_OVERHEAD: usize = 256;
 
 /// A `DataArray` as the file has it. It is decoded only if it is needed.
 pub(super) struct Array {
@@ -58,18 +61,20 @@ impl Array {
 }
 
 /// What holds for all the arrays of a file.
-#[derive(Default)]
 pub(super) struct Encoding<'a> {
     pub appended: &'a [u8],
     pub is_appended_raw: bool,
     order: ByteOrder,
     is_compressed: bool,
     has_long_headers: bool,
+    /// Of the numbers as they are decoded. Any number of arrays may be at one offset, so plain ones count too.
+    allowance: Allowance,
 }
 
 impl<'a> Encoding<'a> {
-    pub fn new(appended: &'a [u8]) -> Self {
-        Self { appended, ..Self::default() }
+    pub fn new(appended: &'a [u8], allowance: Allowance) -> Self {
+        let order = ByteOrder::default();
+        Self { appended, is_appended_raw: false, order, is_compressed: false, has_long_headers: false, allowance }
     }
 
     /// Takes the attributes of the root element.
@@ -103,8 +108,9 @@ impl<'a> Encoding<'a> {
             }
             _ => return array.text_values(),
         };
-        let bytes = if self.is_compressed { self.inflated_data(&mut source)? } else { self.plain_data(&mut source)? };
         let number_type = array.binary_type()?;
+        let read = if self.is_compressed { Self::inflated_data } else { Self::plain_data };
+        let bytes = read(self, &mut source, number_type)?;
         Ok(bytes.chunks_exact(number_type.size()).map(|bytes| number_type.decode(bytes, self.order)).collect())
     }
 
@@ -113,20 +119,32 @@ impl<'a> Encoding<'a> {
         Ok(self.order.bits(&bytes) as usize)
     }
 
-    fn plain_data(&self, source: &mut Source) -> Result<Vec<u8>> {
-        let size = self.header_number(source)?;
-        source.take(size)
+    fn spend(&self, bytes: usize, number_type: NumberType) -> Result<()> {
+        self.allowance.spend((bytes / number_type.size()).saturating_mul(size_of::<f64>()) as u64)
     }
 
-    fn inflated_data(&self, source: &mut Source) -> Result<Vec<u8>> {
+    fn plain_data(&self, source: &mut Source, number_type: NumberType) -> Result<Vec<u8>> {
+        let size = self.header_number(source)?;
+        let bytes = source.take(size)?;
+        self.spend(size, number_type)?;
+        Ok(bytes)
+    }
+
+    fn inflated_data(&self, source: &mut Source, number_type: NumberType) -> Result<Vec<u8>> {
         let blocks = self.header_number(source)?;
         let block_size = self.header_number(source)?;
-        let _last_block_size = self.header_number(source)?;
+        let last_block_size = self.header_number(source)?;
         let packed_sizes: Vec<usize> = (0..blocks).map(|_| self.header_number(source)).collect::<Result<_>>()?;
+        // The last size is 0 if that block is full.
+        let size_of_block =
+            |block| if block + 1 == blocks && last_block_size > 0 { last_block_size } else { block_size };
+        for (block, &packed_size) in packed_sizes.iter().enumerate() {
+            self.spend(size_of_block(block).max(packed_size).saturating_add(BLOCK_OVERHEAD), number_type)?;
+        }
         let mut bytes = Vec::new();
-        for size in packed_sizes {
-            let packed = source.take(size)?;
-            let mut block = ZlibDecoder::new(&packed[..]).take(block_size as u64);
+        for (block, packed_size) in packed_sizes.into_iter().enumerate() {
+            let packed = source.take(packed_size)?;
+            let mut block = ZlibDecoder::new(&packed[..]).take(size_of_block(block) as u64);
             block.read_to_end(&mut bytes).map_err(|error| Error::input(error.to_string()))?;
         }
         Ok(bytes)
@@ -183,7 +201,7 @@ mod tests {
         let attribute = |name: &str| attributes.iter().find(|pair| pair.0 == name).map_or("", |pair| pair.1).to_owned();
         let with_type =
             |value: &'static str| move |name: &str| if name == "type" { value.into() } else { attribute(name) };
-        let mut encoding = Encoding::new(data);
+        let mut encoding = Encoding::new(data, Allowance::for_file(data));
         encoding.configure(with_type("UnstructuredGrid"))?;
         encoding.is_appended_raw = attribute("encoding") == "raw";
         encoding.values(&Array { text: String::from_utf8_lossy(data).into(), ..Array::new(with_type("Int16")) })
@@ -215,6 +233,16 @@ mod tests {
         for (attributes, data) in cases {
             assert_eq!(values(attributes, &data).unwrap(), [1.0, -2.0, 3.0], "{attributes:?}");
         }
+    }
+
+    #[test]
+    fn blocks_that_would_fill_the_memory_are_refused_before_they_are_unpacked() {
+        let header = [2, 1 << 30, 0, 0, 0].map(u32::to_le_bytes).concat();
+        let attributes = [("format", "binary"), ("compressor", "vtkZLibDataCompressor")];
+        assert_eq!(
+            values(&attributes, STANDARD.encode(header).as_bytes()).unwrap_err().kind(),
+            crate::ErrorKind::Limit
+        );
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::arrays::{Array, Encoding};
 use crate::api::{Error, Result};
+use crate::io::shared::Allowance;
 use crate::io::text::find;
 use quick_xml::events::{BytesStart, Event};
 
@@ -14,8 +15,8 @@ pub(super) struct Document<'a> {
 }
 
 pub(super) struct PlacedArray {
-    /// The name of the element that it stands in, such as `Cells`.
-    pub parent: String,
+    /// The name of the element that it stands in, such as `Cells`, if we read arrays from that.
+    pub parent: &'static str,
     pub array: Array,
 }
 
@@ -27,7 +28,7 @@ impl<'a> Document<'a> {
         let mut reader = quick_xml::Reader::from_str(&xml);
         reader.config_mut().expand_empty_elements = true;
 
-        let encoding = Encoding::new(appended.unwrap_or_default());
+        let encoding = Encoding::new(appended.unwrap_or_default(), Allowance::for_file(bytes));
         let mut document = Self { encoding, arrays: Vec::new(), piece_starts: Vec::new() };
         let mut open: Vec<String> = Vec::new();
         loop {
@@ -61,7 +62,7 @@ impl<'a> Document<'a> {
             "VTKFile" => self.encoding.configure(attribute)?,
             "AppendedData" => self.encoding.is_appended_raw = attribute("encoding") == "raw",
             "Piece" => self.piece_starts.push(self.arrays.len()),
-            "DataArray" => self.arrays.push(PlacedArray { parent: parent.to_owned(), array: Array::new(attribute) }),
+            "DataArray" => self.arrays.push(PlacedArray { parent: known_parent(parent), array: Array::new(attribute) }),
             _ => {}
         }
         Ok(())
@@ -72,6 +73,10 @@ impl<'a> Document<'a> {
         let ends = self.piece_starts.iter().copied().skip(1).chain([self.arrays.len()]);
         self.piece_starts.iter().zip(ends).map(|(&start, end)| &self.arrays[start..end])
     }
+}
+
+fn known_parent(name: &str) -> &'static str {
+    ["FieldData", "Points", "Cells", "CellData"].into_iter().find(|&known| known == name).unwrap_or_default()
 }
 
 /// What comes before and after the `_` that starts the appended data, if the file has any.

@@ -4,7 +4,7 @@ use super::arrays::Encoding;
 use super::cell_types::element_kind;
 use super::document::{Document, PlacedArray};
 use crate::api::{Error, Result};
-use crate::io::shared::{ElementKind, MeshBuilder};
+use crate::io::shared::{ElementKind, MeshBuilder, read_name};
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
     let document = Document::parse(bytes)?;
@@ -30,7 +30,7 @@ fn read_names(document: &Document, builder: &mut MeshBuilder) -> Result<()> {
             _ => continue,
         };
         if let Some(&tag) = document.encoding.values(array)?.first() {
-            elements.names.insert(tag as i64, name.to_owned());
+            elements.names.insert(tag as i64, read_name(name)?);
         }
     }
     Ok(())
@@ -46,7 +46,9 @@ impl Piece<'_> {
     /// Returns how many there are.
     fn read_points(&self, builder: &mut MeshBuilder) -> Result<i64> {
         let coordinates = self.values("Points", |_| true)?.ok_or_else(|| Error::input("the points are missing"))?;
-        let (points, _) = coordinates.as_chunks();
+        let (points, []) = coordinates.as_chunks() else {
+            return Err(Error::input("the points do not have three coordinates each"));
+        };
         for (node, &point) in (self.first_node..).zip(points) {
             builder.node(node, point)?;
         }
