@@ -29,11 +29,34 @@ if [[ -z ${SHARDS:-} ]]; then
   ((SLURM_ARRAY_TASK_MAX + 1 == SHARDS)) || fail "the array is not 0 to N without gaps, so set SHARDS to their total"
 fi
 
+jobs='' threads='' memory='' previous=''
+for argument in "$@"; do
+  case $previous in
+    -j | --jobs) jobs=$argument ;;
+    --threads) threads=$argument ;;
+  esac
+  case $argument in
+    -j?* | --jobs=*) jobs=${argument##*[j=]} ;;
+    --threads=*) threads=${argument#*=} ;;
+    --memory | --memory=*) memory=given ;;
+  esac
+  previous=$argument
+done
+[[ $jobs$threads =~ ^[0-9]*$ && $jobs != 0* && $threads != 0* ]] || fail "--jobs and --threads need positive numbers"
+
 # Defaults come only where the caller gave none, since an option may not be repeated.
 defaults=()
-[[ " $*" =~ \ (-j|--jobs|--threads) ]] || defaults+=(--jobs "${SLURM_CPUS_PER_TASK:-1}" --threads 1)
-# One model over its share then costs one row, where Slurm would kill the whole task.
-[[ " $*" =~ \ --memory || -z ${SLURM_MEM_PER_CPU:-} ]] || defaults+=(--memory "$((SLURM_MEM_PER_CPU * 9 / 10))M")
+cpus=${SLURM_CPUS_PER_TASK:-1}
+at_least_one() { echo $(($1 > 0 ? $1 : 1)); }
+if [[ -z $jobs ]]; then
+  jobs=$(at_least_one $((cpus / ${threads:-1})))
+  defaults+=(--jobs "$jobs")
+fi
+[[ -n $threads ]] || defaults+=(--threads "$(at_least_one $((cpus / jobs)))")
+# The models that run at once share the task's memory. One over its share then costs one row, where Slurm would kill
+# the whole task. With --mem=0 the task has the whole node, whose size Slurm does not tell.
+megabytes=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * cpus))}
+[[ -n $memory || $megabytes == 0 ]] || defaults+=(--memory "$(at_least_one $((megabytes * 9 / 10 / jobs)))M")
 
 exec "${TETCHAM:-tetcham}" batch "$models" -o "$outdir/shard-$SLURM_ARRAY_TASK_ID" \
   --shard "$SLURM_ARRAY_TASK_ID/$SHARDS" "${defaults[@]}" "$@"

@@ -7,6 +7,7 @@ import sys
 
 import meshio
 import numpy as np
+import pytest
 from matplotlib.image import imread
 
 # The calls that the script makes, with the signatures and errors of thingi10k 1.5.0.
@@ -71,6 +72,25 @@ def test_the_tasks_of_a_job_array_cover_all_models(tetcham, program, root, tmp_p
     assert [task(0, count=2), task(1, count=2), task(1, count=1)] == [0, 0, 2]
     tetcham("report", *(tmp_path / "out").glob("shard-*"), "-o", "all.csv")
     assert statuses(tmp_path / "all.csv") == {f"in/{name}.stl": "ok" for name in "abc"}
+
+
+@pytest.mark.parametrize(
+    ("memory", "given", "expected"),
+    [
+        ({"CPU": "1000"}, "", "--jobs 8 --threads 1 --memory 900M"),
+        ({"CPU": "1000"}, "--threads 4", "--jobs 2 --memory 3600M --threads 4"),
+        ({"CPU": "1000"}, "-j2", "--threads 4 --memory 3600M -j2"),
+        ({"NODE": "2000"}, "--jobs=1 --threads=2", "--memory 1800M --jobs=1 --threads=2"),
+        ({"NODE": "0"}, "", "--jobs 8 --threads 1"),
+        ({"NODE": "2000"}, "--memory 1G", "--jobs 8 --threads 1 --memory 1G"),
+    ],
+)
+def test_the_models_of_a_slurm_task_share_its_cpus_and_memory(root, memory, given, expected):
+    slurm = {"SLURM_ARRAY_TASK_ID": "0", "SHARDS": "1", "SLURM_CPUS_PER_TASK": "8", "TETCHAM": "echo"}
+    slurm |= {f"SLURM_MEM_PER_{key}": value for key, value in memory.items()}
+    command = ["bash", root / "scripts/batch.sbatch", "in", "out", *given.split()]
+    printed = subprocess.run(command, env=os.environ | slurm, capture_output=True, text=True, check=True).stdout
+    assert printed == f"batch in -o out/shard-0 --shard 0/1 {expected}\n"
 
 
 def test_the_datasets_are_what_their_script_makes(root, tmp_path):

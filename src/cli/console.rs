@@ -35,15 +35,22 @@ pub fn error(message: impl Display) {
     let _ = writeln!(io::stderr(), "error: {}", printable(message));
 }
 
-/// `text` with its control characters, other than line ends, spelled out.
+/// Whether a character moves the cursor, starts a command of the terminal, or turns the direction of what follows.
+fn steers(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` on one line, with its control characters spelled out.
 pub fn printable(text: impl Display) -> String {
-    let spell = |c: char| if c.is_control() && c != '\n' { c.escape_default().to_string() } else { c.to_string() };
+    let spell = |c: char| if steers(c) { c.escape_default().to_string() } else { c.to_string() };
     text.to_string().chars().map(spell).collect()
 }
 
 /// `value` as JSON that people can read too.
 pub fn json(value: &impl serde::Serialize) -> Result<String> {
-    Ok(serde_json::to_string_pretty(value).map_err(internal)? + "\n")
+    // JSON itself escapes only the controls of ASCII. The others can stand only within its strings.
+    let spell = |c: char| if steers(c) && c != '\n' { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    Ok(serde_json::to_string_pretty(value).map_err(internal)?.chars().map(spell).collect::<String>() + "\n")
 }
 
 #[cfg(test)]
@@ -52,6 +59,7 @@ mod tests {
 
     #[test]
     fn a_name_cannot_steer_the_terminal() {
-        assert_eq!(printable("é\u{1b}[2J\r\u{9b}\nb"), "é\\u{1b}[2J\\r\\u{9b}\nb");
+        assert_eq!(printable("é\u{1b}[2J\r\u{9b}\nb\u{202e}"), "é\\u{1b}[2J\\r\\u{9b}\\nb\\u{202e}");
+        assert_eq!(json(&"é\u{1b}\u{7f}\u{9b}\n").unwrap(), "\"é\\u001b\\u007f\\u009b\\n\"\n");
     }
 }

@@ -53,7 +53,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
     let inspection = surface.inspect(&options)?;
     inspection.warnings.iter().for_each(console::warn);
-    console::print(if args.json { console::json(&inspection)? } else { printable(describe(&inspection)) })?;
+    console::print(if args.json { console::json(&inspection)? } else { describe(&inspection) })?;
 
     let mut files = OutputFiles::new();
     if let Some(path) = &args.defects {
@@ -110,7 +110,7 @@ fn describe_solid(inspection: &Inspection) -> String {
 }
 
 fn line(label: &str, value: impl Display) -> String {
-    format!("{label:<20}{value}\n")
+    format!("{label:<20}{}\n", printable(value))
 }
 
 /// A line for each value, with the label on the first.
@@ -128,9 +128,9 @@ fn point([x, y, z]: [f64; 3]) -> String {
     format!("({x:?}, {y:?}, {z:?})")
 }
 
-/// How many there are, and the first of them, on one line.
+/// How many there are, and the first of them.
 fn names(names: &[String]) -> String {
-    let listed: Vec<_> = names.iter().take(SHORT_LIST).map(|name| name.replace('\n', " ")).collect();
+    let listed: Vec<_> = names.iter().take(SHORT_LIST).map(String::as_str).collect();
     let ellipsis = if names.len() > SHORT_LIST { ", ..." } else { "" };
     format!("{}: {}{ellipsis}", names.len(), listed.join(", "))
 }
@@ -147,7 +147,7 @@ mod tests {
 
     #[test]
     fn names_stay_on_one_short_line() {
-        assert_eq!(names(&["a\nb".into(), "c".into()]), "2: a b, c");
+        assert_eq!(line("", names(&["a\nb".into(), "c".into()])).trim_start(), "2: a\\nb, c\n");
         assert!(names(&vec!["a".into(); SHORT_LIST]).ends_with(", a"));
         assert_eq!(names(&vec!["a".into(); 13]), format!("13: {}...", "a, ".repeat(12)));
     }

@@ -1,18 +1,22 @@
-//! Turns Ctrl-C into an error at a moment when it is safe to stop.
+//! Turns Ctrl-C into an error at a moment when it is safe to stop. SIGTERM, with which a cluster ends a job, is the same.
 //!
 //! While a command has nothing on disk, Ctrl-C may simply end the process. Once it has temporary files, it must unwind
 //! to remove them, so the signal only sets a flag that the command looks at.
 
 use super::console;
+use signal_hook::consts::{SIGINT, SIGTERM};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use tetcham::{Error, ErrorKind, OutputFiles, Result};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// After this call Ctrl-C does not end the process, but makes [`check`] fail.
 pub fn catch() {
-    if let Err(error) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
-        console::warn(format!("Ctrl-C may leave temporary files: {error}"));
+    for signal in [SIGINT, SIGTERM] {
+        if let Err(error) = signal_hook::flag::register(signal, INTERRUPTED.clone()) {
+            console::warn(format!("an interruption may leave temporary files: {error}"));
+        }
     }
 }
 

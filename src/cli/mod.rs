@@ -81,7 +81,7 @@ pub fn main() -> ExitCode {
 fn report_panic(info: &panic::PanicHookInfo) {
     let trace = Backtrace::capture();
     if trace.status() == BacktraceStatus::Captured {
-        console::error(trace);
+        trace.to_string().lines().for_each(console::error);
     }
     console::error(format!("this is a fault in tetcham, which {}", info.to_string().replace('\n', " ")));
 }

@@ -100,7 +100,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     console::print_summary(&format!(
         "{} ({kept} kept from before)\nwrote {}\n",
         table.counts(),
-        folder.results().display()
+        console::printable(folder.results().display())
     ));
     Ok(if table.count(Status::Ok) == table.len() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

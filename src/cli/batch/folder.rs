@@ -16,7 +16,7 @@ use crate::cli::console;
 use crate::cli::errors::{unwritable, usage};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use tetcham::{OutputFiles, Result};
@@ -123,15 +123,17 @@ impl Folder {
     fn lock(&self) -> Result<File> {
         let cannot_write = |error| unwritable(&self.0, error);
         fs::create_dir_all(&self.0).map_err(cannot_write)?;
-        let file = File::create(self.0.join(".lock")).map_err(cannot_write)?;
-        match try_lock(&file) {
+        // It is not truncated, since on Windows another batch's lock can forbid that.
+        let file = File::options().write(true).create(true).truncate(false).open(self.0.join(".lock"));
+        let file = file.map_err(cannot_write)?;
+        match file.try_lock() {
             Ok(()) => {}
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+            Err(TryLockError::WouldBlock) => {
                 let reason = "another batch is running there, and each shard needs a folder of its own";
                 return Err(cannot_write(io::Error::other(reason)));
             }
             // Some network file systems have no locks, which is no reason not to work there.
-            Err(error) => {
+            Err(TryLockError::Error(error)) => {
                 console::warn(format!("cannot lock {}, so run no other batch there: {error}", self.0.display()));
             }
         }
@@ -169,19 +171,6 @@ pub fn save(value: &impl Serialize, scratch: &Path, path: &Path) -> Result<()> {
 
 fn load<T: DeserializeOwned>(path: &Path) -> io::Result<T> {
     Ok(serde_json::from_slice(&fs::read(path)?)?)
-}
-
-#[cfg(unix)]
-fn try_lock(file: &File) -> io::Result<()> {
-    use std::os::fd::AsRawFd;
-    // SAFETY: the call takes no pointers, and the descriptor stays open while `file` is borrowed.
-    let result = unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) };
-    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-}
-
-#[cfg(not(unix))]
-fn try_lock(_: &File) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
 }
 
 #[cfg(test)]

@@ -17,6 +17,10 @@ use tetcham::Result;
 /// grow past its limit. The end of a worker is noticed at once.
 const POLL: Duration = Duration::from_millis(20);
 
+/// A cluster ends a job with a signal to each of its processes, in any order. So after a worker was killed, the batch
+/// waits this long for its own.
+const WAIT_FOR_SIGNAL: Duration = Duration::from_millis(250);
+
 /// It fails only if the batch must stop. Whatever happens to the worker is an outcome.
 pub fn supervise(command: Command, limits: Limits) -> Result<Outcome> {
     let cannot_run = |error| internal(format!("cannot run a worker process: {error}"));
@@ -35,6 +39,10 @@ pub fn supervise(command: Command, limits: Limits) -> Result<Outcome> {
     };
 
     let status = worker.process.wait().map_err(cannot_run)?;
+    if was_killed(status) {
+        std::thread::sleep(WAIT_FOR_SIGNAL);
+        interrupt::check()?;
+    }
     let printed = String::from_utf8_lossy(&printed);
     let outcome = printed_outcome(&printed).unwrap_or_else(|| Outcome { peak_mb, ..crash(status, &printed) });
     // The worker knows its true peak. Judging by that keeps the status from depending on when the last look was.

@@ -40,7 +40,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         merged.add_folder(path);
     }
     let Merged { manifests, rows, mut notes } = merged;
-    let Some(first) = manifests.first() else { return Err(bad_input(notes.join("\n"))) };
+    let Some(first) = manifests.first() else { return Err(bad_input(notes.join("; "))) };
     if manifests.iter().any(|manifest| manifest.job != first.job) {
         notes.push("the folders were made with different options or versions".to_owned());
     }

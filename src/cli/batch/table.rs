@@ -75,15 +75,20 @@ impl Table {
 fn csv_cell(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
-        // After an apostrophe a spreadsheet takes anything for text.
-        Value::String(text) if may_run_as_formula(text) => format!("'{text}"),
-        Value::String(text) => text.clone(),
+        Value::String(text) => as_text(text),
         number => number.to_string(),
     }
 }
 
-fn may_run_as_formula(text: &str) -> bool {
-    text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r'])
+/// After an apostrophe a spreadsheet takes anything for text. One that splits the file at other characters than commas
+/// does not see our quotes, and starts a cell after each of those too.
+fn as_text(text: &str) -> String {
+    let guarded = |piece: &str| {
+        let first = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        if first.starts_with(['=', '+', '-', '@']) { format!("'{piece}") } else { piece.to_owned() }
+    };
+    let start = if text.starts_with(['\t', '\r']) { "'" } else { "" };
+    start.to_owned() + &text.split_inclusive([';', '\t', '\r', '\n']).map(guarded).collect::<String>()
 }
 
 #[cfg(test)]
@@ -101,6 +106,11 @@ mod tests {
             [json!("a=1"), json!(-1.5), json!(7), json!(null)].map(|it| csv_cell(&it)),
             ["a=1", "-1.5", "7", ""]
         );
+    }
+
+    #[test]
+    fn no_formula_starts_where_another_separator_would_end_a_cell() {
+        assert_eq!(as_text("a;=1; \"+2\t@b\n-3; c=4"), "a;'=1;' \"+2\t'@b\n'-3; c=4");
     }
 
     #[test]

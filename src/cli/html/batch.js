@@ -24,8 +24,20 @@ function showCounts() {
   const count = (status) => [status, models.filter((model) => model.status === status).length];
   const counts = ["ok", "invalid", "limit", "failed"].map(count);
   const totals = [["tetrahedra", sum(column("tets"))], ["seconds", sum(models.map((model) => model.seconds))]];
-  byId("cards").append(...[["meshed", rate], ["models", models.length], ...counts, ...totals].map(card));
+  const sound = ["with no poor element", column("poor_percent").filter((percent) => percent === 0).length];
+  byId("cards").append(...[["meshed", rate], ["models", models.length], ...counts, sound, ...totals].map(card));
   byId("notes").append(...data.notes.map(note));
+}
+
+// Each figure is that of a model: the one at this share of the way from the worst to the best.
+function showSpread() {
+  const shares = { Worst: 0, "5 %": 0.05, "25 %": 0.25, Median: 0.5, "75 %": 0.75, Best: 1 };
+  const row = ([label, name]) => {
+    const sorted = column(name).sort((a, b) => a - b);
+    return [label, ...Object.values(shares).map((share) => sorted[Math.floor(share * (sorted.length - 1))] ?? null)];
+  };
+  const angles = [["Smallest dihedral angle", "min_dihedral"], ["Smallest face angle", "min_face_angle"]];
+  byId("spread").append(table(["", ...Object.keys(shares)], angles.map(row)));
 }
 
 function showAverages() {
@@ -142,6 +154,7 @@ function showModels(change) {
 }
 
 showCounts();
+showSpread();
 showAverages();
 showAngles();
 showTimes();

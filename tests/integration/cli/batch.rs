@@ -174,7 +174,7 @@ mod mishaps {
 
     #[test]
     fn a_batch_that_is_stopped_leaves_no_worker_and_resumes() {
-        for (name, code) in [("INT", Some(130)), ("KILL", None)] {
+        for (name, code) in [("INT", Some(130)), ("TERM", Some(130)), ("KILL", None)] {
             let place = models();
             let (mut batch, _) = start_until_stuck(&place);
             assert!(place.run("batch in -o out", 1).err.contains("another batch is running"));
@@ -182,9 +182,18 @@ mod mishaps {
             assert_eq!(batch.wait().unwrap().code(), code);
             wait_until("the worker is gone", || workers(&place, "").is_empty().then_some(()));
             assert_eq!(place.files("out/meshes").len(), 4);
-            assert_eq!(place.path("out/results.csv").exists(), name == "INT");
+            assert_eq!(place.path("out/results.csv").exists(), name != "KILL");
             resume_and_compare(&place);
         }
+    }
+
+    #[test]
+    fn a_signal_to_every_process_of_a_job_is_no_failure_of_a_model() {
+        let place = models();
+        let (mut batch, worker) = start_until_stuck(&place);
+        signal("TERM", &format!("{worker} {}", batch.id()));
+        assert_eq!(batch.wait().unwrap().code(), Some(130));
+        assert_eq!(statuses(&place)[4..], ["in/deep/a.stl ok"]);
     }
 
     #[test]
