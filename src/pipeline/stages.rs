@@ -10,7 +10,7 @@ use super::{export, guarantee, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Powers, RegionId};
-use crate::recover::{CapLimits, Method};
+use crate::recover::{CapLimits, Limits, Method};
 use crate::refine::Shortfall;
 use crate::surface::Plc;
 use crate::verify::InputFacets;
@@ -26,13 +26,11 @@ const TETS_PER_POINT: usize = 7;
 const FIRST_WIDENED_FILTER: f64 = 1e-5;
 /// Delaunay refinement aims at this many times the sine of the least face angle, so that rounding does not miss it.
 const FACE_SINE_MARGIN: f64 = 1.0002;
-/// Recovery after refinement may multiply the points by this, and add [`RECOVERY_ALLOWANCE`] more. Among very many
-/// close edges, each point of refinement needs a twin on all of them, and it is better to start again without those.
-const RECOVERY_GROWTH: usize = 5;
-const RECOVERY_ALLOWANCE: usize = 100_000;
-/// Without refinement there is nothing plainer to try, so recovery may add at least this many points. Improvement
-/// takes many of them back, so a small budget does not bind it yet.
-const LAST_RECOVERY_ALLOWANCE: usize = 1_000_000;
+/// Beyond so many [twins](Limits::spare_twins) of its points, it is better to start again without refinement.
+const SPARE_TWINS: usize = 100_000;
+/// Recovery may add at least this many points. Improvement takes many of them back, so a small budget does not bind it
+/// yet.
+const RECOVERY_ALLOWANCE: usize = 1_000_000;
 /// A pinched edge is not split below this length, which leaves its points some digits to differ in.
 const SHORTEST_PINCHED_EDGE: f64 = 1e-9;
 /// A pinched edge is split until its square is at most this share of its bound's. Less leaves the tetrahedra on it more
@@ -261,14 +259,14 @@ impl<'a> Run<'a> {
 
     pub fn recover(&mut self, complex: &mut Complex, is_refined: bool) -> Result<VolumeMesh> {
         let points = complex.surface.points.len();
-        let max_points = match is_refined {
-            true => RECOVERY_GROWTH * points + RECOVERY_ALLOWANCE,
-            false => points + self.budget.for_shape.max(LAST_RECOVERY_ALLOWANCE),
+        let limits = Limits {
+            max_points: points + self.budget.for_shape.max(RECOVERY_ALLOWANCE),
+            spare_twins: if is_refined { SPARE_TWINS } else { usize::MAX },
         };
         self.size_pinched_edges(&mut complex.surface);
         let removes_slivers = is_refined && !self.model.improves();
         let caps = removes_slivers.then(|| CapLimits { min_length: self.min_feature, max_points: self.max_points() });
-        let settings = recover::Settings { method: Method::DelaunayFirst, max_points, caps };
+        let settings = recover::Settings { method: Method::DelaunayFirst, limits, caps };
         recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
         if removes_slivers
             && let Some(location) =

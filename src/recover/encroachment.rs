@@ -4,7 +4,7 @@
 //! A vertex *encroaches* on an edge if it is in the closed diametral ball, the smallest ball through both ends. It
 //! then sees the edge under 90° or more. Both answers rely on the tetrahedralization being Delaunay.
 
-use crate::complex::Complex;
+use crate::complex::{Carrier, Complex};
 use crate::kernel::{Points, Vertex};
 use crate::tets::{EDGES, Face, Tet, Tets};
 
@@ -12,60 +12,76 @@ use crate::tets::{EDGES, Face, Tet, Tets};
 /// can hold much of the model, and a deeper encroacher would only save a split.
 const ENOUGH_VERTICES: usize = 12;
 
-/// The quick test for the ball passes on what is outside by this share of the edge's length squared. It covers the
-/// rounding of the dot product, with much to spare, since a vertex too many costs only an exact test.
+/// The quick test for the ball is in doubt within this share of the edge's length squared. It covers the rounding of
+/// the dot product, with much to spare, since a doubt costs only an exact test.
 const RELATIVE_ERROR: f64 = 1e-9;
 /// It also allows for this distance between an implicit point and its rounded position, which is at most 1 in size.
 const POSITION_ERROR: f64 = 1e-15;
 
+/// Scratch space, which lasts from one search to the next.
+#[derive(Default)]
+pub(super) struct Search {
+    star: Vec<Tet>,
+    /// The ends of the edge, and then vertices that encroach on it.
+    found: Vec<Vertex>,
+    /// For each vertex, the number of the last search that looked at it.
+    seen_in: Vec<u32>,
+    number: u32,
+}
+
 /// A vertex that encroaches on an edge and that `is_eligible`: of those near its ends, the one that sees it under the
-/// widest angle. `star` is scratch space.
+/// widest angle.
 pub(super) fn deepest_encroacher(
     complex: &mut Complex,
     ends @ [a, b]: [Vertex; 2],
-    star: &mut Vec<Tet>,
+    search: &mut Search,
     is_eligible: impl Fn(&Points, Vertex) -> bool,
 ) -> Option<Vertex> {
     let points = &complex.surface.points;
-    let found = search_diametral_ball(points, &mut complex.delaunay.tets, ends, star);
+    search_diametral_ball(points, &mut complex.delaunay.tets, ends, search);
     // The cotangent falls as the angle widens.
     let cotangent = |vertex: Vertex| {
         let [u, v] = [points.offset(vertex, a), points.offset(vertex, b)];
         u.dot(v) / u.cross(v).length().max(f64::MIN_POSITIVE)
     };
-    let encroachers = found[ends.len()..].iter().copied().filter(|&vertex| is_eligible(points, vertex));
-    encroachers.min_by(|&p, &q| cotangent(p).total_cmp(&cotangent(q)))
+    let encroachers = search.found[ends.len()..].iter().copied().filter(|&vertex| is_eligible(points, vertex));
+    let deepest = encroachers.map(|vertex| (cotangent(vertex), vertex)).min_by(|p, q| p.0.total_cmp(&q.0));
+    deepest.map(|(_, vertex)| vertex)
 }
 
-/// The ends of an edge, and then vertices that encroach on it.
-///
 /// Delaunay edges connect the vertices in any ball with each other, so a search from star to star need not leave it.
-fn search_diametral_ball(points: &Points, tets: &mut Tets, [a, b]: [Vertex; 2], star: &mut Vec<Tet>) -> Vec<Vertex> {
+fn search_diametral_ball(points: &Points, tets: &mut Tets, [a, b]: [Vertex; 2], search: &mut Search) {
+    let Search { star, found, seen_in, number } = search;
     let [from, to] = [points.at(a), points.at(b)];
     let tolerance = from.distance_squared(to) * RELATIVE_ERROR + POSITION_ERROR * from.distance(to);
-    let mut found = vec![a, b];
+    *number += 1;
+    seen_in.resize(points.len(), 0);
+    found.clear();
+    for end in [a, b] {
+        found.push(end);
+        seen_in[end] = *number;
+    }
     let mut next = 0;
     // The stars of both ends are always searched.
     while next < found.len() && (next < 2 || found.len() < ENOUGH_VERTICES) {
-        let centre = found[next];
+        tets.star(found[next], star);
         next += 1;
-        tets.star(centre, star);
-        for &tet in &*star {
-            for vertex in tets.corners(tet) {
-                let position = points.at(vertex);
-                // `&` makes one branch of two. Which corner is the centre cannot be predicted.
-                let is_near = (vertex != centre) & ((from - position).dot(to - position) <= tolerance);
-                if is_near && !found.contains(&vertex) && !points.dot_sign(vertex, a, b).is_positive() {
-                    found.push(vertex);
-                }
+        for vertex in star.iter().flat_map(|&tet| tets.corners(tet)) {
+            if std::mem::replace(&mut seen_in[vertex], *number) == *number {
+                continue;
+            }
+            let position = points.at(vertex);
+            let excess = (from - position).dot(to - position);
+            if excess < -tolerance || excess <= tolerance && !points.dot_sign(vertex, a, b).is_positive() {
+                found.push(vertex);
             }
         }
     }
-    found
 }
 
 /// The subsegments that the proposed vertex may destroy: all that it does, and some that it does not. There are
-/// repeats. Call it between [`Complex::propose`] and the commit, while the tetrahedra of the cavity are marked.
+/// repeats. Call it between [`Complex::propose`] and the commit, while the tetrahedra of the cavity are marked. The
+/// surface must have no seams but frozen folds.
 pub(super) fn threatened_subsegments(complex: &Complex) -> impl Iterator<Item = [Vertex; 2]> {
     let tets = &complex.delaunay.tets;
     let is_inside_cavity = move |face: Face| tets.across(face).is_some() && tets.is_marked(tets.across(face).tet());
@@ -75,7 +91,13 @@ pub(super) fn threatened_subsegments(complex: &Complex) -> impl Iterator<Item = 
         let is_inner = move |&[.., k, l]: &[usize; 4]| is_inside_cavity(tet.face(k)) & is_inside_cavity(tet.face(l));
         EDGES.into_iter().filter(is_inner).map(move |[i, j, ..]| [corners[i], corners[j]])
     };
-    complex.delaunay.cavity.iter().flat_map(inner_edges).filter(|&ends| complex.surface.is_constrained(ends))
+    let surface = &complex.surface;
+    // Among close edges a cavity has hundreds, and their carriers dismiss most for less than a look at the surface.
+    let may_be_constrained = |ends: &[Vertex; 2]| {
+        surface.are_folds_frozen() || Carrier::segment_between(ends.map(|end| surface.carriers[end])).is_some()
+    };
+    let edges = complex.delaunay.cavity.iter().flat_map(inner_edges);
+    edges.filter(may_be_constrained).filter(|&ends| surface.is_constrained(ends))
 }
 
 #[cfg(test)]
@@ -92,7 +114,7 @@ mod tests {
     fn deepest_above(z: f64, in_space: &[DVec3]) -> Option<DVec3> {
         let mut complex = cube_with(in_space);
         let ends = x_edge(&complex);
-        let found = deepest_encroacher(&mut complex, ends, &mut Vec::new(), |points, vertex| points.at(vertex).z > z);
+        let found = deepest_encroacher(&mut complex, ends, &mut Search::default(), |points, vertex| points.at(vertex).z > z);
         found.map(|vertex| complex.surface.points.at(vertex))
     }
 

@@ -5,11 +5,10 @@
 //! two steps here get most of the way with far fewer points. Neither is needed for correctness: what they leave missing
 //! is split afterwards. Both keep the tetrahedralization Delaunay.
 
-use super::encroachment::{deepest_encroacher, threatened_subsegments};
+use super::encroachment::{Search, deepest_encroacher, threatened_subsegments};
 use crate::complex::{Complex, FLATNESS, Place, SurfaceMesh};
 use crate::kernel::geometry::segment_distance_squared;
 use crate::kernel::{Points, Triangle, Vertex};
-use crate::tets::Tet;
 
 /// A vertex that is nearer than this to a facet's plane is in it, but for rounding, and has no image.
 const MIN_HEIGHT: f64 = 4.0 * FLATNESS;
@@ -55,14 +54,14 @@ pub(super) fn mirror_hovering_vertices(complex: &mut Complex) -> Vec<[Vertex; 2]
     let first_image = Vertex::new(complex.surface.points.len());
     let mut suspects = complex.surface.folds();
     let mut threatened = Vec::new();
-    let mut star = Vec::new();
+    let mut search = Search::default();
 
     while let Some(fold) = suspects.pop() {
         let is_missing = complex.surface.is_free(fold) && complex.find_edge(fold).is_none();
         if !is_missing {
             continue;
         }
-        let Some(hovering) = find_hovering_vertex(complex, fold, first_image, &mut star) else { continue };
+        let Some(hovering) = find_hovering_vertex(complex, fold, first_image, &mut search) else { continue };
         let Some((image, place)) = propose_image(complex, fold, hovering) else { continue };
 
         threatened.extend(threatened_subsegments(complex));
@@ -82,14 +81,14 @@ fn find_hovering_vertex(
     complex: &mut Complex,
     fold @ [a, b]: [Vertex; 2],
     first_image: Vertex,
-    star: &mut Vec<Tet>,
+    search: &mut Search,
 ) -> Option<Vertex> {
     let surface = &complex.surface;
     let facet = surface.facet_of(surface.triangles_on(fold)[0]).clone();
     let heights = MIN_HEIGHT..MAX_HEIGHT * surface.points.offset(a, b).length();
     let hovers =
         |points: &Points, vertex| vertex < first_image && heights.contains(&facet.height(points.at(vertex)).abs());
-    deepest_encroacher(complex, fold, star, hovers)
+    deepest_encroacher(complex, fold, search, hovers)
 }
 
 /// Adds the foot of `hovering` on the fold's facet as a point, and finds its place in the facet and its cavity.

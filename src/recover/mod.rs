@@ -33,6 +33,7 @@ pub(crate) mod tests;
 
 pub(crate) use polyhedron::Method;
 pub(crate) use regions::label_regions;
+pub(crate) use segments::Limits;
 
 use crate::api::{Error, ErrorKind, Options, Result};
 use crate::complex::{Complex, EdgeKind, SurfaceMesh};
@@ -49,8 +50,7 @@ const CAP_ROUNDS: usize = 6;
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub method: Method,
-    /// Recovery fails if the complex would have more points.
-    pub max_points: usize,
+    pub limits: Limits,
     /// Without these, caps stay.
     pub caps: Option<CapLimits>,
 }
@@ -67,7 +67,7 @@ pub(crate) struct CapLimits {
 #[cfg(test)]
 impl Settings {
     pub fn plain(method: Method, max_points: usize) -> Self {
-        Self { method, max_points, caps: None }
+        Self { method, limits: Limits { max_points, spare_twins: usize::MAX }, caps: None }
     }
 }
 
@@ -89,46 +89,46 @@ fn limit_if_in_contact(error: Error, surface: &SurfaceMesh) -> Error {
 }
 
 fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
-    let Settings { method, max_points, caps } = settings;
+    let Settings { method, limits, caps } = settings;
     complex.insert_corners(|_| true)?;
 
     let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
     let subsegments = constrained.map(|(ends, _)| ends).chain(complex.surface.loose_edges()).collect();
-    segments::recover(complex, subsegments, max_points, options)?;
-    if let Some(limits) = caps {
-        split_caps(complex, limits, max_points, options)?;
+    segments::recover(complex, subsegments, limits, options)?;
+    if let Some(caps) = caps {
+        split_caps(complex, caps, limits, options)?;
     }
-    recover_folds(complex, max_points, options)?;
+    recover_folds(complex, limits, options)?;
     facets::recover(complex, method, options)
 }
 
-fn split_caps(complex: &mut Complex, limits: CapLimits, max_points: usize, options: &Options) -> Result<()> {
+fn split_caps(complex: &mut Complex, caps: CapLimits, limits: Limits, options: &Options) -> Result<()> {
     // Half of what recovery may still add is kept for the subsegments that the splits destroy, and for the folds.
-    let most_points = limits.max_points.min(complex.surface.points.len().midpoint(max_points));
+    let most_points = caps.max_points.min(complex.surface.points.len().midpoint(limits.max_points));
     for _ in 0..CAP_ROUNDS {
-        let mut capped = caps::find_capped(&complex.surface, limits.min_length);
+        let mut capped = caps::find_capped(&complex.surface, caps.min_length);
         capped.truncate(most_points.saturating_sub(complex.surface.points.len()));
         if capped.is_empty() {
             break;
         }
-        segments::split_and_recover(complex, capped, max_points, options)?;
+        segments::split_and_recover(complex, capped, limits, options)?;
     }
     Ok(())
 }
 
 /// Makes every fold a Delaunay edge: by the cheap means first, and then by splitting it as if it were a segment.
-fn recover_folds(complex: &mut Complex, max_points: usize, options: &Options) -> Result<()> {
+fn recover_folds(complex: &mut Complex, limits: Limits, options: &Options) -> Result<()> {
     folds::follow_space(complex);
     let threatened = folds::mirror_hovering_vertices(complex);
     if !threatened.is_empty() {
-        segments::recover(complex, threatened, max_points, options)?;
+        segments::recover(complex, threatened, limits, options)?;
         folds::follow_space(complex);
     }
 
     let folds = complex.surface.freeze_folds();
     let allowance = POINTS_PER_FOLD * folds.len() + SPARE_FOLD_POINTS;
-    let max_points = max_points.min(complex.surface.points.len() + allowance);
-    segments::recover(complex, folds, max_points, options)
+    let max_points = limits.max_points.min(complex.surface.points.len() + allowance);
+    segments::recover(complex, folds, Limits { max_points, ..limits }, options)
 }
 
 /// Checks the layers below, that every tetrahedron is positive, and that each face is a subfacet or locally Delaunay.

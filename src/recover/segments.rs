@@ -45,11 +45,10 @@
 //! That is the reason, but no bound: two segments that nearly touch can need very many points, and a shell is only as
 //! exact as an f64. The caller's limit on points, or [`MOST_BITS`], ends those cases with an error.
 
-use super::encroachment::{deepest_encroacher, threatened_subsegments};
+use super::encroachment::{Search, deepest_encroacher, threatened_subsegments};
 use crate::api::{Error, Options, Result, Stage};
 use crate::complex::{Carrier, Complex, Place, SurfaceMesh};
 use crate::kernel::{Points, Vertex, ordered};
-use crate::tets::Tet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -73,30 +72,44 @@ const MOST_BITS: usize = 8192;
 /// A fold is given up sooner, since the caller can try exact facets, which have none.
 const MOST_BITS_ON_FOLD: usize = 2048;
 
+/// With no more twins than this for each other point, it would not pay to start again without the added vertices. The
+/// input's own points need rows of Steiner points too, and would begin most of the same ones.
+const TWINS_PER_POINT: usize = 4;
+
 /// How many splits pass between two reports of progress, at which the user can cancel.
 const CHECKPOINT_INTERVAL: usize = 4096;
 
+/// When recovery gives up.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// Of the whole complex.
+    pub max_points: usize,
+    /// A *twin* is a Steiner point that answers a vertex which the input does not have, or another twin. Among very
+    /// many close edges, each such vertex needs a twin on all of them. There may be [`TWINS_PER_POINT`] for each
+    /// other point, and this many more.
+    pub spare_twins: usize,
+}
+
 /// Recovers those of `suspects` that are missing, and every subsegment that doing so destroys.
-/// Fails if the complex would then have more than `max_points` points.
 pub(super) fn recover(
     complex: &mut Complex,
     mut suspects: Vec<[Vertex; 2]>,
-    max_points: usize,
+    limits: Limits,
     options: &Options,
 ) -> Result<()> {
     suspects.retain(|&ends| complex.find_edge(ends).is_none());
-    split_until_none_is_missing(complex, suspects, FxHashSet::default(), max_points, options)
+    split_until_none_is_missing(complex, suspects, FxHashSet::default(), limits, options)
 }
 
 /// Splits subsegments although they are there, and recovers all that this destroys.
 pub(super) fn split_and_recover(
     complex: &mut Complex,
     subsegments: Vec<[Vertex; 2]>,
-    max_points: usize,
+    limits: Limits,
     options: &Options,
 ) -> Result<()> {
     let unwanted = subsegments.iter().copied().map(ordered).collect();
-    split_until_none_is_missing(complex, subsegments, unwanted, max_points, options)
+    split_until_none_is_missing(complex, subsegments, unwanted, limits, options)
 }
 
 /// Those that are `unwanted` count as missing.
@@ -104,12 +117,13 @@ fn split_until_none_is_missing(
     complex: &mut Complex,
     suspects: Vec<[Vertex; 2]>,
     unwanted: FxHashSet<[Vertex; 2]>,
-    max_points: usize,
+    limits: Limits,
     options: &Options,
 ) -> Result<()> {
     let mut queue = Queue::new(suspects);
     let mut parents = Parents::default();
-    let mut star = Vec::new();
+    let mut twins = Twins::new(&complex.surface);
+    let mut search = Search::default();
 
     while let Some(ends) = queue.pop() {
         // While it waited, it may have been split, or another insertion may have brought it back.
@@ -119,7 +133,7 @@ fn split_until_none_is_missing(
             continue;
         }
         let location = complex.surface.points.at(ends[0]);
-        if complex.surface.points.len() >= max_points {
+        if complex.surface.points.len() >= limits.max_points || twins.excess() >= limits.spare_twins {
             return Err(Error::limit("keeping the surface's edges takes too many points").at(location));
         }
         if parents.steiner_points() % CHECKPOINT_INTERVAL == 0 {
@@ -127,7 +141,8 @@ fn split_until_none_is_missing(
         }
 
         let segment = parents.of_subsegment(&complex.surface, ends);
-        let split = choose_split(complex, &parents, ends, segment, &mut star);
+        let encroacher = deepest_encroacher(complex, ends, &mut search, |_, _| true);
+        let split = choose_split(&complex.surface, &parents, ends, segment, encroacher);
         let Some(vertex) = insert_steiner_point(complex, split, &mut queue) else {
             return Err(Error::internal("an edge of the surface passes through a vertex").at(location));
         };
@@ -135,6 +150,7 @@ fn split_until_none_is_missing(
             return Err(Error::limit("the surface is within rounding of itself").at(location));
         }
         parents.record(vertex, segment);
+        twins.record(vertex, encroacher);
     }
     Ok(())
 }
@@ -145,19 +161,18 @@ fn has_too_many_bits(surface: &SurfaceMesh, vertex: Vertex) -> bool {
     surface.points.is_long(vertex) && surface.points.bits(vertex) > most_bits
 }
 
-/// Where to split the missing subsegment `ends`, which is a part of `segment`. `star` is scratch space.
+/// Where to split the missing subsegment `ends`, which is a part of `segment`.
 fn choose_split(
-    complex: &mut Complex,
+    surface: &SurfaceMesh,
     parents: &Parents,
     ends: [Vertex; 2],
     segment: [Vertex; 2],
-    star: &mut Vec<Tet>,
+    encroacher: Option<Vertex>,
 ) -> Split {
-    let any_vertex = |_: &Points, _| true;
     // There is an encroacher, but the search begins with rounded positions. Should it miss, any split makes progress.
-    let Some(encroacher) = deepest_encroacher(complex, ends, star, any_vertex) else { return Split::midpoint(ends) };
-    let apex = shared_apex(&complex.surface, parents, segment, encroacher);
-    Split::opposite(&complex.surface.points, ends, encroacher, apex)
+    let Some(encroacher) = encroacher else { return Split::midpoint(ends) };
+    let apex = shared_apex(surface, parents, segment, encroacher);
+    Split::opposite(&surface.points, ends, encroacher, apex)
 }
 
 /// Splits a subsegment in the surface and in the tetrahedralization, and queues all that may be missing afterwards.
@@ -277,6 +292,32 @@ impl Queue {
     }
 }
 
+/// Counts the [twins](Limits::spare_twins).
+struct Twins {
+    /// For each vertex, whether a point that answers it is one.
+    begets_twins: Vec<bool>,
+    count: usize,
+}
+
+impl Twins {
+    fn new(surface: &SurfaceMesh) -> Self {
+        let is_added = |carrier: &Carrier| !matches!(carrier, Carrier::Input(_));
+        Self { begets_twins: surface.carriers.iter().map(is_added).collect(), count: 0 }
+    }
+
+    /// How many more there are than the other points justify.
+    fn excess(&self) -> usize {
+        self.count.saturating_sub(TWINS_PER_POINT * (self.begets_twins.len() - self.count))
+    }
+
+    fn record(&mut self, newest: Vertex, encroacher: Option<Vertex>) {
+        debug_assert_eq!(newest.index(), self.begets_twins.len());
+        let is_twin = encroacher.is_some_and(|encroacher| self.begets_twins[encroacher]);
+        self.begets_twins.push(is_twin);
+        self.count += usize::from(is_twin);
+    }
+}
+
 /// Knows the whole segment that a Steiner point or a subsegment is a part of. Its ends are the possible apexes.
 ///
 /// A point on a segment of the input has that segment as its carrier. But an edge inside a facet can be constrained
@@ -337,7 +378,7 @@ mod tests {
 
     fn recover_all(complex: &mut Complex, max_points: usize) -> Result<()> {
         let all = subsegments(complex);
-        recover(complex, all, max_points, &Options::default())
+        recover(complex, all, Limits { max_points, spare_twins: usize::MAX }, &Options::default())
     }
 
     fn count_missing(complex: &mut Complex) -> usize {
@@ -420,6 +461,23 @@ mod tests {
         let mut complex = cube_with(&collar(0.25));
         let points = complex.surface.points.len();
         assert_eq!(recover_all(&mut complex, points).unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn twins_are_in_excess_only_beyond_what_the_input_itself_needs() {
+        let surface = cube_with(&[DVec3::splat(0.5)]).surface;
+        let mut twins = Twins::new(&surface);
+        let (given, added) = (surface.points.len(), vertex_at(&surface, DVec3::splat(0.5)));
+        let mut answer = |first: Vertex, count: usize| {
+            (0..count).fold(first, |encroacher, _| {
+                let newest = Vertex::new(twins.begets_twins.len());
+                twins.record(newest, Some(encroacher));
+                newest
+            });
+            twins.excess()
+        };
+        assert_eq!(answer(added, 4 * given + 10), 10);
+        assert_eq!(answer(vertex_at(&surface, DVec3::ZERO), 2), 2);
     }
 
     #[test]

@@ -222,6 +222,10 @@ impl SurfaceMesh {
         self.edge(ends).is_some_and(|edge| edge.kind != EdgeKind::Free && edge.triangles.iter().any(is_active))
     }
 
+    pub fn are_folds_frozen(&self) -> bool {
+        self.are_folds_frozen
+    }
+
     /// The free edges of the facets that are not exactly planar. The surface may bend at each, by a rounding error.
     pub fn folds(&self) -> Vec<[Vertex; 2]> {
         let bent = self.triangles.slots().filter(|&triangle| !self.facet_of(triangle).is_planar);
