@@ -28,6 +28,9 @@ const FIRST_WIDENED_FILTER: f64 = 1e-5;
 const FACE_SINE_MARGIN: f64 = 1.0002;
 /// Beyond so many [twins](Limits::spare_twins) of its points, it is better to start again without refinement.
 const SPARE_TWINS: usize = 100_000;
+/// Improvement ends with better angles if it starts from a CDT. But where that takes more Steiner points than this, it
+/// would spend its time and its budget on taking them back.
+const MOST_POINTS_FOR_A_CDT: usize = 30_000;
 /// Recovery may add at least this many points. Improvement takes many of them back, so a small budget does not bind it
 /// yet.
 const RECOVERY_ALLOWANCE: usize = 1_000_000;
@@ -266,7 +269,9 @@ impl<'a> Run<'a> {
         self.size_pinched_edges(&mut complex.surface);
         let removes_slivers = is_refined && !self.model.improves();
         let caps = removes_slivers.then(|| CapLimits { min_length: self.min_feature, max_points: self.max_points() });
-        let settings = recover::Settings { method: Method::DelaunayFirst, limits, caps };
+        // An attempt without refinement is the last resort, and so takes the way that has a proof.
+        let reconnects_after = (is_refined && self.model.improves()).then_some(MOST_POINTS_FOR_A_CDT);
+        let settings = recover::Settings { method: Method::DelaunayFirst, limits, caps, reconnects_after };
         recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
         if removes_slivers
             && let Some(location) =

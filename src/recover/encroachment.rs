@@ -114,7 +114,8 @@ mod tests {
     fn deepest_above(z: f64, in_space: &[DVec3]) -> Option<DVec3> {
         let mut complex = cube_with(in_space);
         let ends = x_edge(&complex);
-        let found = deepest_encroacher(&mut complex, ends, &mut Search::default(), |points, vertex| points.at(vertex).z > z);
+        let found =
+            deepest_encroacher(&mut complex, ends, &mut Search::default(), |points, vertex| points.at(vertex).z > z);
         found.map(|vertex| complex.surface.points.at(vertex))
     }
 

@@ -14,6 +14,9 @@
 //!
 //! The tetrahedralization is Delaunay until step 3, and constrained Delaunay from then on.
 //!
+//! Among many close edges, the first two steps can take quadratically many points. If the caller needs no CDT, they
+//! stop at a given number, and [`reconnect`] does the rest in place of step 3.
+//!
 //! The method is that of Diazzi, Panozzo, Vaxman and Attene 2023. It runs on the complex that refinement left, which
 //! makes the result the enriched CDT of Diazzi, Dai, Panozzo and Attene 2026, §6.
 
@@ -26,6 +29,7 @@ mod facets;
 mod folds;
 mod gift_wrap;
 mod polyhedron;
+mod reconnect;
 mod regions;
 mod segments;
 #[cfg(test)]
@@ -36,13 +40,17 @@ pub(crate) use regions::label_regions;
 pub(crate) use segments::Limits;
 
 use crate::api::{Error, ErrorKind, Options, Result};
-use crate::complex::{Complex, EdgeKind, SurfaceMesh};
+use crate::complex::{Complex, SurfaceMesh};
+use crate::kernel::Vertex;
 
 /// Folds may take this many Steiner points each, and [`SPARE_FOLD_POINTS`] more in all. Those that need more pass
 /// within rounding of something, and it is quicker to give up: the caller can try exact facets, which have no folds.
 const POINTS_PER_FOLD: usize = 4;
 /// Lets a model with few folds spend many points on one of them.
 const SPARE_FOLD_POINTS: usize = 20_000;
+
+/// About how many Steiner points a missing subsegment of a CAD export takes, where it takes few.
+const POINTS_PER_MISSING: usize = 4;
 
 /// A split can make a cap next to it, but each round leaves far fewer.
 const CAP_ROUNDS: usize = 6;
@@ -53,6 +61,8 @@ pub(crate) struct Settings {
     pub limits: Limits,
     /// Without these, caps stay.
     pub caps: Option<CapLimits>,
+    /// After so many Steiner points the rest is recovered by reconnection, and the result is no CDT.
+    pub reconnects_after: Option<usize>,
 }
 
 /// How far recovery goes to be rid of caps.
@@ -67,7 +77,7 @@ pub(crate) struct CapLimits {
 #[cfg(test)]
 impl Settings {
     pub fn plain(method: Method, max_points: usize) -> Self {
-        Self { method, limits: Limits { max_points, spare_twins: usize::MAX }, caps: None }
+        Self { method, limits: Limits { max_points, spare_twins: usize::MAX }, caps: None, reconnects_after: None }
     }
 }
 
@@ -89,17 +99,37 @@ fn limit_if_in_contact(error: Error, surface: &SurfaceMesh) -> Error {
 }
 
 fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
-    let Settings { method, limits, caps } = settings;
+    let Settings { method, limits, caps, reconnects_after } = settings;
     complex.insert_corners(|_| true)?;
+    let mut missing = complex.surface.constrained_edges();
+    missing.retain(|&ends| complex.find_edge(ends).is_none());
+    // Reconnection does best without half-done work before it.
+    let worth_trying = |added: usize| if POINTS_PER_MISSING * missing.len() > added { 0 } else { added };
+    let handover = reconnects_after.map_or(usize::MAX, |added| complex.surface.points.len() + worth_trying(added));
+    let until_handover = Limits { max_points: limits.max_points.min(handover), ..limits };
+    match make_edges_delaunay(complex, missing, until_handover, caps, options) {
+        Ok(()) => facets::recover(complex, method, options),
+        Err(error) if error.kind() == ErrorKind::Limit && complex.surface.points.len() >= handover => {
+            folds::follow_space(complex);
+            complex.surface.freeze_folds();
+            reconnect::recover(complex, limits.max_points, options)
+        }
+        Err(error) => Err(error),
+    }
+}
 
-    let constrained = complex.surface.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
-    let subsegments = constrained.map(|(ends, _)| ends).chain(complex.surface.loose_edges()).collect();
-    segments::recover(complex, subsegments, limits, options)?;
+fn make_edges_delaunay(
+    complex: &mut Complex,
+    missing: Vec<[Vertex; 2]>,
+    limits: Limits,
+    caps: Option<CapLimits>,
+    options: &Options,
+) -> Result<()> {
+    segments::recover(complex, missing, limits, options)?;
     if let Some(caps) = caps {
         split_caps(complex, caps, limits, options)?;
     }
-    recover_folds(complex, limits, options)?;
-    facets::recover(complex, method, options)
+    recover_folds(complex, limits, options)
 }
 
 fn split_caps(complex: &mut Complex, caps: CapLimits, limits: Limits, options: &Options) -> Result<()> {

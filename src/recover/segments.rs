@@ -155,7 +155,7 @@ fn split_until_none_is_missing(
     Ok(())
 }
 
-fn has_too_many_bits(surface: &SurfaceMesh, vertex: Vertex) -> bool {
+pub(super) fn has_too_many_bits(surface: &SurfaceMesh, vertex: Vertex) -> bool {
     let is_on_fold = matches!(surface.carriers[vertex], Carrier::Facet(_));
     let most_bits = if is_on_fold { MOST_BITS_ON_FOLD } else { MOST_BITS };
     surface.points.is_long(vertex) && surface.points.bits(vertex) > most_bits

@@ -201,6 +201,12 @@ impl SurfaceMesh {
         }
     }
 
+    /// Those that [`Self::is_constrained`], the loose ones last.
+    pub fn constrained_edges(&self) -> Vec<[Vertex; 2]> {
+        let in_facets = self.edges().filter(|(_, edge)| edge.kind != EdgeKind::Free);
+        in_facets.map(|(ends, _)| ends).chain(self.loose_edges()).collect()
+    }
+
     /// Whether the edge exists and is a segment, in a facet or loose, or a seam.
     #[inline]
     pub fn is_constrained(&self, ends: [Vertex; 2]) -> bool {
