@@ -11,6 +11,8 @@ use std::ops::ControlFlow;
 
 /// How many vertices one face takes in one search, which keeps a dense cluster from costing quadratic memory.
 const MOST_PER_FACE: usize = 1024;
+/// A ball that is larger than this share of a face's box seldom misses the face, and is not worth the test.
+const TESTED_SHARE: f64 = 0.25;
 
 /// The same reach for all vertices that are in use.
 pub(super) fn uniform_reach(soup: &Soup, width: f64) -> Vec<f64> {
@@ -35,21 +37,33 @@ pub(super) fn has_gap_at(soup: &Soup, is_chosen: impl Fn(&Face) -> bool, width: 
 /// The vertices and faces whose [gap](gap_squared) is within the reach of the vertex, in the order of the faces.
 /// A face none of whose corners has any reach is left out.
 pub(super) fn near_pairs(soup: &Soup, reach: &[f64]) -> Vec<(Vertex, Triangle)> {
+    near_pairs_among(soup, reach, |_| true)
+}
+
+/// The same for the faces that have a corner which `is_suspect`.
+pub(super) fn near_pairs_among(
+    soup: &Soup,
+    reach: &[f64],
+    is_suspect: impl Fn(Vertex) -> bool + Sync,
+) -> Vec<(Vertex, Triangle)> {
     let vertices: Vec<_> = Vertex::range(reach.len()).filter(|&vertex| reach[vertex] > 0.0).collect();
     let widest = reach.iter().fold(0.0, |most, &reach| reach.max(most));
     let tree = BoxTree::new(vertices.iter().map(|&vertex| Bounds::of([soup.at(vertex)])));
     let pairs_with = |face: Triangle| {
         let corners = soup.faces[face].corners;
         let mut found = Vec::new();
-        if corners.iter().all(|&corner| reach[corner] == 0.0) {
+        if corners.iter().all(|&corner| reach[corner] == 0.0) || !corners.into_iter().any(&is_suspect) {
             return found;
         }
         let triangle = soup.points(corners);
         let window = Bounds::of(triangle).grown(widest);
         // The box of a slanted needle holds much that is far from it, so the ball around each node is tested too.
+        let largest_tested = (window.high - window.low).length_squared() * TESTED_SHARE.squared();
         let may_be_near = |node: &Bounds| {
-            let radius = || (node.high - node.low).length() / 2.0 + widest;
-            node.overlaps(&window) && triangle_distance_squared(node.centre(), triangle) <= radius().squared()
+            let size = (node.high - node.low).length_squared();
+            let is_ball_near =
+                || triangle_distance_squared(node.centre(), triangle) <= (size.sqrt() / 2.0 + widest).squared();
+            node.overlaps(&window) && (size > largest_tested || is_ball_near())
         };
         tree.search::<()>(may_be_near, |item| {
             let vertex = vertices[item as usize];

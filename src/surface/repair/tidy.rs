@@ -61,7 +61,7 @@ fn tidy_once(before: &Draft, width: f64, boldness: Boldness, options: &Options) 
     if draft.soup.faces.len() > face_count + face_count / FACES_PER_NEW_FACE + FEW_FACES {
         return Err(Error::limit("tidying shreds the surface"));
     }
-    keep_boundary(&mut draft, width, Effort::Brief, options)?;
+    keep_boundary(&mut draft, width, Effort::Brief { changes: removed + closed }, options)?;
     Ok(Some(draft))
 }
 

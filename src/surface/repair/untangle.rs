@@ -21,6 +21,10 @@ const FINEST_GRID: f64 = 1.0 / 1024.0;
 const FULL_GROWTH: usize = 2;
 /// A brief effort takes on one pair for this many faces, which costs little beside the search for them.
 const BRIEF_FACES_PER_PAIR: usize = 16;
+/// Beyond a few, it takes on only so many for each change. More mean that one spot is being shredded, and that is no
+/// better for being in a large model.
+const BRIEF_PAIRS_PER_CHANGE: usize = 1;
+const BRIEF_FEW_PAIRS: usize = 4096;
 /// So many more pairs are always allowed, so that a small model does not meet a limit by chance: after a round with
 /// full effort, at the start of a brief one, and after a round of that.
 const FULL_SLACK: usize = 1000;
@@ -32,15 +36,18 @@ const BRIEF_SLACK: usize = 64;
 pub(super) enum Effort {
     /// Repair fails if this does.
     Full,
-    /// For a change that can be done without.
-    Brief,
+    /// After so many changes, which can be done without.
+    Brief { changes: usize },
 }
 
 impl Effort {
     fn first_limit(self, faces: usize) -> usize {
         match self {
             Self::Full => usize::MAX,
-            Self::Brief => faces / BRIEF_FACES_PER_PAIR + BRIEF_FIRST_SLACK,
+            Self::Brief { changes } => {
+                let by_changes = (BRIEF_PAIRS_PER_CHANGE * changes).max(BRIEF_FEW_PAIRS);
+                by_changes.min(faces / BRIEF_FACES_PER_PAIR) + BRIEF_FIRST_SLACK
+            }
         }
     }
 
@@ -48,7 +55,7 @@ impl Effort {
     fn next_limit(self, faces: usize, pairs: usize) -> usize {
         match self {
             Self::Full => FULL_GROWTH * (faces + pairs) + FULL_SLACK,
-            Self::Brief => pairs + BRIEF_SLACK,
+            Self::Brief { .. } => pairs + BRIEF_SLACK,
         }
     }
 }
@@ -147,7 +154,8 @@ mod tests {
     #[test]
     fn a_brief_effort_gives_up_on_many_intersections() {
         let error =
-            untangle(&mut cubes_through_one_point(16), RESOLUTION, Effort::Brief, &Options::default()).unwrap_err();
+            untangle(&mut cubes_through_one_point(16), RESOLUTION, Effort::Brief { changes: 1 }, &Options::default())
+                .unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit);
     }
 }
