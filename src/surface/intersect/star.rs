@@ -13,6 +13,8 @@
 //!      e ───── f
 //! ```
 //!
+//! At the rim of a sheet the link is a path. The mark is then its start, which it must not reach again.
+//!
 //! The line is guessed in f64, and the proof is exact. A bad guess only means that the pairs are tested one by one.
 
 use crate::kernel::Vertex;
@@ -34,30 +36,60 @@ const CORRECTED_COSINE: f64 = 0.2;
 
 /// Whether the triangles between `vertex` and its `link` are proved not to intersect each other.
 pub(super) fn is_simple_star(soup: &Soup, vertex: Vertex, link: &[[Vertex; 2]]) -> bool {
-    if link.is_empty() || !is_made_of_loops(link) {
+    let shape = shape_of(link);
+    if link.is_empty() || matches!(shape, Shape::Other) {
         return false;
     }
     let centre = soup.at(vertex);
     let size = (soup.at(link[0][0]) - centre).abs().max_element();
     let eye = centre + direction_that_sees_all(soup, vertex, link) * size;
-    let mark = centre + MARK_DIRECTION * size;
+    let (mark, last) = match shape {
+        Shape::Open { first, last } => (soup.at(first), last),
+        _ => (centre + MARK_DIRECTION * size, Vertex::NONE),
+    };
     if !(eye.is_finite() && mark.is_finite()) {
         return false;
     }
     let is_counter_clockwise = |from: DVec3, to: DVec3| orient3d(centre, from, to, eye).is_positive();
     let is_past_mark = |end: Vertex| is_counter_clockwise(mark, soup.at(end));
+    // A path that ends on the mark has its last edge on its first.
+    let passes_mark = |&&[a, b]: &&[Vertex; 2]| {
+        !is_past_mark(a) && if b == last { !is_counter_clockwise(soup.at(b), mark) } else { is_past_mark(b) }
+    };
     link.iter().all(|&[a, b]| is_counter_clockwise(soup.at(a), soup.at(b)))
-        && link.iter().filter(|&&[a, b]| !is_past_mark(a) && is_past_mark(b)).count() == 1
+        && link.iter().filter(passes_mark).count() == 1
 }
 
-/// Whether as many edges leave each vertex as arrive at it.
-fn is_made_of_loops(link: &[[Vertex; 2]]) -> bool {
+/// What the edges of a link make, besides any loops.
+enum Shape {
+    Closed,
+    /// One path, as at the rim of a sheet.
+    Open {
+        first: Vertex,
+        last: Vertex,
+    },
+    Other,
+}
+
+/// Goes by how many edges leave each vertex, and how many arrive at it.
+fn shape_of(link: &[[Vertex; 2]]) -> Shape {
     let sorted_ends = |end: usize| {
         let mut ends: SmallVec<[Vertex; 16]> = link.iter().map(|edge| edge[end]).collect();
         ends.sort_unstable();
         ends
     };
-    sorted_ends(0) == sorted_ends(1)
+    let (starts, ends) = (sorted_ends(0), sorted_ends(1));
+    if starts == ends {
+        return Shape::Closed;
+    }
+    let has_repeats = |sorted: &[Vertex]| sorted.windows(2).any(|pair| pair[0] == pair[1]);
+    let only_in = |own: &[Vertex], other: &[Vertex]| -> SmallVec<[Vertex; 2]> {
+        own.iter().copied().filter(|vertex| other.binary_search(vertex).is_err()).collect()
+    };
+    match (&only_in(&starts, &ends)[..], &only_in(&ends, &starts)[..]) {
+        (&[first], &[last]) if !has_repeats(&starts) && !has_repeats(&ends) => Shape::Open { first, last },
+        _ => Shape::Other,
+    }
 }
 
 /// A guess at a direction from which all triangles show their fronts: the mean normal, tilted toward any that do not.
@@ -92,8 +124,17 @@ mod tests {
     }
 
     #[test]
-    fn a_star_that_is_open_folded_or_wound_twice_is_not() {
-        assert!(!is_simple(&[0, 1, 2, 3, 4]));
+    fn an_open_star_is_simple_until_it_reaches_its_start_again() {
+        assert!(is_simple(&[0, 1]) && is_simple(&[0, 1, 2, 3, 4]));
+        assert!(!is_simple(&[0, 2, 4, 1]));
+        let points = [[1, 0], [0, 1], [-1, 0], [0, -1], [2, 0], [0, 0]].map(|[x, y]| [x.into(), y.into(), 0.0]);
+        let link = [[0, 1], [1, 2], [2, 3], [3, 4]].map(|edge| edge.map(Vertex));
+        let with_edges = |count| is_simple_star(&indexed_soup(&points, &[]), Vertex(5), &link[..count]);
+        assert_eq!([2, 3, 4].map(with_edges), [true, true, false]);
+    }
+
+    #[test]
+    fn a_star_that_is_folded_or_wound_twice_is_not() {
         assert!(!is_simple(&[0, 2, 1, 3, 4, 0]));
         assert!(!is_simple(&[0, 2, 4, 1, 3, 0]));
     }

@@ -4,7 +4,7 @@
 //! the outline then tell the triangles inside from those outside.
 
 use crate::kernel::Vertex;
-use crate::kernel::box_tree::Bounds;
+use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::geometry::{area, normal};
 use crate::kernel::rational::Rational;
 use crate::surface::cut::Subdivision;
@@ -23,8 +23,15 @@ const HULL_REACH: f64 = 8.0;
 pub(crate) fn triangulate_facet(points: &[DVec3], segments: &[[u32; 2]], holes: &[DVec3]) -> Option<Vec<[u32; 3]>> {
     let projection = Projection::new(points, axis_of(points)?)?;
     let mut subdivision = projection.subdivide(&projection.distinct_segments(segments))?;
-    let holes: Vec<_> = holes.iter().map(|&hole| Rational::from(hole)).collect();
-    let is_out = |corners| projection.is_outer(corners) || holes.iter().any(|hole| subdivision.holds(corners, hole));
+    let shadow = |point: DVec3| point * (DVec3::ONE - DVec3::AXES[projection.axis]);
+    let tree = BoxTree::new(holes.iter().map(|&hole| Bounds::of([shadow(hole)])));
+    let has_hole = |corners: [Vertex; 3]| {
+        let bounds = Bounds::of(corners.map(|corner| shadow(projection.points[corner].near)));
+        let mut has_hole = false;
+        tree.overlapping(&bounds, |hole| has_hole |= subdivision.holds(corners, &holes[hole as usize].into()));
+        has_hole
+    };
+    let is_out = |corners| projection.is_outer(corners) || has_hole(corners);
     let seeds: Vec<_> = subdivision.triangles().filter(|&(_, corners)| is_out(corners)).collect();
     for (seed, _) in seeds {
         subdivision.flood_outside(seed);
