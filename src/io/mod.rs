@@ -12,7 +12,8 @@
 //!
 //! - It gives the whole file or an error, and never panics.
 //! - An error says where in the file it is, by line or by offset, if there is such a place.
-//! - It allocates for what it has read, and not for what a count in the file announces.
+//! - It allocates for what it has read, and not for what a count in the file announces. What the file unpacks to, or
+//!   uses many times, comes out of an allowance for its size.
 //!
 //! # Adding a format
 //!
@@ -22,6 +23,7 @@
 //!    extension to the message next to it.
 //! 3. Add a row to `docs/input.md`, `docs/formats.md` or `docs/planar.md`. For a surface, also add the extension to
 //!    those that `cli/batch` looks for in folders.
+//! 4. Add it to `fuzz/readers.sh`.
 
 mod dispatch;
 mod files;

@@ -48,4 +48,4 @@ pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};
 pub(crate) use remesh::{RemeshSettings, Remeshed, remesh, unite_patches};
-pub(crate) use subtract::subtract;
+pub(crate) use subtract::Tools;

@@ -5,30 +5,56 @@
 
 use super::plc::Plc;
 use super::prepare::{Prepared, prepare};
+use super::repair::NO_VOLUME;
 use crate::api::{Options, Result, Surface};
 use crate::kernel::RegionId;
 use crate::kernel::box_tree::Bounds;
 
-/// The boundary of what is in `solid` and in none of the `tools`, with one label. It is `solid` itself if none is near.
-pub(crate) fn subtract(solid: Surface, tools: &[Surface]) -> Result<Surface> {
-    if tools.is_empty() {
-        return Ok(solid);
+/// The solids to take away, each repaired once.
+pub(crate) struct Tools {
+    solids: Vec<(Bounds, Plc)>,
+    /// Those of their repair.
+    pub warnings: Vec<String>,
+}
+
+impl Tools {
+    /// One that encloses nothing takes nothing away.
+    pub fn new(surfaces: &[Surface]) -> Result<Self> {
+        let mut tools = Self { solids: Vec::new(), warnings: Vec::new() };
+        for surface in surfaces {
+            if let Some(Prepared { plc, warnings, .. }) = solid_of(surface)? {
+                tools.solids.push((bounds(surface), plc));
+                tools.warnings.extend(warnings);
+            }
+        }
+        Ok(tools)
     }
-    let own_bounds = bounds(&solid);
-    let near: Vec<_> = tools.iter().filter(|tool| bounds(tool).overlaps(&own_bounds)).collect();
-    if near.is_empty() {
-        return Ok(solid);
+
+    /// The boundary of what is in `solid` and in no tool, with one label. It is `solid` itself if no tool is near, and
+    /// `None` if nothing is left.
+    pub fn subtract_from(&self, solid: Surface) -> Result<Option<Surface>> {
+        let own_bounds = bounds(&solid);
+        let near: Vec<_> = self.solids.iter().filter(|(bounds, _)| bounds.overlaps(&own_bounds)).collect();
+        if near.is_empty() {
+            return Ok(Some(solid));
+        }
+        let Some(Prepared { plc, warnings, .. }) = solid_of(&solid)? else { return Ok(None) };
+        let mut sum = Outline::default();
+        sum.add(&plc, false);
+        near.into_iter().for_each(|(_, tool)| sum.add(tool, true));
+        // Its repair is what was asked for, and so no news.
+        let Some(left) = solid_of(&sum.into_surface()?)? else { return Ok(None) };
+        let mut difference = Outline::default();
+        difference.add(&left.plc, false);
+        Ok(Some(Surface { warnings, ..difference.into_surface()? }))
     }
-    let (mut sum, mut warnings) = (Outline::default(), Vec::new());
-    for (surface, is_turned) in [(&solid, false)].into_iter().chain(near.into_iter().map(|tool| (tool, true))) {
-        let Prepared { plc, warnings: of_repair, .. } = prepare(surface, &Options::default())?;
-        sum.add(&plc, is_turned);
-        warnings.extend(of_repair);
+}
+
+fn solid_of(surface: &Surface) -> Result<Option<Prepared>> {
+    match prepare(surface, &Options::default()) {
+        Err(error) if error.to_string().starts_with(NO_VOLUME) => Ok(None),
+        result => result.map(Some),
     }
-    // Its repair is what was asked for, and so no news.
-    let mut difference = Outline::default();
-    difference.add(&prepare(&sum.into_surface()?, &Options::default())?.plc, false);
-    Ok(Surface { warnings, ..difference.into_surface()? })
 }
 
 fn bounds(surface: &Surface) -> Bounds {
@@ -68,7 +94,8 @@ mod tests {
     #[test]
     fn tools_take_away_what_they_cover_however_they_lie() {
         let volume_less = |tools: &[Surface]| {
-            let difference = subtract(surface(&cuboid([0.0; 3], [4.0; 3])), tools).unwrap();
+            let difference = Tools::new(tools).unwrap().subtract_from(surface(&cuboid([0.0; 3], [4.0; 3]))).unwrap();
+            let Some(difference) = difference else { return 0.0 };
             let found = difference.inspect(&Options::default()).unwrap();
             assert!(found.defects.is_empty() && found.warnings.is_empty());
             (found.volume * 1e9).round() / 1e9
@@ -81,5 +108,7 @@ mod tests {
         assert_eq!(volume_less(&[surface(&reversed(&cuboid([3.0; 3], [5.0; 3])))]), 63.0);
         assert_eq!(volume_less(&[surface(&cuboid([4.0, 0.0, 0.0], [8.0, 4.0, 4.0]))]), 64.0);
         assert_eq!(volume_less(&[surface(&cuboid([0.0; 3], [4.0, 4.0, 1.0]))]), 48.0);
+        assert_eq!(volume_less(&[cube(-1.0, 5.0)]), 0.0);
+        assert_eq!(volume_less(&[surface(&cuboid([1.0; 3], [3.0; 3])[..2])]), 64.0);
     }
 }

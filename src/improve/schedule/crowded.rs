@@ -24,10 +24,17 @@ use std::collections::VecDeque;
 const FLAT_ANGLE: f64 = 8.0;
 /// An edge is long from this many spacings. Features under the spacing are not to drive refinement.
 const LONG_IN_SPACINGS: f64 = 4.0;
+/// The borders of blocks keep some long edges from being split. From this size that is worth the other threads.
+const LEAST_TETS_FOR_BLOCKS: usize = 500_000;
 
 pub(super) fn split_crowded_edges(rounds: &mut Rounds, settings: &Settings) -> Result<()> {
     let [spacing, _] = settings.spacings;
-    rounds.on_whole(|editor| split_all(editor, LONG_IN_SPACINGS * spacing))
+    let split = |editor: &mut Editor| split_all(editor, LONG_IN_SPACINGS * spacing);
+    if rounds.tet_count() < LEAST_TETS_FOR_BLOCKS {
+        return rounds.on_whole(split);
+    }
+    rounds.make_all_pending();
+    rounds.on_blocks(split)
 }
 
 fn split_all(editor: &mut Editor, least_length: f64) {

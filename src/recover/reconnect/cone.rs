@@ -113,3 +113,35 @@ impl Cone {
 fn is_inner(tets: &Tets, face: Face) -> bool {
     tets.across(face).is_some() && tets.is_marked(tets.across(face).tet())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::recover::tests::{bottom_of, pierced_cube};
+    use crate::testing::complexes::vertex_at;
+    use glam::DVec3;
+
+    #[test]
+    fn a_cone_from_a_corner_removes_the_edge_through_a_side_and_brings_the_side() {
+        let mut complex = pierced_cube();
+        let piercing = [0.125, -0.125].map(|z| vertex_at(&complex.surface, [0.5, 0.5, z]));
+        let start = complex.find_edge(piercing).unwrap();
+        let ring = complex.delaunay.tets.ring(start, piercing);
+        let [first, second] = bottom_of(&complex).map(|triangle| complex.surface.triangle(triangle).corners);
+        let apex = first.into_iter().find(|corner| second.contains(corner)).unwrap();
+        assert!(Cone::default().raise(&mut complex, apex, &ring.tets, Margin::Safe));
+        complex.delaunay.validate(&complex.surface.points, |_| true).unwrap();
+        assert!(complex.find_edge(piercing).is_none());
+        assert!(complex.find_face(first).is_some() && complex.find_face(second).is_some());
+    }
+
+    #[test]
+    fn a_cone_that_would_lose_a_vertex_changes_nothing() {
+        let mut complex = pierced_cube();
+        let [apex, inner] = [DVec3::ZERO, DVec3::new(0.5, 0.5, 0.125)].map(|at| vertex_at(&complex.surface, at));
+        let mut star = Vec::new();
+        complex.delaunay.tets.star(inner, &mut star);
+        assert!(!Cone::default().raise(&mut complex, apex, &star, Margin::None));
+        assert!(star.iter().all(|&tet| complex.delaunay.tets.exists(tet)));
+    }
+}

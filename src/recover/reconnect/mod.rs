@@ -192,3 +192,83 @@ impl Recovery<'_> {
         self.complex.surface.forget_changes();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::complex::{Merge, SurfaceMesh};
+    use crate::recover::{Method, Settings, label_regions};
+    use crate::testing::complexes::{complex_of, surface_of, volume_of};
+    use crate::testing::shapes::{self, Shape};
+    use crate::testing::{grid_points, seeded};
+    use fastrand::Rng;
+    use proptest::prelude::*;
+
+    /// The volume inside, once all tetrahedra are known to be positive and to have the surface.
+    fn checked_volume(complex: &mut Complex) -> f64 {
+        complex.surface.validate().unwrap();
+        complex.delaunay.validate(&complex.surface.points, |_| true).unwrap();
+        volume_of(&label_regions(complex).unwrap(), |_| true)
+    }
+
+    /// In the mesher's units.
+    fn volume_within(shape: &Shape) -> f64 {
+        shape.plc().volume_and_area().0
+    }
+
+    fn assert_recovered(shape: &Shape, mut complex: Complex) {
+        complex.surface.freeze_folds();
+        recover(&mut complex, 100_000, &Options::default()).unwrap_or_else(|error| panic!("{}: {error}", shape.name));
+        assert!((checked_volume(&mut complex) / volume_within(shape) - 1.0).abs() < 1e-9, "{}", shape.name);
+    }
+
+    #[test]
+    fn every_shape_is_recovered_also_where_no_tetrahedralization_has_its_vertices_alone() {
+        let mut rng = Rng::with_seed(1);
+        let stubborn = [shapes::twisted_prism(3, 0.5), shapes::twisted_prism(40, 0.05), shapes::chazelle(5, 1e-3)];
+        for shape in shapes::assortment().into_iter().chain(stubborn) {
+            let turned = shape.rotated(&mut rng);
+            for (shape, merge) in [(&shape, Merge::Exactly), (&turned, Merge::Exactly), (&turned, Merge::UpToRounding)]
+            {
+                assert_recovered(shape, complex_of(SurfaceMesh::new(&shape.plc(), merge), &[]));
+            }
+        }
+    }
+
+    #[test]
+    fn a_drum_of_needles_with_a_slanted_end_takes_far_fewer_points_than_its_cdt() {
+        let drum = shapes::twisted_prism(200, 0.01).mapped(|point| point.with_z(point.z * (3.0 + point.x)) / 4.0);
+        let points_added = |reconnects_after: Option<usize>| {
+            let mut complex = Complex::new(surface_of(&drum));
+            let before = complex.surface.points.len();
+            let settings = Settings { reconnects_after, ..Settings::plain(Method::DelaunayFirst, 1_000_000) };
+            crate::recover::recover(&mut complex, settings, &Options::default()).unwrap();
+            assert!((checked_volume(&mut complex) / volume_within(&drum) - 1.0).abs() < 1e-9);
+            complex.surface.points.len() - before
+        };
+        // With the second, making the edges Delaunay is begun and given up.
+        let [at_once, midway, never] = [Some(0), Some(1700), None].map(points_added);
+        assert!(
+            at_once <= 400 && 5 * at_once < never && (1700..never).contains(&midway),
+            "{at_once}, {midway}, {never}"
+        );
+    }
+
+    #[test]
+    fn the_limit_on_points_is_an_error() {
+        let mut complex = complex_of(surface_of(&shapes::twisted_prism(3, 0.5)), &[]);
+        let points = complex.surface.points.len();
+        assert_eq!(recover(&mut complex, points, &Options::default()).unwrap_err().kind(), crate::ErrorKind::Limit);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        /// The grid straddles the cube's sides, so that many edges pass exactly through other edges.
+        #[test]
+        fn a_cube_is_recovered_among_any_points(grid in grid_points(6, 3..40)) {
+            let crowd: Vec<_> = grid.iter().map(|&point| point / 4.0 - 0.125).collect();
+            assert_recovered(&shapes::cube(), complex_of(surface_of(&shapes::cube()), &crowd));
+        }
+    }
+}

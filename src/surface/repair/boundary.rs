@@ -24,6 +24,9 @@ use glam::DVec3;
 /// Relative to the resolution, the thinnest cell that is kept. Either of its two sides may be off by the resolution.
 const THINNEST: f64 = 2.0;
 
+/// How the error starts if there is no solid.
+pub(in crate::surface) const NO_VOLUME: &str = "the surface encloses no volume";
+
 /// Resolves the intersections, and keeps the faces that bound a region. The result is a valid solid.
 pub(super) fn keep_boundary(draft: &mut Draft, resolution: f64, effort: Effort, options: &Options) -> Result<()> {
     untangle(draft, resolution, effort, options)?;
@@ -34,7 +37,7 @@ pub(super) fn keep_boundary(draft: &mut Draft, resolution: f64, effort: Effort, 
 pub(super) fn keep_regions(Draft { soup, log, bodies }: &mut Draft, thinnest: f64) -> Result<()> {
     let solid = Solid::new(soup, &Edges::new(soup), bodies, thinnest)?;
     if !solid.spaces.iter().any(Space::is_solid) {
-        return Err(Error::input("the surface encloses no volume").at(soup.in_model(soup.at(Vertex(0)))));
+        return Err(Error::input(NO_VOLUME).at(soup.in_model(soup.at(Vertex(0)))));
     }
 
     let note = |guess: &mut Guess, face: Triangle| {

@@ -103,8 +103,7 @@ impl Log {
         let warnings = [
             (!self.was_valid).then(|| summary(&inspection.repairs, max_displacement)),
             self.large_holes.warning("LARGE HOLES FILLED BY GUESS", "they have"),
-            self.left_out
-                .warning("LARGE PARTS LEFT OUT", "sheets that enclose nothing, or in 3MF only inside-out space, have"),
+            self.left_out.warning("LARGE PARTS LEFT OUT", "sheets that enclose nothing have"),
             self.cancelled.warning("AN INSIDE-OUT BODY OVERLAPS ANOTHER", "the overlap is empty, and its walls have"),
             self.has_tiny_features.then(|| "the repaired surface has tiny features that could not be removed".into()),
             self.has_open_seams.then(|| "the ledges where glued contacts end could not be closed".into()),

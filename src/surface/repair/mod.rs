@@ -47,6 +47,7 @@ mod walls;
 mod weigh;
 mod widths;
 
+pub(super) use boundary::NO_VOLUME;
 pub(super) use draft::Given;
 pub(super) use joining::join;
 pub(super) use steps::repair;

@@ -10,7 +10,7 @@ use super::pinch::pinch_free_borders;
 use super::stacks::merge_stacks;
 use super::tidy::tidy;
 use super::untangle::Effort;
-use crate::api::{Options, RepairKind, Result};
+use crate::api::{Options, RepairKind, Result, Stage};
 use crate::surface::intersect::Intersections;
 use crate::surface::soup::Soup;
 
@@ -44,8 +44,10 @@ pub(super) fn resolve_with_second_try(
 
 /// One try.
 pub(super) fn resolve(mut draft: Draft, resolution: f64, options: &Options) -> Result<Draft> {
+    options.checkpoint(Stage::Surface, draft.soup.faces.len())?;
     draft.log.add(RepairKind::GapClosed, merge_vertices(&mut draft.soup, resolution));
     draft = join_unless_worse(draft, |soup| merge_stacks(soup, resolution, options))?;
+    options.checkpoint(Stage::Surface, draft.soup.faces.len())?;
     draft = join_unless_worse(draft, |soup| Ok(close_gaps(soup, resolution, Targets::EdgesAndFaces)))?;
     draft = join_unless_worse(draft, |soup| Ok(pinch_free_borders(soup, resolution)))?;
     keep_boundary(&mut draft, resolution, Effort::Full, options)?;

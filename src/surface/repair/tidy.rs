@@ -10,7 +10,7 @@ use super::gaps::{Targets, close_gaps, merge_vertices};
 use super::near::has_gap;
 use super::pinch::{Boldness, has_passing, pinch_edges};
 use super::untangle::Effort;
-use crate::api::{Error, Options, RepairKind, Result};
+use crate::api::{Error, Options, RepairKind, Result, Stage};
 use crate::surface::soup::{Soup, remove_needless_vertices};
 
 /// Relative to the resolution, the widest gap that each pass closes.
@@ -48,10 +48,12 @@ pub(super) fn tidy(mut draft: Draft, resolution: f64, options: &Options) -> Resu
 
 /// `None` if there is nothing to do at this width.
 fn tidy_once(before: &Draft, width: f64, boldness: Boldness, options: &Options) -> Result<Option<Draft>> {
+    options.checkpoint(Stage::Surface, before.soup.faces.len())?;
     let mut draft = before.clone();
     let removed = remove_needless_vertices(&mut draft.soup, width);
     let mut closed = merge_vertices(&mut draft.soup, width);
     closed += close_gaps(&mut draft.soup, width, Targets::EdgesAndFaces);
+    options.checkpoint(Stage::Surface, draft.soup.faces.len())?;
     closed += pinch_edges(&mut draft.soup, width, boldness);
     if removed + closed == 0 {
         return Ok(None);

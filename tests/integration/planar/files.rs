@@ -65,7 +65,6 @@ fn a_broken_file_is_refused_with_the_place() {
         (("a.poly", format!("0 2 0 1\n{SEGMENTS}")), "a.node"),
         (("a.poly", String::new()), "the header"),
         (("a.wkt", "POLYGON((0 0,\n 1 0, 1 x))".into()), "line 2, column 9: \"x\""),
-        (("a.wkt", "GEOMETRYCOLLECTION(".repeat(100_000)), "nested"),
         (("a.json", r#"{"type":"Polygon","coordinates":[[[0,0],[1]]]}"#.into()), "ring 0: position 1"),
         (("a.geojson", "[".repeat(100_000)), "line 1"),
         (("a.dxf", String::new()), "extension"),
@@ -74,4 +73,6 @@ fn a_broken_file_is_refused_with_the_place() {
         let error = read(name, text).unwrap_err();
         assert!(error.kind() == ErrorKind::Input && error.to_string().contains(words), "{words}: {error}");
     }
+    let error = read("a.wkt", "GEOMETRYCOLLECTION(".repeat(100_000)).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("nested"), "{error}");
 }

@@ -1,5 +1,6 @@
 //! Reads TetGen's `.node` and `.ele`, and `.face` and `.edge` if they are there.
 
+use super::commas::without_separators;
 use crate::api::{Error, Order, Result};
 use crate::io::files::parse_mesh_file;
 use crate::io::shared::{ElementKind, MeshBuilder, NO_GROUP};
@@ -53,11 +54,12 @@ fn marker(word: &[u8]) -> Option<i64> {
     whole_number(str::from_utf8(word).ok()?)
 }
 
-/// A mesh is written by a program in C, so its commas can only separate.
+/// Commas that may be decimal ones stay, and are then an error.
 fn without_commas(bytes: &[u8]) -> Cow<'_, [u8]> {
-    match bytes.contains(&b',') {
-        true => bytes.iter().map(|&byte| if byte == b',' { b' ' } else { byte }).collect(),
-        false => bytes.into(),
+    if bytes.contains(&b',') {
+        without_separators(&String::from_utf8_lossy(bytes)).into_owned().into_bytes().into()
+    } else {
+        bytes.into()
     }
 }
 
@@ -128,6 +130,12 @@ fn read_face(header: &[usize], row: &mut ByteScanner, builder: &mut MeshBuilder)
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_decimal_comma_is_not_taken_for_a_space() {
+        assert_eq!(*without_commas(b"1, 0.5, 2"), *b"1  0.5  2");
+        assert_eq!(*without_commas(b"1 0,5 0,25 1,0"), *b"1 0,5 0,25 1,0");
+    }
 
     #[test]
     fn the_marker_is_found_in_a_row_of_any_kind() {

@@ -4,17 +4,19 @@ use super::build::{Build, Link};
 use super::model::Object;
 use super::package::Package;
 use super::slicers::Purpose;
-use crate::api::{Result, Surface};
+use crate::api::{Error, Result, Surface};
 use crate::io::shared::SurfaceBuilder;
 use crate::io::text::quoted;
 use crate::kernel::geometry::normal;
-use crate::surface::subtract;
+use crate::surface::Tools;
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 
 /// An object is inside out as a whole if its shells that face inward enclose this many times what the others do. It is
 /// over 1 so that rounding does not decide between equal ones.
 const CLEAR_EXCESS: f64 = 1.000_001;
+/// Each negative part is set against each piece of material in its item. Its triangles count once for each.
+const MOST_SUBTRACTED: usize = 10_000_000;
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Surface> {
     let build = Build::read(Package::open(bytes)?)?;
@@ -91,6 +93,8 @@ struct Placer<'a> {
     inside_out: FxHashSet<&'a str>,
     /// How many objects have triangles of each purpose but material, in the order of [`NOTES`].
     counts: [usize; NOTES.len()],
+    /// Toward [`MOST_SUBTRACTED`].
+    subtracted: usize,
 }
 
 const NOTES: [(Purpose, &str); 3] = [
@@ -107,10 +111,19 @@ impl<'a> Placer<'a> {
         }
         let negatives: Vec<_> =
             with(Purpose::Negative).map(|it| it.surface(Purpose::Negative)).collect::<Result<_>>()?;
+        self.subtracted +=
+            with(Purpose::Material).count() * negatives.iter().map(|it| it.triangles.len()).sum::<usize>();
+        if self.subtracted > MOST_SUBTRACTED {
+            return Err(Error::limit(format!("its negative parts take away more than {MOST_SUBTRACTED} triangles")));
+        }
+        let mut tools = Tools::new(&negatives).map_err(|error| error.within("a negative part"))?;
+        self.builder.warnings.append(&mut tools.warnings);
         for piece in with(Purpose::Material) {
-            let failed = |error: crate::Error| error.within(format!("{} less its negative parts", quoted(piece.name)));
-            let material = subtract(piece.surface(Purpose::Material)?, &negatives).map_err(failed)?;
-            self.add_material(material, piece.name);
+            let what = || format!("{} less its negative parts", quoted(piece.name));
+            match tools.subtract_from(piece.surface(Purpose::Material)?).map_err(|error| error.within(what()))? {
+                Some(material) => self.add_material(material, piece.name),
+                None => self.builder.warnings.push(format!("{} is nothing", what())),
+            }
         }
         Ok(())
     }

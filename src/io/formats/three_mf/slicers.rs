@@ -100,11 +100,14 @@ impl Settings {
                 self.components.push((element.required("id")?.trim().into(), purpose));
             }
             "metadata" => {
-                let [key, value] = ["key", "value"].map(|name| element.attribute(name).map(Option::unwrap_or_default));
-                match (&*key?, &*value?, self.volumes.last_mut()) {
-                    ("volume_type" | "part_type", value, Some((_, purpose))) => *purpose = Purpose::of_volume(value)?,
+                // Other values are the user's text, which a slicer may have left unescaped.
+                let value = || element.attribute("value").map(Option::unwrap_or_default);
+                match (&*element.attribute("key")?.unwrap_or_default(), self.volumes.last_mut()) {
+                    ("volume_type" | "part_type", Some((_, purpose))) => *purpose = Purpose::of_volume(&value()?)?,
                     // Older versions have only this, and newer ones have it too.
-                    ("modifier", "1", Some((_, purpose @ Purpose::Material))) => *purpose = Purpose::Modifier,
+                    ("modifier", Some((_, purpose @ Purpose::Material))) if value()? == "1" => {
+                        *purpose = Purpose::Modifier
+                    }
                     _ => {}
                 }
             }
