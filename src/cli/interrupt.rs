@@ -1,4 +1,5 @@
-//! Turns Ctrl-C into an error at a moment when it is safe to stop. SIGTERM, with which a cluster ends a job, is the same.
+//! Turns Ctrl-C into an error at a moment when it is safe to stop. SIGTERM, with which a cluster ends a job, is the
+//! same.
 //!
 //! While a command has nothing on disk, Ctrl-C may simply end the process. Once it has temporary files, it must unwind
 //! to remove them, so the signal only sets a flag that the command looks at.

@@ -1,7 +1,7 @@
 //! Takes solids away from another.
 //!
-//! Once a solid is valid, its winding number is 1 all through it. With the others turned inside out and added, that stays
-//! positive just where none of them is. Repair then keeps the boundary of that space.
+//! Once a solid is valid, its winding number is 1 all through it. With the others turned inside out and added, that
+//! stays positive just where none of them is. Repair then keeps the boundary of that space.
 
 use super::plc::Plc;
 use super::prepare::{Prepared, prepare};

@@ -1,7 +1,7 @@
 //! Runs a worker process under limits of time and memory.
 //!
-//! The worker's stdout and stderr share one pipe, whose last line is its outcome as JSON. If that line is anything else,
-//! the worker has died, and the line is the best reason there is.
+//! The worker's stdout and stderr share one pipe, whose last line is its outcome as JSON. If that line is anything
+//! else, the worker has died, and the line is the best reason there is.
 
 use super::limits::{Limits, peak_megabytes};
 use super::outcome::{Outcome, Status};

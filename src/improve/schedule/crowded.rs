@@ -25,7 +25,7 @@ const FLAT_ANGLE: f64 = 8.0;
 /// An edge is long from this many spacings. Features under the spacing are not to drive refinement.
 const LONG_IN_SPACINGS: f64 = 4.0;
 /// The borders of blocks keep some long edges from being split. From this size that is worth the other threads.
-const LEAST_TETS_FOR_BLOCKS: usize = 500_000;
+const LEAST_TETS_FOR_BLOCKS: usize = 1_000_000;
 
 pub(super) fn split_crowded_edges(rounds: &mut Rounds, settings: &Settings) -> Result<()> {
     let [spacing, _] = settings.spacings;

@@ -45,7 +45,8 @@ pub(super) struct Cone {
 }
 
 impl Cone {
-    /// Replaces `seeds`, and what else it must. False, and no change, if that would lose a vertex, a subsegment or a subfacet.
+    /// Replaces `seeds`, and what else it must. False, and no change, if that would lose a vertex, a subsegment or a
+    /// subfacet.
     pub fn raise(&mut self, complex: &mut Complex, apex: Vertex, seeds: &[Tet], margin: Margin) -> bool {
         if !self.grow_cavity(complex, apex, seeds, margin) {
             return false;
@@ -93,7 +94,8 @@ impl Cone {
         }
     }
 
-    /// Whether the cone has the corners of a tetrahedron of the cavity, and the subsegments and subfacets among its parts.
+    /// Whether the cone has the corners of a tetrahedron of the cavity, and the subsegments and subfacets among its
+    /// parts.
     fn keeps_what_matters(&self, complex: &Complex, apex: Vertex, tet: Tet) -> bool {
         let (surface, tets) = (&complex.surface, &complex.delaunay.tets);
         let corners = tets.corners(tet);

@@ -26,8 +26,8 @@
 //! A Steiner point is exactly on the surface, but only near the crossing that it is for. If that is not near enough,
 //! recovery fails, and the caller can try the way that has a full proof.
 //!
-//! The edit is the cavity operator of Loseille and Löhner 2013, "Cavity-based operators for mesh adaptation". The points
-//! at crossings are those of Weatherill and Hassan 1994.
+//! The edit is the cavity operator of Loseille and Löhner 2013, "Cavity-based operators for mesh adaptation". The
+//! points at crossings are those of Weatherill and Hassan 1994.
 
 mod cone;
 mod obstacles;
@@ -80,7 +80,8 @@ struct Recovery<'a> {
 }
 
 impl Recovery<'_> {
-    /// If a subsegment is missing, takes one step toward it, and queues what is left to do. False if there is no such step.
+    /// If a subsegment is missing, takes one step toward it, and queues what is left to do. False if there is no such
+    /// step.
     fn advance_edge(&mut self, ends @ [a, b]: [Vertex; 2]) -> bool {
         if self.complex.find_edge(ends).is_some() {
             return true;
@@ -90,10 +91,8 @@ impl Recovery<'_> {
         // Halfway between the first and the last obstacle, a point has fewer on either side.
         let [first, last] = [&from_a, &from_b].map(|obstacle| crossing_share(self.complex, ends, obstacle.triangle));
         Margin::BEST_FIRST.into_iter().any(|margin| {
-            if [(a, &from_a), (b, &from_b)]
-                .iter()
-                .any(|(end, near)| self.cone.raise(self.complex, *end, &near.tets, margin))
-            {
+            let mut ways = [(a, &from_a), (b, &from_b)].into_iter();
+            if ways.any(|(end, obstacle)| self.cone.raise(self.complex, end, &obstacle.tets, margin)) {
                 self.edges.push_front(ends);
                 return true;
             }

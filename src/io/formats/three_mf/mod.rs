@@ -10,8 +10,9 @@
 //!
 //! An item of the build places an object, and an object may place others as components, also from other parts. We
 //! take the triangles of all that is placed, in millimetres, and the name of each object as that of a body. What
-//! [`slicers`] do not print as material is subtracted or left out. Shapes that are not triangles, such as beam lattices,
-//! and extensions that we do not know but the file requires, are refused, since the solid would be wrong without them.
+//! [`slicers`] do not print as material is subtracted or left out. Shapes that are not triangles, such as beam
+//! lattices, and extensions that we do not know but the file requires, are refused, since the solid would be wrong
+//! without them.
 
 mod build;
 mod model;
