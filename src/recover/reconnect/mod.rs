@@ -215,10 +215,10 @@ mod tests {
         shape.plc().volume_and_area().0
     }
 
-    fn assert_recovered(shape: &Shape, mut complex: Complex) {
+    fn assert_recovered(shape: &Shape, mut complex: Complex, volume: f64) {
         complex.surface.freeze_folds();
         recover(&mut complex, 100_000, &Options::default()).unwrap_or_else(|error| panic!("{}: {error}", shape.name));
-        assert!((checked_volume(&mut complex) / volume_within(shape) - 1.0).abs() < 1e-9, "{}", shape.name);
+        assert!((checked_volume(&mut complex) / volume - 1.0).abs() < 1e-9, "{}", shape.name);
     }
 
     #[test]
@@ -229,7 +229,7 @@ mod tests {
             let turned = shape.rotated(&mut rng);
             for (shape, merge) in [(&shape, Merge::Exactly), (&turned, Merge::Exactly), (&turned, Merge::UpToRounding)]
             {
-                assert_recovered(shape, complex_of(SurfaceMesh::new(&shape.plc(), merge), &[]));
+                assert_recovered(shape, complex_of(SurfaceMesh::new(&shape.plc(), merge), &[]), volume_within(shape));
             }
         }
     }
@@ -267,7 +267,7 @@ mod tests {
         #[test]
         fn a_cube_is_recovered_among_any_points(grid in grid_points(6, 3..40)) {
             let crowd: Vec<_> = grid.iter().map(|&point| point / 4.0 - 0.125).collect();
-            assert_recovered(&shapes::cube(), complex_of(surface_of(&shapes::cube()), &crowd));
+            assert_recovered(&shapes::cube(), complex_of(surface_of(&shapes::cube()), &crowd), 1.0);
         }
     }
 }
