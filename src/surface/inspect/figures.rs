@@ -68,20 +68,23 @@ fn smallest_gap(soup: &Soup) -> Option<Sample> {
     let within_faces =
         corners(soup).map(|[apex, a, b]| Sample { value: segment_distance_squared(apex, a, b), place: apex });
     let bound = least(within_faces)?;
-    let between_faces = PairTree::for_distances(soup, bound.value.sqrt()).find(usize::MAX, |first, second| {
-        gap_between(soup, soup.faces[first].corners, soup.faces[second].corners).filter(|gap| gap.value < bound.value)
+    let reach = bound.value.sqrt();
+    let between_faces = PairTree::for_distances(soup, reach).find(usize::MAX, |first, second| {
+        gap_between(soup, soup.faces[first].corners, soup.faces[second].corners, reach)
+            .filter(|gap| gap.value < bound.value)
     })?;
     least(between_faces.into_iter().chain([bound]))
 }
 
-/// The same, between the parts of two faces.
-fn gap_between(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3]) -> Option<Sample> {
+/// The same, between the parts of two faces, if it is within `reach`.
+fn gap_between(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3], reach: f64) -> Option<Sample> {
     let from_corners = |own: [Vertex; 3], other: [Vertex; 3]| {
         let unshared = own.into_iter().filter(move |corner| !other.contains(corner)).map(|corner| soup.at(corner));
         unshared.map(move |place| Sample { value: triangle_distance_squared(place, soup.points(other)), place })
     };
-    let between_edges =
-        passings(soup, first, second).map(|passing| Sample { value: passing.distance_squared, place: passing.point });
+    let between_edges = passings(soup, first, second, reach)
+        .into_iter()
+        .map(|passing| Sample { value: passing.distance_squared, place: passing.point });
     least(from_corners(first, second).chain(from_corners(second, first)).chain(between_edges))
 }
 

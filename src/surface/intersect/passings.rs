@@ -2,6 +2,7 @@
 //!
 //! Two disjoint triangles are nearest either at a corner of one, or where two edges pass. This is the second case.
 
+use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::segment_distance_squared;
 use crate::kernel::{Vertex, edges_of, ordered};
 use crate::surface::soup::Soup;
@@ -16,12 +17,20 @@ pub(crate) struct Passing {
     pub distance_squared: f64,
 }
 
-/// The passings between the edges of one triangle and those of another, at any distance.
-pub(crate) fn passings(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3]) -> impl Iterator<Item = Passing> {
-    let edges = |corners: [Vertex; 3]| edges_of(corners).into_iter().map(ordered);
-    let pairs = edges(first).flat_map(move |p| edges(second).map(move |q| [p.min(q), p.max(q)]));
-    let without_common_end = pairs.filter(|[p, q]| !p.iter().any(|end| q.contains(end)));
-    without_common_end.filter_map(|edges| passing(soup, edges))
+/// The passings between the edges of one triangle and those of another that are nearer than `distance`, and perhaps
+/// others.
+pub(crate) fn passings(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3], distance: f64) -> Vec<Passing> {
+    let with_box = |ends: [Vertex; 2]| (ordered(ends), Bounds::of(ends.map(|end| soup.at(end))).grown(distance));
+    let others = edges_of(second).map(with_box);
+    let mut found = Vec::new();
+    for (edge, bounds) in edges_of(first).map(with_box) {
+        for (other, other_bounds) in &others {
+            if bounds.overlaps(other_bounds) && !other.contains(&edge[0]) && !other.contains(&edge[1]) {
+                found.extend(passing(soup, [edge.min(*other), edge.max(*other)]));
+            }
+        }
+    }
+    found
 }
 
 fn passing(soup: &Soup, edges: [[Vertex; 2]; 2]) -> Option<Passing> {

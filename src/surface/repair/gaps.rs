@@ -23,7 +23,7 @@
 //!   is a flip
 //! ```
 
-use super::near::{gap_squared, near_pairs_among, uniform_reach};
+use super::near::{Reaching, gap_squared, uniform_reach};
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::segment_distance_squared;
 use crate::kernel::{Triangle, Vertex, edges_of, ordered};
@@ -99,18 +99,25 @@ fn close(soup: &mut Soup, targets: Targets, reach: impl Fn(&Soup) -> Vec<f64>) -
     let mut total = 0;
     let mut last_reach = vec![0.0; soup.vertices.len()];
     let mut was_at_gap = vec![false; soup.vertices.len()];
+    let mut reaching: Option<Reaching> = None;
     for _ in 0..MOST_PASSES {
         // No vertex moves, and every face that a pass changes gets one that was at a gap. So unless a reach has grown,
         // the other faces still have none.
         let reach = reach(soup);
         let has_grown = reach.iter().zip(&last_reach).any(|(new, old)| new > old);
-        let near = near_pairs_among(soup, &reach, |corner| has_grown || was_at_gap[corner]);
+        reaching.take_if(|reaching| !reaching.holds_for(&reach));
+        let reaching = reaching.get_or_insert_with(|| Reaching::new(soup, &reach));
+        let near = reaching.near_pairs(soup, &reach, |corner| has_grown || was_at_gap[corner]);
+        if near.is_empty() {
+            break;
+        }
         last_reach.clone_from(&reach);
         was_at_gap.fill(false);
         for &(vertex, face) in &near {
             soup.faces[face].corners.into_iter().chain([vertex]).for_each(|vertex| was_at_gap[vertex] = true);
         }
-        let pass = Pass { editor: Editor::new(soup), reach, targets, splits_made: &mut splits_made, changes: 0 };
+        let editor = Editor::around(soup, |vertex| was_at_gap[vertex]);
+        let pass = Pass { editor, reach, targets, splits_made: &mut splits_made, changes: 0 };
         let changes = pass.run(&near, most_faces);
         if changes == 0 {
             break;

@@ -37,44 +37,65 @@ pub(super) fn has_gap_at(soup: &Soup, is_chosen: impl Fn(&Face) -> bool, width: 
 /// The vertices and faces whose [gap](gap_squared) is within the reach of the vertex, in the order of the faces.
 /// A face none of whose corners has any reach is left out.
 pub(super) fn near_pairs(soup: &Soup, reach: &[f64]) -> Vec<(Vertex, Triangle)> {
-    near_pairs_among(soup, reach, |_| true)
+    Reaching::new(soup, reach).near_pairs(soup, reach, |_| true)
 }
 
-/// The same for the faces that have a corner which `is_suspect`.
-pub(super) fn near_pairs_among(
-    soup: &Soup,
-    reach: &[f64],
-    is_suspect: impl Fn(Vertex) -> bool + Sync,
-) -> Vec<(Vertex, Triangle)> {
-    let vertices: Vec<_> = Vertex::range(reach.len()).filter(|&vertex| reach[vertex] > 0.0).collect();
-    let widest = reach.iter().fold(0.0, |most, &reach| reach.max(most));
-    let tree = BoxTree::new(vertices.iter().map(|&vertex| Bounds::of([soup.at(vertex)])));
-    let pairs_with = |face: Triangle| {
-        let corners = soup.faces[face].corners;
-        let mut found = Vec::new();
-        if corners.iter().all(|&corner| reach[corner] == 0.0) || !corners.into_iter().any(&is_suspect) {
-            return found;
-        }
-        let triangle = soup.points(corners);
-        let window = Bounds::of(triangle).grown(widest);
-        // The box of a slanted needle holds much that is far from it, so the ball around each node is tested too.
-        let largest_tested = (window.high - window.low).length_squared() * TESTED_SHARE.squared();
-        let may_be_near = |node: &Bounds| {
-            let size = (node.high - node.low).length_squared();
-            let is_ball_near =
-                || triangle_distance_squared(node.centre(), triangle) <= (size.sqrt() / 2.0 + widest).squared();
-            node.overlaps(&window) && (size > largest_tested || is_ball_near())
-        };
-        tree.search::<()>(may_be_near, |item| {
-            let vertex = vertices[item as usize];
-            if gap_squared(soup, vertex, corners) <= reach[vertex].squared() {
-                found.push((vertex, face));
+/// The vertices that have some reach, in a tree. It holds for as long as they are the same, and none moves.
+pub(super) struct Reaching {
+    vertices: Vec<Vertex>,
+    tree: BoxTree,
+}
+
+fn with_reach(reach: &[f64]) -> impl Iterator<Item = Vertex> {
+    Vertex::range(reach.len()).filter(|&vertex| reach[vertex] > 0.0)
+}
+
+impl Reaching {
+    pub fn new(soup: &Soup, reach: &[f64]) -> Self {
+        let vertices: Vec<_> = with_reach(reach).collect();
+        Self { tree: BoxTree::new(vertices.iter().map(|&vertex| Bounds::of([soup.at(vertex)]))), vertices }
+    }
+
+    pub fn holds_for(&self, reach: &[f64]) -> bool {
+        with_reach(reach).eq(self.vertices.iter().copied())
+    }
+
+    /// [`near_pairs`] for the faces that have a corner which `is_suspect`.
+    pub fn near_pairs(
+        &self,
+        soup: &Soup,
+        reach: &[f64],
+        is_suspect: impl Fn(Vertex) -> bool + Sync,
+    ) -> Vec<(Vertex, Triangle)> {
+        let Self { vertices, tree } = self;
+        let widest = reach.iter().fold(0.0, |most, &reach| reach.max(most));
+        let pairs_with = |face: Triangle| {
+            let corners = soup.faces[face].corners;
+            let mut found = Vec::new();
+            if corners.iter().all(|&corner| reach[corner] == 0.0) || !corners.into_iter().any(&is_suspect) {
+                return found;
             }
-            if found.len() < MOST_PER_FACE { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        found
-    };
-    Triangle::par_range(soup.faces.len()).flat_map_iter(pairs_with).collect()
+            let triangle = soup.points(corners);
+            let window = Bounds::of(triangle).grown(widest);
+            // The box of a slanted needle holds much that is far from it, so the ball around each node is tested too.
+            let largest_tested = (window.high - window.low).length_squared() * TESTED_SHARE.squared();
+            let may_be_near = |node: &Bounds| {
+                let size = (node.high - node.low).length_squared();
+                let is_ball_near =
+                    || triangle_distance_squared(node.centre(), triangle) <= (size.sqrt() / 2.0 + widest).squared();
+                node.overlaps(&window) && (size > largest_tested || is_ball_near())
+            };
+            tree.search::<()>(may_be_near, |item| {
+                let vertex = vertices[item as usize];
+                if gap_squared(soup, vertex, corners) <= reach[vertex].squared() {
+                    found.push((vertex, face));
+                }
+                if found.len() < MOST_PER_FACE { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            found
+        };
+        Triangle::par_range(soup.faces.len()).flat_map_iter(pairs_with).collect()
+    }
 }
 
 /// The squared distance from a vertex to a face or, if it is a corner of that, to the opposite edge.

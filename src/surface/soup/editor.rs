@@ -21,9 +21,15 @@ pub(crate) struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     pub fn new(soup: &'a mut Soup) -> Self {
+        Self::around(soup, |_| true)
+    }
+
+    /// An editor that knows the stars of the vertices that are `wanted`, and may be given no others. It is made in far
+    /// less time if they are few.
+    pub fn around(soup: &'a mut Soup, is_wanted: impl Fn(Vertex) -> bool) -> Self {
         let mut stars = vec![SmallVec::new(); soup.vertices.len()];
         for face in soup.face_handles() {
-            for corner in soup.faces[face].corners {
+            for corner in soup.faces[face].corners.into_iter().filter(|&corner| is_wanted(corner)) {
                 stars[corner].push(face);
             }
         }

@@ -5,6 +5,9 @@ use super::key::Key;
 use crate::kernel::Vertex;
 use std::marker::PhantomData;
 
+/// Fewer groups than this are not worth sorting on two threads.
+const KEYS_PER_TASK: usize = 4096;
+
 /// The values of key `k` are `values[starts[k]..starts[k + 1]]`.
 pub(crate) struct Groups<K, T> {
     starts: Vec<u32>,
@@ -41,11 +44,26 @@ impl<K: Key, T: Copy> Groups<K, T> {
     }
 
     /// All values, by key and then by `order`.
-    pub fn into_sorted<O: Ord>(mut self, order: impl Fn(&T) -> O) -> Vec<T> {
-        for range in self.starts.windows(2) {
-            self.values[range[0] as usize..range[1] as usize].sort_unstable_by_key(&order);
-        }
+    pub fn into_sorted<O: Ord>(mut self, order: impl Fn(&T) -> O + Sync) -> Vec<T>
+    where
+        T: Send,
+    {
+        sort_each(&mut self.values, &self.starts, &order);
         self.values
+    }
+}
+
+/// Sorts each group on its own. `values` begins at the first of `starts`, and ends at the last.
+fn sort_each<T: Send, O: Ord>(values: &mut [T], starts: &[u32], order: &(impl Fn(&T) -> O + Sync)) {
+    let place = |start: u32| (start - starts[0]) as usize;
+    if starts.len() > KEYS_PER_TASK {
+        let middle = starts.len() / 2;
+        let (lower, upper) = values.split_at_mut(place(starts[middle]));
+        rayon::join(|| sort_each(lower, &starts[..=middle], order), || sort_each(upper, &starts[middle..], order));
+    } else {
+        for range in starts.windows(2) {
+            values[place(range[0])..place(range[1])].sort_unstable_by_key(order);
+        }
     }
 }
 
@@ -77,5 +95,14 @@ mod tests {
             sorted.sort_unstable();
             prop_assert_eq!(groups.into_sorted(|&value| value), Vec::from_iter(sorted.iter().map(|entry| entry.1)));
         }
+    }
+
+    #[test]
+    fn many_groups_are_sorted_as_few_are() {
+        let (mut rng, key_count) = (fastrand::Rng::with_seed(1), 3 * KEYS_PER_TASK);
+        let mut entries: Vec<_> = (0..5 * key_count).map(|_| (rng.usize(..key_count), rng.u8(..))).collect();
+        let sorted = Groups::new(key_count, entries.iter().copied()).into_sorted(|&value| value);
+        entries.sort_unstable();
+        assert_eq!(sorted, Vec::from_iter(entries.iter().map(|entry| entry.1)));
     }
 }

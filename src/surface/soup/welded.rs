@@ -3,15 +3,14 @@
 //! Welding is exact: only vertices with equal coordinates become one, and scaling is by a power of two.
 
 use super::face::{Face, Side, Tag, rotations};
+use super::groups::Groups;
 use super::positions::Positions;
 use super::shares::ShareTable;
 use crate::api::Surface;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::normal;
-use crate::kernel::{Triangle, Vertex};
+use crate::kernel::{Triangle, Vertex, ordered};
 use glam::DVec3;
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
 
 /// Faces on distinct vertices.
 ///
@@ -133,37 +132,43 @@ impl Soup {
     ///
     /// Returns the corners of the duplicates: the faces that repeated another, facing the same way.
     pub fn merge_faces(&mut self) -> Vec<[Vertex; 3]> {
-        let mut by_corners = FxHashMap::with_capacity_and_hasher(self.faces.len(), Default::default());
-        let mut merged = Vec::<Face>::with_capacity(self.faces.len());
         let mut duplicates = Vec::new();
-        for &face in self.faces.iter().filter(|face| !face.is_collapsed()) {
-            let mut sorted_corners = face.corners;
-            sorted_corners.sort_unstable();
-            match by_corners.entry(sorted_corners) {
-                Entry::Vacant(entry) => {
-                    entry.insert(Triangle::new(merged.len()));
-                    merged.push(face);
-                }
-                Entry::Occupied(entry) => {
-                    let sum = &mut merged[*entry.get()];
-                    let faces_same_way = rotations(sum.corners).contains(&face.corners);
-                    let face = if faces_same_way { face } else { face.turned() };
-                    if Side::BOTH.iter().any(|&side| sum.tags[side].is_some() && face.tags[side].is_some()) {
-                        duplicates.push(face.corners);
-                    }
-                    sum.weight += face.weight;
-                    sum.shares = self.shares.sum(sum.shares, face.shares);
-                    sum.mark = sum.mark.min(face.mark);
-                    // Any tag is less than none.
-                    sum.tags = Side::BOTH.map(|side| sum.tags[side].min(face.tags[side]));
-                }
+        for (repeat, first) in self.repeated_faces() {
+            let (face, sum) = (self.faces[repeat], &mut self.faces[first]);
+            let faces_same_way = rotations(sum.corners).contains(&face.corners);
+            let face = if faces_same_way { face } else { face.turned() };
+            if Side::BOTH.iter().any(|&side| sum.tags[side].is_some() && face.tags[side].is_some()) {
+                duplicates.push(face.corners);
             }
+            sum.weight += face.weight;
+            sum.shares = self.shares.sum(sum.shares, face.shares);
+            sum.mark = sum.mark.min(face.mark);
+            // Any tag is less than none.
+            sum.tags = Side::BOTH.map(|side| sum.tags[side].min(face.tags[side]));
+            // It goes with the collapsed ones.
+            self.faces[repeat].corners = [face.corners[0]; 3];
         }
-        for face in merged.iter_mut().filter(|face| face.weight < 0) {
+        self.faces.retain(|face| !face.is_collapsed());
+        for face in self.faces.iter_mut().filter(|face| face.weight < 0) {
             *face = face.turned();
         }
-        self.faces = merged;
         duplicates
+    }
+
+    /// In order, each face that has the corners of an earlier one, and the first that has them. None is collapsed.
+    fn repeated_faces(&self) -> Vec<(Triangle, Triangle)> {
+        let with_sorted_corners = |face: Triangle| {
+            let [a, b, c] = self.faces[face].corners;
+            let [low, high] = ordered([a, b]);
+            let corners = [low.min(c), c.clamp(low, high), high.max(c)];
+            (corners[0], (corners, face))
+        };
+        let faces = self.face_handles().filter(|&face| !self.faces[face].is_collapsed());
+        let sorted = Groups::new(self.vertices.len(), faces.map(with_sorted_corners)).into_sorted(|&entry| entry);
+        let alike = sorted.chunk_by(|a, b| a.0 == b.0);
+        let mut repeats: Vec<_> = alike.flat_map(|all| all[1..].iter().map(|&(_, face)| (face, all[0].1))).collect();
+        repeats.sort_unstable();
+        repeats
     }
 }
 
