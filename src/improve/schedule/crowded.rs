@@ -24,17 +24,19 @@ use std::collections::VecDeque;
 const FLAT_ANGLE: f64 = 8.0;
 /// An edge is long from this many spacings. Features under the spacing are not to drive refinement.
 const LONG_IN_SPACINGS: f64 = 4.0;
-/// The borders of blocks keep some long edges from being split. From this size that is worth the other threads.
-const LEAST_TETS_FOR_BLOCKS: usize = 1_000_000;
 
 pub(super) fn split_crowded_edges(rounds: &mut Rounds, settings: &Settings) -> Result<()> {
-    let [spacing, _] = settings.spacings;
-    let split = |editor: &mut Editor| split_all(editor, LONG_IN_SPACINGS * spacing);
-    if rounds.tet_count() < LEAST_TETS_FOR_BLOCKS {
-        return rounds.on_whole(split);
-    }
+    rounds.on_whole(|editor| split_all(editor, least_length(settings)))
+}
+
+/// The same on all threads, though the borders of blocks keep some long edges from being split.
+pub(super) fn split_crowded_edges_in_blocks(rounds: &mut Rounds, settings: &Settings) -> Result<()> {
     rounds.make_all_pending();
-    rounds.on_blocks(split)
+    rounds.on_blocks(|editor| split_all(editor, least_length(settings)))
+}
+
+fn least_length(Settings { spacings: [spacing, _], .. }: &Settings) -> f64 {
+    LONG_IN_SPACINGS * spacing
 }
 
 fn split_all(editor: &mut Editor, least_length: f64) {

@@ -6,6 +6,7 @@
 mod anneal;
 mod crowded;
 mod minimum;
+mod needles;
 mod polish;
 mod rounds;
 mod scan;
@@ -49,11 +50,13 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
     // What cannot be mended yet may be once its neighbourhood is better, so only the last untangling has to succeed.
     let _ = rounds.on_whole(untangle::untangle)?;
 
+    let needle_count = needles::count(&rounds.work.mesh, 0.0..f64::INFINITY);
+    let spacing = needles::first_spacing(settings.spacings, needle_count);
     let sizing = settings.size_bounds();
     if let Some(sizing) = sizing {
         sizes::approach_bounds(&mut rounds, sizing)?;
     }
-    let shortfall = if settings.improves_quality { shapes::refine(&mut rounds, settings)? } else { None };
+    let shortfall = if settings.improves_quality { shapes::refine(&mut rounds, settings, spacing)? } else { None };
     if let Some(sizing) = sizing {
         sizes::meet_bounds(&mut rounds, sizing)?;
     }
@@ -62,8 +65,12 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
     rounds.context.keeps_face_angles = true;
 
     if settings.improves_quality {
-        crowded::split_crowded_edges(&mut rounds, settings)?;
-        sweep::sweep_in_blocks(&mut rounds)?;
+        if needle_count > needles::MANY {
+            needles::split_and_sweep(&mut rounds, settings)?;
+        } else {
+            crowded::split_crowded_edges(&mut rounds, settings)?;
+            sweep::sweep_in_blocks(&mut rounds)?;
+        }
         anneal::anneal_if_small_or_over_budget(&mut rounds)?;
         polish::polish_toward_face_target(&mut rounds, options)?;
         minimum::raise_minimum(&mut rounds, settings.is_remeshed.then_some(minimum::REMESHED_GOAL))?;

@@ -5,6 +5,7 @@
 //! the tetrahedron that asked for it. Points on segments and across thin walls may come closer by a fixed factor, but
 //! never closer than half of a given *spacing*. Only so many points fit at that distance, so it always ends.
 
+use super::needles;
 use super::rounds::Rounds;
 use super::settings::Settings;
 use super::sizes::split_oversize;
@@ -12,7 +13,7 @@ use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::editor::{Attempt, Editor, has_room_for_a_point};
 use crate::improve::operations::split_tet;
-use crate::kernel::geometry::{shortest_length, sphere_centre, squared_lengths};
+use crate::kernel::geometry::{shortest_length, sphere_centre};
 use crate::sizing::Sizing;
 use crate::tets::Tet;
 use glam::DVec3;
@@ -30,8 +31,6 @@ const THIN_WALL_GUARD: f64 = 0.6;
 
 /// If the budget runs out, the spacing grows by this factor: about a ninth of the points on a thin wall.
 const COARSENING: f64 = 3.0;
-/// A needle's longest edge is over this many times its shortest, which makes a face angle of under 10°.
-const NEEDLE_RATIO: f64 = 6.0;
 /// The spacing is halved only while over this share of the elements are needles that it keeps from being split…
 const LEAST_NEEDLE_SHARE: f64 = 0.03;
 /// …and the mesh, with this many more tetrahedra for each of them…
@@ -48,12 +47,12 @@ const MEDIUM_MESH: usize = 100_000;
 /// Up to this size the second round is in one piece, so that no border is left over.
 const MOST_TETS_IN_ONE_PIECE: usize = 2 * MEDIUM_MESH;
 
-/// Refines down to the first spacing, and further only while features just under it spoil much of the mesh.
+/// Refines down to `spacing`, and further only while features just under it spoil much of the mesh.
 /// Returns a place where the budget ran out, if it did.
-pub(super) fn refine(rounds: &mut Rounds, settings: &Settings) -> Result<Option<DVec3>> {
+pub(super) fn refine(rounds: &mut Rounds, settings: &Settings, mut spacing: f64) -> Result<Option<DVec3>> {
     let sizing = settings.size_bounds();
     let max_tets = settings.max_tets.min(rounds.tet_count() + settings.max_tets_for_shape);
-    let [mut spacing, least_spacing] = settings.spacings;
+    let [_, least_spacing] = settings.spacings;
     // A mesh with size bounds is too large to copy, and already even.
     let can_start_again = sizing.is_none() && has_room_for_a_point(rounds.tet_count(), max_tets);
     let start = can_start_again.then(|| rounds.work.clone());
@@ -80,13 +79,7 @@ pub(super) fn refine(rounds: &mut Rounds, settings: &Settings) -> Result<Option<
 
 /// Whether many needles have a shortest edge in the range `within_reach`, and there is room to refine them.
 fn is_worth_going_finer(mesh: &VolumeMesh, within_reach: Range<f64>, max_tets: usize) -> bool {
-    let is_needle = |&tet: &Tet| {
-        let lengths = squared_lengths(mesh.shape(tet));
-        let shortest = lengths.into_iter().fold(f64::INFINITY, f64::min);
-        let longest = lengths.into_iter().fold(0.0, f64::max);
-        within_reach.contains(&shortest.sqrt()) && longest > NEEDLE_RATIO * NEEDLE_RATIO * shortest
-    };
-    let needles = mesh.tets.iter().filter(is_needle).count();
+    let needles = needles::count(mesh, within_reach);
     let expected_tets = mesh.tets.len() + TETS_PER_NEEDLE * needles;
     needles as f64 > LEAST_NEEDLE_SHARE * mesh.tets.len() as f64
         && expected_tets < MOST_TETS_FOR_FINE_FEATURES.min(max_tets / BUDGET_MARGIN)

@@ -12,7 +12,7 @@ use crate::kernel::Vertex;
 use crate::tets::Tet;
 
 /// The sweeps of each round. The second round cuts elsewhere, and has little more to do than the first one's borders.
-const SWEEPS_PER_ROUND: [usize; 2] = [3, 2];
+pub(super) const SWEEPS_PER_ROUND: [usize; 2] = [3, 2];
 /// A tetrahedron gets quick flips if it costs more than one with this dihedral angle. Better ones seldom gain by one.
 const QUICK_FLIP_ANGLE: f64 = 35.0;
 /// Likewise for all flips, and for a new point. Those take far longer to try, so they are kept for the few bad ones.
@@ -33,14 +33,22 @@ pub(super) fn sweep_in_blocks(rounds: &mut Rounds) -> Result<()> {
 
 /// Sweeps `count` times.
 pub(super) fn sweep(editor: &mut Editor, count: usize) {
+    // New points are for what all else has left.
+    sweep_and_insert_in(editor, count, count.checked_sub(1));
+}
+
+pub(super) fn sweep_without_insertion(editor: &mut Editor, count: usize) {
+    sweep_and_insert_in(editor, count, None);
+}
+
+fn sweep_and_insert_in(editor: &mut Editor, count: usize, inserting_sweep: Option<usize>) {
     for index in 0..count {
         editor.agenda.start_sweep();
         // Collapses take a third of a freshly refined mesh away, so flips wait for them.
         if index > 0 {
             flip_poor_tets(editor);
         }
-        // New points are for what all else has left.
-        if index + 1 == count {
+        if inserting_sweep == Some(index) {
             insert_at_bad_tets(editor);
         }
         collapse_or_smooth_vertices(editor);
