@@ -22,6 +22,9 @@ pub struct Report {
     pub remeshing: Option<Remeshing>,
     /// How much was filtered, chamfered and refined.
     pub coverage: Coverage,
+    /// Whether the boundary was recovered by reconnection, since making its edges Delaunay took too many points. It is as
+    /// exact either way.
+    pub reconnected: bool,
     /// The final mesh.
     pub quality: Quality,
     /// The tetrahedra inside the solid after Delaunay refinement, if `Options::stage_statistics` is set.

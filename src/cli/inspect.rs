@@ -7,6 +7,7 @@ use super::assembly::Assembly;
 use super::console::{self, printable};
 use super::errors::bad_input;
 use super::paths::read_surface;
+use super::spinner::Spinner;
 use super::summary::SHORT_LIST;
 use super::values::positive;
 use std::fmt::Display;
@@ -46,12 +47,15 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<ExitCode> {
     let outputs: Vec<_> = args.defects.iter().chain(&args.repaired).collect();
     OutputFiles::check(&outputs, &args.assembly.files_read_with(&args.inputs))?;
+    let spinner = Spinner::if_on_terminal();
     let surface = read_surface(&args.inputs, args.scale)?;
     let mut options = args.assembly.options(args.scale)?;
     options.strict = args.strict;
     options.feature_angle = args.feature_angle;
 
-    let inspection = surface.inspect(&options)?;
+    spinner.follow(&mut options);
+    let (inspection, repaired) = surface.inspect_and_repair(&options)?;
+    drop(spinner);
     inspection.warnings.iter().for_each(console::warn);
     console::print(if args.json { console::json(&inspection)? } else { describe(&inspection) })?;
 
@@ -65,8 +69,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         files.commit()?;
         return Err(bad_input(problem));
     }
-    if let Some(path) = &args.repaired {
-        files.add_surface(&surface.repaired(&options)?, path)?;
+    if let (Some(path), Some(repaired)) = (&args.repaired, &repaired) {
+        files.add_surface(repaired, path)?;
     }
     files.commit()?;
     Ok(ExitCode::SUCCESS)

@@ -7,18 +7,21 @@
 use super::console;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Once};
 use tetcham::{Error, ErrorKind, OutputFiles, Result};
 
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// After this call Ctrl-C does not end the process, but makes [`check`] fail.
 pub fn catch() {
-    for signal in [SIGINT, SIGTERM] {
-        if let Err(error) = signal_hook::flag::register(signal, INTERRUPTED.clone()) {
-            console::warn(format!("an interruption may leave temporary files: {error}"));
+    static REGISTERED: Once = Once::new();
+    REGISTERED.call_once(|| {
+        for signal in [SIGINT, SIGTERM] {
+            if let Err(error) = signal_hook::flag::register(signal, INTERRUPTED.clone()) {
+                console::warn(format!("an interruption may leave temporary files: {error}"));
+            }
         }
-    }
+    });
 }
 
 pub fn check() -> Result<()> {

@@ -6,7 +6,6 @@ use super::settings::Settings;
 use super::spinner::Spinner;
 use super::summary::{self, Listing};
 use super::{console, interrupt, threads};
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -62,7 +61,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let mut options = args.settings.options()?;
     options.stage_statistics = !args.reports.is_empty();
 
-    let spinner = (!args.quiet && io::stderr().is_terminal()).then(|| Spinner::start(&mut options));
+    let spinner = if args.quiet { Spinner::hidden() } else { Spinner::if_on_terminal() };
+    spinner.follow(&mut options);
     let surface = args.settings.read(&args.inputs)?;
     let read = start.elapsed();
 
@@ -73,9 +73,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     };
     let results = Results { mesh, report, chamfered_surface };
 
-    if let Some(spinner) = &spinner {
-        spinner.show("write");
-    }
+    spinner.show("write");
     let start_of_writing = Instant::now();
     interrupt::write_files(|files| args.add_files(&results, files))?;
     let times = FileTimes { read, write: start_of_writing.elapsed() };
@@ -147,6 +145,7 @@ impl Args {
             + &summary::groups(&report.quality, Listing { in_full: self.patches, with_tags: true })
             + &summary::remeshing(report)
             + &summary::coverage(report)
+            + &summary::recovery(report)
             + &summary::line("seconds", seconds.join(", "))
     }
 }

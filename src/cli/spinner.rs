@@ -1,7 +1,8 @@
-//! The line that shows on a terminal how far `tetcham mesh` has come.
+//! The line that shows on a terminal how far a command has come.
 
 use super::summary::stage_name;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 use tetcham::Options;
 
@@ -12,18 +13,32 @@ const REDRAW_EVERY: Duration = Duration::from_millis(120);
 pub struct Spinner(ProgressBar);
 
 impl Spinner {
-    /// Shows that the input is being read, and later what a mesher with these options reports.
-    pub fn start(options: &mut Options) -> Self {
+    /// Shows that the input is being read.
+    pub fn if_on_terminal() -> Self {
+        if !io::stderr().is_terminal() {
+            return Self::hidden();
+        }
         let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
         let bar = ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
         bar.set_message("read");
         bar.enable_steady_tick(REDRAW_EVERY);
-        let shown = bar.clone();
+        Self(bar)
+    }
+
+    pub fn hidden() -> Self {
+        Self(ProgressBar::hidden())
+    }
+
+    /// Shows what a call with these options reports.
+    pub fn follow(&self, options: &mut Options) {
+        if self.0.is_hidden() {
+            return;
+        }
+        let shown = self.0.clone();
         options.set_progress_hook(move |progress| {
             shown.set_message(format!("{}: {} elements", stage_name(progress.stage), progress.elements));
             true
         });
-        Self(bar)
     }
 
     pub fn show(&self, message: &'static str) {

@@ -151,6 +151,12 @@ fn cuts(coverage: &Coverage) -> Option<String> {
     Some(line("acute features", format!("{:.1} % cut: {counts}{unfit}", short_of_whole(coverage.cut_percent?))))
 }
 
+/// There is nothing to say of the usual way.
+pub fn recovery(report: &Report) -> String {
+    let how = "by reconnection, since a constrained Delaunay mesh would take too many points";
+    if report.reconnected { line("recovery", how) } else { String::new() }
+}
+
 /// Each stage with its seconds.
 pub fn stage_times(seconds: &[(Stage, f64)]) -> Vec<String> {
     seconds.iter().map(|&(stage, seconds)| format!("{} {seconds:.2}", stage_name(stage))).collect()

@@ -10,7 +10,7 @@ use super::{export, guarantee, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Powers, RegionId};
-use crate::recover::{CapLimits, Limits, Method};
+use crate::recover::{CapLimits, Limits, Method, Outcome};
 use crate::refine::Shortfall;
 use crate::surface::Plc;
 use crate::verify::InputFacets;
@@ -272,7 +272,9 @@ impl<'a> Run<'a> {
         // An attempt without refinement is the last resort, and so takes the way that has a proof.
         let reconnects_after = (is_refined && self.model.improves()).then_some(MOST_POINTS_FOR_A_CDT);
         let settings = recover::Settings { method: Method::DelaunayFirst, limits, caps, reconnects_after };
-        recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
+        let outcome =
+            recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
+        self.report.reconnected = outcome == Outcome::Reconnected;
         if removes_slivers
             && let Some(location) =
                 refine::split_recovered_slivers(complex, &self.model.locator, &self.refine_settings())

@@ -81,8 +81,15 @@ impl Settings {
     }
 }
 
+/// What recovery has made of the tetrahedralization.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Cdt,
+    Reconnected,
+}
+
 /// Makes every triangle of the surface a face of the tetrahedralization, also those that were filtered or chamfered.
-pub(crate) fn recover(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
+pub(crate) fn recover(complex: &mut Complex, settings: Settings, options: &Options) -> Result<Outcome> {
     complex.surface.restore();
     run_steps(complex, settings, options).map_err(|error| limit_if_in_contact(error, &complex.surface))
 }
@@ -98,7 +105,7 @@ fn limit_if_in_contact(error: Error, surface: &SurfaceMesh) -> Error {
     error
 }
 
-fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Result<()> {
+fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Result<Outcome> {
     let Settings { method, limits, caps, reconnects_after } = settings;
     complex.insert_corners(|_| true)?;
     let mut missing = complex.surface.constrained_edges();
@@ -108,11 +115,11 @@ fn run_steps(complex: &mut Complex, settings: Settings, options: &Options) -> Re
     let handover = reconnects_after.map_or(usize::MAX, |added| complex.surface.points.len() + worth_trying(added));
     let until_handover = Limits { max_points: limits.max_points.min(handover), ..limits };
     match make_edges_delaunay(complex, missing, until_handover, caps, options) {
-        Ok(()) => facets::recover(complex, method, options),
+        Ok(()) => facets::recover(complex, method, options).map(|()| Outcome::Cdt),
         Err(error) if error.kind() == ErrorKind::Limit && complex.surface.points.len() >= handover => {
             folds::follow_space(complex);
             complex.surface.freeze_folds();
-            reconnect::recover(complex, limits.max_points, options)
+            reconnect::recover(complex, limits.max_points, options).map(|()| Outcome::Reconnected)
         }
         Err(error) => Err(error),
     }
@@ -125,7 +132,7 @@ fn make_edges_delaunay(
     caps: Option<CapLimits>,
     options: &Options,
 ) -> Result<()> {
-    segments::recover(complex, missing, limits, options)?;
+    segments::recover_missing(complex, missing, limits, options)?;
     if let Some(caps) = caps {
         split_caps(complex, caps, limits, options)?;
     }

@@ -98,7 +98,17 @@ pub(super) fn recover(
     options: &Options,
 ) -> Result<()> {
     suspects.retain(|&ends| complex.find_edge(ends).is_none());
-    split_until_none_is_missing(complex, suspects, FxHashSet::default(), limits, options)
+    recover_missing(complex, suspects, limits, options)
+}
+
+/// The same for subsegments that are known to be missing.
+pub(super) fn recover_missing(
+    complex: &mut Complex,
+    missing: Vec<[Vertex; 2]>,
+    limits: Limits,
+    options: &Options,
+) -> Result<()> {
+    split_until_none_is_missing(complex, missing, FxHashSet::default(), limits, options)
 }
 
 /// Splits subsegments although they are there, and recovers all that this destroys.

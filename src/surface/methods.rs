@@ -11,20 +11,36 @@ impl Surface {
     ///
     /// A surface that cannot be meshed is no error here: [`Inspection::problem`] says why.
     pub fn inspect(&self, options: &Options) -> Result<Inspection> {
+        Ok(self.inspect_plc(options)?.0)
+    }
+
+    /// [`Self::inspect`], and [`Self::repaired`] unless there is a problem, from one repair. It is for the command line,
+    /// and no part of the API.
+    #[doc(hidden)]
+    pub fn inspect_and_repair(&self, options: &Options) -> Result<(Inspection, Option<Self>)> {
+        let (inspection, plc) = self.inspect_plc(options)?;
+        Ok((inspection, plc.as_ref().map(Self::of_plc)))
+    }
+
+    fn inspect_plc(&self, options: &Options) -> Result<(Inspection, Option<Plc>)> {
         let mut inspection = Inspection::default();
         match build_plc(self, &Options { stage_statistics: true, ..options.clone() }, &mut inspection) {
-            Ok(_) => {}
-            Err(error) if error.kind() == ErrorKind::Input => inspection.problem = Some(error.to_string()),
-            Err(error) => return Err(error),
+            Ok(plc) => Ok((inspection, Some(plc))),
+            Err(error) if error.kind() == ErrorKind::Input => {
+                Ok((Inspection { problem: Some(error.to_string()), ..inspection }, None))
+            }
+            Err(error) => Err(error),
         }
-        Ok(inspection)
     }
 
     /// The valid surface that would be meshed with `options`. Each region is a closed body that faces outward, and each
     /// sheet within one an object of its own.
     pub fn repaired(&self, options: &Options) -> Result<Self> {
-        let plc = prepare(self, options)?.plc;
-        let mut triangles = outward_triangles(&plc);
+        Ok(Self::of_plc(&prepare(self, options)?.plc))
+    }
+
+    fn of_plc(plc: &Plc) -> Self {
+        let mut triangles = outward_triangles(plc);
         triangles.sort_by_key(OutwardTriangle::group);
         let vertices = plc.vertices.iter().map(|&vertex| vertex.into()).collect();
         let mut surface = Self { vertices, ..Self::default() };
@@ -36,7 +52,7 @@ impl Surface {
             };
             surface.add_group(label, group.iter().map(|triangle| triangle.corners.map(|corner| corner.0)));
         }
-        Ok(surface)
+        surface
     }
 
     /// The triangles that have a defect, in one named group for each kind, to look at in a viewer.

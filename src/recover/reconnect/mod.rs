@@ -241,7 +241,8 @@ mod tests {
             let mut complex = Complex::new(surface_of(&drum));
             let before = complex.surface.points.len();
             let settings = Settings { reconnects_after, ..Settings::plain(Method::DelaunayFirst, 1_000_000) };
-            crate::recover::recover(&mut complex, settings, &Options::default()).unwrap();
+            let outcome = crate::recover::recover(&mut complex, settings, &Options::default()).unwrap();
+            assert_eq!(outcome == crate::recover::Outcome::Reconnected, reconnects_after.is_some());
             assert!((checked_volume(&mut complex) / volume_within(&drum) - 1.0).abs() < 1e-9);
             complex.surface.points.len() - before
         };
