@@ -5,6 +5,7 @@
 
 use super::editor::{Cancellation, Context, Editor, Work};
 use super::objective::Objective;
+use super::schedule::Settings;
 use crate::api::{Options, PROVED_ANGLE};
 use crate::complex::{Carrier, Facet, Merge, SurfaceMesh, TetLabel, VolumeMesh};
 use crate::kernel::explicit::orient3d;
@@ -121,6 +122,22 @@ impl Model {
             line_edges: &FxHashSet::default(),
             pinched_ends: &self.pinched_edges.iter().flatten().copied().collect(),
             cancellation: &Cancellation::new(&self.options),
+        })
+    }
+
+    /// Calls `run` with the settings of this model, for full improvement.
+    pub fn with_settings<T>(&self, spacing: f64, max_tets: usize, run: impl FnOnce(Settings) -> T) -> T {
+        run(Settings {
+            input: &self.input,
+            pinched_edges: &self.pinched_edges,
+            line_edges: &FxHashSet::default(),
+            facets: &self.facets,
+            sizing: &sizing(&self.options),
+            spacings: [spacing; 2],
+            max_tets,
+            max_tets_for_shape: max_tets,
+            improves_quality: true,
+            is_remeshed: false,
         })
     }
 

@@ -6,6 +6,7 @@
 //! | [`face_removal`] | The tetrahedra between two vertices | The cost falls |
 //! | [`mod@collapse`] | The star of a vertex, without the vertex | The cost falls |
 //! | [`mod@smooth`] | The position of a vertex | The cost falls |
+//! | [`mod@nudge`] | The same, by a very little | It is valid |
 //! | [`insert`] | A cavity, by the star of a well-placed point | The cost falls |
 //! | [`split`] | A cavity, by the star of a circumcentre | The point keeps its distance from all others |
 //! | [`mod@bisect`] | A cavity, by the star of the midpoint of a longest edge | It is valid |
@@ -54,6 +55,7 @@ mod fill;
 mod flip;
 mod force;
 mod insert;
+mod nudge;
 mod plan;
 mod pleats;
 mod site;
@@ -67,6 +69,7 @@ pub(super) use crowded::split_if_crowded;
 pub(super) use flip::{Effort, flip};
 pub(super) use force::{candidates, insert_by_force, split_edge_by_force};
 pub(super) use insert::insert_near;
+pub(super) use nudge::nudge;
 pub(super) use smooth::smooth;
 pub(super) use split::split_tet;
 pub(super) use vertex_star::VertexStar;

@@ -34,17 +34,7 @@ pub(in crate::improve) fn smooth(star: &mut VertexStar) -> bool {
         return false;
     }
 
-    let editor = &mut *star.editor;
-    editor.announce_change_of_star();
-    editor.mesh.positions[star.vertex] = new.position;
-    let is_notable = old.cost - new.cost > NOTABLE_GAIN;
-    for index in 0..editor.scratch.link.len() {
-        let tet = editor.scratch.link[index].tet();
-        if is_notable {
-            editor.note_change(tet);
-        }
-        editor.set_cost(tet, editor.scratch.star.last_cost(index, new.position));
-    }
+    star.move_to(new.position, old.cost - new.cost > NOTABLE_GAIN);
     true
 }
 

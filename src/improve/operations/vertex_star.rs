@@ -42,6 +42,21 @@ impl<'e, 'a> VertexStar<'e, 'a> {
         self.editor.scratch.link.iter().copied().map(Face::tet)
     }
 
+    /// Moves the vertex to the position that the star has tried last. A notable move gives its neighbours another turn.
+    #[inline]
+    pub(super) fn move_to(&mut self, position: DVec3, is_notable: bool) {
+        let editor = &mut *self.editor;
+        editor.announce_change_of_star();
+        editor.mesh.positions[self.vertex] = position;
+        for index in 0..editor.scratch.link.len() {
+            let tet = editor.scratch.link[index].tet();
+            if is_notable {
+                editor.note_change(tet);
+            }
+            editor.set_cost(tet, editor.scratch.star.last_cost(index, position));
+        }
+    }
+
     /// Whether the vertex has neither moved nor gone since it was gathered.
     pub(super) fn is_current(&self) -> bool {
         let mesh = &self.editor.mesh;

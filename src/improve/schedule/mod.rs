@@ -50,7 +50,8 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
     // What cannot be mended yet may be once its neighbourhood is better, so only the last untangling has to succeed.
     let _ = rounds.on_whole(untangle::untangle)?;
 
-    let needle_count = needles::count(&rounds.work.mesh, 0.0..f64::INFINITY);
+    let may_be_lean = settings.improves_quality && rounds.tet_count() > needles::MANY;
+    let needle_count = if may_be_lean { needles::count(&rounds.work.mesh, 0.0..f64::INFINITY) } else { 0 };
     let spacing = needles::first_spacing(settings.spacings, needle_count);
     let sizing = settings.size_bounds();
     if let Some(sizing) = sizing {
@@ -81,6 +82,8 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
         work_toward(&mut rounds, min_angle, target)?;
     }
 
+    rounds.on_whole(untangle::part_coincident)??;
+
     #[cfg(test)]
     rounds.work.mesh.validate().map_err(crate::api::Error::internal)?;
     Ok(Improved { mesh: rounds.work.mesh, shortfall })
@@ -103,25 +106,16 @@ fn work_toward(rounds: &mut Rounds, min_angle: f64, target: f64) -> Result<()> {
 mod tests {
     use super::*;
     use crate::ErrorKind;
-    use crate::improve::fixtures::{Model, costs, default_objective, scattered_points, sizing};
+    use crate::improve::fixtures::{Model, costs, default_objective, scattered_points};
     use crate::kernel::geometry::squared_lengths;
     use std::sync::atomic::AtomicUsize;
     use std::sync::atomic::Ordering::Relaxed;
 
     fn improved(model: &Model, max_tets: usize, improves_quality: bool) -> Result<VolumeMesh> {
-        let settings = Settings {
-            input: &model.input,
-            pinched_edges: &model.pinched_edges,
-            line_edges: &Default::default(),
-            facets: &model.facets,
-            sizing: &sizing(&model.options),
-            spacings: [1.0, 1.0],
-            max_tets,
-            max_tets_for_shape: max_tets,
-            improves_quality,
-            is_remeshed: false,
+        let run = |settings: Settings| {
+            improve(model.mesh.clone(), &Settings { improves_quality, ..settings }, &model.options)
         };
-        let mesh = improve(model.mesh.clone(), &settings, &model.options)?.mesh;
+        let mesh = model.with_settings(1.0, max_tets, run)?.mesh;
         model.assert_sound(&mesh);
         Ok(mesh)
     }

@@ -55,7 +55,7 @@ pub(super) fn split_and_sweep(rounds: &mut Rounds, settings: &Settings) -> Resul
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::improve::fixtures::{Model, costs, default_objective, scattered_points, sizing};
+    use crate::improve::fixtures::{Model, costs, default_objective, scattered_points};
     use glam::{DVec3, dvec3};
 
     #[test]
@@ -77,21 +77,9 @@ mod tests {
     #[test]
     fn the_lean_schedule_lowers_the_cost_much_and_keeps_the_mesh_sound() {
         let model = Model::two_cubes(&scattered_points());
-        let settings = Settings {
-            input: &model.input,
-            pinched_edges: &model.pinched_edges,
-            line_edges: &Default::default(),
-            facets: &model.facets,
-            sizing: &sizing(&model.options),
-            spacings: [0.1, 0.1],
-            max_tets: 10_000,
-            max_tets_for_shape: 10_000,
-            improves_quality: true,
-            is_remeshed: false,
-        };
         model.with_context(default_objective(), |context| {
-            let mut rounds = Rounds::new(model.mesh.clone(), context, settings.max_tets);
-            split_and_sweep(&mut rounds, &settings).unwrap();
+            let mut rounds = Rounds::new(model.mesh.clone(), context, 10_000);
+            model.with_settings(0.1, rounds.max_tets, |settings| split_and_sweep(&mut rounds, &settings)).unwrap();
             model.assert_sound(&rounds.work.mesh);
             assert!(costs(&rounds.work.mesh).sum::<f64>() < costs(&model.mesh).sum::<f64>() / 4.0);
         });

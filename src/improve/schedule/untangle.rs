@@ -1,4 +1,4 @@
-//! Untangling: mends the tetrahedra that rounding has flattened or inverted.
+//! Untangling: mends the tetrahedra that rounding has flattened or inverted, and the vertices that it has made alike.
 //!
 //! The CDT is valid on its exact points, but some of those have no f64 coordinates. No special operation is needed to
 //! mend that. An invalid tetrahedron costs more than any number of valid ones, so every edit that removes it pays, and
@@ -6,13 +6,15 @@
 
 use super::sweep::collapse_or_smooth;
 use crate::api::{Error, Result};
+use crate::complex::Carrier;
 use crate::improve::editor::Editor;
 use crate::improve::objective::{FLAT_HEIGHT, INVALID};
-use crate::improve::operations::{Effort, VertexStar, flip, insert_near};
+use crate::improve::operations::{Effort, VertexStar, flip, insert_near, nudge};
 use crate::kernel::explicit::orient3d;
 use crate::kernel::geometry::is_flat;
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
+use rustc_hash::FxHashMap;
 
 /// Leaves every tetrahedron positive, or gives the place of one that could not be mended.
 pub(super) fn untangle(editor: &mut Editor) -> Result<()> {
@@ -28,10 +30,34 @@ pub(super) fn untangle(editor: &mut Editor) -> Result<()> {
         });
         if invalid.len() == count_before {
             let [corner, ..] = editor.mesh.shape(invalid[0]);
-            return Err(Error::limit("no mesh was found that stays valid when rounded to f64").at(corner));
+            return Err(no_room(corner));
         }
     }
     Ok(())
+}
+
+/// Parts the points that have one position. That happens on two sheets with no more than rounding of outside between
+/// them, where no tetrahedron has both and so none is flat.
+pub(super) fn part_coincident(editor: &mut Editor) -> Result<()> {
+    let mesh = &editor.mesh;
+    let mut by_position = FxHashMap::default();
+    let mut pairs = Vec::new();
+    for vertex in mesh.used_vertices().filter(|&vertex| mesh.carriers[vertex] != Carrier::Space) {
+        // Adding zero turns −0 into +0.
+        let bits = (mesh.at(vertex) + 0.0).to_array().map(f64::to_bits);
+        pairs.extend(by_position.insert(bits, vertex).map(|other| [vertex, other]));
+    }
+    for pair @ [one, other] in pairs {
+        let is_nudged = |vertex| VertexStar::gather(editor, vertex).is_some_and(|mut star| nudge(&mut star));
+        if !pair.into_iter().any(is_nudged) && editor.mesh.at(one) == editor.mesh.at(other) {
+            return Err(no_room(editor.mesh.at(one)));
+        }
+    }
+    Ok(())
+}
+
+fn no_room(place: DVec3) -> Error {
+    Error::limit("no mesh was found that stays valid when rounded to f64").at(place)
 }
 
 /// Those that rounding left barely positive would be inverted by the next split, so they are flipped away if they can
@@ -78,7 +104,6 @@ fn try_every_edit(editor: &mut Editor, tet: Tet) {
 mod tests {
     use super::*;
     use crate::ErrorKind;
-    use crate::complex::Carrier;
     use crate::improve::fixtures::{Model, REGULAR, costs, cube_points, default_objective};
     use crate::improve::objective::FLAT;
     use crate::kernel::Vertex;
@@ -104,6 +129,18 @@ mod tests {
         model.mesh.positions.swap(0, 1);
         let result = model.with_context(default_objective(), |context| model.work().edit(&context, 0, untangle));
         assert_eq!(result.unwrap_err().kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn points_that_coincide_across_a_crack_are_parted_within_their_facets() {
+        // Two tetrahedra on either side of z = 0 that share no vertex, each split at the origin.
+        let base = |size: f64| [dvec3(size, 0.0, 0.0), dvec3(-size, size, 0.0), dvec3(-size, -size, 0.0)];
+        let points = [&base(1.0)[..], &[DVec3::Z, DVec3::ZERO], &base(2.0), &[-DVec3::Z, DVec3::ZERO]].concat();
+        let around = |first: usize| [0, 1, 2].map(|side| [side, (side + 1) % 3, 3, 4].map(|corner| first + corner));
+        let mut model = Model::new(&points, [around(0), around(5)].as_flattened());
+        model.edit(part_coincident).unwrap();
+        let [one, other] = [4, 9].map(|vertex| model.mesh.positions[vertex]);
+        assert!(one != other && one.distance(other) < 1e-5 && [one.z, other.z] == [0.0; 2]);
     }
 
     proptest! {
