@@ -21,6 +21,7 @@
 mod api;
 mod chamfer;
 mod complex;
+mod curve;
 mod improve;
 mod io;
 mod kernel;
@@ -43,11 +44,11 @@ mod triangles;
 mod verify;
 
 pub use api::{
-    AngleStatistics, BodyOverlap, Boundary, Cause, Conformance, Coverage, Defect, DefectKind, Embedding, Error,
-    ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection, InterfaceSummary, Length, LineSet,
-    LineSetSummary, Mesh, MshVersion, NameBy, Options, Order, Overlap, PatchSummary, PointSet, PointSetSummary,
-    Progress, Quality, RegionSummary, Remeshing, Repair, RepairKind, Report, Result, Stage, Surface, WorstElement,
-    WriteOptions, Zone,
+    AngleStatistics, BodyOverlap, Boundary, Cause, Conformance, Coverage, CurvedEdge, CurvedQuality, Curving, Defect,
+    DefectKind, Embedding, Error, ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection,
+    InterfaceSummary, JoinedFace, Length, LineSet, LineSetSummary, Mesh, MshVersion, NameBy, Options, Order, Overlap,
+    PatchSummary, PointSet, PointSetSummary, Progress, Quality, RegionSummary, Remeshing, Repair, RepairKind, Report,
+    Result, Stage, Surface, WorstElement, WriteOptions, Zone,
 };
 // The command line writes numbers as the warnings do. This is no part of the API.
 #[doc(hidden)]

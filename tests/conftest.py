@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,15 +23,25 @@ def program(root):
 
 
 @pytest.fixture
+def converter(root, tmp_path_factory, monkeypatch):
+    """Put the checkout's converter on the path, and return its file, which a test may overwrite."""
+    script = tmp_path_factory.mktemp("bin") / "tetcham-step"
+    script.write_text(f'#!/bin/sh\nPYTHONPATH="{root / "python"}" exec "{sys.executable}" -m tetcham_step "$@"\n')
+    script.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{script.parent}{os.pathsep}{os.environ['PATH']}")
+    return script
+
+
+@pytest.fixture
 def tetcham(program, tmp_path):
-    """Run tetcham in the test's folder, and return what it printed."""
+    """Run tetcham in the test's folder, and return what it printed: the error, if it is to fail."""
 
     def run(*arguments, code=0):
         done = subprocess.run(
             [program, *map(str, arguments)], cwd=tmp_path, capture_output=True, text=True, timeout=120
         )
         assert done.returncode == code, done.stderr
-        return done.stdout
+        return done.stderr if code else done.stdout
 
     return run
 

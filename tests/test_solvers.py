@@ -22,7 +22,7 @@ def test_the_cantilever_of_the_manual_bends_as_beam_theory_says(tetcham, root, t
     arguments = re.search(r"^tetcham mesh datasets/beam.stl (.*)$", manual, re.MULTILINE)[1].split()
     tetcham("mesh", root / "datasets/beam.stl", *arguments)
     assert "TYPE=C3D10" in (tmp_path / "beam.inp").read_text()
-    (tmp_path / "job.inp").write_text(re.search(r"```\n(\*INCLUDE.*?)```", manual, re.DOTALL)[1])
+    (tmp_path / "job.inp").write_text(re.search(r"```\n(\*INCLUDE, INPUT=beam.*?)```", manual, re.DOTALL)[1])
     solved = subprocess.run(["ccx", "job"], cwd=tmp_path, capture_output=True, text=True, timeout=300, check=True)
     assert "ERROR" not in solved.stdout and "WARNING" not in solved.stdout, solved.stdout
     rows = [line.split() for line in (tmp_path / "job.dat").read_text().splitlines()]

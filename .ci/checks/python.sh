@@ -1,7 +1,10 @@
 #!/usr/bin/env bash
 # The Python package: three ways to install it, each ending in a mesh outside the checkout, and then its tests.
+# Two of them take the extra `step`.
 set -euo pipefail
 source .ci/tools.sh
+# OpenCASCADE links to it.
+install_packages libgl1
 use_python_tools
 root=$PWD
 scratch=$(mktemp -d)
@@ -36,12 +39,22 @@ install_and_mesh() {
   echo "pip install $1 gives the same mesh (at $SECONDS s)"
 }
 
+mesh_a_step_file() {
+  PATH=$PWD/venv/bin "$TETCHAM" mesh "$root/datasets/plate.step" -o plate.msh | grep "hole: area 12"
+  echo "Its extra gives the command a converter (at $SECONDS s)"
+}
+
 install_and_mesh "$root/python"
+# Without the extra, the converter says what is missing.
+! PATH=$PWD/venv/bin "$TETCHAM" inspect "$root/datasets/plate.step" 2>said.txt || exit 1
+grep -F "pip install 'tetcham[step]'" said.txt
 venv/bin/pip wheel --no-deps --wheel-dir wheels "$root/python"
 venv/bin/pip uninstall --yes tetcham
-install_and_mesh "git+file://$root@$(git -C "$root" rev-parse HEAD)#subdirectory=python"
-venv/bin/pip uninstall --yes tetcham
-install_and_mesh wheels/tetcham-*-abi3-*.whl
+install_and_mesh "tetcham[step] @ git+file://$root@$(git -C "$root" rev-parse HEAD)#subdirectory=python"
+mesh_a_step_file
+venv/bin/pip uninstall --yes tetcham cadquery-ocp-novtk
+install_and_mesh "$(echo wheels/tetcham-*-abi3-*.whl)[step]"
+mesh_a_step_file
 
 venv/bin/pip install --no-compile --constraint "$root/.ci/requirements.txt" pytest mypy meshio pyvista==0.49.1
 # Among these is test_released.py, the program that holds the package to its released API.

@@ -55,8 +55,8 @@ fn read(bytes: &[u8]) -> Result<()> {
     match PARSER.split_once('.').expect("PARSER has a kind and an extension") {
         ("surface", "3mf") => inspect(Surface::from_bytes(packed(bytes), &*PARSER)?),
         ("surface", _) => inspect(Surface::from_bytes(bytes, &*PARSER)?),
-        ("mesh", "node") => Mesh::read(written(bytes, &["node", "ele", "face", "edge"]))?.faults().map(drop),
-        ("mesh", extension) => Mesh::read(written(bytes, &[extension]))?.faults().map(drop),
+        ("mesh", "node") => Mesh::read_curved(written(bytes, &["node", "ele", "face", "edge"]))?.faults().map(drop),
+        ("mesh", extension) => Mesh::read_curved(written(bytes, &[extension]))?.faults().map(drop),
         ("domain", "poly") => Domain::read(written(bytes, &["poly", "node"])).map(drop),
         ("domain", extension) => Domain::read(written(bytes, &[extension])).map(drop),
         ("embedding", extension) => Embedding::read(written(bytes, &[extension])).map(drop),

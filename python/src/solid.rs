@@ -6,9 +6,10 @@ use crate::job::{self, Job, json, raise};
 use crate::options::{self, usage};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
-use tetcham::{LineSet, Mesh, MshVersion, Order, PointSet, WriteOptions};
+use tetcham::{CurvedEdge, Length, LineSet, Mesh, MshVersion, Order, PointSet, WriteOptions};
 
 /// Keeps what arrays cannot hold: the names of a file's regions and patches.
 #[pyclass(frozen, module = "tetcham._native")]
@@ -22,12 +23,25 @@ impl Surface {
         Ok(Self(surface.map_err(raise)?.into()))
     }
 
+    /// The tolerance among the `keywords` says how fine the triangles of a CAD file are, once they are scaled.
     #[staticmethod]
-    fn read(py: Python, first: PathBuf, others: Vec<PathBuf>) -> PyResult<Self> {
-        Job::new().run(py, move || {
-            let mut surface = tetcham::Surface::read(first)?;
+    fn read(
+        first: PathBuf,
+        others: Vec<PathBuf>,
+        converter: Vec<OsString>,
+        scale: Option<f64>,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<Self> {
+        let job = Job::new();
+        let mut options = options::solid(keywords, &job)?;
+        options.set_cad_converter(converter);
+        if let (Some(Length::Absolute(tolerance)), Some(factor)) = (&mut options.tolerance, scale) {
+            *tolerance /= factor;
+        }
+        job.run(keywords.py(), move || {
+            let mut surface = tetcham::Surface::read_with(first, &options)?;
             for path in others {
-                surface.append(tetcham::Surface::read(path)?);
+                surface.append(tetcham::Surface::read_with(path, &options)?);
             }
             Ok(Self(surface.into()))
         })
@@ -77,6 +91,9 @@ impl Surface {
         pack_groups(&arrays, [(&mesh.regions, &mesh.region_names), (&mesh.patches, &mesh.patch_names)])?;
         pack_sets(&arrays, "line_sets", mesh.line_sets.iter().map(|set| (&set.name, &set.edges)))?;
         pack_sets(&arrays, "point_sets", mesh.point_sets.iter().map(|set| (&set.name, &set.vertices)))?;
+        let (ends, nodes): (Vec<_>, Vec<_>) = mesh.curved_edges.iter().map(|edge| (edge.ends, edge.node)).unzip();
+        pack(&arrays, "curved_edges", &ends)?;
+        pack(&arrays, "curved_nodes", &nodes)?;
         arrays.set_item("report", json(&report)?)?;
         Ok(arrays)
     }
@@ -98,6 +115,11 @@ pub fn write_mesh(arrays: &Bound<PyDict>, path: PathBuf, quadratic: bool, msh_ve
         let mut set = PointSet::default();
         (set.name, set.vertices) = (name, vertices);
         mesh.point_sets.push(set);
+    }
+    for (ends, node) in unpack(arrays, "curved_edges")?.into_iter().zip(unpack(arrays, "curved_nodes")?) {
+        let mut edge = CurvedEdge::default();
+        (edge.ends, edge.node) = (ends, node);
+        mesh.curved_edges.push(edge);
     }
     let mut options = WriteOptions::default();
     options.order = if quadratic { Order::Quadratic } else { Order::Linear };

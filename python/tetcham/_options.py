@@ -28,6 +28,7 @@ class CommonOptions(TypedDict, total=False):
 
 class Options(CommonOptions, total=False):
     tolerance: Length | None
+    curved: bool | None
     min_dihedral: float | None
     handover: Length | None
     max_volume: float | None

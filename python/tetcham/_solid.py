@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Integers, pack_integers, pack_points, unpack_integers, unpack_points
+from ._arrays import FilePath, Floats, Integers, pack_integers, pack_points, unpack_integers, unpack_points
 from ._embedding import split_embed
 from ._errors import UsageError
 from ._mesh import SimplexMesh
-from ._options import Options
+from ._options import Length, Options
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _SET_CORNERS = {"line_sets": 2, "point_sets": 1}
+# The converter that came with this package, whether or not it is on the path.
+# Unlike `-m`, this imports nothing from the current folder.
+_RUN_CONVERTER = "import sys; sys.path[0] = sys.argv.pop(1); from tetcham_step.__main__ import main; main()"
 
 
 class Surface:
@@ -54,6 +59,10 @@ class Mesh(SimplexMesh):
     """By name, the (n, 2) edges that embedded lines have become, in the order and the direction of the lines."""
     point_sets: dict[str, Integers] = field(default_factory=dict)
     """By name, the vertices that embedded points have become, in the order of the points."""
+    curved_edges: Integers = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    """The (n, 2) ends of the edges whose node is not in their middle, when `write` gives 10 nodes."""
+    curved_nodes: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """The (n, 3) positions of those nodes."""
 
     _DIMENSION = 3
 
@@ -61,8 +70,9 @@ class Mesh(SimplexMesh):
         return self.tetrahedra
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # The pickles of earlier releases have no sets.
-        vars(self).update({"line_sets": {}, "point_sets": {}} | state)
+        # The pickles of earlier releases have no sets and no curved edges.
+        curved = {"curved_edges": np.empty((0, 2), np.int64), "curved_nodes": np.empty((0, 3))}
+        vars(self).update({"line_sets": {}, "point_sets": {}} | curved | state)
 
     def to_pyvista(self) -> Any:  # noqa: ANN401
         """A `pyvista.UnstructuredGrid` of the tetrahedra with their `region`, and each set as field data."""
@@ -83,7 +93,11 @@ class Mesh(SimplexMesh):
         return blocks
 
     def _pack(self) -> dict[str, Any]:
+        if len(self.curved_edges) != len(self.curved_nodes):
+            raise UsageError("each row of curved_edges needs one of curved_nodes")
         return super()._pack() | {
+            "curved_edges": pack_integers(self.curved_edges, "curved_edges", 2),
+            "curved_nodes": pack_points(self.curved_nodes, "curved_nodes", 3),
             "line_sets": {name: pack_integers(edges, name, 2) for name, edges in self.line_sets.items()},
             "point_sets": {name: pack_integers(vertices, name) for name, vertices in self.point_sets.items()},
         }
@@ -93,9 +107,18 @@ class Mesh(SimplexMesh):
         _native.write_mesh(self._pack(), os.fspath(path), self.order == 2, str(msh_version))
 
 
-def read(path: FilePath, *more: FilePath) -> Surface:
-    """Reads a surface in any format that the command line takes. Several files make one surface with a region each."""
-    return Surface(_native.Surface.read(os.fspath(path), [os.fspath(other) for other in more]))
+def read(path: FilePath, *more: FilePath, tolerance: Length | None = None) -> Surface:
+    """Reads a surface in any format that the command line takes. Several files make one surface with a region each.
+
+    For a CAD file, give the `tolerance` that it will be meshed with, if that is under the default of 0.1%.
+    """
+    return Surface(_read([path, *more], tolerance, None))
+
+
+def _read(paths: list[FilePath], tolerance: Length | None, scale: float | None) -> _native.Surface:
+    first, *others = map(os.fspath, paths)
+    converter = [sys.executable, "-c", _RUN_CONVERTER, str(Path(__file__).parent.parent)] if sys.executable else []
+    return _native.Surface.read(first, others, converter, scale, {"tolerance": tolerance})
 
 
 def tetrahedralize(
@@ -113,10 +136,13 @@ def tetrahedralize(
     """
     if order not in (1, 2):
         raise UsageError(f"order must be 1 or 2, and is {order!r}")
+    if options.get("curved") and order != 2:
+        raise UsageError("curved needs order=2")
     if isinstance(vertices, Surface | str | os.PathLike):
         if triangles is not None:
             raise TypeError("triangles go with an array of vertices, not with a surface or a path")
-        surface = vertices._native if isinstance(vertices, Surface) else _native.Surface.read(os.fspath(vertices), [])
+        tolerance = options.get("tolerance")
+        surface = vertices._native if isinstance(vertices, Surface) else _read([vertices], tolerance, scale)
     elif triangles is None:
         raise TypeError("an array of vertices needs triangles")
     else:
@@ -132,5 +158,7 @@ def tetrahedralize(
         order=order,
         line_sets={name: unpack_integers(edges, 2) for name, edges in arrays["line_sets"].items()},
         point_sets={name: unpack_integers(members) for name, members in arrays["point_sets"].items()},
+        curved_edges=unpack_integers(arrays["curved_edges"], 2),
+        curved_nodes=unpack_points(arrays["curved_nodes"], 3),
         **fields,
     )

@@ -30,6 +30,8 @@ pub enum FaultKind {
     UncoveredInputTriangles,
     /// The mesh has more or less volume than the surface encloses.
     WrongVolume,
+    /// The Jacobian of a curved tetrahedron is not positive throughout.
+    FoldedTetrahedra,
 }
 
 /// All the faults of one kind in a mesh.
@@ -57,6 +59,7 @@ impl Fault {
         let (one, many) = match self.kind {
             FaultKind::FlatTetrahedra => ("flat tetrahedron", "flat tetrahedra"),
             FaultKind::InvertedTetrahedra => ("inverted tetrahedron", "inverted tetrahedra"),
+            FaultKind::FoldedTetrahedra => ("folded curved tetrahedron", "folded curved tetrahedra"),
             FaultKind::WronglySharedFaces => ("wrongly shared face", "wrongly shared faces"),
             FaultKind::CoincidentVertices => ("coincident vertex", "coincident vertices"),
             FaultKind::UnusedVertices => ("unused vertex", "unused vertices"),

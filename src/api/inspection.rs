@@ -20,6 +20,9 @@ pub struct Inspection {
     pub non_manifold_edges: usize,
     /// The least and the greatest coordinates.
     pub bounds: [[f64; 3]; 2],
+    /// How far the faces of a CAD file are from the triangles that stand for them, as measured at the middle of each edge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cad_deviation: Option<f64>,
     /// What is wrong with the input. It is empty for a valid solid.
     pub defects: Vec<Defect>,
     /// What was changed.

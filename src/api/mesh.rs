@@ -25,6 +25,18 @@ pub struct Mesh {
     pub line_sets: Vec<LineSet>,
     /// The embedded points.
     pub point_sets: Vec<PointSet>,
+    /// The edges whose node is not in their middle, when the mesh is written with [`Order::Quadratic`](crate::Order).
+    pub curved_edges: Vec<CurvedEdge>,
+}
+
+/// An edge of 10-node tetrahedra that is a parabola.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct CurvedEdge {
+    /// Its two vertices.
+    pub ends: [u32; 2],
+    /// The position of its mid-edge node.
+    pub node: [f64; 3],
 }
 
 /// The edges of a mesh that some embedded lines have become.
@@ -76,6 +88,10 @@ impl Mesh {
             "a set of lines uses a vertex that the mesh does not have"
         } else if !self.point_sets.iter().all(|set| are_below(&set.vertices, self.vertices.len())) {
             "a set of points uses a vertex that the mesh does not have"
+        } else if !self.curved_edges.iter().all(|edge| are_below(&edge.ends, self.vertices.len())) {
+            "a curved edge uses a vertex that the mesh does not have"
+        } else if !self.curved_edges.iter().all(|edge| DVec3::from(edge.node).is_finite()) {
+            "the node of a curved edge is not finite"
         } else {
             return Ok(());
         };

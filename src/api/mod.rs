@@ -6,6 +6,7 @@
 //! Everything here that is `pub` is a promise to users, but for [`digits`], and so are the names of fields and
 //! variants, which serde writes into reports. Types are `#[non_exhaustive]` so that they can grow.
 
+mod bulge;
 mod callback;
 pub mod digits;
 mod embedding;
@@ -24,23 +25,24 @@ mod surface;
 mod tags;
 mod write_options;
 
+pub(crate) use bulge::{Bulge, PEAK_PER_BULGE};
 pub(crate) use callback::Callback;
 pub use embedding::Embedding;
 pub use error::{Error, ErrorKind, Result};
 pub use faults::{Conformance, Fault, FaultKind};
 pub use inspection::{BodyOverlap, Defect, DefectKind, Extreme, GluedContact, Inspection, Repair, RepairKind};
 pub use length::Length;
-pub use mesh::{LineSet, Mesh, PointSet};
-pub(crate) use names::composed;
+pub use mesh::{CurvedEdge, LineSet, Mesh, PointSet};
+pub(crate) use names::{composed, make_unique};
 pub use options::{Boundary, NameBy, Options, Overlap, Zone};
-pub(crate) use options::{GRADATION, PROVED_ANGLE};
+pub(crate) use options::{CAD_TOLERANCE, GRADATION, PROVED_ANGLE};
 pub use progress::{Progress, Stage};
 pub use quality::{
-    AngleStatistics, Cause, Histogram, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary, Quality,
-    RegionSummary, WorstElement,
+    AngleStatistics, Cause, CurvedQuality, Histogram, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary,
+    Quality, RegionSummary, WorstElement,
 };
 pub(crate) use report::SCHEMA_VERSION;
-pub use report::{Coverage, Remeshing, Report};
+pub use report::{Coverage, Curving, JoinedFace, Remeshing, Report};
 pub use surface::Surface;
 pub(crate) use surface::{Label, Loose};
 pub(crate) use tags::{Tags, number_in};

@@ -5,12 +5,17 @@ use super::embedding::Embedding;
 use super::error::{Error, Result};
 use super::length::Length;
 use super::progress::{Progress, Stage};
+use super::surface::Surface;
+use std::borrow::Cow;
+use std::ffi::OsString;
 use std::str::FromStr;
 
 /// The face angle, in degrees, that Delaunay refinement is proved to reach: a radius-edge ratio of 2.
 pub(crate) const PROVED_ANGLE: f64 = 14.47;
 /// The default growth of sizes, in length per length. Less gives smoother changes of size, and costs elements.
 pub(crate) const GRADATION: f64 = 0.5;
+/// A CAD file has no triangles to keep, so it has this tolerance by default.
+pub(crate) const CAD_TOLERANCE: Length = Length::Percent(0.1);
 /// The default bend, in degrees, that parts two patches. A 45° bevel is over it, and a faceted cylinder of more than
 /// twelve sides is under it.
 const FEATURE_ANGLE: f64 = 30.0;
@@ -117,9 +122,13 @@ pub enum Zone {
 pub struct Options {
     /// What the mesh fills.
     pub boundary: Boundary,
-    /// How far the boundary and the interfaces may be from the input, and the input from them. `None` keeps them exact.
+    /// How far the boundary and the interfaces may be from the input, and the input from them. `None` keeps them exact,
+    /// or is 0.1 % for a CAD file.
     /// [`Surface::inspect`](crate::Surface::inspect) and `repaired` show the surface before that.
     pub tolerance: Option<Length>,
+    /// Whether to put the vertices and the mid-edge nodes of the boundary and the interfaces on the input, which gives
+    /// [`Mesh::curved_edges`](crate::Mesh::curved_edges). It needs a tolerance.
+    pub curved: bool,
     /// The face-angle target in degrees. `None` is the default of 14.47, the proved bound; more is best effort.
     pub min_angle: Option<f64>,
     /// A dihedral-angle target in degrees, which is best effort and costs elements.
@@ -164,6 +173,8 @@ pub struct Options {
     pub threads: Option<usize>,
     /// Whether the report also measures the mesh between stages, which takes time.
     pub stage_statistics: bool,
+    /// The program that reads CAD files and its first arguments, or nothing for `tetcham-step`.
+    pub(crate) cad_converter: Vec<OsString>,
     pub(crate) size_function: Option<Callback<[f64; 3], f64>>,
     pub(crate) progress_hook: Option<Callback<Progress, bool>>,
 }
@@ -173,6 +184,7 @@ impl Default for Options {
         Self {
             boundary: Boundary::Exact,
             tolerance: None,
+            curved: false,
             min_angle: None,
             min_dihedral: None,
             chamfer_radius: None,
@@ -194,6 +206,7 @@ impl Default for Options {
             enclosure: None,
             threads: None,
             stage_statistics: false,
+            cad_converter: Vec::new(),
             size_function: None,
             progress_hook: None,
         }
@@ -220,6 +233,30 @@ impl Options {
     /// ```
     pub fn set_progress_hook(&mut self, hook: impl Fn(Progress) -> bool + Send + Sync + 'static) {
         self.progress_hook = Some(Callback::new(hook));
+    }
+
+    /// It is for the Python package, whose converter need not be on the path, and no part of the API.
+    #[doc(hidden)]
+    pub fn set_cad_converter(&mut self, command: Vec<OsString>) {
+        self.cad_converter = command;
+    }
+
+    /// With the defaults that depend on the kind of surface.
+    pub(crate) fn for_surface(&self, surface: &Surface) -> Cow<'_, Self> {
+        if self.tolerance.is_none() && self.boundary == Boundary::Exact && surface.cad_deviation().is_some() {
+            return Cow::Owned(Self { tolerance: Some(CAD_TOLERANCE), ..self.clone() });
+        }
+        Cow::Borrowed(self)
+    }
+
+    /// Refuses a `tolerance` that suits no model.
+    pub(crate) fn check_tolerance(&self) -> Result<()> {
+        match self.tolerance.map(|length| length.resolve(1.0)) {
+            Some(length) if !(length > 0.0 && length.is_finite()) => {
+                Err(Error::usage("--tolerance must be above zero"))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Refuses a `glue` that suits no model.

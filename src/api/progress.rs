@@ -22,6 +22,8 @@ pub enum Stage {
     Verify,
     /// Remeshing the surface within [`Options::tolerance`](crate::Options::tolerance), which comes before chamfering.
     Remesh,
+    /// Curving the edges, for [`Options::curved`](crate::Options::curved), which comes before verification.
+    Curve,
 }
 
 /// How far meshing has come.

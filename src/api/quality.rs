@@ -51,6 +51,24 @@ pub struct Quality {
     pub line_sets: Vec<LineSetSummary>,
     /// The sets of embedded points, in the order of their indices.
     pub point_sets: Vec<PointSetSummary>,
+    /// The curved elements, if there are any. All other figures are of the corners alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curved: Option<CurvedQuality>,
+}
+
+/// The 10-node tetrahedra that have a curved edge.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CurvedQuality {
+    /// How many there are.
+    pub tetrahedra: usize,
+    /// A lower bound on the Jacobian anywhere in an element, over that of the same element with straight edges.
+    pub min_scaled_jacobian: f64,
+    /// The mean of the corners of the element that has it.
+    pub position: [f64; 3],
+    /// The volume of the whole mesh, with its edges curved.
+    pub volume: f64,
 }
 
 /// The distribution of one kind of angle.

@@ -20,6 +20,12 @@ pub struct Report {
     /// How near the boundary is to the input, if `Options::tolerance` is set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remeshing: Option<Remeshing>,
+    /// The faces of a CAD file that are narrower than the tolerance.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub joined_faces: Vec<JoinedFace>,
+    /// What curving took, if `Options::curved` is set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curving: Option<Curving>,
     /// How much was filtered, chamfered and refined.
     pub coverage: Coverage,
     /// Whether the boundary was recovered by reconnection, since making its edges Delaunay took too many points. It is as
@@ -48,6 +54,28 @@ pub struct Remeshing {
     pub distance: f64,
     /// The triangles of the new surface, before the later stages split some of them.
     pub triangles: usize,
+}
+
+/// A face of a CAD file that has joined a neighbour.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct JoinedFace {
+    /// The name of its own patch, which is left without triangles.
+    pub face: String,
+    /// The name of the patch that has it now.
+    pub patch: String,
+}
+
+/// What it took to curve a mesh. `Quality::curved` has the result.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Curving {
+    /// The edges that were split to keep the Jacobians positive.
+    pub split_edges: usize,
+    /// The edges of the boundary and the interfaces that stay straight, though a node of theirs is off the input.
+    pub straight_edges: usize,
 }
 
 /// How much of the model the paper's stages covered.

@@ -3,6 +3,7 @@
 //! Its coordinates are finite, its indices are in range, and each triangle has a label. Nothing else is promised:
 //! `surface/` finds out what the triangles enclose.
 
+use super::bulge::{Bulge, PEAK_PER_BULGE};
 use super::error::{Error, Result};
 use super::names::composed;
 use super::rounding::rounding_step;
@@ -26,6 +27,8 @@ pub(crate) struct Label {
     pub is_sheet: bool,
     /// Whether space is solid only where its winding number is positive, as in 3MF, and not wherever that is not zero.
     pub has_positive_fill: bool,
+    /// Whether it is one face of a CAD model. The object is then its solid, and the group its own name.
+    pub is_cad_face: bool,
 }
 
 /// A named set of points, with one corner each, or of straight lines, with two. They belong to no triangle.
@@ -58,6 +61,8 @@ pub struct Surface {
     pub(crate) points: Vec<Loose<1>>,
     /// The lines that are to be edges of the mesh.
     pub(crate) lines: Vec<Loose<2>>,
+    /// Of the edges on CAD faces. One that is not listed has none.
+    pub(crate) bulges: Vec<Bulge>,
     /// The coarsest step that the coordinates of a file were rounded to, or zero. It is scaled with them.
     pub(crate) rounding_step: f64,
     /// What the reader assumed or left out.
@@ -123,6 +128,8 @@ impl Surface {
             false => Label { file_number: label.file_number + first_label, ..label },
         };
         self.labels.extend(other.labels.into_iter().map(renumber));
+        let moved = |bulge: Bulge| Bulge { ends: bulge.ends.map(|vertex| vertex + first_vertex), ..bulge };
+        self.bulges.extend(other.bulges.into_iter().map(moved));
         self.points.extend(other.points);
         self.lines.extend(other.lines);
         self.rounding_step = self.rounding_step.max(other.rounding_step);
@@ -135,6 +142,7 @@ impl Surface {
             return Err(Error::usage(format!("the scale {factor:?} must be positive and keep coordinates finite")));
         }
         self.coordinates().for_each(|value| *value *= factor);
+        self.bulges.iter_mut().for_each(|bulge| bulge.way *= factor);
         self.rounding_step *= factor;
         Ok(())
     }
@@ -143,6 +151,12 @@ impl Surface {
         let points = self.points.iter_mut().flat_map(|set| set.elements.as_flattened_mut());
         let ends = self.lines.iter_mut().flat_map(|set| set.elements.as_flattened_mut());
         self.vertices.iter_mut().chain(points).chain(ends).flatten()
+    }
+
+    /// How far the faces of a CAD model are from its triangles. None if the triangles are the model.
+    pub(crate) fn cad_deviation(&self) -> Option<f64> {
+        let greatest = || self.bulges.iter().map(|bulge| bulge.way.length()).fold(0.0, f64::max);
+        self.labels.iter().any(|label| label.is_cad_face).then(|| PEAK_PER_BULGE * greatest())
     }
 
     /// The runs of triangles that have one label.

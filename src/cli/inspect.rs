@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let outputs: Vec<_> = args.defects.iter().chain(&args.repaired).collect();
     OutputFiles::check(&outputs, &args.assembly.files_read_with(&args.inputs))?;
     let spinner = Spinner::if_on_terminal();
-    let surface = read_surface(&args.inputs, args.scale)?;
+    let surface = read_surface(&args.inputs, args.scale, &Options::default())?;
     let mut options = args.assembly.options(args.scale)?;
     options.strict = args.strict;
     options.feature_angle = args.feature_angle;
@@ -84,6 +84,7 @@ fn describe(inspection: &Inspection) -> String {
         line("shells", inspection.shells),
         line("non-manifold edges", inspection.non_manifold_edges),
         line("bounds", format!("{low} to {high}")),
+        inspection.cad_deviation.map(|most| line("off the CAD faces", short(most))).unwrap_or_default(),
         lines("defects", &inspection.defects),
     ]
     .concat();

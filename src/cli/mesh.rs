@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
     let spinner = if args.quiet { Spinner::hidden() } else { Spinner::if_on_terminal() };
     spinner.follow(&mut options);
-    let surface = args.settings.read(&args.inputs)?;
+    let surface = args.settings.read(&args.inputs, &options)?;
     let read = start.elapsed();
 
     let (mesh, report) = tetcham::tetrahedralize(&surface, &options)?;
@@ -144,6 +144,8 @@ impl Args {
         summary::quality(&report.quality)
             + &summary::groups(&report.quality, Listing { in_full: self.patches, with_tags: true })
             + &summary::remeshing(report)
+            + &summary::joined_faces(report)
+            + &summary::curving(report)
             + &summary::coverage(report)
             + &summary::recovery(report)
             + &summary::line("seconds", seconds.join(", "))

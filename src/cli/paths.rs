@@ -2,14 +2,18 @@
 
 use super::errors::usage;
 use std::path::{Path, PathBuf};
-use tetcham::{Result, Surface};
+use tetcham::{Length, Options, Result, Surface};
 
-/// The files as one surface, scaled.
-pub fn read_surface(paths: &[PathBuf], scale: Option<f64>) -> Result<Surface> {
+/// The files as one surface, scaled. The tolerance of `options` is in the new units.
+pub fn read_surface(paths: &[PathBuf], scale: Option<f64>, options: &Options) -> Result<Surface> {
+    let mut options = options.clone();
+    if let (Some(Length::Absolute(tolerance)), Some(factor)) = (&mut options.tolerance, scale) {
+        *tolerance /= factor;
+    }
     let (first, others) = paths.split_first().expect("a surface has a file");
-    let mut surface = Surface::read(first)?;
+    let mut surface = Surface::read_with(first, &options)?;
     for path in others {
-        surface.append(Surface::read(path)?);
+        surface.append(Surface::read_with(path, &options)?);
     }
     if let Some(factor) = scale {
         surface.scale(factor)?;

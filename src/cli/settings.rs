@@ -21,7 +21,8 @@ pub struct Settings {
     /// What the mesh fills: exactly the solid, or the solid less its chamfers, with the face angle guaranteed
     #[arg(long, default_value = "exact", value_parser = BOUNDARIES, help_heading = "Quality")]
     boundary: String,
-    /// Remesh the surface within this distance of the input, for fewer and better elements [default: exact]
+    /// Remesh the surface within this distance of the input, for fewer and better elements [default: exact, or 0.1% for
+    /// a CAD file]
     #[arg(long, value_name = "L", value_parser = checked(size), help_heading = "Quality")]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tolerance: Option<String>,
@@ -95,6 +96,10 @@ pub struct Settings {
     #[arg(long, value_name = "1|2", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=2))]
     #[arg(help_heading = "Output")]
     order: u8,
+    /// With --order 2 and a tolerance: put the nodes of the boundary on the input, so that a hole is round
+    #[arg(long, help_heading = "Output")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    curved: bool,
     /// The version of .msh files
     #[arg(long, value_name = "V", default_value = "2.2", value_parser = ["2.2", "4.1"], help_heading = "Output")]
     msh_version: String,
@@ -103,10 +108,14 @@ pub struct Settings {
 impl Settings {
     /// This reads the embedded files.
     pub fn options(&self) -> Result<Options> {
+        if self.curved && self.order != 2 {
+            return Err(usage("--curved needs --order 2"));
+        }
         let length = |text: &Option<String>| text.as_deref().map(Length::from_str).transpose();
         let mut options = self.assembly.options(self.scale)?;
         options.boundary = boundary(&self.boundary);
         options.tolerance = length(&self.tolerance)?;
+        options.curved = self.curved;
         options.min_angle = self.min_angle;
         options.min_dihedral = self.min_dihedral;
         options.chamfer_radius = length(&self.chamfer_radius)?;
@@ -152,8 +161,8 @@ impl Settings {
     }
 
     /// The files as one surface, scaled.
-    pub fn read(&self, paths: &[PathBuf]) -> Result<Surface> {
-        read_surface(paths, self.scale)
+    pub fn read(&self, paths: &[PathBuf], options: &Options) -> Result<Surface> {
+        read_surface(paths, self.scale, options)
     }
 }
 

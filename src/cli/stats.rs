@@ -7,10 +7,10 @@ use super::paths::read_surface;
 use super::summary::{self, Listing, line};
 use super::values::positive;
 use serde::Serialize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tetcham::digits::short;
-use tetcham::{Conformance, Fault, Length, Mesh, Quality, Result};
+use tetcham::{Conformance, ErrorKind, Fault, Length, Mesh, Quality, Result};
 
 /// The version of [`Verdict`] as JSON. Added fields do not change it.
 const SCHEMA_VERSION: u32 = 1;
@@ -63,7 +63,7 @@ struct Verdict {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let mesh = Mesh::read(&args.mesh)?;
+    let mesh = read(&args.mesh)?;
     let faults = mesh.faults()?;
     let conformance = if args.surfaces.is_empty() { None } else { Some(conformance(&mesh, args)?) };
     let verdict = Verdict {
@@ -82,12 +82,22 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
 }
 
+/// With its curved edges, if it is of order 2.
+fn read(path: &Path) -> Result<Mesh> {
+    match Mesh::read_curved(path) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            Mesh::read(path).inspect(|_| console::warn(format!("{error}, so only their corners are checked")))
+        }
+        result => result,
+    }
+}
+
 /// Compares the mesh with the surfaces, and prints any warnings about them.
 fn conformance(mesh: &Mesh, args: &Args) -> Result<Conformance> {
-    let surface = read_surface(&args.surfaces, args.scale)?;
     let mut options = args.assembly.options(args.scale)?;
     options.enclosure = args.enclosure;
     options.tolerance = args.remeshed;
+    let surface = read_surface(&args.surfaces, args.scale, &options)?;
     let conformance = mesh.conformance(&surface, &options, args.tolerance)?;
     conformance.warnings.iter().for_each(console::warn);
     Ok(conformance)

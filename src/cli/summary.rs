@@ -4,8 +4,8 @@ use super::console::printable;
 use std::path::PathBuf;
 use tetcham::digits::{rough_angle, short, short_angle, short_point};
 use tetcham::{
-    AngleStatistics, Coverage, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary, Quality, RegionSummary,
-    Remeshing, Report, Stage,
+    AngleStatistics, Coverage, CurvedQuality, Curving, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary,
+    Quality, RegionSummary, Remeshing, Report, Stage,
 };
 
 /// Longer lists, of patches for one, are cut short unless they are asked for, so that a summary fits one screen.
@@ -43,7 +43,14 @@ pub fn quality(quality: &Quality) -> String {
         let why = worst.cause.map(|why| format!(", {why}")).unwrap_or_default();
         lines.push(line("worst", format!("at {}{why}", short_point(worst.position))));
     }
+    lines.extend(quality.curved.as_ref().map(curved));
     lines.concat()
+}
+
+fn curved(curved: &CurvedQuality) -> String {
+    let (least, place) = (short(curved.min_scaled_jacobian), short_point(curved.position));
+    line("curved", format!("{} tetrahedra, which make the volume {}", curved.tetrahedra, short(curved.volume)))
+        + &line("scaled Jacobian", format!("at least {least}, at {place}"))
 }
 
 /// How regions, patches and sets are listed.
@@ -99,7 +106,8 @@ fn interface(interface: &InterfaceSummary) -> String {
 /// The regions and where they touch, the patches, and the sets.
 pub fn groups(quality: &Quality, listing: Listing) -> String {
     let regions = quality.regions.iter().map(|region| listing.region(region));
-    let patches = quality.patches.iter().map(|patch| listing.patch(patch));
+    let patches: Vec<_> = quality.patches.iter().filter(|patch| patch.triangles > 0).collect();
+    let patches = patches.into_iter().map(|patch| listing.patch(patch));
     let line_sets = quality.line_sets.iter().map(|set| listing.line_set(set));
     let point_sets = quality.point_sets.iter().map(|set| listing.point_set(set));
     [
@@ -118,6 +126,20 @@ pub fn remeshing(report: &Report) -> String {
         line("distance", format!("at most {}, where {} is allowed", short(*distance), short(*tolerance)))
     };
     report.remeshing.as_ref().map(describe).unwrap_or_default()
+}
+
+pub fn joined_faces(report: &Report) -> String {
+    match report.joined_faces.len() {
+        0 => String::new(),
+        count => line("narrow faces", format!("{count} joined a neighbour; the report lists them")),
+    }
+}
+
+pub fn curving(report: &Report) -> String {
+    let describe = |Curving { split_edges, straight_edges, .. }: &Curving| {
+        line("curving", format!("{split_edges} edges split, {straight_edges} left straight"))
+    };
+    report.curving.as_ref().map(describe).unwrap_or_default()
 }
 
 /// How much the paper's stages covered. There is nothing to say if they did not run.

@@ -22,7 +22,7 @@ pub(crate) fn rotated([a, b, c]: [Vertex; 3]) -> [Vertex; 3] {
 
 /// A triangle's edges, in the direction that it turns.
 #[inline]
-pub(crate) fn edges_of([a, b, c]: [Vertex; 3]) -> [[Vertex; 2]; 3] {
+pub(crate) fn edges_of<T: Copy>([a, b, c]: [T; 3]) -> [[T; 2]; 3] {
     [[a, b], [b, c], [c, a]]
 }
 

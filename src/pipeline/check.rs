@@ -32,14 +32,12 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
         chamfer_radius.map(value).is_none_or(|radius| radius > 0.0 && radius.is_finite()),
         "--chamfer-radius must be above zero",
     )?;
-    require(
-        options.tolerance.map(value).is_none_or(|length| length > 0.0 && length.is_finite()),
-        "--tolerance must be above zero",
-    )?;
+    options.check_tolerance()?;
     require(
         options.tolerance.is_none() || options.boundary == Boundary::Exact,
         "--boundary chamfered cannot go with --tolerance",
     )?;
+    require(!options.curved || options.boundary == Boundary::Exact, "--boundary chamfered cannot go with --curved")?;
     if options.handover.is_some() {
         require(options.improve, "--handover cannot go with --no-improve")?;
         require(options.refine, "--handover cannot go with --no-refine")?;
@@ -49,6 +47,16 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
     require(max_tets != Some(0), "--max-tets must be above zero")?;
     require(threads.is_none_or(|threads| THREADS.contains(&threads)), "--threads must be from 1 to 1024")?;
     require(options.refine || options.boundary == Boundary::Exact, "--boundary chamfered cannot go with --no-refine")
+}
+
+/// This depends on the model, since a CAD file has a tolerance by default.
+pub(super) fn check_curved(options: &Options) -> Result<()> {
+    if options.curved && options.tolerance.is_none() {
+        return Err(Error::usage(
+            "--curved needs --tolerance, since an exact boundary is on the input's triangles already",
+        ));
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! The stages in order.
 //!
 //! ```text
-//! Surface ─prepare─▶ Plc ─[remesh]─▶ ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─verify─▶ Mesh
-//!         model units │◀──────────────────── mesher units ────────────────────▶│ model units
+//! Surface ─prepare─▶ Plc ─[remesh]─▶ ─chamfer─▶ ─refine─▶ ─recover─▶ ─improve─▶ ─[curve]─▶ ─verify─▶ Mesh
+//!         model units │◀───────────────────────── mesher units ──────────────────────────▶│ model units
 //! ```
 //!
 //! This file has the order, [`stages`] gives each stage its settings, and [`model`] and [`budget`] work those out
@@ -11,6 +11,7 @@
 mod budget;
 mod check;
 mod coverage;
+mod curving;
 mod export;
 mod guarantee;
 mod model;
@@ -43,13 +44,13 @@ use stages::{Draft, Run};
 /// # Ok::<(), tetcham::Error>(())
 /// ```
 pub fn tetrahedralize(surface: &Surface, options: &Options) -> Result<(Mesh, Report)> {
-    with_model(|| prepare(surface, options), options, mesh_and_report)
+    with_model(surface, |options| prepare(surface, options), options, mesh_and_report)
 }
 
 /// [`tetrahedralize`] for a PLC that a test has made.
 #[cfg(test)]
 pub(crate) fn tetrahedralize_prepared(prepared: Prepared, options: &Options) -> Result<(Mesh, Report)> {
-    with_model(|| Ok(prepared), options, mesh_and_report)
+    with_model(&Surface::default(), |_| Ok(prepared), options, mesh_and_report)
 }
 
 fn mesh_and_report(run: &mut Run) -> Result<(Mesh, Report)> {
@@ -77,7 +78,8 @@ fn exact_draft(run: &mut Run, attempt: Attempt) -> Result<Draft> {
     let facets = std::mem::take(&mut complex.surface.facets);
     drop(complex);
     let volume = run.improve(volume, &facets)?;
-    run.draft(volume, &facets, Some(&input_facets))
+    let draft = run.draft(volume, &facets, Some(&input_facets))?;
+    run.curve(draft)
 }
 
 /// The solid less the neighbourhood of its acute features, where the paper's bound holds.
@@ -91,8 +93,8 @@ fn chamfered_draft(run: &mut Run) -> Result<Draft> {
 
 /// What is left of a surface after filtering and chamfering: the constraints of Delaunay refinement.
 pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface> {
-    let input = || prepare(surface, options);
-    with_model(input, options, |run| {
+    let input = |options: &Options| prepare(surface, options);
+    with_model(surface, input, options, |run| {
         let (surface, _) = run.find_facets(Merge::UpToRounding);
         export::active_surface(&run.chamfer(surface)?, run.model)
     })
@@ -100,22 +102,25 @@ pub fn chamfered_surface(surface: &Surface, options: &Options) -> Result<Surface
 
 /// Makes the input, remeshes it if there is a tolerance, and runs `work` on it, all on the threads of the options.
 fn with_model<T: Send>(
-    input: impl FnOnce() -> Result<Prepared> + Send,
+    surface: &Surface,
+    input: impl FnOnce(&Options) -> Result<Prepared> + Send,
     options: &Options,
     work: impl Fn(&mut Run) -> Result<T> + Send,
 ) -> Result<T> {
+    let options = &*options.for_surface(surface);
     check::check_options(options)?;
     let task = || {
         let start = std::time::Instant::now();
         options.checkpoint(Stage::Surface, 0)?;
-        let Prepared { mut plc, inspection, warnings } = input()?;
+        check::check_curved(options)?;
+        let Prepared { mut plc, inspection, warnings } = input(options)?;
         let units = model::to_mesher_units(&mut plc)?;
         let frame = Frame::new(&plc, units, options);
         let seconds = vec![(Stage::Surface, start.elapsed().as_secs_f64())];
         let report =
             Report { schema_version: SCHEMA_VERSION, input: inspection, warnings, seconds, ..Report::default() };
         match options.tolerance {
-            Some(length) => tolerance::within(length, plc, frame, report, work),
+            Some(length) => tolerance::within(length, surface, plc, frame, report, work),
             None => Run::on(&plc, frame, report, work),
         }
     };

@@ -4,7 +4,7 @@ use crate::api::{Boundary, Length, Options, PROVED_ANGLE, Result};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::{Units, Vertex};
 use crate::sizing::Sizing;
-use crate::surface::{Locator, Plc};
+use crate::surface::{Locator, Original, Plc};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -25,17 +25,24 @@ pub(super) struct Frame<'a> {
     /// Of the box around the input.
     pub diagonal: f64,
     pub options: &'a Options,
+    /// The input, if the surface is remeshed and the mesh is to be curved.
+    pub original: Option<&'a Original<'a>>,
 }
 
 impl<'a> Frame<'a> {
     /// The input is in the mesher's units already.
     pub fn new(input: &Plc, units: Units, options: &'a Options) -> Self {
-        Self { units, diagonal: Bounds::of(input.vertices.iter().copied()).diagonal(), options }
+        Self { units, diagonal: Bounds::of(input.vertices.iter().copied()).diagonal(), options, original: None }
     }
 
     /// A length of the options, in the mesher's units.
     pub fn length(&self, length: Length) -> f64 {
         self.units.to_mesher(length.resolve(self.units.to_model(self.diagonal)))
+    }
+
+    /// The size bounds, with the patches that `plc` has.
+    pub fn sizing(&self, plc: &Plc) -> Result<Sizing<'a>> {
+        Sizing::new(self.options, self.units.to_model(self.diagonal), self.units, |name| patch_triangles(plc, name))
     }
 
     /// Whether the mesh fills the whole solid.
@@ -79,7 +86,7 @@ pub(crate) fn to_mesher_units(plc: &mut Plc) -> Result<Units> {
     Ok(units)
 }
 
-/// The triangles of the patch of a name, if there is one.
+/// The triangles of the patch of a name, if there is one. That of a CAD face may have none.
 fn patch_triangles(plc: &Plc, name: &str) -> Option<Vec<[DVec3; 3]>> {
     let patch = plc.patch_names.iter().position(|other| other == name)? as u32;
     let members = plc.triangles.iter().zip(&plc.patches).filter(|&(_, &other)| other == patch);
@@ -89,8 +96,7 @@ fn patch_triangles(plc: &Plc, name: &str) -> Option<Vec<[DVec3; 3]>> {
 impl<'a> Model<'a> {
     /// The PLC is in the mesher's units already.
     pub fn new(plc: &'a Plc, frame: Frame<'a>) -> Result<Self> {
-        let Frame { units, diagonal, options } = frame;
-        let sizing = Sizing::new(options, units.to_model(diagonal), units, |name| patch_triangles(plc, name))?;
+        let sizing = frame.sizing(plc)?;
         let (locator, pinched_edges) = rayon::join(|| Locator::new(plc), || plc.pinched_edges());
         Ok(Self { plc, locator, sizing, pinched_edges, line_edges: plc.line_edges(), frame })
     }

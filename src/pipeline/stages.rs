@@ -6,7 +6,7 @@
 use super::budget::Budget;
 use super::coverage::{Refined, note_cuts};
 use super::model::{Frame, Model};
-use super::{export, guarantee, poor};
+use super::{curving, export, guarantee, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Powers, RegionId};
@@ -375,6 +375,17 @@ impl<'a> Run<'a> {
             None => Borders::Chamfered { outer_faces: volume.outer_face_count() },
         };
         Ok(Draft { mesh, borders })
+    }
+
+    pub fn curve(&mut self, draft: Draft) -> Result<Draft> {
+        match draft {
+            Draft { mesh, borders: Borders::Exact(sides) } if self.model.options.curved => {
+                let (mesh, sides) = curving::curved(mesh, sides, self.model, self.budget.tets, &mut self.report)?;
+                self.finished(Stage::Curve);
+                Ok(Draft { mesh, borders: Borders::Exact(sides) })
+            }
+            draft => Ok(draft),
+        }
     }
 
     /// Runs `stages`, and then checks and measures the very numbers that will be written.

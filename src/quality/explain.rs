@@ -4,11 +4,12 @@
 //! knows to change the model and not the options. The verdict is a heuristic: it compares the element's worst angle
 //! with what the input offers at its corners.
 
-use super::shape::{EDGES, POOR_ANGLE};
+use super::shape::POOR_ANGLE;
 use super::surroundings::Surroundings;
 use crate::api::{Cause, Mesh, Quality, WorstElement};
 use crate::kernel::Units;
 use crate::surface::Plc;
+use crate::tets::NODE_EDGES;
 use crate::verify::Unit;
 use rayon::prelude::*;
 
@@ -43,7 +44,7 @@ pub(crate) fn find_cause(element: &WorstElement, mesh: &Mesh, plc: &Plc, units: 
         return Cause::InputAngle { degrees: angle.to_degrees() };
     }
     // From the far end of an edge, a feature is seen under an angle of about its size over that length.
-    let longest_edge = EDGES.iter().map(|&[i, j]| corners[i].distance(corners[j])).fold(0.0, f64::max);
+    let longest_edge = NODE_EDGES.iter().map(|&[i, j]| corners[i].distance(corners[j])).fold(0.0, f64::max);
     let size = surroundings.smallest_feature();
     if size < sharp * longest_edge {
         Cause::TinyFeature { size: units.to_model(size * unit.size) }
@@ -59,6 +60,7 @@ mod tests {
     use crate::quality::measure;
     use crate::testing::meshes::{one_tetrahedron, unscaled_plc};
     use crate::testing::shapes::block;
+    use crate::tets::NODE_EDGES;
     use crate::verify::check_sound;
     use glam::DVec3;
 

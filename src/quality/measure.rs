@@ -3,6 +3,7 @@
 //! The figures are the same to the last bit on any number of threads. Each is finite, since JSON has no infinity.
 
 use super::bins::{even_histogram, length_histogram};
+use super::curved::summarise_curved;
 use super::interfaces::summarise_interfaces;
 use super::patches::summarise_patches;
 use super::sets::{summarise_line_sets, summarise_point_sets};
@@ -69,6 +70,7 @@ pub(crate) fn measure(mesh: &Mesh) -> Quality {
         interfaces: summarise_interfaces(mesh, unit.size),
         line_sets: summarise_line_sets(mesh, &tags, unit.size),
         point_sets: summarise_point_sets(mesh, &tags),
+        curved: summarise_curved(mesh, total.volume),
         ..counts
     }
 }

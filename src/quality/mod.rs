@@ -5,6 +5,7 @@
 //! input. Nothing here decides whether a mesh is valid, and nothing feeds back into meshing.
 
 mod bins;
+mod curved;
 mod explain;
 mod interfaces;
 mod measure;
@@ -17,4 +18,4 @@ mod tally;
 pub(crate) use bins::{ANGLE_BINS, even_histogram};
 pub(crate) use explain::{explain, find_cause};
 pub(crate) use measure::measure;
-pub(crate) use shape::{EDGES, min_dihedral, needle_normal};
+pub(crate) use shape::{min_dihedral, needle_normal};

@@ -6,7 +6,7 @@
 
 use crate::kernel::Powers;
 use crate::kernel::geometry::angle;
-use crate::tets::FACES;
+use crate::tets::{FACES, NODE_EDGES};
 use crate::verify::Unit;
 use glam::DVec3;
 use std::array::from_fn;
@@ -14,10 +14,7 @@ use std::array::from_fn;
 /// A tetrahedron is poor if a dihedral angle is nearer than this to 0° or 180°.
 pub(super) const POOR_ANGLE: f64 = 10.0;
 
-/// The corners of each edge, in the order of VTK's and Abaqus's mid-edge nodes: ab, bc, ac, ad, bd, cd.
-/// That is not the order of [`crate::tets::EDGES`].
-pub(crate) const EDGES: [[usize; 2]; 6] = [[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]];
-/// The two faces at each of [`EDGES`]: those opposite the other two corners.
+/// The two faces at each of [`NODE_EDGES`]: those opposite the other two corners.
 const FACES_AT_EDGES: [[usize; 2]; 6] = [[2, 3], [0, 3], [1, 3], [1, 2], [0, 2], [0, 1]];
 
 /// Nearer to ±1 than this, a cosine no longer tells its angle well: about 0.008°.
@@ -33,9 +30,9 @@ const FIRST_DIHEDRAL: usize = 12;
 pub(super) struct Shape {
     /// Three for the face opposite each corner.
     pub face_angles: [f64; 12],
-    /// In the order of [`EDGES`].
+    /// In the order of [`NODE_EDGES`].
     pub dihedral_angles: [f64; 6],
-    /// In the order of [`EDGES`].
+    /// In the order of [`NODE_EDGES`].
     pub edge_lengths: [f64; 6],
     /// Negative if the tetrahedron is inverted.
     pub volume: f64,
@@ -98,7 +95,7 @@ pub(crate) fn min_dihedral(corners: &[DVec3; 4]) -> f64 {
     }
 }
 
-/// The edges of a tetrahedron in the order of [`EDGES`], in a unit near its own size.
+/// The edges of a tetrahedron in the order of [`NODE_EDGES`], in a unit near its own size.
 struct Frame {
     edges: [DVec3; 6],
     unit: f64,
@@ -107,7 +104,7 @@ struct Frame {
 impl Frame {
     #[inline(always)]
     fn new(corners: &[DVec3; 4]) -> Self {
-        let edges: [DVec3; 6] = from_fn(|edge| corners[EDGES[edge][1]] - corners[EDGES[edge][0]]);
+        let edges: [DVec3; 6] = from_fn(|edge| corners[NODE_EDGES[edge][1]] - corners[NODE_EDGES[edge][0]]);
         let [ab, _, ac, ad, ..] = edges;
         let unit = Unit::near((ab.abs() + ac.abs() + ad.abs()).element_sum());
         Self { edges: from_fn(|edge| edges[edge] * unit.inverse), unit: unit.size }
@@ -130,7 +127,7 @@ fn face_cosines(edges: &[DVec3; 6], lengths: &[f64; 6]) -> [[f64; 3]; 4] {
     [cosines(bc, cd, bd), cosines(ac, cd, ad), cosines(ab, bd, ad), cosines(ab, bc, ac)]
 }
 
-/// The cosine of the dihedral angle at each of [`EDGES`]. The angle is 180° less that between the outward normals.
+/// The cosine of the dihedral angle at each of [`NODE_EDGES`]. The angle is 180° less that between the outward normals.
 #[inline(always)]
 fn dihedral_cosines(normals: &[DVec3; 4], lengths: &[f64; 4]) -> [f64; 6] {
     from_fn(|edge| {

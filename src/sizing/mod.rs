@@ -148,8 +148,12 @@ fn shape_of(zone: &Zone, units: Units, patch: impl Fn(&str) -> Option<Vec<[DVec3
             radius: units.to_mesher(positive(*radius, "a size sphere's radius")?),
         },
         Zone::Box { low, high } => Shape::Box(Bounds::of([scaled(*low)?, scaled(*high)?])),
-        Zone::Patch(name) => Shape::patch(
-            patch(&composed(name)).ok_or_else(|| Error::usage(format!("there is no patch named {name:?}")))?,
-        ),
+        Zone::Patch(name) => match patch(&composed(name)) {
+            None => return Err(Error::usage(format!("there is no patch named {name:?}"))),
+            Some(triangles) if triangles.is_empty() => {
+                return Err(Error::usage(format!("nothing is left of {name:?}: it is too narrow, or is covered")));
+            }
+            Some(triangles) => Shape::patch(triangles),
+        },
     })
 }

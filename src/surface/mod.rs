@@ -43,9 +43,11 @@ mod tests;
 
 pub(crate) use plc::Plc;
 #[cfg(test)]
-pub(crate) use plc::Set;
+pub(crate) use plc::{Origin, Set};
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};
-pub(crate) use remesh::{RemeshSettings, Remeshed, remesh, unite_patches};
+pub(crate) use remesh::{
+    Facing, Leeway, Original, RemeshSettings, Remeshed, TrueFaces, join_narrow_faces, remesh, unite_patches,
+};
 pub(crate) use subtract::Tools;

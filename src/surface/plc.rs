@@ -45,8 +45,26 @@ pub(crate) struct Set<const CORNERS: usize> {
 #[derive(Clone, Debug)]
 pub(crate) struct Stem {
     pub name: String,
-    /// Whether the input gave it to this very patch.
-    pub is_given: bool,
+    pub origin: Origin,
+}
+
+/// What made a patch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The feature angle.
+    Found,
+    /// A name in the input.
+    Named,
+    /// A face of a CAD model. Such a patch may have no triangles.
+    CadFace,
+}
+
+impl Stem {
+    /// Whether the input gave the name to this very patch.
+    #[inline]
+    pub fn is_given(&self) -> bool {
+        self.origin != Origin::Found
+    }
 }
 
 impl Plc {

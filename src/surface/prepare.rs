@@ -31,6 +31,7 @@ pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut I
     }
     inspection.warnings.clone_from(&surface.warnings);
     inspection.warnings.extend(options.embed.iter().flat_map(|embedding| embedding.parts.warnings.clone()));
+    inspection.cad_deviation = surface.cad_deviation();
     options.check_glue()?;
     if surface.runs().all(|(label, _)| label.is_sheet) {
         return Err(Error::input("the surface has no triangles"));

@@ -2,6 +2,7 @@
 
 mod chamfered;
 mod coverage;
+mod curved;
 mod embedded;
 mod families;
 mod hunted;

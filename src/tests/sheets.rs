@@ -42,7 +42,7 @@ impl Cracked {
             plc.patches.push(plc.patch_names.len() as u32);
         }
         let mut stem = plc.patch_stems[0].clone();
-        (stem.name, stem.is_given) = (PATCH.into(), true);
+        (stem.name, stem.origin) = (PATCH.into(), crate::surface::Origin::Named);
         plc.patch_stems.push(stem);
         plc.patch_names.push(PATCH.into());
         prepared

@@ -41,6 +41,7 @@ impl Mesh {
     /// ```
     pub fn conformance(&self, surface: &Surface, options: &Options, tolerance: Option<Length>) -> Result<Conformance> {
         self.check_layout(ErrorKind::Input)?;
+        let options = &*options.for_surface(surface);
         let prepared = prepare(surface, options)?;
         let mut conformance = compare(self, &prepared.plc, tolerance.or(options.tolerance));
         if options.tolerance.is_some() {

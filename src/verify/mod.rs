@@ -15,6 +15,7 @@
 
 mod conformance;
 mod conformity;
+mod curved;
 mod faces;
 mod geometry;
 mod pairing;
@@ -23,6 +24,7 @@ mod sets;
 mod validity;
 
 pub(crate) use conformity::InputFacets;
+pub(crate) use curved::{MidNodes, in_own_unit};
 pub(crate) use faces::faces_behind;
 pub(crate) use geometry::{ROUNDING, Unit, centroid, distance_squared};
 pub(crate) use pairing::{Pairing, filter_faces};

@@ -4,6 +4,7 @@
 //! tetrahedra that cover a point changes only across the faces that are alone. So once those are shown to be the
 //! surface of a solid, the tetrahedra fill it exactly once. No test of one tetrahedron against another is needed.
 
+use super::curved::MidNodes;
 use super::faces::{faces_behind, least_first, outward_triangle};
 use super::geometry::centroid;
 use super::pairing::{Pairing, filter_faces};
@@ -91,20 +92,25 @@ fn examine_faces(mesh: &Mesh) -> Findings {
     Findings { faults: Vec::from_iter(Fault::among(FaultKind::WronglySharedFaces, wrong_places)), borders }
 }
 
-/// The flat tetrahedra, and the inverted ones.
-fn orientation_faults(mesh: &Mesh) -> [Option<Fault>; 2] {
+/// The flat tetrahedra, the inverted ones, and the folded ones. A curved one is judged by its Jacobian alone.
+fn orientation_faults(mesh: &Mesh) -> [Option<Fault>; 3] {
+    let nodes = MidNodes::of(mesh);
     let unless_positive = |corners| {
         let [a, b, c, d] = mesh.points(corners);
-        let sign = orient3d(a, b, c, d);
-        (sign != Sign::Positive).then(|| (sign, centroid([a, b, c, d])))
+        let kind = match (nodes.curved_element(corners), orient3d(a, b, c, d)) {
+            (Some((element, _)), _) if element.is_positive() => return None,
+            (None, Sign::Positive) => return None,
+            (Some(_), _) => FaultKind::FoldedTetrahedra,
+            (None, Sign::Zero) => FaultKind::FlatTetrahedra,
+            (None, Sign::Negative) => FaultKind::InvertedTetrahedra,
+        };
+        Some((kind, centroid([a, b, c, d])))
     };
-    let found: Vec<(Sign, DVec3)> =
+    let found: Vec<(FaultKind, DVec3)> =
         mesh.tetrahedra.par_iter().with_min_len(LEAST_TETS_PER_TASK).filter_map(unless_positive).collect();
-    let places = |wanted| found.iter().filter(move |(sign, _)| *sign == wanted).map(|&(_, place)| place);
-    [
-        Fault::among(FaultKind::FlatTetrahedra, places(Sign::Zero)),
-        Fault::among(FaultKind::InvertedTetrahedra, places(Sign::Negative)),
-    ]
+    let places = |wanted| found.iter().filter(move |(kind, _)| *kind == wanted).map(|&(_, place)| place);
+    [FaultKind::FlatTetrahedra, FaultKind::InvertedTetrahedra, FaultKind::FoldedTetrahedra]
+        .map(|kind| Fault::among(kind, places(kind)))
 }
 
 fn coincident_vertices(mesh: &Mesh) -> Option<Fault> {

@@ -60,12 +60,15 @@ const QUALITY_PREFIXES: [&str; 3] = ["", "refine_", "cdt_"];
 const STAGES: [Stage; 6] = [Stage::Surface, Stage::Chamfer, Stage::Refine, Stage::Cdt, Stage::Improve, Stage::Verify];
 
 /// These come last, so that the columns of earlier releases keep their places.
-const LATER: [Column<Report>; 5] = [
+const LATER: [Column<Report>; 8] = [
     ("distance", |report| json!(report.remeshing.as_ref().map(|remeshing| remeshing.distance))),
     ("remesh_seconds", |report| seconds(time_in(Stage::Remesh, report))),
     ("refined_volume_percent", |report| json!(report.coverage.refined_volume_percent)),
     ("cut_percent", |report| json!(report.coverage.cut_percent)),
     ("unfit_cuts", |report| json!(report.coverage.unfit_cuts)),
+    ("min_scaled_jacobian", |report| json!(report.quality.curved.as_ref().map(|curved| curved.min_scaled_jacobian))),
+    ("straight_edges", |report| json!(report.curving.as_ref().map(|curving| curving.straight_edges))),
+    ("curve_seconds", |report| seconds(time_in(Stage::Curve, report))),
 ];
 
 pub fn header() -> Vec<String> {

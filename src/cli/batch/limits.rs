@@ -61,8 +61,20 @@ pub fn parse_size(text: &str) -> Result<u64> {
 
 /// The most resident memory that a living process has held. Only Linux tells, as the "high-water mark".
 pub fn peak_megabytes(process: u32) -> Option<f64> {
+    megabytes(process, "VmHWM:")
+}
+
+/// What a process and those under it hold now, as a worker and its CAD converter do.
+pub fn megabytes_with_children(process: u32) -> f64 {
+    let threads = std::fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten();
+    let lists = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("children")).ok());
+    let children: Vec<u32> = lists.collect::<String>().split_whitespace().flat_map(str::parse).collect();
+    megabytes(process, "VmRSS:").unwrap_or(0.0) + children.into_iter().map(megabytes_with_children).sum::<f64>()
+}
+
+fn megabytes(process: u32, field: &str) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let (_, rest) = status.split_once("VmHWM:")?;
+    let (_, rest) = status.split_once(field)?;
     let kilobytes: f64 = rest.split_whitespace().next()?.parse().ok()?;
     Some(kilobytes / 1024.0)
 }

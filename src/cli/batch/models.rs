@@ -13,7 +13,8 @@ use std::path::{Path, PathBuf};
 use tetcham::Result;
 use walkdir::{DirEntry, WalkDir};
 
-const EXTENSIONS: [&str; 7] = ["stl", "obj", "off", "ply", "3mf", "poly", "smesh"];
+const EXTENSIONS: [&str; 12] =
+    ["stl", "obj", "off", "ply", "3mf", "poly", "smesh", "step", "stp", "iges", "igs", "brep"];
 
 pub struct Model {
     /// A relative path with `/`, which starts at the name of the folder or file on the command line.

@@ -3,7 +3,7 @@
 //! The worker's stdout and stderr share one pipe, whose last line is its outcome as JSON. If that line is anything
 //! else, the worker has died, and the line is the best reason there is.
 
-use super::limits::{Limits, peak_megabytes};
+use super::limits::{Limits, megabytes_with_children, peak_megabytes};
 use super::outcome::{Outcome, Status};
 use crate::cli::errors::internal;
 use crate::cli::interrupt;
@@ -32,7 +32,8 @@ pub fn supervise(command: Command, limits: Limits) -> Result<Outcome> {
             Err(RecvTimeoutError::Timeout) => interrupt::check()?,
             ended => break ended.unwrap_or_default(),
         }
-        peak_mb = peak_megabytes(worker.process.id()).or(peak_mb);
+        let process = worker.process.id();
+        peak_mb = greater(peak_mb, peak_megabytes(process).map(|own| own.max(megabytes_with_children(process))));
         if let Some(outcome) = limits.out_of_memory(peak_mb).or_else(|| limits.out_of_time(start.elapsed(), peak_mb)) {
             return Ok(outcome);
         }
@@ -44,9 +45,14 @@ pub fn supervise(command: Command, limits: Limits) -> Result<Outcome> {
         interrupt::check()?;
     }
     let printed = String::from_utf8_lossy(&printed);
-    let outcome = printed_outcome(&printed).unwrap_or_else(|| Outcome { peak_mb, ..crash(status, &printed) });
-    // The worker knows its true peak. Judging by that keeps the status from depending on when the last look was.
+    let mut outcome = printed_outcome(&printed).unwrap_or_else(|| crash(status, &printed));
+    // The worker knows its own true peak. Judging by that keeps the status from depending on when the last look was.
+    outcome.peak_mb = greater(outcome.peak_mb, peak_mb);
     Ok(limits.out_of_memory(outcome.peak_mb).unwrap_or(outcome))
+}
+
+fn greater(one: Option<f64>, other: Option<f64>) -> Option<f64> {
+    one.into_iter().chain(other).reduce(f64::max)
 }
 
 /// A running process, which is ended when this is dropped.

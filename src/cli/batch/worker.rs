@@ -66,7 +66,7 @@ fn mesh_and_write(args: &Args, job: &Job) -> Result<Outcome> {
     options.stage_statistics = true;
 
     let start = Instant::now();
-    let surface = job.settings.read(std::slice::from_ref(&args.input))?;
+    let surface = job.settings.read(std::slice::from_ref(&args.input), &options)?;
     let read_seconds = Some(start.elapsed().as_secs_f64());
 
     let (mesh, report) = match tetcham::tetrahedralize(&surface, &options) {

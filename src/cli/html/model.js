@@ -45,6 +45,7 @@ function showFigures() {
     ["poor: outside 10° to 170°", `${format(quality.poor_percent, 3)} %`],
     ["volume", quality.volume],
   ];
+  if (quality.curved) figures.push(["least scaled Jacobian", format(quality.curved.min_scaled_jacobian, 3)]);
   byId("cards").append(...figures.map(card));
   byId("histograms").append(
     histogram("dihedral angles", quality.dihedral_angles.histogram),
@@ -77,6 +78,7 @@ function showWork() {
   if (cut_percent != null) shares.push(["of the acute features cut", `${format(cut_percent, 3)} %`]);
   if (unfit_cuts) shares.push(["cuts did not fit", String(unfit_cuts)]);
   if (report.remeshing) shares.unshift(["from the input, at most", format(report.remeshing.distance, 3)]);
+  if (report.curving) shares.push(["edges left straight", String(report.curving.straight_edges)]);
   const times = report.seconds.map(([stage, seconds]) => [stage, `${seconds.toFixed(3)} s`]);
   byId("work").append(...[...shares, ...times].map(card));
 }
@@ -87,8 +89,9 @@ function showGroups() {
 
   // Rounding noise in a coordinate would only distract.
   const tidy = (vector, noise) => vector.map((value) => (Math.abs(value) < noise ? 0 : value));
+  const heirs = new Map((report.joined_faces ?? []).map(({ face, patch }) => [face, `${face}, joined to ${patch}`]));
   const patchRow = ({ tag, name, triangles, area, centroid, normal }, index) =>
-    [swatch(index), tag, name, triangles, area, tidy(centroid, 1e-9 * Math.sqrt(area)), tidy(normal, 1e-6)];
+    [swatch(index), tag, heirs.get(name) ?? name, triangles, area, tidy(centroid, 1e-9 * Math.sqrt(area)), tidy(normal, 1e-6)];
   const headings = ["", "tag", "name", "triangles", "area", "centroid", "mean normal"];
   byId("patches").append(table(headings, quality.patches.map(patchRow)));
 }

@@ -53,8 +53,16 @@ impl Mesh {
     /// The mesh is as the file has it, so it need not be valid: see [`faults`](Self::faults). Of elements of higher
     /// order only the corners are kept.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let mut builder = MeshBuilder::default();
+        Self::read_into(MeshBuilder::default(), path.as_ref())
+    }
+
+    /// The same as [`read`](Self::read), with the [`curved_edges`](Self::curved_edges) of 10-node tetrahedra. A higher order
+    /// is an error of the kind [`ErrorKind::Limit`].
+    pub fn read_curved(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_into(MeshBuilder::with_curved_edges(), path.as_ref())
+    }
+
+    fn read_into(mut builder: MeshBuilder, path: &Path) -> Result<Self> {
         match Format::of(path).ok_or_else(|| unreadable(path, KNOWN_EXTENSIONS))? {
             Format::Gmsh => parse_mesh_file(path, |bytes| gmsh::read(bytes, &mut builder)),
             Format::Vtu => parse_mesh_file(path, |bytes| vtu::read(bytes, &mut builder)),

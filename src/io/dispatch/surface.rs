@@ -3,8 +3,9 @@
 //! Models are often saved under the wrong extension, so in reading the content decides, and the name only where the
 //! content cannot. The tests run from the surest sign to the weakest.
 
-use crate::api::{Error, Result, Surface};
+use crate::api::{Error, Options, Result, Surface};
 use crate::io::files::{OutputFiles, extension, load};
+use crate::io::formats::cad::{self, CadFormat};
 use crate::io::formats::tetgen::{self, Dialect, NodeFile};
 use crate::io::formats::{obj, off, ply, stl, three_mf};
 use crate::io::shared::{Purpose, ends_within_an_index};
@@ -16,13 +17,26 @@ const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
 impl Surface {
     /// Reads an STL, OBJ, OFF, PLY or 3MF file, or TetGen's `.poly` or `.smesh`, whole or not at all.
+    ///
+    /// For STEP, IGES and BREP it runs the converter `tetcham-step`, and gives triangles that suit the default tolerance.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let node_file = || load(&path.with_extension("node"));
-        named(load(path).and_then(|bytes| parse(&bytes, &extension(path), &node_file, Purpose::Solid)), path)
+        Self::read_with(path, &Options::default())
     }
 
-    /// The same as [`read`](Self::read) for a file of this `name` and content. No other file is opened.
+    /// The same as [`read`](Self::read). The triangles of a CAD file suit [`Options::tolerance`], and the progress hook
+    /// can stop the converter.
+    pub fn read_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        let path = path.as_ref();
+        let node_file = || load(&path.with_extension("node"));
+        let surface = load(path).and_then(|bytes| match cad_format(&bytes) {
+            Some(format) => cad::read(path, format, options),
+            None => parse(&bytes, &extension(path), &node_file, Purpose::Solid),
+        });
+        named(surface, path)
+    }
+
+    /// The same as [`read`](Self::read) for a file of this `name` and content. No other file is opened, so it cannot be a
+    /// CAD file.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Self> {
         let name = name.as_ref();
         let node_file = || Err(Error::input("it is not in memory"));
@@ -40,6 +54,10 @@ pub(super) fn named(result: Result<Surface>, path: &Path) -> Result<Surface> {
     Ok(surface)
 }
 
+fn cad_format(bytes: &[u8]) -> Option<CadFormat> {
+    CadFormat::of(bytes).filter(|_| !stl::has_binary_length(bytes))
+}
+
 pub(super) fn parse(bytes: &[u8], extension: &str, node_file: NodeFile, purpose: Purpose) -> Result<Surface> {
     // The header of a binary STL file may hold anything, so its length is tested before any magic number.
     if stl::has_binary_length(bytes) {
@@ -53,6 +71,9 @@ pub(super) fn parse(bytes: &[u8], extension: &str, node_file: NodeFile, purpose:
     }
     if bytes.starts_with(GZIP_MAGIC) {
         return Err(Error::input("it is compressed with gzip: unpack it first"));
+    }
+    if let Some(format) = cad_format(bytes) {
+        return Err(Error::input(format!("{} can be read only from a path, and only as a solid", format.name())));
     }
     match decode(bytes) {
         Some(text) => parse_text(&text, extension, node_file, purpose),
@@ -71,7 +92,6 @@ fn parse_text(text: &str, extension: &str, node_file: NodeFile, purpose: Purpose
         _ if first.starts_with("solid") || first == "facet" => stl::read_text(&mut scanner),
         _ if first == "ply" => ply::read_text(&mut scanner),
         _ if off::is_keyword(&first) => off::read(&mut scanner),
-        _ if first.starts_with("iso-10303") => Err(Error::input("it is a STEP file: export it as STL or 3MF")),
         // Formats that start with a bare number look alike.
         "off" if starts_with_count => off::read(&mut scanner),
         "poly" if starts_with_count => tetgen::read_plc(text, Dialect::Poly, node_file, purpose),
@@ -79,7 +99,9 @@ fn parse_text(text: &str, extension: &str, node_file: NodeFile, purpose: Purpose
         // Weaker signs.
         _ if obj::has_vertex(scanner.clone()) => obj::read(&mut scanner, purpose),
         _ if starts_with_count && tetgen::has_header(text) => tetgen::read_plc(text, Dialect::Poly, node_file, purpose),
-        _ => Err(Error::input("its content is not STL, OBJ, OFF, PLY, 3MF, or TetGen's .poly or .smesh")),
+        _ => Err(Error::input(
+            "its content is not STL, OBJ, OFF, PLY, 3MF, STEP, IGES, BREP, or TetGen's .poly or .smesh",
+        )),
     }?;
     if ends_within_an_index(text, &surface) {
         return Err(scanner.error_at(text.len(), "the file ends within the number of a vertex: it is cut short"));

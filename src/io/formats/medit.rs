@@ -46,7 +46,10 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
 /// The keywords and numbers of sections that we have no use for are passed over, word by word.
 fn read_other_section(scanner: &mut ByteScanner, keyword: &str, builder: &mut MeshBuilder) -> Result<()> {
     match keyword.strip_suffix("ordering").map(element_type) {
-        Some(Some(ElementType { kind: ElementKind::Tetrahedron, .. })) => check_ordering::<4>(scanner),
+        Some(Some(ElementType { kind: ElementKind::Tetrahedron, .. })) => {
+            builder.note_other_nodes();
+            check_ordering::<4>(scanner)
+        }
         Some(Some(ElementType { kind: ElementKind::Triangle, .. })) => check_ordering::<3>(scanner),
         _ => element_type(keyword).map_or(Ok(()), |element| read_elements(scanner, element, builder)),
     }

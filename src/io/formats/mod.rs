@@ -4,7 +4,7 @@
 //! |---|---|---|---|---|
 //! | [`stl`], [`obj`] | read, write | write its boundary | | |
 //! | [`off`] | read, write | | | |
-//! | [`ply`], [`three_mf`] | read | | | |
+//! | [`ply`], [`three_mf`], [`cad`] | read | | | |
 //! | [`point_rows`] | read, as points to embed | | | |
 //! | [`tetgen`] | read | read, write | | |
 //! | [`gmsh`], [`vtu`] | | read, write | | write |
@@ -16,6 +16,7 @@
 //! No format uses another. A writer may take it that the arrays of its mesh fit together.
 
 pub(super) mod abaqus;
+pub(super) mod cad;
 pub(super) mod geojson;
 pub(super) mod gmsh;
 pub(super) mod medit;

@@ -12,7 +12,8 @@ pub(crate) fn members(groups: &[u32], count: usize) -> Vec<Vec<u32>> {
     members
 }
 
-/// The name of each patch as a word, and the indices of its triangles.
+/// The name of each patch that has triangles, as a word, and the indices of those.
 pub(crate) fn named_patches(mesh: &Mesh) -> impl Iterator<Item = (String, Vec<u32>)> {
-    Names::words(mesh).patches.into_iter().zip(members(&mesh.patches, mesh.patch_names.len()))
+    let patches = Names::words(mesh).patches.into_iter().zip(members(&mesh.patches, mesh.patch_names.len()));
+    patches.filter(|(_, triangles)| !triangles.is_empty())
 }

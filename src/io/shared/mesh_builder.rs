@@ -2,9 +2,10 @@
 //!
 //! A file's numbers may start anywhere, have gaps, and be used before they are defined, so they are looked up only at
 //! the end. A mesh has only the corners of tetrahedra and triangles. Nodes that serve something else, such as the
-//! middles of edges, are dropped. A node that nothing at all uses stays, so that it is reported as a fault.
+//! middles of edges, are no vertices. A node that nothing at all uses stays, so that it is reported as a fault.
 //! Lines and points make sets if they are in a group, and on vertices of the mesh.
 
+use super::mid_nodes::MidNodes;
 use crate::api::{Error, LineSet, Mesh, PointSet, Result};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -117,6 +118,8 @@ pub(crate) struct MeshBuilder {
     pub triangles: Elements,
     pub lines: Elements,
     pub points: Elements,
+    /// None unless the curved edges are wanted.
+    pub mid_nodes: Option<MidNodes>,
     /// The number and the position of each node. Its index here is its row.
     numbers: Vec<i64>,
     positions: Vec<[f64; 3]>,
@@ -125,6 +128,20 @@ pub(crate) struct MeshBuilder {
 }
 
 impl MeshBuilder {
+    pub fn with_curved_edges() -> Self {
+        Self { mid_nodes: Some(MidNodes::default()), ..Self::default() }
+    }
+
+    /// For a format that has another [order](MidNodes::edge_order) than most.
+    pub fn set_edge_order(&mut self, order: [usize; 6]) {
+        self.mid_nodes.iter_mut().for_each(|nodes| nodes.edge_order = order);
+    }
+
+    /// Notes that the nodes after the corners of some tetrahedra cannot be taken for those of their edges.
+    pub fn note_other_nodes(&mut self) {
+        self.mid_nodes.iter_mut().for_each(|nodes| nodes.has_other_kind = true);
+    }
+
     pub fn node(&mut self, number: i64, point: [f64; 3]) -> Result<()> {
         if !point.iter().all(|value| value.is_finite()) {
             return Err(Error::input(format!("node {number} has a coordinate that is not finite")));
@@ -157,6 +174,9 @@ impl MeshBuilder {
         elements.corners.extend_from_slice(corners);
         elements.groups.push(group);
         self.passed_over.extend_from_slice(others);
+        if let (Some(nodes), ElementKind::Tetrahedron) = (&mut self.mid_nodes, kind) {
+            nodes.add(corners, others);
+        }
         Ok(())
     }
 
@@ -185,6 +205,8 @@ impl MeshBuilder {
         }
 
         let vertex = |row: u32| vertex_of_row[row as usize];
+        let position = |node| self.positions[rows.0[&node] as usize].into();
+        let curved_edges = self.mid_nodes.map(|nodes| nodes.curved_edges(|node| vertex(rows.0[&node]), position));
         let (regions, region_names) = self.tetrahedra.number_groups("region");
         let (patches, patch_names) = self.triangles.number_groups("patch");
         let vertex_of_node = |node| rows.0.get(&node).filter(|&&row| is_kept[row as usize]).map(|&row| vertex(row));
@@ -201,6 +223,7 @@ impl MeshBuilder {
             patch_names,
             line_sets: line_sets.collect(),
             point_sets: point_sets.collect(),
+            curved_edges: curved_edges.transpose()?.unwrap_or_default(),
         })
     }
 }

@@ -7,6 +7,7 @@ mod allowance;
 mod binary;
 mod groups;
 mod mesh_builder;
+mod mid_nodes;
 mod names;
 mod nodes;
 mod sets;

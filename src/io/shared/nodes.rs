@@ -14,13 +14,13 @@
 //!            1
 //! ```
 //!
-//! A middle is rounded to f64, which bends its edge a little. That can turn a very thin element inside out, so each is
-//! checked before anything is written.
+//! That of a curved edge is where the mesh says. Any other is rounded to f64, which bends its edge a little. That
+//! can turn a very thin element inside out, so each is checked before anything is written.
 
 use super::sets::SetElements;
 use crate::api::{Error, Mesh, Order, Result};
-use crate::quality::EDGES;
-use crate::verify::{Unit, centroid};
+use crate::tets::NODE_EDGES;
+use crate::verify::{MidNodes, Unit, centroid, in_own_unit};
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -33,14 +33,14 @@ const BOUND_MARGIN: f64 = 1.001;
 /// Room for the rounding of a determinant, as a share of its permanent.
 const DETERMINANT_ERROR: f64 = 1e-15;
 
-/// The nodes of one element: its corners, then the middles of its edges in the order of [`EDGES`].
+/// The nodes of one element: its corners, then the middles of its edges in the order of [`NODE_EDGES`].
 pub(crate) struct Element {
     nodes: [u32; 10],
     count: usize,
 }
 
 impl Element {
-    /// The same nodes, with the mid-edge nodes of a tetrahedron taken from these places of [`EDGES`].
+    /// The same nodes, with the mid-edge nodes of a tetrahedron taken from these places of [`NODE_EDGES`].
     pub fn with_edge_order(mut self, order: [usize; 6]) -> Self {
         if self.count == 10 {
             let middles = order.map(|edge| self.nodes[4 + edge]);
@@ -68,13 +68,15 @@ pub(crate) struct Nodes<'a> {
     edges: Vec<[u32; 2]>,
     /// The node of each of `edges`.
     middles: FxHashMap<[u32; 2], u32>,
+    positions: MidNodes<'a>,
 }
 
 impl<'a> Nodes<'a> {
     /// The arrays of the mesh must fit together. It fails if an element is too thin to be quadratic.
     pub fn new(mesh: &'a Mesh, order: Order) -> Result<Self> {
         let (lines, points) = (SetElements::lines(mesh), SetElements::points(mesh));
-        let mut nodes = Self { mesh, order, lines, points, edges: Vec::new(), middles: FxHashMap::default() };
+        let (edges, middles, positions) = (Vec::new(), FxHashMap::default(), MidNodes::of(mesh));
+        let mut nodes = Self { mesh, order, lines, points, edges, middles, positions };
         if order == Order::Quadratic {
             for corners in &mesh.tetrahedra {
                 nodes.add_middles(corners);
@@ -109,7 +111,7 @@ impl<'a> Nodes<'a> {
     pub fn point(&self, node: usize) -> [f64; 3] {
         match node.checked_sub(self.mesh.vertices.len()) {
             None => self.mesh.vertices[node],
-            Some(edge) => centroid(self.mesh.points(&self.edges[edge])).into(),
+            Some(edge) => self.positions.on(self.edges[edge]).into(),
         }
     }
 
@@ -147,21 +149,25 @@ impl<'a> Nodes<'a> {
 
     /// Fails unless the Jacobian of each quadratic element is sure to be positive with its nodes at `point`.
     pub fn check_jacobians(&self, point: impl Fn(u32) -> [f64; 3] + Sync) -> Result<()> {
+        let is_curved = |corners| self.positions.curved_element(corners).is_some();
         let is_at_risk = |&index: &usize| {
             let element = self.tetrahedron(index);
-            !stays_positive(std::array::from_fn(|node| DVec3::from(point(element[node]))))
+            let points = std::array::from_fn(|node| DVec3::from(point(element[node])));
+            !stays_positive(points) && !(is_curved(&self.mesh.tetrahedra[index]) && in_own_unit(points).0.is_positive())
         };
-        match (0..self.mesh.tetrahedra.len()).into_par_iter().find_first(is_at_risk) {
-            None => Ok(()),
-            Some(index) => Err(Error::limit("a tetrahedron is too thin for rounded mid-edge nodes (order 1 has none)")
-                .at(centroid(self.mesh.points(&self.mesh.tetrahedra[index])))),
-        }
+        let Some(index) = (0..self.mesh.tetrahedra.len()).into_par_iter().find_first(is_at_risk) else { return Ok(()) };
+        let corners = &self.mesh.tetrahedra[index];
+        let problem = match is_curved(corners) {
+            true => "the Jacobian of a curved tetrahedron is not positive throughout",
+            false => "a tetrahedron is too thin for rounded mid-edge nodes (order 1 has none)",
+        };
+        Err(Error::limit(problem).at(centroid(self.mesh.points(corners))))
     }
 }
 
 /// The edges of an element, lesser end first. Those of a triangle or a line are the first of a tetrahedron's.
 fn edges_of(corners: &[u32]) -> impl Iterator<Item = [u32; 2]> {
-    let edges = &EDGES[..corners.len() * (corners.len() - 1) / 2];
+    let edges = &NODE_EDGES[..corners.len() * (corners.len() - 1) / 2];
     edges.iter().map(|&[i, j]| [corners[i].min(corners[j]), corners[i].max(corners[j])])
 }
 
@@ -187,7 +193,7 @@ fn stays_positive(points: [DVec3; 10]) -> bool {
 /// How far a mid-edge node is at most from the exact middle of its edge, in each coordinate.
 fn largest_shift(points: &[DVec3; 10]) -> DVec3 {
     let mut shift = DVec3::ZERO;
-    for (&[i, j], &node) in EDGES.iter().zip(&points[4..]) {
+    for (&[i, j], &node) in NODE_EDGES.iter().zip(&points[4..]) {
         // The exact middle is `sum + error`, by Knuth's two-sum.
         let (a, b) = (points[i] / 2.0, points[j] / 2.0);
         let sum = a + b;
@@ -216,7 +222,7 @@ mod tests {
         for index in 0..mesh.tetrahedra.len() {
             let points: Vec<_> =
                 nodes.tetrahedron(index).iter().map(|&node| DVec3::from(nodes.point(node as usize))).collect();
-            assert_eq!(points[4..], EDGES.map(|[i, j]| points[i].midpoint(points[j])));
+            assert_eq!(points[4..], NODE_EDGES.map(|[i, j]| points[i].midpoint(points[j])));
         }
         assert_eq!(Nodes::new(&mesh, Order::Linear).unwrap().tetrahedron(5)[..], mesh.tetrahedra[5]);
     }
@@ -225,7 +231,7 @@ mod tests {
     fn a_shift_matters_only_against_the_height_of_the_element() {
         let is_safe = |height: f64, shift: f64| {
             let corners = CORNER.map(|corner| DVec3::from(corner) * DVec3::new(1.0, 1.0, height));
-            let middles = EDGES.map(|[i, j]| corners[i].midpoint(corners[j]));
+            let middles = NODE_EDGES.map(|[i, j]| corners[i].midpoint(corners[j]));
             let mut points: [DVec3; 10] = [&corners[..], &middles].concat().try_into().unwrap();
             points[7].z += shift;
             stays_positive(points)

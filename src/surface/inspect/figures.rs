@@ -4,9 +4,9 @@
 //! tetrahedral meshing", §4, and are counted exactly. The other figures are in f64.
 
 use crate::api::{Extreme, Inspection};
-use crate::kernel::geometry::{angle, area, normal, segment_distance_squared, triangle_distance_squared};
+use crate::kernel::geometry::{angle, area, normal, segment_distance_squared};
 use crate::kernel::{Points, Triangle, Vertex};
-use crate::surface::intersect::{PairTree, passings};
+use crate::surface::intersect::{PairTree, gaps};
 use crate::surface::regions::Valid;
 use crate::surface::soup::{Edges, Groups, Soup, links, rotations};
 use glam::DVec3;
@@ -70,22 +70,10 @@ fn smallest_gap(soup: &Soup) -> Option<Sample> {
     let bound = least(within_faces)?;
     let reach = bound.value.sqrt();
     let between_faces = PairTree::for_distances(soup, reach).find(usize::MAX, |first, second| {
-        gap_between(soup, soup.faces[first].corners, soup.faces[second].corners, reach)
-            .filter(|gap| gap.value < bound.value)
+        let gaps = gaps(|vertex| soup.at(vertex), soup.faces[first].corners, soup.faces[second].corners, reach);
+        least(gaps.map(|(value, place)| Sample { value, place })).filter(|gap| gap.value < bound.value)
     })?;
     least(between_faces.into_iter().chain([bound]))
-}
-
-/// The same, between the parts of two faces, if it is within `reach`.
-fn gap_between(soup: &Soup, first: [Vertex; 3], second: [Vertex; 3], reach: f64) -> Option<Sample> {
-    let from_corners = |own: [Vertex; 3], other: [Vertex; 3]| {
-        let unshared = own.into_iter().filter(move |corner| !other.contains(corner)).map(|corner| soup.at(corner));
-        unshared.map(move |place| Sample { value: triangle_distance_squared(place, soup.points(other)), place })
-    };
-    let between_edges = passings(soup, first, second, reach)
-        .into_iter()
-        .map(|passing| Sample { value: passing.distance_squared, place: passing.point });
-    least(from_corners(first, second).chain(from_corners(second, first)).chain(between_edges))
 }
 
 struct AcuteCounts {

@@ -14,4 +14,4 @@ mod star;
 pub(super) use intersections::Intersections;
 pub(super) use meeting::{View, meeting};
 pub(super) use pairs::PairTree;
-pub(super) use passings::{Passing, passings};
+pub(super) use passings::{Passing, gaps, passings};

@@ -1,12 +1,12 @@
 //! Turns a valid surface into a [`Plc`]: in the model's coordinates, with named regions and patches.
 
 use super::enclosure::enclose;
-use super::names::{PLAIN_PATCH, Role, make_unique};
+use super::names::{PLAIN_PATCH, Role};
 use super::patches::{Patches, patch_names, patches};
 use super::solid::Solid;
 use super::spaces::SpaceId;
 use super::valid::Valid;
-use crate::api::{Error, Options, Result, Tags};
+use crate::api::{Error, Options, Result, Tags, make_unique};
 use crate::kernel::{RegionId, Vertex};
 use crate::surface::plc::Plc;
 use crate::surface::soup::Soup;
@@ -47,7 +47,7 @@ pub(crate) fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Resu
 
 /// The inner facets that have no marker get a name that asks for the number after all others, which keep theirs.
 fn number_plain_sheet(plc: &mut Plc) {
-    let is_plain_sheet = |patch: usize| plc.patch_stems[patch].is_given && plc.patch_names[patch] == PLAIN_PATCH;
+    let is_plain_sheet = |patch: usize| plc.patch_stems[patch].is_given() && plc.patch_names[patch] == PLAIN_PATCH;
     let within_regions = plc.patches.iter().zip(&plc.sides).filter(|(_, [behind, front])| behind == front);
     let Some(sheet) = within_regions.map(|(&patch, _)| patch as usize).find(|&patch| is_plain_sheet(patch)) else {
         return;

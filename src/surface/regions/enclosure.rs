@@ -1,10 +1,9 @@
 //! Puts a box around the part, so that the space outside it can be meshed too, as for a flow or a field.
 
-use super::names::make_unique;
-use crate::api::{Error, Length, Result};
+use crate::api::{Error, Length, Result, make_unique};
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::{RegionId, Vertex};
-use crate::surface::plc::{Plc, Stem};
+use crate::surface::plc::{Origin, Plc, Stem};
 use glam::{BVec3, DVec3};
 
 /// Each side's name and corners, counter-clockwise from outside. Bit `k` of a corner is its end of axis `k`.
@@ -37,7 +36,7 @@ pub(super) fn enclose(plc: &mut Plc, margin: Length, region: RegionId) -> Result
         plc.sides.extend([[region, RegionId::OUTSIDE]; 2]);
         plc.patches.extend([plc.patch_names.len() as u32; 2]);
         plc.patch_names.push(name.into());
-        plc.patch_stems.push(Stem { name: name.into(), is_given: true });
+        plc.patch_stems.push(Stem { name: name.into(), origin: Origin::Named });
     }
     make_unique(&mut plc.patch_names);
     Ok(())

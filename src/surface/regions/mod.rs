@@ -16,6 +16,7 @@
 mod assemble;
 mod bodies;
 mod boilerplate;
+mod cad_faces;
 mod cells;
 mod enclosure;
 mod facets;

@@ -30,6 +30,15 @@ pub(crate) struct Role {
     pub part: usize,
     /// As the label has it.
     pub has_positive_fill: bool,
+    pub cad_face: Option<CadFace>,
+}
+
+/// A label that is one face of a CAD model.
+#[derive(Clone, Copy)]
+pub(crate) struct CadFace {
+    /// How many such labels come before it.
+    pub patch: u32,
+    pub is_named: bool,
 }
 
 /// One of the three names of a label.
@@ -58,14 +67,23 @@ pub(crate) fn roles(labels: &[Label], name_by: NameBy, soup: &Soup, edges: &Edge
         *label_counts.entry(&label.file).or_default() += 1;
     }
     let mut parts = FxHashMap::default();
-    let role = |label| {
+    let mut cad_patches = 0..;
+    let role = |label: &Label| {
         let body = usage.body_name(label, name_by);
+        // Solids stay apart even where their names tell nothing.
+        let solid = (label.is_cad_face && name_by == NameBy::Content).then(|| label.object.clone());
         // Files that are pieces of one surface are one part.
-        let part = usage.is_whole(Level::File, label).then_some((&label.file, label.file_number, body));
+        let part =
+            usage.is_whole(Level::File, label).then(|| (label.file.clone(), label.file_number, body.to_owned(), solid));
         let part_count = parts.len();
         let mut role = usage.role(label, body, *parts.entry(part).or_insert(part_count));
         if name_by == NameBy::File && !label.file.is_empty() && label_counts[&label.file] == 1 {
             role.piece.clone_from(&label.file);
+        }
+        if let Some(patch) = label.is_cad_face.then(|| cad_patches.next()).flatten() {
+            let is_named = !label.group.is_empty();
+            role.patch = if is_named { label.group.clone() } else { format!("{PLAIN_PATCH}_{}", patch + 1) };
+            role.cad_face = Some(CadFace { patch, is_named });
         }
         role
     };
@@ -99,6 +117,10 @@ impl<'a> Usage<'a> {
     }
 
     fn note_adjoining(&mut self, [a, b]: [&'a Label; 2]) {
+        // A CAD file says what its names mean.
+        if a.is_cad_face || b.is_cad_face {
+            return;
+        }
         for level in [Level::File, Level::Object, Level::Group] {
             if level.name_in(a) != level.name_in(b) {
                 self.pieces.extend([a, b].map(|label| (level, label.file.as_str(), level.name_in(label))));
@@ -128,7 +150,7 @@ impl<'a> Usage<'a> {
             _ => PLAIN_PATCH,
         };
         let (piece, has_positive_fill) = (self.piece_name(label), label.has_positive_fill);
-        Role { body: body.into(), patch: patch.into(), is_patch, piece, part, has_positive_fill }
+        Role { body: body.into(), patch: patch.into(), is_patch, piece, part, has_positive_fill, cad_face: None }
     }
 
     /// The most particular name. One that several files use comes after its file's.
@@ -159,22 +181,6 @@ fn adjoining_tags(soup: &Soup, edges: &Edges) -> FxHashSet<[Tag; 2]> {
         [soup.faces[first.face].tag(first.leading_side()), soup.faces[second.face].tag(second.trailing_side())]
     });
     pairs.filter(|[a, b]| a != b).collect()
-}
-
-/// Adds `_2`, `_3` and so on to names that repeat, and skips any number that would give a name that is there already.
-pub(super) fn make_unique(names: &mut [String]) {
-    let mut taken: FxHashSet<String> = names.iter().cloned().collect();
-    let mut counts = FxHashMap::<String, usize>::default();
-    for name in names {
-        let count = counts.entry(name.clone()).or_default();
-        *count += 1;
-        if *count > 1 {
-            while !taken.insert(format!("{name}_{count}")) {
-                *count += 1;
-            }
-            *name = format!("{name}_{count}");
-        }
-    }
 }
 
 #[cfg(test)]
@@ -214,12 +220,5 @@ mod tests {
     fn an_object_name_that_several_files_use_gives_way_to_theirs() {
         let parts = [(in_file("bolt", "Mesh"), &cube(0.0, 1.0)[..]), (in_file("nut", "Mesh"), &cube(2.0, 3.0))];
         assert_roles(&parts, &[("bolt", "bolt", false), ("nut", "nut", false)]);
-    }
-
-    #[test]
-    fn repeated_names_get_the_first_free_numbers() {
-        let mut names = ["a", "a", "a_2", "b", "a"].map(String::from);
-        make_unique(&mut names);
-        assert_eq!(names, ["a", "a_3", "a_2", "b", "a_4"]);
     }
 }

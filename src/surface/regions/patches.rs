@@ -3,11 +3,13 @@
 //! A label that the input gave as a patch is one patch, whatever its shape. The rest of the surface is split into
 //! *smooth pieces*, at the edges where it bends by more than the feature angle.
 
-use super::names::{PLAIN_PATCH, Role, make_unique};
+use super::cad_faces::CadFaces;
+use super::names::{PLAIN_PATCH, Role};
 use super::valid::Valid;
+use crate::api::make_unique;
 use crate::kernel::Triangle;
 use crate::kernel::geometry::normal;
-use crate::surface::plc::Stem;
+use crate::surface::plc::{Origin, Stem};
 use crate::surface::soup::{Edges, Face, Mark, Numbering, Sets, Side, Soup, Tag};
 use rustc_hash::FxHashMap;
 
@@ -18,7 +20,7 @@ const COSINE_MARGIN: f64 = 1e-5;
 /// A strip this narrow, relative to the model, has a normal that is mostly rounding noise, and is no patch.
 const NARROWEST: f64 = 1e-6;
 
-/// The patches, numbered in the order of their first faces.
+/// The patches, numbered in the order of their first faces. Those of [CAD faces](super::cad_faces) come before all others.
 pub(super) struct Patches {
     /// For each face, an index into `stems`.
     pub of_face: Vec<u32>,
@@ -29,7 +31,8 @@ pub(super) struct Patches {
 pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], feature_angle: f64) -> Patches {
     let Valid { soup, edges, solid } = valid;
     let pieces = smooth_pieces(soup, edges, feature_angle);
-    let mut stems = Vec::new();
+    let cad_faces = CadFaces::new(valid, roles);
+    let mut stems = cad_faces.stems();
     let mut patch_of_key = FxHashMap::default();
     // Neighbours in the list are mostly of one patch, which spares hashing a name for each face.
     let mut last = None;
@@ -37,8 +40,13 @@ pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], fea
     for (handle, face) in Triangle::enumerate(&soup.faces) {
         let (role, sides @ [behind, front]) = (role_of(face, roles), solid.sides[handle]);
         let is_interface = solid.is_solid(behind) && solid.is_solid(front);
+        if let Some(patch) = cad_faces.patch_of(face, is_interface) {
+            of_face.push(patch);
+            continue;
+        }
         let names_no_side = || sides.iter().all(|&space| roles[solid.spaces[space].tag].part != role.part);
         let key = match face.mark {
+            _ if is_interface && role.cad_face.is_some() => Key::Piece(pieces.set_of[handle]),
             Mark::Sheet(_) => Key::Name(&role.piece),
             Mark::Wall if role.is_patch || is_interface && names_no_side() => Key::Name(&role.piece),
             Mark::Cap(number) if !is_interface => Key::Cap(number, face.tag(Side::Behind)),
@@ -47,13 +55,17 @@ pub(super) fn patches(valid: &Valid, roles: &[Role], space_names: &[String], fea
         };
         let new_patch = || {
             stems.push(match key {
-                Key::Name(name) => Stem { name: name.into(), is_given: true },
-                Key::Cap(..) if role.is_patch => Stem { name: format!("{}_cap", role.patch), is_given: true },
+                Key::Name(name) => Stem { name: name.into(), origin: Origin::Named },
+                Key::Cap(..) if role.is_patch => {
+                    // Most holes in a CAD model are slivers that its kernel has missed, and go as narrow faces do.
+                    let origin = if role.cad_face.is_some() { Origin::CadFace } else { Origin::Named };
+                    Stem { name: format!("{}_cap", role.patch), origin }
+                }
                 _ if is_interface => {
                     let name = format!("{}_{}", space_names[behind.min(front)], space_names[behind.max(front)]);
-                    Stem { name, is_given: false }
+                    Stem { name, origin: Origin::Found }
                 }
-                _ => Stem { name: role.patch.clone(), is_given: false },
+                _ => Stem { name: role.patch.clone(), origin: Origin::Found },
             });
             stems.len() as u32 - 1
         };
@@ -93,8 +105,8 @@ pub(in crate::surface) fn patch_names(stems: &[Stem]) -> Vec<String> {
     }
     let mut last_numbers = FxHashMap::<&str, usize>::default();
     let mut names = Vec::with_capacity(stems.len());
-    for Stem { name, is_given } in stems {
-        if !is_given && (totals[name.as_str()] > 1 || name == PLAIN_PATCH) {
+    for stem @ Stem { name, .. } in stems {
+        if !stem.is_given() && (totals[name.as_str()] > 1 || name == PLAIN_PATCH) {
             let number = last_numbers.entry(name).or_default();
             *number += 1;
             names.push(format!("{name}_{number}"));

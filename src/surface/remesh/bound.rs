@@ -222,7 +222,7 @@ mod tests {
             plc.patches = (0..plc.triangles.len())
                 .map(|triangle| plc.positions(triangle).iter().any(|corner| corner.z > height).into())
                 .collect();
-            plc.patch_stems.iter_mut().for_each(|stem| stem.is_given = true);
+            plc.patch_stems.iter_mut().for_each(|stem| stem.origin = crate::surface::Origin::Named);
             plc
         };
         let (low, high) = (named(0.5), named(0.6));

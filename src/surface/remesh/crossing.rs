@@ -3,6 +3,7 @@
 //! A box tree is built now and then. In between, its boxes grow with their triangles, and a triangle that a split adds
 //! shares the leaf of its parent.
 
+use super::clearance::crowds;
 use super::edit::Edit;
 use super::sheets::{Face, Sheets};
 use crate::kernel::box_tree::{Bounds, BoxTree};
@@ -22,6 +23,14 @@ const MOST_VISITS: usize = 300;
 /// The tree is built again after one edit for so many of its items, and a few more.
 const ITEMS_PER_EDIT: usize = 3;
 const LEAST_EDITS: usize = 50;
+
+/// How closely an edit is looked at.
+#[derive(Clone, Copy)]
+pub(super) struct Care {
+    pub is_thorough: bool,
+    /// See [`super::clearance`]. It is zero where only crossings count.
+    pub clearance: f64,
+}
 
 pub(super) struct Obstacles {
     tree: BoxTree,
@@ -60,7 +69,8 @@ impl Obstacles {
 
     /// Whether anything is in the way of the `new` triangles. Unless `is_thorough`, it leaves unlikely pairs and
     /// crowded places to the final check.
-    pub fn block(&self, sheets: &Sheets, input: &Plc, edit: &Edit, new: &[Face], is_thorough: bool) -> bool {
+    pub fn block(&self, sheets: &Sheets, input: &Plc, edit: &Edit, new: &[Face], care: Care) -> bool {
+        let Care { is_thorough, clearance } = care;
         let at = |vertex| edit.at(sheets, vertex);
         let is_likely = |one: &Face, other: &Face| {
             is_thorough
@@ -74,7 +84,8 @@ impl Obstacles {
             return true;
         }
 
-        let boxes: SmallVec<[Bounds; 16]> = new.iter().map(|face| Bounds::of(face.corners.map(at))).collect();
+        let boxes: SmallVec<[Bounds; 16]> =
+            new.iter().map(|face| Bounds::of(face.corners.map(at)).grown(clearance)).collect();
         let part = sheets.nodes[edit.sectors[0].rim[0]].part;
         let is_in_the_way = |triangle: Triangle| {
             let other = &sheets.faces[triangle];
@@ -83,10 +94,14 @@ impl Obstacles {
             }
             new.iter().any(|face| is_likely(face, other)) && !edit.old.contains(&triangle) && {
                 let bounds = Bounds::of(sheets.shape(triangle));
-                new.iter().zip(&boxes).any(|(face, own)| own.overlaps(&bounds) && crosses(face, other))
+                let is_crowded =
+                    |face| clearance > 0.0 && is_likely(face, other) && crowds(sheets, edit, face, other, clearance);
+                new.iter()
+                    .zip(&boxes)
+                    .any(|(face, own)| own.overlaps(&bounds) && (crosses(face, other) || is_crowded(face)))
             }
         };
-        let swept = edit.bounds(sheets);
+        let swept = edit.bounds(sheets).grown(clearance);
         let mut visits = 0..if is_thorough { usize::MAX } else { MOST_VISITS };
         let visit = |item| {
             if self.triangles_of(item).any(|triangle| sheets.faces[triangle].exists() && is_in_the_way(triangle)) {

@@ -71,6 +71,14 @@ impl Features {
             borders: Segments::new(plc, input.borders.iter().map(|border| border.ends)),
         }
     }
+
+    /// The lesser end first, and in order.
+    pub fn curve_edges(&self) -> Vec<[Vertex; 2]> {
+        let from = |vertex| self.curves.of(vertex).iter().map(move |&(other, _)| [vertex, other]);
+        let mut edges: Vec<_> = Vertex::range(self.holds.len()).flat_map(from).filter(|[a, b]| a < b).collect();
+        edges.sort_unstable();
+        edges
+    }
 }
 
 /// For each vertex, into how many fans the borders at it divide its triangles.

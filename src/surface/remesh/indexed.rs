@@ -171,7 +171,7 @@ fn shapes(plc: &Plc) -> impl Iterator<Item = [DVec3; 3]> {
 #[inline]
 fn class_of(plc: &Plc, triangle: Triangle) -> Class {
     let patch = plc.patches[triangle];
-    Class { sides: plc.sides[triangle], named_patch: plc.patch_stems[patch as usize].is_given.then_some(patch) }
+    Class { sides: plc.sides[triangle], named_patch: plc.patch_stems[patch as usize].is_given().then_some(patch) }
 }
 
 /// The neighbours of each triangle, and the edges across which it has none.
@@ -207,15 +207,23 @@ pub(super) struct Segments {
 
 impl Segments {
     pub fn new(plc: &Plc, edges: impl Iterator<Item = [Vertex; 2]>) -> Self {
-        let ends: Vec<_> = edges.map(|edge| edge.map(|end| plc.vertices[end])).collect();
+        Self::between(edges.map(|edge| edge.map(|end| plc.vertices[end])).collect())
+    }
+
+    pub fn between(ends: Vec<[DVec3; 2]>) -> Self {
         Self { tree: BoxTree::new(ends.iter().copied().map(Bounds::of)), ends }
     }
 
     /// The segment nearest to `point`, if one is nearer than `limit`.
     pub fn nearest(&self, point: DVec3, limit: f64) -> Option<[DVec3; 2]> {
+        self.nearest_of(point, limit, |_| true)
+    }
+
+    /// The same among those whose index passes `accepts`.
+    pub fn nearest_of(&self, point: DVec3, limit: f64, accepts: impl Fn(usize) -> bool) -> Option<[DVec3; 2]> {
         let distance_squared = |index: u32| {
             let [a, b] = self.ends[index as usize];
-            segment_distance_squared(point, a, b)
+            if accepts(index as usize) { segment_distance_squared(point, a, b) } else { f64::INFINITY }
         };
         self.tree.nearest(point, limit * limit, distance_squared).map(|(index, _)| self.ends[index as usize])
     }

@@ -136,7 +136,7 @@ mod tests {
     #[test]
     fn named_patches_stay_however_narrow() {
         let mut named = plc(&step(0.01));
-        named.patch_stems.iter_mut().for_each(|stem| stem.is_given = true);
+        named.patch_stems.iter_mut().for_each(|stem| stem.origin = crate::surface::Origin::Named);
         assert_eq!(names(named, 0.02).len(), 8);
     }
 }

@@ -5,19 +5,22 @@
 //! | Patches | Remove the last triangle of a patch |
 //! | Facing, [`wedges`] | Turn a triangle over, or make a sharp fold |
 //! | Samples | Put the middle of a new triangle or edge too far from the input |
+//! | [Leeway](super::leeway) | Do so where less than the tolerance is wanted |
 //! | [Walls](super::walls) | Make a triangle too long for a thin wall |
 //! | [Witnesses](super::witness) | Leave a piece of the input, or of its borders, too far from the new surface |
-//! | [Obstacles](super::crossing) | Cross another part of the surface |
+//! | [Obstacles](super::crossing) | Cross another part of the surface, or [crowd](super::clearance) it |
 //! | [Loose parts](super::loose) | Touch, pass over or crowd an embedded point or line |
 //!
 //! The cheap ones come first. Topology is left to the [operations](super::operations), which know what they change.
 
 use super::bound::triangle_distance;
+use super::clearance::CLEARANCE;
 use super::cost::{aspect, penalty};
-use super::crossing::Obstacles;
+use super::crossing::{Care, Obstacles};
 use super::edit::Edit;
 use super::features::{Curve, Features, Hold};
 use super::indexed::Indexed;
+use super::leeway::Leeway;
 use super::loose::LooseParts;
 use super::sheets::{Face, Node, Sheets};
 use super::walls::Walls;
@@ -48,6 +51,8 @@ pub(super) struct Remesher<'a> {
     pub tolerance: f64,
     /// How far edits may go for now.
     pub allowance: f64,
+    /// Where they may go less far.
+    pub leeway: Option<&'a Leeway<'a>>,
     /// What a triangle costs for being there.
     pub price: f64,
     /// Whether collapses leave thin walls the triangles that they need.
@@ -62,6 +67,7 @@ pub(super) struct Remesher<'a> {
     pub is_frozen: Vec<bool>,
     /// Where earlier attempts have failed. Edits that touch these boxes get less of the allowance.
     pub tight_spots: BoxTree,
+    clearance: f64,
     obstacles: Obstacles,
     loose_parts: LooseParts,
     new: Vec<Face>,
@@ -79,6 +85,7 @@ impl<'a> Remesher<'a> {
             walls: Walls::new(input, tolerance, |ends| sheets.curve_on(ends).is_some()),
             tolerance,
             allowance: tolerance,
+            leeway: None,
             price: 0.0,
             minds_walls: false,
             is_pending: vec![true; sheets.nodes.len()],
@@ -86,6 +93,8 @@ impl<'a> Remesher<'a> {
             is_thorough: false,
             is_frozen: Vec::new(),
             tight_spots: BoxTree::new([]),
+            // The test takes time, and only in an assembly do sheets come near by design.
+            clearance: if input.plc.region_names.len() > 1 { CLEARANCE * tolerance } else { 0.0 },
             obstacles: Obstacles::new(&sheets),
             loose_parts: LooseParts::new(input.plc, tolerance),
             new,
@@ -148,6 +157,7 @@ impl<'a> Remesher<'a> {
             Face::new(edit.corners(sector), edit.shape(sheets, sector), parent.patch, parent.source)
         }));
         let allowance = self.allowance_for(edit);
+        let care = Care { is_thorough: self.is_thorough, clearance: self.clearance };
         // A vertex on a free border may have only one triangle, of which a collapse leaves nothing.
         let is_allowed = !edit.sectors.is_empty()
             && !self.touches_frozen(edit)
@@ -155,10 +165,11 @@ impl<'a> Remesher<'a> {
             && self.keeps_facing(edit)
             && !wedges::sharpens(&self.sheets, self.input, edit, &self.new)
             && self.stays_near_input(edit, allowance)
+            && self.keeps_within_leeway(edit, allowance)
             && self.suits_walls(edit)
             && self.hands_on_borders(edit, allowance)
             && self.hands_on_witnesses(edit, allowance)
-            && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, self.is_thorough)
+            && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, care)
             && !self.loose_parts.block(&self.sheets, edit);
         if is_allowed {
             self.carry_out(edit);
@@ -205,6 +216,17 @@ impl<'a> Remesher<'a> {
             let mut start = foot.triangle;
             input.within(allowance, start, apex.midpoint(a)).is_some()
                 && (!*is_thorough || triangle_distance(shape, input, &mut start, THOROUGH_SHARE * *tolerance).is_ok())
+        })
+    }
+
+    /// By the middles of the edges at the apex, which is where a chord is farthest from a round face.
+    fn keeps_within_leeway(&self, edit: &Edit, allowance: f64) -> bool {
+        let Some(leeway) = self.leeway else { return true };
+        edit.sectors.iter().zip(&self.new).all(|(sector, face)| {
+            let ([apex, a, b], source) = (edit.shape(&self.sheets, sector), self.sheets.faces[sector.parent].source);
+            let limit = leeway.at(source, apex).min(leeway.at(face.source, apex));
+            let is_near = |point| self.input.within(limit, face.source, point).is_some();
+            limit >= allowance || [apex, apex.midpoint(a), apex.midpoint(b)].into_iter().all(is_near)
         })
     }
 

@@ -10,6 +10,7 @@
 
 use super::cost::penalty;
 use super::indexed::Indexed;
+use super::leeway::Leeway;
 use super::operations::{Creases, collapse, flip, lift, merge, slide, split};
 use super::refinement::{edge_to_split, length_if_poor};
 use super::remesher::Remesher;
@@ -93,6 +94,8 @@ impl<'a> Schedule<'a> {
         let corners: Vec<_> = self.sheets().triangles().map(|triangle| self.sheets().faces[triangle].corners).collect();
         let was_thorough = self.remesher.is_thorough;
         self.remesher.is_pending.fill(false);
+        // The tolerance is a promise, and comes first.
+        let leeway = self.remesher.leeway.take();
         for &place in places {
             self.take_turn()?;
             // One split may not be enough for the bound, but nothing else may make a new fault.
@@ -104,7 +107,7 @@ impl<'a> Schedule<'a> {
                 flip_around(&mut self.remesher);
             }
         }
-        self.remesher.is_thorough = true;
+        (self.remesher.is_thorough, self.remesher.leeway) = (true, leeway);
         self.relax()?;
         self.remesher.is_thorough = was_thorough;
         Ok(())
@@ -161,14 +164,20 @@ impl<'a> Schedule<'a> {
 
     /// The longest go first, so that a budget that runs out leaves an even surface.
     fn refine(&mut self, most_penalty: f64) -> Result<()> {
+        let min_feature = self.limits.min_feature;
+        let is_long_enough = |remesher: &Remesher, triangle, length: f64| {
+            let is_at_small_hole = |leeway: &Leeway| leeway.is_near_small_hole(remesher.sheets.shape(triangle));
+            length >= min_feature
+                && (length >= SHORTEST_SPLIT * remesher.tolerance || remesher.leeway.is_some_and(is_at_small_hole))
+        };
         // Lengths are positive, so their bits sort as they do.
         let entry = |remesher: &Remesher, triangle| {
-            length_if_poor(remesher, triangle, most_penalty).map(|length| (length.to_bits(), triangle))
+            let length = length_if_poor(remesher, triangle, most_penalty)?;
+            is_long_enough(remesher, triangle, length).then_some((length.to_bits(), triangle))
         };
-        let shortest = self.limits.min_feature.max(SHORTEST_SPLIT * self.remesher.tolerance);
         let mut waiting: BinaryHeap<_> =
             self.sheets().triangles().filter_map(|triangle| entry(&self.remesher, triangle)).collect();
-        while let Some(listed @ (_, triangle)) = waiting.pop().filter(|entry| f64::from_bits(entry.0) >= shortest) {
+        while let Some(listed @ (_, triangle)) = waiting.pop() {
             if self.sheets().count >= self.limits.most_triangles {
                 self.is_budget_spent = true;
                 break;

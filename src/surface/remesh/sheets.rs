@@ -188,6 +188,14 @@ impl Sheets {
         }
     }
 
+    /// The ends of the edges of all curves.
+    pub fn curve_segments(&self) -> Vec<[DVec3; 2]> {
+        let from =
+            |(vertex, node): (Vertex, &Node)| Vec::from_iter(node.curves.iter().map(|&(other, _)| [vertex, other]));
+        let edges = Vertex::enumerate(&self.nodes).flat_map(from).filter(|[a, b]| a < b);
+        edges.map(|ends| ends.map(|end| self.at(end))).collect()
+    }
+
     pub fn longest_edge(&self, triangle: Triangle) -> ([Vertex; 2], f64) {
         let edges = rotations(self.faces[triangle].corners).map(|[a, b, _]| ([a, b], self.at(a).distance(self.at(b))));
         edges.into_iter().fold(edges[0], |longest, edge| if edge.1 > longest.1 { edge } else { longest })

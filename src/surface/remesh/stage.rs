@@ -4,11 +4,12 @@ use super::bound::{self, Verdict};
 use super::contacts::large_contact;
 use super::features::Features;
 use super::indexed::Indexed;
+use super::leeway::Leeway;
 use super::remesher::Remesher;
 use super::schedule::{Limits, Schedule};
 use crate::api::{Error, Options, Result};
-use crate::kernel::Triangle;
 use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::{Triangle, Vertex};
 use crate::surface::embed::misplaced_parts;
 use crate::surface::intersect::Intersections;
 use crate::surface::plc::Plc;
@@ -30,8 +31,9 @@ const MOST_TURNS: usize = 700_000;
 const TURNS_PER_TRIANGLE: usize = 10;
 
 /// Lengths are in the mesher's units.
-pub(crate) struct RemeshSettings {
+pub(crate) struct RemeshSettings<'a> {
     pub tolerance: f64,
+    pub leeway: Leeway<'a>,
     /// Refinement splits no edge that is shorter, whatever the tolerance.
     pub min_feature: f64,
     /// Refinement stops at this many.
@@ -41,6 +43,9 @@ pub(crate) struct RemeshSettings {
 pub(crate) struct Remeshed {
     /// It has the regions and the patches of the input.
     pub plc: Plc,
+    /// The edges of `plc` that stand for sharp edges and borders, and those edges of the input.
+    pub(super) curves: Vec<[DVec3; 2]>,
+    pub(super) input_curves: Vec<[Vertex; 2]>,
     /// No point of either surface is further than this from the other.
     pub distance: f64,
     /// One of the places around which the input was left as it is.
@@ -61,6 +66,7 @@ pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) ->
     let (mut failures, mut exact_places) = (Vec::new(), Vec::new());
     for (index, radius) in FROZEN_RADII.into_iter().enumerate() {
         let mut remesher = Remesher::new(&input, &features, tolerance);
+        remesher.leeway = Some(&settings.leeway).filter(|leeway| leeway.is_less_anywhere());
         remesher.is_thorough = index > 0;
         remesher.tight_spots = boxes_around(&failures, TIGHT_RADIUS * tolerance);
         remesher.is_frozen = triangles_near(&input, &exact_places, radius * tolerance);
@@ -69,7 +75,10 @@ pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) ->
         let verdict = attempt(&mut schedule, &input, tolerance)?;
         turns += schedule.turns;
         match verdict {
-            Ok(remeshed) => return Ok(Remeshed { exact_place: exact_places.first().copied(), ..remeshed }),
+            Ok(remeshed) => {
+                let (exact_place, input_curves) = (exact_places.first().copied(), features.curve_edges());
+                return Ok(Remeshed { exact_place, input_curves, ..remeshed });
+            }
             Err(_) if turns > MOST_TURNS + TURNS_PER_TRIANGLE * plc.triangles.len() => break,
             Err(places) => {
                 if FROZEN_RADII.get(index + 1) > Some(&0.0) {
@@ -97,7 +106,8 @@ fn attempt(schedule: &mut Schedule, input: &Indexed, tolerance: f64) -> Result<V
             (crossings, _) if !crossings.is_empty() => return Ok(Err(crossings)),
             (_, Ok(distance)) => {
                 let (distance, is_budget_spent) = (distance + ROUNDING, schedule.is_budget_spent);
-                return Ok(Ok(Remeshed { plc, distance, exact_place: None, is_budget_spent }));
+                let (curves, input_curves) = (schedule.sheets().curve_segments(), Vec::new());
+                return Ok(Ok(Remeshed { plc, curves, input_curves, distance, exact_place: None, is_budget_spent }));
             }
             (_, Err(places)) if mendings.next().is_some() => schedule.mend(&output, &places)?,
             (_, Err(places)) => return Ok(Err(places)),
@@ -122,7 +132,7 @@ fn distance(input: &Indexed, output: &Indexed, tolerance: f64) -> Verdict<f64> {
 
 /// The corners of the triangles that intersect another or have no area, by the exact test that the input has passed,
 /// and the middles of the loose parts that are misplaced.
-fn crossings(plc: &Plc) -> Result<Vec<DVec3>> {
+pub(super) fn crossings(plc: &Plc) -> Result<Vec<DVec3>> {
     let faces = plc.triangles.iter().map(|&corners| Face::new(corners, Tag(0))).collect();
     let count = plc.vertices.len();
     let soup = Soup {

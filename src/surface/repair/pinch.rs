@@ -83,7 +83,7 @@ fn find_chosen_passings(
         passing.edges.as_flattened().iter().all(|&end| soup.at(end).distance(passing.point) > width)
     };
     let by_pair = PairTree::for_distances(soup, width).find(limit, |first, second| {
-        let all = passings(soup, soup.faces[first].corners, soup.faces[second].corners, width);
+        let all = passings(|end| soup.at(end), soup.faces[first].corners, soup.faces[second].corners, width);
         let near: Vec<_> = all.into_iter().filter(is_narrow).filter(is_clear_of_ends).filter(&is_chosen).collect();
         (!near.is_empty()).then_some(near)
     })?;

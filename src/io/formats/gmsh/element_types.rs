@@ -3,6 +3,9 @@
 use crate::api::{Error, Result};
 use crate::io::shared::ElementType;
 
+/// Gmsh's mid-edge nodes are on the edges 01 12 02 03 23 13.
+pub(super) const EDGE_ORDER: [usize; 6] = [0, 1, 2, 3, 5, 4];
+
 pub(super) const POINT_1: i64 = 15;
 pub(super) const LINE_2: i64 = 1;
 pub(super) const LINE_3: i64 = 8;

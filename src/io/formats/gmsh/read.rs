@@ -3,13 +3,14 @@
 //! A binary file has the same sections and, but for the elements of 2.2, the same numbers in the same order. So one
 //! reader serves both, through [`Reader::int`], [`Reader::size`] and [`Reader::real`].
 
-use super::element_types::element_type;
+use super::element_types::{EDGE_ORDER, element_type};
 use crate::api::{Error, MshVersion, Result};
 use crate::io::shared::{ElementKind, ElementType, MeshBuilder, NO_GROUP, read_name};
 use crate::io::text::{ByteScanner, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
+    builder.set_edge_order(EDGE_ORDER);
     ByteScanner::run(bytes, |scanner| {
         let layout = Layout::read(scanner)?;
         let (physical_tags, by_partitioning) = Default::default();

@@ -3,15 +3,14 @@
 //! Each patch, region and set is one physical group and one entity, both with its tag. Only a point is an entity of
 //! its own, since such an entity has one position. Lines and points come last, so they change no other's number.
 
-use super::element_types::{LINE_2, LINE_3, POINT_1, TETRAHEDRON_4, TETRAHEDRON_10, TRIANGLE_3, TRIANGLE_6};
+use super::element_types::{
+    EDGE_ORDER, LINE_2, LINE_3, POINT_1, TETRAHEDRON_4, TETRAHEDRON_10, TRIANGLE_3, TRIANGLE_6,
+};
 use crate::api::{Order, Tags};
 use crate::io::shared::{Element, Names, Nodes, members};
 use crate::io::text::write_lines;
 use crate::kernel::box_tree::Bounds;
 use std::io::{self, Write};
-
-/// Gmsh's mid-edge nodes are on the edges 01 12 02 03 23 13.
-const EDGE_ORDER: [usize; 6] = [0, 1, 2, 3, 5, 4];
 
 /// The sections `$MeshFormat` and `$PhysicalNames`, for a mesh whose regions have this dimension.
 pub(super) fn write_head(

@@ -31,6 +31,7 @@
 //! left from another mesh, and is not read.
 
 mod commas;
+mod edge_order;
 mod read_mesh;
 mod read_plc;
 mod write;

@@ -1,6 +1,7 @@
 //! Reads TetGen's `.node` and `.ele`, and `.face` and `.edge` if they are there.
 
 use super::commas::without_separators;
+use super::edge_order::EDGE_ORDER;
 use crate::api::{Error, Order, Result};
 use crate::io::files::parse_mesh_file;
 use crate::io::shared::{ElementKind, MeshBuilder, NO_GROUP};
@@ -14,6 +15,7 @@ const FIRST_FRACTIONAL: i64 = 1 << 53;
 
 /// `path` may be that of any of the files.
 pub(crate) fn read_mesh(path: &Path, builder: &mut MeshBuilder) -> Result<()> {
+    builder.set_edge_order(EDGE_ORDER);
     let node_header = read_table(&path.with_extension("node"), |header, row| read_node(header, row, builder))?;
     let order = read_tetrahedra(&path.with_extension("ele"), builder)?;
     let faces = path.with_extension("face");

@@ -1,5 +1,6 @@
 //! Writes TetGen's `.node`, `.ele`, `.face`, `.neigh` and `.edge`.
 
+use super::edge_order::EDGE_ORDER;
 use crate::api::{Tags, number_in};
 use crate::io::shared::Nodes;
 use crate::io::text::write_lines;
@@ -15,8 +16,6 @@ pub(crate) fn files(has_sets: bool) -> impl Iterator<Item = (&'static str, Write
     always.into_iter().chain(has_sets.then_some(("edge", write_edges as Writer)))
 }
 
-/// TetGen's mid-edge nodes are on the edges 23 03 01 12 13 02.
-const EDGE_ORDER: [usize; 6] = [5, 3, 0, 1, 4, 2];
 const NO_NEIGHBOUR: i32 = -1;
 
 /// This format has a number space for each dimension and allows any sign, so a PLC's own numbers can all be kept.

@@ -14,7 +14,7 @@ const LAGRANGE_TRIANGLE: u8 = 69;
 const LAGRANGE_TETRAHEDRON: u8 = 71;
 const BIQUADRATIC_TRIANGLE: u8 = 34;
 const BEZIER_TRIANGLE: u8 = 76;
-const BEZIER_TETRAHEDRON: u8 = 78;
+pub(super) const BEZIER_TETRAHEDRON: u8 = 78;
 
 pub(super) fn element_kind(code: u8) -> ElementKind {
     match code {

@@ -1,7 +1,7 @@
 //! Makes a mesh of the arrays of a `.vtu` file.
 
 use super::arrays::Encoding;
-use super::cell_types::element_kind;
+use super::cell_types::{BEZIER_TETRAHEDRON, element_kind};
 use super::document::{Document, PlacedArray};
 use crate::api::{Error, Result};
 use crate::io::shared::{ElementKind, MeshBuilder, read_name};
@@ -72,6 +72,10 @@ impl Piece<'_> {
             let wrong_offset = || Error::input(format!("cell {cell} has a wrong offset"));
             let nodes = connectivity.get(start..end).ok_or_else(wrong_offset)?;
             let kind = element_kind(code as u8);
+            // Its nodes are control points, which are not on the edges.
+            if code as u8 == BEZIER_TETRAHEDRON && nodes.len() > 4 {
+                builder.note_other_nodes();
+            }
             let groups = if kind == ElementKind::Tetrahedron { &regions } else { &patches };
             builder.element(kind, nodes, groups.get(cell).map_or(0, |&group| group as i64))?;
             start = end;
