@@ -4,8 +4,8 @@
     pip install gmsh './python[step]'
     scripts/compare_cad.py FOLDER
 
-Gmsh imprints the solids, puts 12 elements around a circle, and has two threads and its defaults otherwise. Both are timed
-as whole processes, and measured by `tetcham stats`. Ratios are geometric means over the files that both mesh.
+Gmsh imprints the solids, puts 12 elements around a circle, and has two threads and its defaults otherwise. Both are
+timed as whole processes, and measured by `tetcham stats`. Ratios are geometric means over the files that both mesh.
 """
 
 import argparse

@@ -241,6 +241,16 @@ def test_without_the_converter_one_line_says_how_to_install_it(tetcham, root, tm
     assert "pip install 'tetcham[step]'" in said and said.count("\n") == 1
 
 
+def test_without_the_converter_a_batch_of_exports_passes_over_their_cad_files(tetcham, root, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.step").symlink_to(root / "datasets/plate.step")
+    assert "pip install" in tetcham("batch", "in", "-o", "alone", code=1)
+    (tmp_path / "in/a.stl").symlink_to(root / "datasets/beam.stl")
+    tetcham("batch", "in", "-o", "out")
+    assert [row["status"] for row in csv.DictReader((tmp_path / "out/results.csv").open())] == ["ok"]
+
+
 def test_a_kernel_that_crashes_hangs_or_grows_costs_one_model_of_a_batch(tetcham, converter, tmp_path):
     (tmp_path / "in").mkdir()
     for name in ("crash", "fine", "grow", "hang"):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .imprint import imprint
-from .model import BadFileError, Body, Face, compound, diagonal
+from .model import BadFileError, Body, Face, compound, counted, diagonal
 from .read import read
 from .sew import sew
 from .tessellate import Tessellation
@@ -31,7 +31,7 @@ def convert(path: str, file_format: str, deviation: str) -> dict[str, Any]:
 
     described = [{"name": body.name, "faces": [describe(body, face) for face in body.faces]} for body in bodies]
     if failed := sum(len(tessellation.triangles_of(piece)) == 0 for piece in pieces):
-        warnings.append(f"OpenCASCADE could not triangulate {failed} faces")
+        warnings.append(f"OpenCASCADE could not triangulate {counted(failed, 'face')}")
     return {
         "vertices": np.array(tessellation.vertices).tolist(),
         "bodies": described,

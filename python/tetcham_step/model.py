@@ -115,3 +115,7 @@ def free_share(shapes: list[Shape]) -> float:
     edges = (TopoDS.Edge(edge) for shape in shapes for edge in explore(shape, TopAbs_EDGE))
     uses = Counter(numbers.Add(edge) for edge in edges if not BRep_Tool.Degenerated_s(edge))
     return sum(count == 1 for count in uses.values()) / max(len(uses), 1)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

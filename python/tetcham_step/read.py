@@ -16,7 +16,7 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Shape
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
-from .model import BadFileError, Body, Names
+from .model import BadFileError, Body, Names, counted
 from .tree import bodies_of_part, bodies_under
 
 METRES_IN_A_MILLIMETRE = 1e-3
@@ -38,7 +38,7 @@ def read(path: str, file_format: str, warnings: list[str]) -> list[Body]:
             raise BadFileError(f"it is damaged: {damage[0]}")
         process = session.TransferReader().TransientProcess()
         if process is not None and (lost := list(failures(process.CheckList(True)))):
-            warnings.append(f"parts may be missing, since OpenCASCADE failed on {len(lost)} entities: {lost[0]}")
+            warnings.append(f"parts may be missing, since OpenCASCADE had {counted(len(lost), 'failure')}: {lost[0]}")
     roots = Sequence_TDF_Label()
     XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
     return [body for root in roots for body in bodies_under(root, TopLoc_Location(), "")]

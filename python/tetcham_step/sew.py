@@ -6,7 +6,7 @@ from OCP.ShapeFix import ShapeFix_Solid
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopoDS import TopoDS_Shell, TopoDS_Solid
 
-from .model import Body, Names, Shape, compound, diagonal, explore, free_share
+from .model import Body, Names, Shape, compound, counted, diagonal, explore, free_share
 
 WIDEST_SEAM = 2e-5
 """As a share of the diagonal of what is sewn."""
@@ -31,12 +31,12 @@ def sew(bodies: list[Body], warnings: list[str]) -> list[Body]:
         solids += closed
 
     if solids and (sheets := [shell for shell in shells if free_share(shell.pieces()) > MOST_FREE_EDGES]):
-        warnings.append(f"{sum(len(sheet.faces) for sheet in sheets)} faces that are in no solid are left out")
+        warnings.append(f"left out {counted(sum(len(sheet.faces) for sheet in sheets), 'face')} in no solid")
         shells = [shell for shell in shells if not any(shell is sheet for sheet in sheets)]
     if not shells:
         return solids
     rest = Body(common_name(shells), [face for shell in shells for face in shell.faces])
-    warnings.append(f"{len(rest.faces)} faces could not be sewn into a solid")
+    warnings.append(f"{counted(len(rest.faces), 'face')} could not be sewn into a solid")
     return [*solids, rest]
 
 

@@ -1,4 +1,4 @@
-//! Splits an edge of an element that no move can mend.
+//! Splits an edge of an element that no move can mend, or that has grown past its size bound.
 //!
 //! ```text
 //!        .--b--.            .--b--.         With two edges on one smooth curve, or two faces on one smooth surface,
@@ -30,11 +30,7 @@ pub(super) fn split_best_edge(mesh: &mut CurvedMesh, tet: u32, original: &Origin
             continue;
         }
         let before = Worst::of(mesh, &mesh.tets_on(edge), sizing);
-        let tries = if mesh.triangles_on(edge).is_empty() { CENTRINGS.len() } else { 1 };
-        for centring in CENTRINGS.into_iter().take(tries) {
-            let split = Split::make(mesh, edge, centring, original);
-            let after = Worst::of(mesh, &mesh.node(split.vertex).tets, sizing);
-            split.undo(mesh);
+        for (centring, after) in outcomes(mesh, edge, original, sizing) {
             let is_sound = after.can_go_back && after.sine >= (LEAST_KEPT_SINE * before.sine).min(POOR_SINE);
             let to_beat = best.map_or(f64::NEG_INFINITY, |(worth, ..)| worth).max(before.worth() + LEAST_GAIN);
             if is_sound && after.worth() > to_beat {
@@ -43,6 +39,31 @@ pub(super) fn split_best_edge(mesh: &mut CurvedMesh, tet: u32, original: &Origin
         }
     }
     best.map(|(_, edge, centring)| Split::make(mesh, edge, centring, original)).is_some()
+}
+
+/// Splits the edge that is most over its size bound, whether or not that pays. Returns the tetrahedra that it made.
+pub(super) fn split_longest_edge(mesh: &mut CurvedMesh, tet: u32, original: &Original, sizing: &Sizing) -> Vec<u32> {
+    // Without a bound on edges, their excesses are all zero.
+    let size = |&[a, b]: &Edge| [sizing.edge_excess(mesh.at(a), mesh.at(b)), mesh.at(a).distance(mesh.at(b))];
+    let edges = edges_of_tet(mesh.corners(tet)).into_iter().filter(|edge| !mesh.held.contains(edge));
+    let Some(edge) = edges.max_by_key(|edge| size(edge).map(f64::to_bits)) else { return Vec::new() };
+    let sound =
+        outcomes(mesh, edge, original, sizing).into_iter().filter(|(_, after)| after.can_go_back && after.sine > 0.0);
+    let Some((centring, _)) = sound.max_by(|a, b| a.1.sine.total_cmp(&b.1.sine)) else { return Vec::new() };
+    let vertex = Split::make(mesh, edge, centring, original).vertex;
+    mesh.node(vertex).tets.clone()
+}
+
+/// What a split of an edge would leave, for each centring that it may have.
+fn outcomes(mesh: &mut CurvedMesh, edge: Edge, original: &Original, sizing: &Sizing) -> Vec<(f64, Worst)> {
+    let tries = if mesh.triangles_on(edge).is_empty() { CENTRINGS.len() } else { 1 };
+    let outcome = |centring| {
+        let split = Split::make(mesh, edge, centring, original);
+        let after = Worst::of(mesh, &mesh.node(split.vertex).tets, sizing);
+        split.undo(mesh);
+        (centring, after)
+    };
+    CENTRINGS.into_iter().take(tries).map(outcome).collect()
 }
 
 /// The least of each measure among some tetrahedra.

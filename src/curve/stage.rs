@@ -5,7 +5,7 @@ use super::mesh::{CurvedMesh, sorted};
 use super::pieces::flat_pieces;
 use super::relax::relax;
 use super::snap::{edges_off_input, snap};
-use super::split::split_best_edge;
+use super::split::{split_best_edge, split_longest_edge};
 use super::straighten::{give_up_one_node, put_back};
 use crate::api::{Mesh, Options, Result, Stage};
 use crate::kernel::RegionId;
@@ -49,6 +49,7 @@ pub(crate) fn curve(mesh: Mesh, sides: Vec<[RegionId; 2]>, settings: &Settings, 
     options.checkpoint(Stage::Curve, mesh.tetrahedra.len())?;
     let mut work = Work { mesh: CurvedMesh::new(mesh, sides), settings, options, turns: 0 };
     snap(&mut work.mesh, settings.original);
+    work.meet_size_bounds()?;
     work.move_nodes()?;
     for _ in 0..SPLITTINGS {
         if !work.split_edges()? {
@@ -89,6 +90,25 @@ impl Work<'_> {
         (0..self.mesh.cells.tetrahedra.len() as u32).into_par_iter().filter(|&tet| self.health(tet) < least).collect()
     }
 
+    fn has_room(&self) -> bool {
+        self.mesh.cells.tetrahedra.len() + TETS_PER_SPLIT <= self.settings.max_tets
+    }
+
+    /// A vertex that has moved outward has stretched its edges. What this leaves over its bound is put back later.
+    fn meet_size_bounds(&mut self) -> Result<()> {
+        let Settings { original, sizing, .. } = *self.settings;
+        let mut waiting = if sizing.is_bounded() { self.weaker_than(LEAST) } else { Vec::new() };
+        for _ in 0..SPLITTINGS {
+            for tet in std::mem::take(&mut waiting) {
+                self.take_turn()?;
+                if sizing.excess(self.mesh.element(self.mesh.corners(tet)).corners) > 1.0 && self.has_room() {
+                    waiting.extend(split_longest_edge(&mut self.mesh, tet, original, sizing));
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn move_nodes(&mut self) -> Result<()> {
         let Settings { original, sizing, .. } = *self.settings;
         let mut waiting = self.weaker_than(GOOD);
@@ -107,11 +127,11 @@ impl Work<'_> {
 
     /// Returns whether any was split.
     fn split_edges(&mut self) -> Result<bool> {
-        let Settings { original, sizing, max_tets } = *self.settings;
+        let Settings { original, sizing, .. } = *self.settings;
         let mut has_split = false;
         for tet in self.weaker_than(FAIR) {
             self.take_turn()?;
-            if self.health(tet) < FAIR && self.mesh.cells.tetrahedra.len() + TETS_PER_SPLIT <= max_tets {
+            if self.health(tet) < FAIR && self.has_room() {
                 has_split |= split_best_edge(&mut self.mesh, tet, original, sizing);
             }
         }

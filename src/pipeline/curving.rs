@@ -30,8 +30,7 @@ pub(super) fn curved(
     if let Some(&place) = straight_edges.first() {
         let (count, place) = (straight_edges.len(), short_point(units.to_model(place).into()));
         report.warnings.push(format!(
-            "{count} edges could not be curved onto the input and stay straight, as at {place}; \
-             a smaller --tolerance may help"
+            "edges that stay straight, off the input: {count}, as at {place}; a smaller --tolerance may help"
         ));
     }
     Ok((mesh, sides))

@@ -5,7 +5,7 @@ use super::rescue::OnBug;
 use super::stages::{Run, budget_warning};
 use super::{budget, export};
 use crate::api::digits::{short, short_point};
-use crate::api::{JoinedFace, Length, Remeshing, Report, Result, Stage, Surface, number_in};
+use crate::api::{JoinedFace, Length, Remeshing, Report, Result, Stage, Surface};
 use crate::kernel::Units;
 use crate::kernel::box_tree::Bounds;
 use crate::sizing::Sizing;
@@ -91,7 +91,7 @@ fn deviation_warning(deviation: f64, tolerance: f64) -> Option<String> {
 fn note_joined(joined: &[[usize; 2]], names: &[String], report: &mut Report) {
     let entry = |&[face, patch]: &[usize; 2]| JoinedFace { face: names[face].clone(), patch: names[patch].clone() };
     report.joined_faces = joined.iter().map(entry).collect();
-    let mut named = report.joined_faces.iter().filter(|joined| number_in(&joined.face).is_none());
+    let mut named = report.joined_faces.iter().filter(|joined| !joined.face.starts_with("patch_"));
     if let Some(JoinedFace { face, patch }) = named.next() {
         let others = match named.count() {
             0 => String::new(),

@@ -60,7 +60,6 @@ mod tests {
     use crate::quality::measure;
     use crate::testing::meshes::{one_tetrahedron, unscaled_plc};
     use crate::testing::shapes::block;
-    use crate::tets::NODE_EDGES;
     use crate::verify::check_sound;
     use glam::DVec3;
 

@@ -10,11 +10,11 @@ use crate::cli::paths::has_any_extension;
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use tetcham::Result;
+use tetcham::{Result, Surface};
 use walkdir::{DirEntry, WalkDir};
 
-const EXTENSIONS: [&str; 12] =
-    ["stl", "obj", "off", "ply", "3mf", "poly", "smesh", "step", "stp", "iges", "igs", "brep"];
+const EXTENSIONS: [&str; 7] = ["stl", "obj", "off", "ply", "3mf", "poly", "smesh"];
+const CAD_EXTENSIONS: [&str; 5] = ["step", "stp", "iges", "igs", "brep"];
 
 pub struct Model {
     /// A relative path with `/`, which starts at the name of the folder or file on the command line.
@@ -29,6 +29,13 @@ pub struct Model {
 struct Root<'a> {
     real_path: PathBuf,
     given_path: &'a Path,
+}
+
+/// A model that has no name of its own yet.
+struct Found {
+    path: PathBuf,
+    wanted_name: PathBuf,
+    is_cad_in_folder: bool,
 }
 
 /// The models among `inputs` and under them, each once, in the order of their names.
@@ -46,24 +53,37 @@ pub fn find(inputs: &[PathBuf], own_meshes: &Path, embedded: &[PathBuf]) -> Resu
 
     // A root may lie within another. The outer one sorts first, and so names the models that both have.
     let mut seen = HashSet::new();
-    let mut paths = Vec::new();
-    let mut wanted_names = Vec::new();
+    let mut found = Vec::new();
     for (root, root_name) in roots.iter().zip(root_names) {
         for within in models_under(root.given_path, &skipped) {
             if seen.insert(join(&root.real_path, &within)) {
-                paths.push(join(root.given_path, &within));
-                wanted_names.push(join(&root_name, &within));
+                let (path, wanted_name) = (join(root.given_path, &within), join(&root_name, &within));
+                found.push(Found { path, wanted_name, is_cad_in_folder: has_any_extension(&within, &CAD_EXTENSIONS) });
             }
         }
     }
-    if paths.is_empty() {
-        return Err(bad_input(format!("no models were found (.{})", EXTENSIONS.join(", ."))));
+    if found.is_empty() {
+        let extensions = [&EXTENSIONS[..], &CAD_EXTENSIONS].concat();
+        return Err(bad_input(format!("no models were found (.{})", extensions.join(", ."))));
     }
+    pass_over_cad_without_converter(&mut found);
 
+    let (paths, wanted_names): (Vec<_>, Vec<_>) = found.into_iter().map(|own| (own.path, own.wanted_name)).unzip();
     let model = |(path, name)| Model { name, size: fs::metadata(&path).map_or(0, |file| file.len()), path };
     let mut models: Vec<Model> = paths.into_iter().zip(distinct_names(&wanted_names)).map(model).collect();
     models.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(models)
+}
+
+/// Exports often lie beside their CAD files, which must not fail the batch of a user who has no converter.
+fn pass_over_cad_without_converter(found: &mut Vec<Found>) {
+    let count = found.iter().filter(|own| own.is_cad_in_folder).count();
+    if (1..found.len()).contains(&count)
+        && let Err(error) = Surface::check_cad_converter()
+    {
+        console::warn(format!("skipped {count} of the files, since {error}"));
+        found.retain(|own| !own.is_cad_in_folder);
+    }
 }
 
 /// Unlike `Path::join`, this adds no `/` when `rest` is empty.
@@ -104,7 +124,7 @@ fn is_passed_over(entry: &DirEntry, skipped: &[PathBuf]) -> bool {
 
 /// The path of an entry that is a model. A broken link with a model's name is one, so that its row tells of it.
 fn model_path(entry: std::result::Result<DirEntry, walkdir::Error>) -> Option<PathBuf> {
-    let is_model = |path: &Path| has_any_extension(path, &EXTENSIONS);
+    let is_model = |path: &Path| has_any_extension(path, &EXTENSIONS) || has_any_extension(path, &CAD_EXTENSIONS);
     match entry {
         Ok(entry) => (!entry.file_type().is_dir() && is_model(entry.path())).then(|| entry.into_path()),
         Err(error) if error.path().is_some_and(is_model) => error.path().map(Path::to_owned),

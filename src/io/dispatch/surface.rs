@@ -35,6 +35,12 @@ impl Surface {
         named(surface, path)
     }
 
+    /// Fails if no CAD file could be read. It is for the command line, and no part of the API.
+    #[doc(hidden)]
+    pub fn check_cad_converter() -> Result<()> {
+        cad::installed_converter().map(drop)
+    }
+
     /// The same as [`read`](Self::read) for a file of this `name` and content. No other file is opened, so it cannot be a
     /// CAD file.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, name: impl AsRef<Path>) -> Result<Self> {

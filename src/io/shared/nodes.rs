@@ -153,7 +153,8 @@ impl<'a> Nodes<'a> {
         let is_at_risk = |&index: &usize| {
             let element = self.tetrahedron(index);
             let points = std::array::from_fn(|node| DVec3::from(point(element[node])));
-            !stays_positive(points) && !(is_curved(&self.mesh.tetrahedra[index]) && in_own_unit(points).0.is_positive())
+            let is_positive_curved = || is_curved(&self.mesh.tetrahedra[index]) && in_own_unit(points).0.is_positive();
+            !stays_positive(points) && !is_positive_curved()
         };
         let Some(index) = (0..self.mesh.tetrahedra.len()).into_par_iter().find_first(is_at_risk) else { return Ok(()) };
         let corners = &self.mesh.tetrahedra[index];

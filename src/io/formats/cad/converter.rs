@@ -31,7 +31,7 @@ pub(crate) fn read(path: &Path, format: CadFormat, options: &Options) -> Result<
         Length::Absolute(length) => Length::Absolute(DEVIATION_SHARE * length),
         Length::Percent(percent) => Length::Percent(DEVIATION_SHARE * percent),
     };
-    let mut command = command(options);
+    let mut command = command(options)?;
     command
         .args(["--format", &format.name().to_ascii_lowercase(), &format!("--deviation={deviation}"), "--"])
         .arg(path);
@@ -40,16 +40,24 @@ pub(crate) fn read(path: &Path, format: CadFormat, options: &Options) -> Result<
     answer::parse(&printed, &path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
-/// The converter of the options, or else the one beside this program, or else the one on the path.
-fn command(options: &Options) -> Command {
+/// The converter of the options, or else the installed one.
+fn command(options: &Options) -> Result<Command> {
     if let [program, arguments @ ..] = &options.cad_converter[..] {
         let mut command = Command::new(program);
         command.args(arguments);
-        return command;
+        return Ok(command);
     }
-    let name = PathBuf::from(format!("{PROGRAM}{}", std::env::consts::EXE_SUFFIX));
-    let beside = std::env::current_exe().ok().map(|own| own.with_file_name(&name)).filter(|path| path.is_file());
-    Command::new(beside.unwrap_or(name))
+    installed_converter().map(Command::new)
+}
+
+/// The one beside this program, or else the first on the path.
+pub(crate) fn installed_converter() -> Result<PathBuf> {
+    let name = format!("{PROGRAM}{}", std::env::consts::EXE_SUFFIX);
+    let beside = std::env::current_exe().map(|own| own.with_file_name(&name));
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let on_path = std::env::split_paths(&path).map(|folder| Path::new(".").join(folder).join(&name));
+    let found = beside.into_iter().chain(on_path).find(|program| program.is_file());
+    found.ok_or_else(|| Error::input(format!("a CAD file needs the converter {PROGRAM}: {INSTALL}")))
 }
 
 fn time_limit(setting: Option<&str>, file_size: u64) -> Result<f64> {
@@ -62,10 +70,7 @@ fn time_limit(setting: Option<&str>, file_size: u64) -> Result<f64> {
 
 /// What the command prints, if it succeeds in time.
 fn run(command: Command, seconds: f64, options: &Options) -> Result<Vec<u8>> {
-    let cannot_run = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => Error::input(format!("a CAD file needs the converter {PROGRAM}: {INSTALL}")),
-        _ => Error::input(format!("cannot run {PROGRAM}: {error}")),
-    };
+    let cannot_run = |error: io::Error| Error::input(format!("cannot run {PROGRAM}: {error}"));
     let start = Instant::now();
     let mut converter = Converter::start(command).map_err(cannot_run)?;
     let go_on = || {

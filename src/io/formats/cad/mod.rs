@@ -10,5 +10,5 @@ mod answer;
 mod converter;
 mod format;
 
-pub(crate) use converter::read;
+pub(crate) use converter::{installed_converter, read};
 pub(crate) use format::CadFormat;
