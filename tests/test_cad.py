@@ -108,7 +108,7 @@ def test_a_hole_stays_round_though_the_tolerance_would_allow_a_triangle(meshed, 
     assert report["quality"]["poor_tetrahedra"] == 0
 
 
-@pytest.mark.parametrize(("options", "allowed"), [([], 0.02 * math.sqrt(3)), (["--tolerance", 0.004], 0.004)])
+@pytest.mark.parametrize(("options", "allowed"), [([], 0.02 * math.sqrt(3)), (["--tolerance", 0.014], 0.014)])
 def test_the_tolerance_holds_to_the_cad_surface(meshed, tmp_path, options, allowed):
     report = meshed([Part("ball", BRepPrimAPI_MakeSphere(10).Shape())], *options)
     mesh = meshio.read(tmp_path / "a.msh", file_format="gmsh")

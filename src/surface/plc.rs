@@ -80,6 +80,10 @@ impl Plc {
         (volume, area)
     }
 
+    pub fn has_cad_faces(&self) -> bool {
+        self.patch_stems.iter().any(|stem| stem.origin == Origin::CadFace)
+    }
+
     /// Those of the corners of a triangle.
     pub fn positions(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|corner| self.vertices[corner])

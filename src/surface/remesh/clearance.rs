@@ -7,12 +7,21 @@ use super::edit::Edit;
 use super::sheets::{Face, Sheets};
 use crate::kernel::{Powers, Vertex};
 use crate::surface::intersect::gaps;
+use crate::surface::plc::Plc;
 use glam::DVec3;
 
-/// As a share of the tolerance. It is far under the width of a good triangle, so that it refuses few edits.
-pub(super) const CLEARANCE: f64 = 0.03;
+/// As shares of the tolerance. The first is far under the width of a good triangle, so that it refuses few edits. But
+/// the dust that repair leaves of other models is thinner than that, so there only misses by rounding are refused.
+const CAD_CLEARANCE: f64 = 0.03;
+const OTHER_CLEARANCE: f64 = 1e-6;
 /// Sheets that are nearer than that already keep this share of their distance.
 const KEPT_SHARE: f64 = 0.7;
+
+/// The test takes time, and only in an assembly do sheets come near by design. So a single body gets zero.
+pub(super) fn clearance(input: &Plc, tolerance: f64) -> f64 {
+    let share = if input.has_cad_faces() { CAD_CLEARANCE } else { OTHER_CLEARANCE };
+    if input.region_names.len() > 1 { share * tolerance } else { 0.0 }
+}
 
 /// Whether the `new` triangle is within `clearance` of the `other`, and notably nearer than the old ones were.
 pub(super) fn crowds(sheets: &Sheets, edit: &Edit, new: &Face, other: &Face, clearance: f64) -> bool {

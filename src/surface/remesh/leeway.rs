@@ -41,7 +41,7 @@ impl<'a> Leeway<'a> {
     /// The faces of `input` must be as the model has them. A radius under `min_feature` is not kept.
     pub fn new(input: &Plc, tolerance: f64, min_feature: f64, sizing: Option<Sizing<'a>>) -> Self {
         let mut radii = Vec::new();
-        if input.patch_stems.iter().any(|stem| stem.origin == Origin::CadFace) {
+        if input.has_cad_faces() {
             let kept = |face: &Roundness| face.radius().filter(|&radius| radius >= min_feature);
             let of_patches: Vec<_> = roundness(input).iter().map(kept).collect();
             radii.extend(input.patches.iter().map(|&patch| of_patches[patch as usize].unwrap_or(f64::INFINITY)));

@@ -14,7 +14,7 @@
 //! The cheap ones come first. Topology is left to the [operations](super::operations), which know what they change.
 
 use super::bound::triangle_distance;
-use super::clearance::CLEARANCE;
+use super::clearance::clearance;
 use super::cost::{aspect, penalty};
 use super::crossing::{Care, Obstacles};
 use super::edit::Edit;
@@ -93,8 +93,7 @@ impl<'a> Remesher<'a> {
             is_thorough: false,
             is_frozen: Vec::new(),
             tight_spots: BoxTree::new([]),
-            // The test takes time, and only in an assembly do sheets come near by design.
-            clearance: if input.plc.region_names.len() > 1 { CLEARANCE * tolerance } else { 0.0 },
+            clearance: clearance(input.plc, tolerance),
             obstacles: Obstacles::new(&sheets),
             loose_parts: LooseParts::new(input.plc, tolerance),
             new,
