@@ -50,7 +50,7 @@ install_and_mesh "$root/python"
 grep -F "pip install 'tetcham[step]'" said.txt
 venv/bin/pip wheel --no-deps --wheel-dir wheels "$root/python"
 venv/bin/pip uninstall --yes tetcham
-install_and_mesh "tetcham[step] @ git+file://$root@$(git -C "$root" rev-parse HEAD)#subdirectory=python"
+install_and_mesh "tetcham[step] @ git+file://localhost$root@$(git -C "$root" rev-parse HEAD)#subdirectory=python"
 mesh_a_step_file
 venv/bin/pip uninstall --yes tetcham cadquery-ocp-novtk
 install_and_mesh "$(echo wheels/tetcham-*-abi3-*.whl)[step]"
