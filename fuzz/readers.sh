@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 
 seconds=${1:?usage: fuzz/readers.sh SECONDS [PARSER...]}
 shift
-(($#)) || set -- surface.{stl,obj,off,ply,3mf,poly,smesh} mesh.{msh,vtu,mesh,inp,node} domain.{poly,wkt,geojson} embedding.csv
+(($#)) || set -- surface.{stl,obj,off,ply,3mf,poly,smesh} mesh.{msh,vtu,mesh,inp,node} sizes.{msh,vtu,sol,mtr} \
+  domain.{poly,wkt,geojson} embedding.csv
 
 samples=$(mktemp -d)
 trap 'rm -r "$samples"' EXIT
@@ -36,6 +37,10 @@ seed() {
       done
       ;;
     mesh.node) for part in node ele face; do cat "$samples/a.$part" && printf '\f'; done >a ;;
+    sizes.sol) printf 'SolAtVertices 12 1 1 %s\f' "$(echo {1..12})" | cat - "$samples/a.mesh" >a ;;
+    sizes.mtr) printf '4 1 1 2 3 4\f4 3 0 0\n%b\f1 4 0\n1 1 2 3 4\n' "$corners" >a ;;
+    sizes.msh) printf '%s\n' '$NodeData' 1 '"size"' 1 0 3 0 1 12 {1..12}\ 0.5 '$EndNodeData' | cat "$samples/a.msh" - >a ;;
+    sizes.vtu) sed 's/CellData/PointData/' "$samples/a.vtu" >a ;;
     domain.*) cp "$root"/datasets/planar/*."${1#*.}" . ;;
     embedding.csv) printf 'x,y,z,name\n1,2,3,probe\n4.5,-5,6e1,"a b"\n' >a ;;
     *) find "$samples" "$root/tests/data" -name "*.${1#*.}" -size -16k -exec cp {} . \; ;;

@@ -4,12 +4,14 @@
     pip install gmsh './python[step]'
     scripts/compare_cad.py FOLDER
 
-Gmsh imprints the solids, puts 12 elements around a circle, and has two threads and its defaults otherwise. Both are
-timed as whole processes, and measured by `tetcham stats`. Ratios are geometric means over the files that both mesh.
+Gmsh imprints the solids, and puts 12 elements around a circle, but none under a thousandth of the diagonal. It has two
+threads, and its defaults otherwise. Both are timed as whole processes, and measured by `tetcham stats`. Ratios are
+geometric means over the files that both mesh.
 """
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -38,6 +40,9 @@ def run_gmsh(model: str, output: str) -> None:
     if len(solids := gmsh.model.occ.getEntities(3)) > 1:
         gmsh.model.occ.fragment(solids, [])
     gmsh.model.occ.synchronize()
+    # Without this it refines the tip of a cone without end.
+    bounds = gmsh.model.getBoundingBox(-1, -1)
+    gmsh.option.setNumber("Mesh.MeshSizeMin", math.dist(bounds[:3], bounds[3:]) / 1000)
     # Only what is in a physical group is written.
     gmsh.model.addPhysicalGroup(3, [tag for _, tag in gmsh.model.getEntities(3)])
     gmsh.model.mesh.generate(3)

@@ -48,7 +48,7 @@ pub use api::{
     DefectKind, Embedding, Error, ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection,
     InterfaceSummary, JoinedFace, Length, LineSet, LineSetSummary, Mesh, MshVersion, NameBy, Options, Order, Overlap,
     PatchSummary, PointSet, PointSetSummary, Progress, Quality, RegionSummary, Remeshing, Repair, RepairKind, Report,
-    Result, Stage, Surface, WorstElement, WriteOptions, Zone,
+    Result, SizeField, Stage, Surface, WorstElement, WriteOptions, Zone,
 };
 // The command line writes numbers as the warnings do. This is no part of the API.
 #[doc(hidden)]

@@ -235,6 +235,13 @@ def test_parts_in_other_files_are_read_and_a_missing_one_is_named(tetcham, tmp_p
     assert "'pin.stp'" in tetcham("inspect", "a.step", code=3)
 
 
+def test_names_in_any_script_are_kept_from_a_file_whose_own_is_no_unicode(tetcham, tmp_path):
+    write([Part("Träger 部品", box(ORIGIN, (1, 1, 1)), {"öl": (0, 0.5, 0.5)})], tmp_path / "a.step")
+    name = (tmp_path / "a.step").rename(tmp_path / os.fsdecode(b"\xff.step"))
+    inspection = json.loads(tetcham("inspect", name, "--json"))
+    assert inspection["regions"] == ["Träger 部品"] and "öl" in inspection["patches"]
+
+
 def test_without_the_converter_one_line_says_how_to_install_it(tetcham, root, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     said = tetcham("mesh", root / "datasets/plate.step", code=3)

@@ -213,3 +213,32 @@ def test_abaqus_has_node_sets_and_no_elements_for_them(wired, tmp_path):
     assert [block.type for block in grid.cells] == ["tetra10"]
     assert grid.points[grid.point_sets["sensors"]].tolist() == SENSORS
     assert len(grid.point_sets["cable"]) == 2 * quality["line_sets"][0]["edges"] + 1
+
+
+@pytest.mark.parametrize("name", ["f.vtu", "f.msh", "binary.msh", "f.sol", "f.mtr"])
+def test_a_size_field_is_followed_from_every_format(tetcham, mesh, root, session, tmp_path, name):
+    mesh("two_materials.stl", "--max-edge", 1, *(f"-of.{extension}" for extension in ("vtu", "msh", "mesh", "node")))
+    grid = meshio.read(tmp_path / "f.vtu")
+    sizes = 0.25 + grid.points[:, 0] / 8
+    fields = {"error": sizes + 1, "size": sizes, "flow": grid.points}
+    meshio.write_points_cells(tmp_path / "f.vtu", grid.points, [("tetra", grid.cells_dict["tetra"])], point_data=fields)
+    rows = "\n".join(map(repr, sizes.tolist()))
+    (tmp_path / "f.sol").write_text(
+        f"MeshVersionFormatted 2\nDimension 3\nSolAtVertices\n{len(sizes)}\n1 1\n{rows}\nEnd\n"
+    )
+    (tmp_path / "f.mtr").write_text(f"{len(sizes)} 1\n{rows}\n")
+    gmsh.open(str(tmp_path / "f.msh"))
+    view = gmsh.view.add("h")
+    gmsh.view.addHomogeneousModelData(view, 0, gmsh.model.getCurrent(), "NodeData", range(1, len(sizes) + 1), sizes)
+    for gmsh_name, is_binary in [("f.msh", 0), ("binary.msh", 1)]:
+        gmsh.option.setNumber("Mesh.Binary", is_binary)
+        gmsh.view.write(view, str(tmp_path / gmsh_name))
+
+    mesh("two_materials.stl", "--size-field", name, "-o", "a.vtu")
+    grid = meshio.read(tmp_path / "a.vtu")
+    ends = grid.points[grid.cells_dict["tetra"][:, EDGES]]
+    shares = np.linalg.norm(ends[..., 0, :] - ends[..., 1, :], axis=-1) / (0.25 + ends[..., 0].mean(axis=-1) / 8)
+    assert shares.max() <= 1 and shares.mean() > 0.65
+    # No output may take the place of the field.
+    kept = {"f.sol": "f.mesh", "f.mtr": "f.node"}.get(name, name)
+    tetcham("mesh", root / "datasets/two_materials.stl", "--size-field", name, "-o", kept, code=2)

@@ -8,7 +8,7 @@ use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 use tetcham::planar::Domain;
-use tetcham::{Embedding, ErrorKind, Mesh, Options, Result, Surface};
+use tetcham::{Embedding, ErrorKind, Mesh, Options, Result, SizeField, Surface};
 use zip::write::SimpleFileOptions;
 
 const FORM_FEED: u8 = 0x0c;
@@ -57,6 +57,9 @@ fn read(bytes: &[u8]) -> Result<()> {
         ("surface", _) => inspect(Surface::from_bytes(bytes, &*PARSER)?),
         ("mesh", "node") => Mesh::read_curved(written(bytes, &["node", "ele", "face", "edge"]))?.faults().map(drop),
         ("mesh", extension) => Mesh::read_curved(written(bytes, &[extension]))?.faults().map(drop),
+        ("sizes", "sol") => SizeField::read(written(bytes, &["sol", "mesh"])).map(drop),
+        ("sizes", "mtr") => SizeField::read(written(bytes, &["mtr", "node", "ele"])).map(drop),
+        ("sizes", extension) => SizeField::read(written(bytes, &[extension])).map(drop),
         ("domain", "poly") => Domain::read(written(bytes, &["poly", "node"])).map(drop),
         ("domain", extension) => Domain::read(written(bytes, &[extension])).map(drop),
         ("embedding", extension) => Embedding::read(written(bytes, &[extension])).map(drop),

@@ -1,12 +1,14 @@
 //! Keyword arguments, named as the command line's options are.
 
+use crate::arrays::unpack;
 use crate::job::{Job, raise};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
+use std::path::PathBuf;
 use std::sync::Arc;
 use tetcham::planar::{self, Method};
-use tetcham::{Boundary, Error, ErrorKind, Length, Options, Progress, Zone};
+use tetcham::{Boundary, Error, ErrorKind, Length, Options, Progress, SizeField, Zone};
 
 type Value<'py> = Bound<'py, PyAny>;
 
@@ -60,13 +62,31 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
             "name_by" => options.name_by = value.extract::<String>()?.parse().map_err(raise)?,
             "threads" => options.threads = Some(count(value)?),
             "stage_statistics" => options.stage_statistics = value.is_truthy()?,
+            "size_region" => {
+                sizes.extend(by_name(value, length)?.into_iter().map(|(name, size)| (Zone::Region(name), size)))
+            }
+            // Its errors are of the input, so it is read apart.
+            "size_field" => {}
             "size_sphere" => zones(sizes, value, |[x, y, z, radius]| Zone::Sphere { centre: [x, y, z], radius })?,
             "size_box" => zones(sizes, value, |[a, b, c, x, y, z]| Zone::Box { low: [a, b, c], high: [x, y, z] })?,
             _ => set_shared!(options, key, value, job, Zone::Patch),
         }
         Ok(true)
     })?;
+    options.size_field =
+        keywords.get_item("size_field")?.filter(|value| !value.is_none()).map(size_field).transpose()?;
     Ok(options)
+}
+
+/// A path, or a dictionary of arrays, as `_options.py` packs it.
+fn size_field(value: Value) -> PyResult<SizeField> {
+    let field = if value.is_instance_of::<PyDict>() {
+        SizeField::new(unpack(&value, "vertices")?, unpack(&value, "tetrahedra")?, unpack(&value, "sizes")?)
+    } else {
+        let path: PathBuf = value.extract()?;
+        value.py().detach(|| SizeField::read(path))
+    };
+    field.map_err(raise)
 }
 
 /// The options of the 2D mesher.

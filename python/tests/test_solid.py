@@ -190,3 +190,16 @@ def test_a_missing_package_is_named(cube, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvista", None)
     with pytest.raises(ImportError, match="pip install pyvista"):
         tetcham.tetrahedralize(*cube).to_pyvista()
+
+
+def test_sizes_by_region_and_from_the_arrays_of_a_field(datasets):
+    model = datasets / "two_materials.stl"
+    coarse = tetcham.tetrahedralize(model, size_region={"copper": 0.3})
+    assert np.bincount(coarse.regions)[0] > 400 and coarse.report["quality"]["max_edge"] > 0.6
+    sizes = np.full(len(coarse.vertices), 0.3)
+    fine = tetcham.tetrahedralize(model, size_field=(coarse.vertices, coarse.tetrahedra, sizes))
+    assert 0.29 < fine.report["quality"]["max_edge"] <= 0.3
+    sizes[5] = 0
+    with pytest.raises(tetcham.InputError) as refusal:
+        tetcham.tetrahedralize(model, size_field=(coarse.vertices, coarse.tetrahedra, sizes))
+    assert refusal.value.location == tuple(coarse.vertices[5])

@@ -1,9 +1,15 @@
 """The keyword arguments. They are the command line's options with underscores, and None leaves one at its default."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict
 
-from ._embedding import Embed
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import FilePath, pack_integers, pack_points
+from ._embedding import Embed, split_embed
+from ._errors import UsageError
 
 Length: TypeAlias = float | str
 """In model units, or a share of the bounding box's diagonal, such as "2%"."""
@@ -34,6 +40,8 @@ class Options(CommonOptions, total=False):
     max_volume: float | None
     max_tets: int | None
     size_sphere: Zones | None
+    size_region: Mapping[str, Length] | Mapping[int, Length] | None
+    size_field: FilePath | tuple[ArrayLike, ArrayLike, ArrayLike] | None
     size: Callable[[float, float, float], float] | None
     no_improve: bool | None
     feature_angle: float | None
@@ -55,3 +63,20 @@ class PlanarOptions(CommonOptions, total=False):
     size: Callable[[float, float], float] | None
     convex_hull: bool | None
     delaunay: bool | None
+
+
+def packed(options: Mapping[str, object]) -> tuple[list[object], dict[str, object]]:
+    """What `embed` lists and the other options of the 3D mesher, as the native part takes them."""
+    embed, others = split_embed(options)
+    match others.get("size_field"):
+        case None | str() | os.PathLike():
+            pass
+        case (vertices, tetrahedra, sizes):
+            others["size_field"] = {
+                "vertices": pack_points(vertices, "the vertices of size_field", 3),
+                "tetrahedra": pack_integers(tetrahedra, "the tetrahedra of size_field", 4),
+                "sizes": pack_points(np.reshape(sizes, (-1, 1)), "the sizes of size_field", 1),
+            }
+        case _:
+            raise UsageError("size_field: it takes a path, or a tuple of vertices, tetrahedra and sizes")
+    return embed, others

@@ -14,10 +14,9 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FilePath, Floats, Integers, pack_integers, pack_points, unpack_integers, unpack_points
-from ._embedding import split_embed
 from ._errors import UsageError
 from ._mesh import SimplexMesh
-from ._options import Length, Options
+from ._options import Length, Options, packed
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,7 +40,7 @@ class Surface:
 
     def inspect(self, **options: Unpack[Options]) -> dict[str, Any]:
         """What the surface is, what is wrong with it, and what meshing would repair: `tetcham inspect --json`."""
-        return dict(json.loads(self._native.inspect(*split_embed(options))))
+        return dict(json.loads(self._native.inspect(*packed(options))))
 
     def __repr__(self) -> str:
         return f"<tetcham.Surface: {len(self.vertices)} vertices, {len(self.triangles)} triangles>"
@@ -149,7 +148,7 @@ def tetrahedralize(
         surface = _native.Surface(
             {"vertices": pack_points(vertices, "vertices", 3), "triangles": pack_integers(triangles, "triangles", 3)}
         )
-    arrays = surface.tetrahedralize(scale, *split_embed(options))
+    arrays = surface.tetrahedralize(scale, *packed(options))
     # A caller who turns improvement off has asked for the poor elements that it would remove.
     is_unimproved = options.get("no_improve") or options.get("no_refine") or options.get("boundary") == "chamfered"
     fields = Mesh._unpack(arrays, expects_poor=bool(is_unimproved))

@@ -28,7 +28,7 @@ def answer(arguments: argparse.Namespace) -> dict[str, Any]:
     from .model import BadFileError
 
     try:
-        return {"result": "model", **convert(arguments.file, arguments.format, arguments.deviation)}
+        return {"result": "model", **convert(os.fsencode(arguments.file), arguments.format, arguments.deviation)}
     except BadFileError as error:
         return {"result": "error", "message": str(error)}
     except Exception as error:
@@ -48,10 +48,12 @@ def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     if os.environ.get("TETCHAM_STEP_ENDS_WITH_INPUT"):
         threading.Thread(target=end_with_input, daemon=True).start()
-    with os.fdopen(os.dup(1), "w") as answers:
+    # A name that is no Unicode must not spoil the JSON.
+    with os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace") as answers:
         # The kernel prints to stdout, from C++.
         os.dup2(2, 1)
-        answers.write(json.dumps({"protocol": PROTOCOL, **answer(arguments)}, separators=(",", ":"), allow_nan=False))
+        fields = {"protocol": PROTOCOL, **answer(arguments)}
+        answers.write(json.dumps(fields, separators=(",", ":"), ensure_ascii=False, allow_nan=False))
 
 
 if __name__ == "__main__":

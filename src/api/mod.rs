@@ -21,6 +21,7 @@ mod progress;
 mod quality;
 mod report;
 mod rounding;
+mod size_field;
 mod surface;
 mod tags;
 mod write_options;
@@ -43,6 +44,7 @@ pub use quality::{
 };
 pub(crate) use report::SCHEMA_VERSION;
 pub use report::{Coverage, Curving, JoinedFace, Remeshing, Report};
+pub use size_field::SizeField;
 pub use surface::Surface;
 pub(crate) use surface::{Label, Loose};
 pub(crate) use tags::{Tags, number_in};

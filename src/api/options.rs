@@ -5,6 +5,7 @@ use super::embedding::Embedding;
 use super::error::{Error, Result};
 use super::length::Length;
 use super::progress::{Progress, Stage};
+use super::size_field::SizeField;
 use super::surface::Surface;
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -103,6 +104,8 @@ pub enum Zone {
     },
     /// The patch of this name.
     Patch(String),
+    /// The region of this name.
+    Region(String),
 }
 
 /// Options of the mesher. Start from `Options::default()` and set fields.
@@ -146,7 +149,9 @@ pub struct Options {
     pub max_volume: Option<f64>,
     /// Upper bounds on the edges within zones.
     pub local_sizes: Vec<(Zone, Length)>,
-    /// How fast the size may grow away from a zone, in length per length.
+    /// Upper bounds on the edges, from a background mesh.
+    pub size_field: Option<SizeField>,
+    /// How fast the size may grow away from a zone or within a field, in length per length.
     pub gradation: f64,
     /// The most tetrahedra that the mesh may have. `None` picks a budget from the input and the sizes.
     pub max_tets: Option<usize>,
@@ -193,6 +198,7 @@ impl Default for Options {
             max_edge: None,
             max_volume: None,
             local_sizes: Vec::new(),
+            size_field: None,
             gradation: GRADATION,
             max_tets: None,
             refine: true,

@@ -29,6 +29,8 @@ pub(crate) struct Label {
     pub has_positive_fill: bool,
     /// Whether it is one face of a CAD model. The object is then its solid, and the group its own name.
     pub is_cad_face: bool,
+    /// The bits of a bound on the volume of the tetrahedra behind it. Unlike the number, they can be hashed.
+    pub max_volume_bits: Option<u64>,
 }
 
 /// A named set of points, with one corner each, or of straight lines, with two. They belong to no triangle.
@@ -143,6 +145,9 @@ impl Surface {
         }
         self.coordinates().for_each(|value| *value *= factor);
         self.bulges.iter_mut().for_each(|bulge| bulge.way *= factor);
+        for bits in self.labels.iter_mut().filter_map(|label| label.max_volume_bits.as_mut()) {
+            *bits = (f64::from_bits(*bits) * factor * factor * factor).to_bits();
+        }
         self.rounding_step *= factor;
         Ok(())
     }

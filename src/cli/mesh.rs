@@ -94,7 +94,7 @@ impl Args {
 
     /// Fails unless the run can write its files, and none of them is an input. Any input may turn out to have sets.
     fn check_files(&self) -> Result<()> {
-        OutputFiles::check(&self.files(true)?, &self.settings.assembly.files_read_with(&self.inputs))
+        OutputFiles::check(&self.files(true)?, &self.settings.files_read_with(&self.inputs))
     }
 
     /// All the files that the run writes, for a mesh with or without sets.

@@ -13,7 +13,7 @@ use super::values::{
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::str::FromStr;
-use tetcham::{ErrorKind, Length, MshVersion, Options, Order, Result, Surface, WriteOptions, Zone};
+use tetcham::{ErrorKind, Length, MshVersion, Options, Order, Result, SizeField, Surface, WriteOptions, Zone};
 
 #[derive(clap::Args, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[command(after_help = ABOUT_LENGTHS)]
@@ -66,6 +66,15 @@ pub struct Settings {
     /// Edges at most L on a patch; may be repeated
     #[arg(long, value_name = "NAME=L", value_parser = checked(patch), help_heading = "Size")]
     size_patch: Vec<String>,
+    /// Edges at most L in a region; may be repeated
+    #[arg(long, value_name = "NAME=L", value_parser = checked(region), help_heading = "Size")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    size_region: Vec<String>,
+    /// Edges at most the size that a background mesh gives: .vtu or .msh with the point field "size", .mesh with .sol,
+    /// or .node with .mtr
+    #[arg(long, value_name = "FILE", help_heading = "Size")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    size_field: Option<PathBuf>,
     /// How fast edges may grow away from a local size, in length per length
     #[arg(long, value_name = "G", value_parser = positive, help_heading = "Size")]
     #[arg(default_value_t = Options::default().gradation)]
@@ -106,7 +115,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// This reads the embedded files.
+    /// This reads the embedded files and the size field.
     pub fn options(&self) -> Result<Options> {
         if self.curved && self.order != 2 {
             return Err(usage("--curved needs --order 2"));
@@ -126,6 +135,7 @@ impl Settings {
         options.max_edge = length(&self.max_edge)?;
         options.max_volume = self.max_volume;
         options.local_sizes = self.local_sizes()?;
+        options.size_field = self.size_field.as_ref().map(SizeField::read).transpose()?;
         options.gradation = self.gradation;
         options.max_tets = self.max_tets;
         options.strict = self.strict;
@@ -138,7 +148,17 @@ impl Settings {
         let spheres = self.size_sphere.iter().map(|text| sphere(text));
         let boxes = self.size_box.iter().map(|text| cuboid(text));
         let patches = self.size_patch.iter().map(|text| patch(text));
-        spheres.chain(boxes).chain(patches).collect()
+        let regions = self.size_region.iter().map(|text| region(text));
+        spheres.chain(boxes).chain(patches).chain(regions).collect()
+    }
+
+    pub fn size_field_files(&self) -> Vec<PathBuf> {
+        self.size_field.iter().flat_map(SizeField::files_for).collect()
+    }
+
+    /// All the files that are read for these `models`. No output may take the place of one.
+    pub fn files_read_with(&self, models: &[PathBuf]) -> Vec<PathBuf> {
+        [self.assembly.files_read_with(models), self.size_field_files()].concat()
     }
 
     /// Refuses options that suit no model, so that a batch fails once rather than for each of its models.
@@ -184,6 +204,10 @@ fn cuboid(text: &str) -> Result<(Zone, Length)> {
 
 fn patch(text: &str) -> Result<(Zone, Length)> {
     named(text, size).map(|(name, length)| (Zone::Patch(name), length))
+}
+
+fn region(text: &str) -> Result<(Zone, Length)> {
+    named(text, size).map(|(name, length)| (Zone::Region(name), length))
 }
 
 #[cfg(test)]

@@ -18,9 +18,6 @@
 //! | [`straighten`] | Gives up, as little as it must |
 //! | [`pieces`] | The curved surface as flat triangles, to bound its distance |
 //! | [`stage`] | The steps in order |
-//!
-//! Source: Toulorge, Geuzaine, Remacle and Lambrechts 2013, "Robust untangling of curvilinear meshes", for moving nodes
-//! by the Bézier coefficients of the Jacobian.
 
 mod health;
 mod mesh;

@@ -32,7 +32,7 @@ pub(super) fn default_objective() -> Objective<'static> {
 }
 
 pub(super) fn sizing(options: &Options) -> Sizing<'_> {
-    Sizing::new(options, 1.0, Units::SAME, |_| None).unwrap()
+    Sizing::new(options, 1.0, Units::SAME, |_, _| None).unwrap()
 }
 
 /// A mesh, and all that an editor of it needs.

@@ -40,6 +40,7 @@
 //! | The polynomials, and the numbers that they are evaluated in | [`formulas`], [`numbers`] |
 //! | Step 1, and steps 2 to 4 | [`filters`], [`stages`] |
 //! | Centres, distances and angles in f64, and searches for what is near | [`geometry`], [`box_tree`] |
+//! | Whether a ray crosses a triangle | [`ray`] |
 //!
 //! Sources: Shewchuk 1997 for filtered predicates and Attene 2020 for predicates on implicit points, both through
 //! Diazzi, Dai, Panozzo and Attene 2026, §4.3.
@@ -59,6 +60,7 @@ mod points;
 mod powers;
 mod predicates;
 pub(crate) mod rational;
+pub(crate) mod ray;
 #[cfg(test)]
 mod reference;
 mod sign;

@@ -71,12 +71,13 @@ pub(super) fn most_triangles(options: &Options, input: &Plc) -> usize {
 fn tets_for_sizes(model: &Model) -> f64 {
     let (volume, area) = model.plc.volume_and_area();
     let max_edge = model.sizing.max_edge;
-    let uniform = (volume * tets_per_volume(model, max_edge)).max(TETS_PER_SQUARED_EDGE * area / max_edge.squared());
+    let uniform = (volume * tets_per_volume(max_edge, model.sizing.max_volume))
+        .max(TETS_PER_SQUARED_EDGE * area / max_edge.squared());
     if model.sizing.varies() { uniform.max(tets_for_size_field(model)) } else { uniform }
 }
 
-fn tets_per_volume(model: &Model, max_edge: f64) -> f64 {
-    (TETS_PER_CUBED_EDGE / max_edge.cubed()).max(TETS_PER_MAX_VOLUME / model.sizing.max_volume)
+fn tets_per_volume(max_edge: f64, max_volume: f64) -> f64 {
+    (TETS_PER_CUBED_EDGE / max_edge.cubed()).max(TETS_PER_MAX_VOLUME / max_volume)
 }
 
 /// Sums over the leaves of an octree that is finer where the size at a cell's middle is small.
@@ -94,8 +95,10 @@ fn tets_for_size_field(model: &Model) -> f64 {
         } else if model.locator.region_at(middle) != RegionId::OUTSIDE {
             // The largest size in the cell keeps the estimate low.
             let sides = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
+            let volume_at = |side| model.sizing.max_volume_at(middle + side * half, f64::INFINITY);
+            let max_volume = sides.clone().map(volume_at).fold(volume_at(DVec3::ZERO), f64::max);
             let largest = sides.map(|side| model.sizing.at(middle + side * half)).fold(size, f64::max);
-            sum += 8.0 * half.element_product() * tets_per_volume(model, largest);
+            sum += 8.0 * half.element_product() * tets_per_volume(largest, max_volume);
         }
         visited += 1;
     }

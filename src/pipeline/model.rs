@@ -2,8 +2,8 @@
 
 use crate::api::{Boundary, Length, Options, PROVED_ANGLE, Result};
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::{Units, Vertex};
-use crate::sizing::Sizing;
+use crate::kernel::{RegionId, Units, Vertex};
+use crate::sizing::{Part, Sizing};
 use crate::surface::{Locator, Original, Plc};
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -40,9 +40,20 @@ impl<'a> Frame<'a> {
         self.units.to_mesher(length.resolve(self.units.to_model(self.diagonal)))
     }
 
-    /// The size bounds, with the patches that `plc` has.
+    /// The size bounds, with the patches and the regions that `plc` has.
     pub fn sizing(&self, plc: &Plc) -> Result<Sizing<'a>> {
-        Sizing::new(self.options, self.units.to_model(self.diagonal), self.units, |name| patch_triangles(plc, name))
+        let part = |kind, name: &str| match kind {
+            Part::Patch => patch_triangles(plc, name),
+            Part::Region => {
+                Some(triangles_around(plc, RegionId::new(plc.region_names.iter().position(|own| own == name)?)))
+            }
+        };
+        let mut sizing = Sizing::new(self.options, self.units.to_model(self.diagonal), self.units, part)?;
+        // Without refinement, only the sizes that the user has asked for add points.
+        for &(region, max_volume) in plc.max_volumes.iter().filter(|_| self.options.refine) {
+            sizing.bound_region(triangles_around(plc, region), max_volume);
+        }
+        Ok(sizing)
     }
 
     /// Whether the mesh fills the whole solid.
@@ -91,6 +102,11 @@ fn patch_triangles(plc: &Plc, name: &str) -> Option<Vec<[DVec3; 3]>> {
     let patch = plc.patch_names.iter().position(|other| other == name)? as u32;
     let members = plc.triangles.iter().zip(&plc.patches).filter(|&(_, &other)| other == patch);
     Some(members.map(|(corners, _)| corners.map(|corner| plc.vertices[corner])).collect())
+}
+
+fn triangles_around(plc: &Plc, region: RegionId) -> Vec<[DVec3; 3]> {
+    let bounds_it = |&triangle: &usize| plc.sides[triangle].contains(&region) && !plc.is_inner_sheet(triangle);
+    (0..plc.triangles.len()).filter(bounds_it).map(|triangle| plc.positions(triangle)).collect()
 }
 
 impl<'a> Model<'a> {

@@ -183,7 +183,7 @@ mod tests {
     #[test]
     fn a_tetrahedron_over_its_size_is_bad_whatever_its_shape() {
         let options = Options { max_edge: Some(1.5.into()), ..Options::default() };
-        let sizing = Sizing::new(&options, 1.0, Units::SAME, |_| None).unwrap();
+        let sizing = Sizing::new(&options, 1.0, Units::SAME, |_, _| None).unwrap();
         let sized = Settings { sizing: Some(&sizing), ..settings() };
         assert_eq!([1.0, 1.25].map(|length| min_radius(corner(length), &sized)), [None, Some(0.0)]);
     }

@@ -1,7 +1,8 @@
 //! The size field: the longest edge that is allowed at each place.
 //!
-//! It is the least of the global bound, the user's function, and a bound for each zone. A zone's bound is its size
-//! inside it, and grows with the distance outside, so that small elements give way to large ones gradually:
+//! It is the least of the global bound, the user's function, a background mesh, and a bound for each zone. A zone's
+//! bound is its size inside it, and grows with the distance outside, so that small elements give way to large ones
+//! gradually:
 //!
 //! ```text
 //!   size
@@ -12,8 +13,10 @@
 //!    +---------|---- zone -----|--------
 //! ```
 //!
-//! An edge is measured against the field at its midpoint. The bound on volume is the same everywhere.
+//! An edge is measured against the field at its midpoint. The bound on volume is the same everywhere, unless the input gives
+//! a region a lower one.
 
+mod background;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -21,9 +24,10 @@ mod tests;
 use crate::api::{Error, Length, Options, Result, Zone, composed};
 use crate::kernel::Units;
 use crate::kernel::box_tree::Bounds;
-use crate::kernel::geometry::squared_lengths;
+use crate::kernel::geometry::{centroid, squared_lengths};
+use background::Background;
 use glam::DVec3;
-use shape::Shape;
+use shape::{Shape, Triangles};
 
 /// A tetrahedron counts as this much larger than it is, which keeps the bounds true however the reader of the mesh
 /// rounds.
@@ -40,6 +44,16 @@ pub(crate) struct Sizing<'a> {
     /// Infinite if there is no such bound.
     pub max_volume: f64,
     zones: Vec<SizeZone>,
+    background: Option<Background<'a>>,
+    /// The regions that have a bound on volume of their own.
+    region_volumes: Vec<(Triangles, f64)>,
+}
+
+/// What a name is of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Patch,
+    Region,
 }
 
 struct SizeZone {
@@ -48,12 +62,13 @@ struct SizeZone {
 }
 
 impl<'a> Sizing<'a> {
-    /// `diagonal` is in model units. `patch` gives the scaled triangles of the patch of a name, if there is one.
+    /// `diagonal` is in model units. `part` gives the scaled triangles of a patch, or around a region, if there is one
+    /// of that name.
     pub fn new(
         options: &'a Options,
         diagonal: f64,
         units: Units,
-        patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>,
+        part: impl Fn(Part, &str) -> Option<Vec<[DVec3; 3]>>,
     ) -> Result<Self> {
         let scaled =
             |length: Length, name| positive(length.resolve(diagonal), name).map(|length| units.to_mesher(length));
@@ -65,15 +80,22 @@ impl<'a> Sizing<'a> {
         let max_volume = units.volume_to_mesher(positive(options.max_volume.unwrap_or(f64::INFINITY), "--max-volume")?);
         let mut zones = Vec::new();
         for (zone, size) in &options.local_sizes {
-            zones.push(SizeZone { shape: shape_of(zone, units, &patch)?, size: scaled(*size, "a local size")? });
+            zones.push(SizeZone { shape: shape_of(zone, units, &part)?, size: scaled(*size, "a local size")? });
         }
-        Ok(Self { options, units, max_edge, max_volume, zones })
+        let background = options.size_field.as_ref().map(|field| Background::new(field, units, options.gradation));
+        Ok(Self { options, units, max_edge, max_volume, zones, background, region_volumes: Vec::new() })
     }
 
-    /// Whether the bound on edges differs from place to place.
+    /// Adds a bound, in model units, on the volume of the tetrahedra that some scaled triangles enclose.
+    pub fn bound_region(&mut self, triangles: Vec<[DVec3; 3]>, max_volume: f64) {
+        self.region_volumes.push((Triangles::new(triangles), self.units.volume_to_mesher(max_volume)));
+    }
+
+    /// Whether a bound differs from place to place.
     #[inline]
     pub fn varies(&self) -> bool {
-        !self.zones.is_empty() || self.options.size_function.is_some()
+        let has_local_lengths = !self.zones.is_empty() || self.background.is_some();
+        has_local_lengths || self.options.size_function.is_some() || !self.region_volumes.is_empty()
     }
 
     /// Whether there is any bound at all.
@@ -91,6 +113,9 @@ impl<'a> Sizing<'a> {
             // `min` passes over a NaN, so the function may return one where it has no wish.
             least = least.min(wish).max(0.0);
         }
+        if let Some(background) = &self.background {
+            least = least.min(background.at(point));
+        }
         let gradation = self.options.gradation;
         for SizeZone { shape, size } in &self.zones {
             if *size < least {
@@ -100,6 +125,12 @@ impl<'a> Sizing<'a> {
             }
         }
         least
+    }
+
+    /// The bound on the volume of a tetrahedron with its centroid here, or else some bound that is no less than `volume`.
+    pub fn max_volume_at(&self, point: DVec3, volume: f64) -> f64 {
+        let binding = self.region_volumes.iter().filter(|(region, bound)| *bound < volume && region.enclose(point));
+        binding.fold(self.max_volume, |least, &(_, bound)| least.min(bound))
     }
 
     /// The square of an edge's length over the bound at its midpoint. Above 1 the edge is too long.
@@ -120,7 +151,12 @@ impl<'a> Sizing<'a> {
         } else {
             squared_lengths([a, b, c, d]).into_iter().fold(0.0, greater) / (self.max_edge * self.max_edge)
         };
-        let fullness = (b - a).cross(c - a).dot(d - a) / (6.0 * self.max_volume);
+        let six_volumes = (b - a).cross(c - a).dot(d - a);
+        let max_volume = match self.region_volumes.is_empty() {
+            true => self.max_volume,
+            false => self.max_volume_at(centroid([a, b, c, d]), six_volumes / (6.0 * NEARLY_FULL)),
+        };
+        let fullness = six_volumes / (6.0 * max_volume);
         let worst = if fullness > NEARLY_FULL { greater(by_edges, fullness.sqrt()) } else { by_edges };
         worst * MARGIN
     }
@@ -137,7 +173,14 @@ fn positive(value: f64, name: &str) -> Result<f64> {
 }
 
 /// Checks a zone, and scales it.
-fn shape_of(zone: &Zone, units: Units, patch: impl Fn(&str) -> Option<Vec<[DVec3; 3]>>) -> Result<Shape> {
+fn shape_of(zone: &Zone, units: Units, part: impl Fn(Part, &str) -> Option<Vec<[DVec3; 3]>>) -> Result<Shape> {
+    let triangles = |kind, noun, name: &str| match part(kind, &composed(name)) {
+        None => Err(Error::usage(format!("there is no {noun} named {name:?}"))),
+        Some(found) if found.is_empty() => {
+            Err(Error::usage(format!("nothing is left of {name:?}: it is too narrow, or is covered")))
+        }
+        Some(found) => Ok(Triangles::new(found)),
+    };
     let scaled = |point: [f64; 3]| match DVec3::from(point) {
         point if point.is_finite() => Ok(units.to_mesher(point)),
         _ => Err(Error::usage("the coordinates of a size zone must be finite")),
@@ -148,12 +191,7 @@ fn shape_of(zone: &Zone, units: Units, patch: impl Fn(&str) -> Option<Vec<[DVec3
             radius: units.to_mesher(positive(*radius, "a size sphere's radius")?),
         },
         Zone::Box { low, high } => Shape::Box(Bounds::of([scaled(*low)?, scaled(*high)?])),
-        Zone::Patch(name) => match patch(&composed(name)) {
-            None => return Err(Error::usage(format!("there is no patch named {name:?}"))),
-            Some(triangles) if triangles.is_empty() => {
-                return Err(Error::usage(format!("nothing is left of {name:?}: it is too narrow, or is covered")));
-            }
-            Some(triangles) => Shape::patch(triangles),
-        },
+        Zone::Patch(name) => Shape::Patch(triangles(Part::Patch, "patch", name)?),
+        Zone::Region(name) => Shape::Region(triangles(Part::Region, "region", name)?),
     })
 }

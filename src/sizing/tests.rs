@@ -12,7 +12,7 @@ const SCALE: f64 = 0.25;
 /// The model has one patch, "base": a triangle in the plane z = 0.
 fn sizing(options: &Options) -> Result<Sizing<'_>> {
     let base = [DVec3::ZERO, DVec3::X, DVec3::Y].map(|corner| corner * 8.0 * SCALE);
-    Sizing::new(options, 100.0, Units::fitting(&[DVec3::splat(0.5 / SCALE)]), |name| {
+    Sizing::new(options, 100.0, Units::fitting(&[DVec3::splat(0.5 / SCALE)]), |_, name| {
         (name == "base").then(|| vec![base])
     })
 }

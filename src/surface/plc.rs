@@ -29,6 +29,8 @@ pub(crate) struct Plc {
     pub patch_names: Vec<String>,
     /// For each patch, what its name was made from.
     pub patch_stems: Vec<Stem>,
+    /// The input's own bounds on the volumes of tetrahedra. They stay in the model's units.
+    pub max_volumes: Vec<(RegionId, f64)>,
     pub point_sets: Vec<Set<1>>,
     pub line_sets: Vec<Set<2>>,
 }

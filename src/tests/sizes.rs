@@ -1,8 +1,9 @@
 //! Size bounds are hard, in every mode.
 
 use super::{corners, mesh_exactly, options, other_warnings, shapes, volume};
+use crate::testing::meshes::cubes;
 use crate::tets::EDGES;
-use crate::{Boundary, ErrorKind, Mesh, Zone, tetrahedralize};
+use crate::{Boundary, ErrorKind, Mesh, SizeField, Surface, Zone, tetrahedralize};
 use glam::DVec3;
 
 /// The longest edge whose midpoint is `within`.
@@ -89,4 +90,47 @@ fn a_size_beyond_the_budget_is_refused_with_an_estimate() {
         let error = tetrahedralize(&shapes::cube().surface(), &options).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("need about"), "{error}");
     }
+}
+
+#[test]
+fn a_size_holds_in_its_region_and_grows_in_the_next() {
+    // Copper is from x = 0 to 1, and steel from there to 3.
+    let surface = Surface::read("datasets/two_materials.stl").unwrap();
+    let sized = |name: &str| options(|options| options.local_sizes.push((Zone::Region(name.into()), 0.2.into())));
+    let (mesh, _) = tetrahedralize(&surface, &sized("copper")).unwrap();
+    assert!(longest_edge(&mesh, |middle| middle.x <= 1.0) <= 0.2 && longest_edge(&mesh, |middle| middle.x > 2.0) > 0.5);
+    assert_eq!(tetrahedralize(&surface, &sized("lead")).unwrap_err().kind(), ErrorKind::Usage);
+}
+
+#[test]
+fn the_volume_bound_of_a_plc_holds_in_its_region_alone_and_is_scaled_with_it() {
+    // Two pyramids on one triangle. Both are of the material 7.
+    let nodes = "5 3 0 0\n1 0 0 0\n2 3 0 0\n3 0 3 0\n4 1 1 2\n5 1 1 -2\n";
+    let facets = "7 0\n3 1 2 3\n3 1 2 4\n3 2 3 4\n3 3 1 4\n3 1 2 5\n3 2 3 5\n3 3 1 5\n";
+    let text = format!("{nodes}{facets}0\n2\n1 1 1 1 7 0.01\n2 1 1 -1 7 -1\n");
+    let mut surface = Surface::from_bytes(text, "a.smesh").unwrap();
+    surface.scale(2.0).unwrap();
+    for (tolerance, refine) in [(None, true), (Some(0.01.into()), true), (None, false)] {
+        let options = options(|options| (options.tolerance, options.refine) = (tolerance, refine));
+        let (mesh, report) = tetrahedralize(&surface, &options).unwrap();
+        let shapes = || mesh.tetrahedra.iter().map(|&tet| corners(&mesh, tet));
+        let largest = |side: f64| {
+            shapes().filter(|shape| side * shape.iter().sum::<DVec3>().z > 0.0).map(volume).fold(0.0, f64::max)
+        };
+        assert_eq!((0.05..=0.08).contains(&largest(1.0)), refine, "{}", largest(1.0));
+        assert!(largest(-1.0) > 0.1 && other_warnings(&report).is_empty());
+    }
+}
+
+#[test]
+fn a_size_field_is_a_hard_bound_that_the_mesh_follows() {
+    // The background covers only the lower half of the block.
+    let (background, shape) = (cubes(1), shapes::block(DVec3::new(1.0, 1.0, 2.0)));
+    let size = |point: DVec3| 0.1 + 0.2 * point.z.min(1.0);
+    let sizes = background.vertices.iter().map(|&vertex| size(vertex.into())).collect();
+    let field = SizeField::new(background.vertices, background.tetrahedra, sizes).unwrap();
+    let (mesh, _) = mesh_exactly(&shape, &options(|options| options.size_field = Some(field)));
+    let edges = mesh.tetrahedra.iter().flat_map(|tet| EDGES.map(|[i, j, ..]| corners(&mesh, [tet[i], tet[j]])));
+    let shares: Vec<_> = edges.map(|[a, b]| a.distance(b) / size(a.midpoint(b))).collect();
+    assert!(shares.iter().all(|&share| share <= 1.0) && shares.iter().sum::<f64>() > 0.65 * shares.len() as f64);
 }

@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let limits = Limits::new(args.timeout, args.memory)?;
     let folder = Folder::new(&args.output);
     folder.check_ownership()?;
-    let embedded = args.settings.assembly.files_read_with(&[]);
+    let embedded = args.settings.files_read_with(&[]);
     folder.check_spares(&embedded)?;
     let all_models = models::find(&args.inputs, &folder.meshes(), &embedded)?;
     let manifest = Manifest::new(job, args.shard, &all_models);

@@ -41,7 +41,7 @@ pub struct Job {
     /// Extensions in lower case, sorted and each once, so that the same request always gives an equal job.
     pub formats: Vec<String>,
     pub settings: Settings,
-    /// The digest of each embedded file.
+    /// The digest of each embedded file, and then of each file of the size field.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub embed_sha256: Vec<String>,
 }
@@ -57,7 +57,8 @@ impl Job {
             }
             Mesh::files_for(format!("MODEL.{format}"))?;
         }
-        let embed_sha256 = settings.assembly.embed.iter().map(|path| embed_digest(path)).collect::<Result<_>>()?;
+        let files = [settings.assembly.embed.clone(), settings.size_field_files()].concat();
+        let embed_sha256 = files.iter().map(|path| embed_digest(path)).collect::<Result<_>>()?;
         let version = env!("CARGO_PKG_VERSION").to_owned();
         Ok(Self { version, formats: formats.into_iter().collect(), settings, embed_sha256 })
     }
@@ -74,8 +75,9 @@ impl Job {
 /// Each worker gets the path in JSON, and reads the file again. So it must be Unicode, and no pipe.
 fn embed_digest(path: &Path) -> Result<String> {
     let digest = path.to_str().and_then(|_| digest::of_model(path));
-    digest
-        .ok_or_else(|| usage(format!("{}: a batch can embed only a regular file with a Unicode name", path.display())))
+    digest.ok_or_else(|| {
+        usage(format!("{}: the workers of a batch can read only a regular file with a Unicode name", path.display()))
+    })
 }
 
 #[cfg(test)]

@@ -12,4 +12,5 @@
 mod embedding;
 mod mesh;
 mod planar;
+mod size_field;
 mod surface;

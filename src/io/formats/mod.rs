@@ -9,6 +9,7 @@
 //! | [`tetgen`] | read | read, write | | |
 //! | [`gmsh`], [`vtu`] | | read, write | | write |
 //! | [`medit`], [`abaqus`] | | read, write | | |
+//! | [`sizes`] | | read its sizes | | |
 //! | [`triangle`] | | | read | write |
 //! | [`wkt`], [`geojson`] | | | read | |
 //! | [`svg`] | | | | write |
@@ -24,6 +25,7 @@ pub(super) mod obj;
 pub(super) mod off;
 pub(super) mod ply;
 pub(super) mod point_rows;
+pub(super) mod sizes;
 pub(super) mod stl;
 pub(super) mod svg;
 pub(super) mod tetgen;

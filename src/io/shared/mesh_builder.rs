@@ -6,7 +6,8 @@
 //! Lines and points make sets if they are in a group, and on vertices of the mesh.
 
 use super::mid_nodes::MidNodes;
-use crate::api::{Error, LineSet, Mesh, PointSet, Result};
+use super::node_values::NodeValues;
+use crate::api::{Error, LineSet, Mesh, PointSet, Result, SizeField};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -120,6 +121,8 @@ pub(crate) struct MeshBuilder {
     pub points: Elements,
     /// None unless the curved edges are wanted.
     pub mid_nodes: Option<MidNodes>,
+    /// None unless the fields on the nodes are wanted.
+    pub node_values: Option<NodeValues>,
     /// The number and the position of each node. Its index here is its row.
     numbers: Vec<i64>,
     positions: Vec<[f64; 3]>,
@@ -130,6 +133,15 @@ pub(crate) struct MeshBuilder {
 impl MeshBuilder {
     pub fn with_curved_edges() -> Self {
         Self { mid_nodes: Some(MidNodes::default()), ..Self::default() }
+    }
+
+    pub fn with_node_values() -> Self {
+        Self { node_values: Some(NodeValues::default()), ..Self::default() }
+    }
+
+    /// In the order of the file.
+    pub fn node_numbers(&self) -> &[i64] {
+        &self.numbers
     }
 
     /// For a format that has another [order](MidNodes::edge_order) than most.
@@ -178,6 +190,19 @@ impl MeshBuilder {
             nodes.add(corners, others);
         }
         Ok(())
+    }
+
+    /// Only the corners of tetrahedra need a size.
+    pub fn finish_size_field(self) -> Result<SizeField> {
+        let mut corners = Rows::of(&self.numbers)?.find(&self.tetrahedra.corners)?;
+        let mut rows = corners.clone();
+        rows.sort_unstable();
+        rows.dedup();
+        corners.iter_mut().for_each(|corner| *corner = rows.partition_point(|row| row < corner) as u32);
+        let (nodes, vertices): (Vec<_>, _) =
+            rows.into_iter().map(|row| (self.numbers[row as usize], self.positions[row as usize])).unzip();
+        let sizes = self.node_values.unwrap_or_default().sizes_at(&nodes)?;
+        SizeField::new(vertices, corners.as_chunks().0.to_vec(), sizes)
     }
 
     pub fn finish(mut self) -> Result<Mesh> {

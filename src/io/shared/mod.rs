@@ -9,6 +9,7 @@ mod groups;
 mod mesh_builder;
 mod mid_nodes;
 mod names;
+mod node_values;
 mod nodes;
 mod sets;
 mod surface_builder;

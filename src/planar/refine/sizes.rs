@@ -43,7 +43,7 @@ impl<'a> Sizes<'a> {
     pub fn new(graph: &Graph, options: &Options, edge_bounds: &'a spatial::Options) -> Result<Self> {
         let max_areas = area_bounds(&graph.parts, options)?;
         let edges =
-            Sizing::new(edge_bounds, graph.scale.diagonal(), Units::SAME, |name| patch_as_triangles(graph, name))?;
+            Sizing::new(edge_bounds, graph.scale.diagonal(), Units::SAME, |_, name| patch_as_triangles(graph, name))?;
         let ideal = |max_area: &f64| (EDGE_AIM * edges.max_edge).min(AREA_AIM * (max_area / EQUILATERAL_AREA).sqrt());
         Ok(Self { ideals: max_areas.iter().map(ideal).collect(), edges, max_areas })
     }

@@ -27,6 +27,9 @@ pub(crate) fn assemble(valid: &Valid, roles: &[Role], options: &Options) -> Resu
 
     let patch_names = patch_names(&patch_stems);
     let mut plc = Plc { vertices, patches, patch_names, patch_stems, region_names, ..Plc::default() };
+    for (region, &space) in RegionId::enumerate(&meshed_spaces).filter(|&(_, &space)| solid.is_solid(space)) {
+        plc.max_volumes.extend(roles[solid.spaces[space].tag].max_volume.map(|volume| (region, volume)));
+    }
     for (face, &[behind, front]) in soup.faces.iter().zip(&solid.sides) {
         // Each triangle of a PLC has a body behind it.
         let (corners, sides) = if solid.is_solid(behind) {

@@ -18,6 +18,8 @@ pub(crate) struct Seed {
     pub point: [f64; 3],
     /// The name of the region, or `None` for a hole.
     pub region: Option<String>,
+    /// A bound on the volume of its tetrahedra.
+    pub max_volume: Option<f64>,
 }
 
 /// One outward-facing body for each enclosed cell that is no hole. Facets that enclose nothing come back as they are.
@@ -31,7 +33,8 @@ pub(crate) fn orient_facets(facets: Surface, seeds: &[Seed]) -> Result<Surface> 
         return Ok(facets);
     }
     let names = region_names(&cells, seeds);
-    let mut bodies = bodies(&soup, &cells, &names, &facets.labels);
+    let max_volumes = cells.of_seed.iter().copied().zip(seeds.iter().map(|seed| seed.max_volume)).collect();
+    let mut bodies = bodies(&soup, &cells, &names, &max_volumes, &facets.labels);
     if bodies.triangles.is_empty() {
         return Err(Error::input("every space that the facets enclose is marked as a hole"));
     }
@@ -74,7 +77,13 @@ fn region_names<'a>(cells: &Cells, seeds: &'a [Seed]) -> Vec<Option<&'a str>> {
 
 /// One triangle for each side of a face that bounds a region. Its label is the facet's, with the region as its object.
 /// A face within a region is a sheet.
-fn bodies(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], facet_labels: &[Label]) -> Surface {
+fn bodies(
+    soup: &Soup,
+    cells: &Cells,
+    region_names: &[Option<&str>],
+    max_volumes: &FxHashMap<Cell, Option<f64>>,
+    facet_labels: &[Label],
+) -> Surface {
     let vertices = soup.vertices.iter().map(|&vertex| soup.in_model(vertex).into()).collect();
     let mut bodies = Surface { vertices, ..Surface::default() };
     let mut new_tags = FxHashMap::default();
@@ -85,8 +94,10 @@ fn bodies(soup: &Soup, cells: &Cells, region_names: &[Option<&str>], facet_label
         for &(cell, outward) in &[(behind, face), (front, face.turned())][..if is_sheet { 1 } else { 2 }] {
             let Some(region) = region_names[cell] else { continue };
             let object = if is_sheet { PLAIN_PATCH } else { region };
-            let tag = *new_tags.entry((object, facet_tag, is_sheet)).or_insert_with(|| {
-                bodies.labels.push(Label { object: object.into(), is_sheet, ..facet_labels[facet_tag].clone() });
+            let max_volume_bits = max_volumes.get(&cell).copied().flatten().map(f64::to_bits);
+            let tag = *new_tags.entry((object, facet_tag, is_sheet, max_volume_bits)).or_insert_with(|| {
+                let facet = facet_labels[facet_tag].clone();
+                bodies.labels.push(Label { object: object.into(), is_sheet, max_volume_bits, ..facet });
                 bodies.labels.len() as u32 - 1
             });
             bodies.triangles.push(outward.corners.map(|corner| corner.0));
@@ -117,7 +128,7 @@ mod tests {
     use crate::surface::tests::*;
 
     fn seed(place: f64, region: Option<&str>) -> Seed {
-        Seed { point: [place; 3], region: region.map(String::from) }
+        Seed { point: [place; 3], region: region.map(String::from), max_volume: None }
     }
 
     /// One cube in another, with their triangles turned either way.

@@ -3,12 +3,9 @@
 //! A ray along x ends outside, and each triangle on the way swaps the region on its one side for that on the other.
 //! Such a swap is an XOR with both their numbers. XOR does not care for order or direction, so the XOR of all the
 //! swaps leads from the outside back to the start, and the hits need not be sorted.
-//!
-//! The ray is thought of as moved by ε in y and by ε² in z, so that it meets no edge.
 
 use crate::kernel::box_tree::{Bounds, BoxTree};
-use crate::kernel::explicit::{orient2d, orient3d};
-use crate::kernel::{RegionId, Sign, Vertex};
+use crate::kernel::{RegionId, Vertex, ray};
 use crate::surface::plc::Plc;
 use glam::DVec3;
 
@@ -42,45 +39,14 @@ impl<'a> Locator<'a> {
     /// Exact, unless the point is on the surface.
     pub fn region_at(&self, point: DVec3) -> RegionId {
         let mut region = RegionId::OUTSIDE;
-        let ray = Bounds { low: point, high: point.with_x(f64::INFINITY) };
-        self.tree.overlapping(&ray, |item| {
-            let triangle = self.plc.positions(item as usize);
-            if !clearly_misses(point, triangle) && crosses(point, triangle) {
+        self.tree.overlapping(&ray::bounds(point), |item| {
+            if ray::hits(point, self.plc.positions(item as usize)) {
                 let [behind, front] = self.plc.sides[item as usize];
                 region.0 ^= behind.0 ^ front.0;
             }
         });
         region
     }
-}
-
-/// Whether the ray surely passes one edge on the left and another on the right. This dismisses most triangles, and has
-/// no branches.
-#[inline]
-fn clearly_misses(start: DVec3, [a, b, c]: [DVec3; 3]) -> bool {
-    /// Over twice what rounding can do: half an epsilon three times to each product, and once to their difference.
-    const RELATIVE_ERROR: f64 = 1e-15;
-    const ON_BOTH_HANDS: u8 = 0b11;
-    // One bit for each hand, and none in doubt.
-    let hand = |from: DVec3, to: DVec3| {
-        let left = (from.y - start.y) * (to.z - start.z);
-        let right = (from.z - start.z) * (to.y - start.y);
-        let error = RELATIVE_ERROR * (left.abs() + right.abs()) + f64::MIN_POSITIVE;
-        u8::from(left - right > error) | u8::from(right - left > error) << 1
-    };
-    hand(a, b) | hand(b, c) | hand(c, a) == ON_BOTH_HANDS
-}
-
-/// Whether the moved ray passes all three edges on the same hand, and the triangle is ahead of its start.
-#[inline]
-fn crosses(start: DVec3, [a, b, c]: [DVec3; 3]) -> bool {
-    let hand = |from: DVec3, to: DVec3| match orient2d(from, to, start, 0) {
-        Sign::Zero if from.z != to.z => Sign::of(from.z - to.z),
-        Sign::Zero => Sign::of(to.y - from.y),
-        sign => sign,
-    };
-    let facing = hand(a, b);
-    hand(b, c) == facing && hand(c, a) == facing && (orient3d(a, b, c, start) * facing).is_negative()
 }
 
 #[cfg(test)]

@@ -31,6 +31,8 @@ pub(crate) struct Role {
     /// As the label has it.
     pub has_positive_fill: bool,
     pub cad_face: Option<CadFace>,
+    /// Of the tetrahedra in a region that it encloses.
+    pub max_volume: Option<f64>,
 }
 
 /// A label that is one face of a CAD model.
@@ -150,7 +152,17 @@ impl<'a> Usage<'a> {
             _ => PLAIN_PATCH,
         };
         let (piece, has_positive_fill) = (self.piece_name(label), label.has_positive_fill);
-        Role { body: body.into(), patch: patch.into(), is_patch, piece, part, has_positive_fill, cad_face: None }
+        let max_volume = label.max_volume_bits.map(f64::from_bits);
+        Role {
+            body: body.into(),
+            patch: patch.into(),
+            is_patch,
+            piece,
+            part,
+            has_positive_fill,
+            cad_face: None,
+            max_volume,
+        }
     }
 
     /// The most particular name. One that several files use comes after its file's.

@@ -207,6 +207,7 @@ impl Sheets {
             region_names: input.region_names.clone(),
             patch_names: input.patch_names.clone(),
             patch_stems: input.patch_stems.clone(),
+            max_volumes: input.max_volumes.clone(),
             vertices: self.positions.clone(),
             point_sets: input.point_sets.clone(),
             line_sets: input.line_sets.clone(),

@@ -80,6 +80,7 @@ impl Reader<'_, '_> {
         let end = [b"$End", name].concat();
         match (name, self.layout.version) {
             (b"PhysicalNames", _) => self.physical_names()?,
+            (b"NodeData", _) if self.builder.node_values.is_some() => self.node_data()?,
             (b"Nodes", MshVersion::V2_2) => self.nodes()?,
             (b"ParametricNodes", MshVersion::V2_2) => self.parametric_nodes()?,
             (b"Elements", MshVersion::V2_2) if self.layout.is_binary => self.element_runs()?,
@@ -112,6 +113,34 @@ impl Reader<'_, '_> {
             elements.names.insert(tag, name);
         }
         Ok(())
+    }
+
+    /// Three lists of tags, as text and each after its count: the name, the time, and the step, the number of components
+    /// and the number of nodes. Then each node has its number and its components.
+    fn node_data(&mut self) -> Result<()> {
+        let string_count = self.count_line()?;
+        let strings = self.several(string_count, Self::quoted_line)?;
+        let time_count = self.scanner.number()?;
+        self.scanner.numbers::<f64>(time_count)?;
+        let integer_count = self.count_line()?;
+        let [_step, components, count, ..] = self.several(integer_count, Self::count_line)?[..] else {
+            return Err(Error::input("the node data do not say how many they are"));
+        };
+        let mut scalars = Vec::new();
+        for _ in 0..count {
+            if let (node, &[value]) = (self.int()?, &self.several(components, Self::real)?[..]) {
+                scalars.push((node, value));
+            }
+        }
+        if let Some(fields) = self.builder.node_values.as_mut().filter(|_| components == 1) {
+            fields.add(strings.first().map_or("", String::as_str), scalars.into_iter());
+        }
+        Ok(())
+    }
+
+    fn quoted_line(&mut self) -> Result<String> {
+        let line = self.scanner.line().ok_or_else(|| Error::input("the file ends too early"))?;
+        read_name(String::from_utf8_lossy(line).trim_matches('"'))
     }
 
     // Version 2.2

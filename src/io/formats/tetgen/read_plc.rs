@@ -152,7 +152,7 @@ fn read_after_nodes(scanner: &mut Scanner, nodes: &NodeList, dialect: Dialect) -
         }
     }
     let mut seeds = read_holes(scanner)?;
-    seeds.extend(read_regions(scanner, &mut reader.builder.warnings)?);
+    seeds.extend(read_regions(scanner)?);
     nodes.add_as_points((0..nodes.points.len()).filter(|&node| !reader.is_used[node]), &mut reader.builder);
     Ok((reader.builder.finish()?, seeds))
 }
@@ -266,24 +266,21 @@ fn read_flag(scanner: &mut Scanner) -> bool {
 fn read_holes(scanner: &mut Scanner) -> Result<Vec<Seed>> {
     let mut seeds = Vec::new();
     for _ in 0..read_optional_count(scanner, "the number of holes")? {
-        seeds.push(Seed { point: read_numbered_point(scanner)?, region: None });
+        seeds.push(Seed { point: read_numbered_point(scanner)?, region: None, max_volume: None });
         scanner.end_line();
     }
     Ok(seeds)
 }
 
-fn read_regions(scanner: &mut Scanner, warnings: &mut Vec<String>) -> Result<Vec<Seed>> {
+/// A bound that is not positive is none.
+fn read_regions(scanner: &mut Scanner) -> Result<Vec<Seed>> {
     let mut seeds = Vec::new();
-    let mut has_volume_bound = false;
     for _ in 0..read_optional_count(scanner, "the number of regions")? {
         let point = read_numbered_point(scanner)?;
         let attribute = scanner.coordinate(Seek::ThisLine)?;
-        seeds.push(Seed { point, region: Some(attribute.to_string()) });
-        has_volume_bound |= scanner.word().is_some_and(|word| word.parse().is_ok_and(|bound: f64| bound > 0.0));
+        let max_volume = scanner.word().and_then(|word| word.parse().ok()).filter(|&bound: &f64| bound > 0.0);
+        seeds.push(Seed { point, region: Some(attribute.to_string()), max_volume });
         scanner.end_line();
-    }
-    if has_volume_bound {
-        warnings.push("the volume bounds of regions are not applied: use --max-volume or --size-box".into());
     }
     Ok(seeds)
 }

@@ -76,7 +76,10 @@ impl<'a> Document<'a> {
 }
 
 fn known_parent(name: &str) -> &'static str {
-    ["FieldData", "Points", "Cells", "CellData"].into_iter().find(|&known| known == name).unwrap_or_default()
+    ["FieldData", "Points", "Cells", "CellData", "PointData"]
+        .into_iter()
+        .find(|&known| known == name)
+        .unwrap_or_default()
 }
 
 /// What comes before and after the `_` that starts the appended data, if the file has any.

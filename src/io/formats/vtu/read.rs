@@ -15,6 +15,7 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
         let piece = Piece { arrays, encoding: &document.encoding, first_node };
         let count = piece.read_points(builder)?;
         piece.read_cells(builder)?;
+        piece.read_point_data(count, builder)?;
         first_node += count;
     }
     Ok(())
@@ -79,6 +80,18 @@ impl Piece<'_> {
             let groups = if kind == ElementKind::Tetrahedron { &regions } else { &patches };
             builder.element(kind, nodes, groups.get(cell).map_or(0, |&group| group as i64))?;
             start = end;
+        }
+        Ok(())
+    }
+
+    /// The arrays that have one value for each of the `count` points, if they are wanted.
+    fn read_point_data(&self, count: i64, builder: &mut MeshBuilder) -> Result<()> {
+        let Some(fields) = &mut builder.node_values else { return Ok(()) };
+        for PlacedArray { array, .. } in self.arrays.iter().filter(|placed| placed.parent == "PointData") {
+            let values = self.encoding.values(array)?;
+            if values.len() as i64 == count {
+                fields.add(&array.name, (self.first_node..).zip(values));
+            }
         }
         Ok(())
     }
