@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Literal, TypeAlias, TypedDict
+from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,7 +68,8 @@ class PlanarOptions(CommonOptions, total=False):
 def packed(options: Mapping[str, object]) -> tuple[list[object], dict[str, object]]:
     """What `embed` lists and the other options of the 3D mesher, as the native part takes them."""
     embed, others = split_embed(options)
-    match others.get("size_field"):
+    field: Any = others.get("size_field")
+    match field:
         case None | str() | os.PathLike():
             pass
         case (vertices, tetrahedra, sizes):

@@ -115,7 +115,7 @@ def read(path: FilePath, *more: FilePath, tolerance: Length | None = None) -> Su
 
 
 def _read(paths: list[FilePath], tolerance: Length | None, scale: float | None) -> _native.Surface:
-    first, *others = map(os.fspath, paths)
+    first, *others = (os.fspath(path) for path in paths)
     converter = [sys.executable, "-c", _RUN_CONVERTER, str(Path(__file__).parent.parent)] if sys.executable else []
     return _native.Surface.read(first, others, converter, scale, {"tolerance": tolerance})
 

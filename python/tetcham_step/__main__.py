@@ -18,6 +18,11 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
+def unicode_path(path: str) -> str:
+    """The kernel can open no other."""
+    return path if path.encode(errors="replace").decode() == path else f"/dev/fd/{os.open(path, os.O_RDONLY)}"
+
+
 def answer(arguments: argparse.Namespace) -> dict[str, Any]:
     if importlib.util.find_spec("OCP") is None:
         return {"result": "no_kernel"}
@@ -28,7 +33,7 @@ def answer(arguments: argparse.Namespace) -> dict[str, Any]:
     from .model import BadFileError
 
     try:
-        return {"result": "model", **convert(os.fsencode(arguments.file), arguments.format, arguments.deviation)}
+        return {"result": "model", **convert(unicode_path(arguments.file), arguments.format, arguments.deviation)}
     except BadFileError as error:
         return {"result": "error", "message": str(error)}
     except Exception as error:

@@ -14,7 +14,7 @@ FINEST = 1e-6
 """As a share of the diagonal. A lesser deviation takes millions of triangles."""
 
 
-def convert(path: bytes, file_format: str, deviation: str) -> dict[str, Any]:
+def convert(path: str, file_format: str, deviation: str) -> dict[str, Any]:
     warnings: list[str] = []
     bodies = sew(read(path, file_format, warnings), warnings)
     if not bodies:

@@ -24,7 +24,7 @@ METRES_IN_A_MILLIMETRE = 1e-3
 DAMAGE = ("Incorrect syntax", "Unresolved Reference")
 
 
-def read(path: bytes, file_format: str, warnings: list[str]) -> list[Body]:
+def read(path: str, file_format: str, warnings: list[str]) -> list[Body]:
     if file_format == "brep":
         shape = TopoDS_Shape()
         if not BRepTools.Read_s(shape, path, BRep_Builder()) or shape.IsNull():
@@ -44,7 +44,7 @@ def read(path: bytes, file_format: str, warnings: list[str]) -> list[Body]:
     return [body for root in roots for body in bodies_under(root, TopLoc_Location(), "")]
 
 
-def read_step(path: bytes, document: TDocStd_Document) -> list[Any]:
+def read_step(path: str, document: TDocStd_Document) -> list[Any]:
     """Returns the kernel's record of each file. An assembly may have its parts in files beside it."""
     reader = STEPCAFControl_Reader()
     Interface_Static.SetIVal_s("read.stepcaf.subshapes.name", 1)
@@ -61,7 +61,7 @@ def read_step(path: bytes, document: TDocStd_Document) -> list[Any]:
     return sessions
 
 
-def read_iges(path: bytes, document: TDocStd_Document) -> list[Any]:
+def read_iges(path: str, document: TDocStd_Document) -> list[Any]:
     reader = IGESCAFControl_Reader()
     if reader.ReadFile(path) != IFSelect_RetDone:
         raise BadFileError("it is damaged or cut short: OpenCASCADE cannot read it as IGES")
