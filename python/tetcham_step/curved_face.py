@@ -1,6 +1,6 @@
 """Measures how far a curved face bulges over its triangles, and splits those that are too far off.
 
-The kernel only aims at a deviation: on cones and free-form faces it can miss by a factor of ten.
+The kernel only aims at a deviation, and can miss it.
 """
 
 from dataclasses import dataclass
