@@ -129,6 +129,8 @@ pub struct Options {
     /// or is 0.1 % for a CAD file.
     /// [`Surface::inspect`](crate::Surface::inspect) and `repaired` show the surface before that.
     pub tolerance: Option<Length>,
+    /// Whether the triangles of the boundary and the interfaces are the input's own: none is split, flipped or merged.
+    pub keep_surface: bool,
     /// Whether to put the vertices and the mid-edge nodes of the boundary and the interfaces on the input, which gives
     /// [`Mesh::curved_edges`](crate::Mesh::curved_edges). It needs a tolerance.
     pub curved: bool,
@@ -189,6 +191,7 @@ impl Default for Options {
         Self {
             boundary: Boundary::Exact,
             tolerance: None,
+            keep_surface: false,
             curved: false,
             min_angle: None,
             min_dihedral: None,
@@ -249,7 +252,8 @@ impl Options {
 
     /// With the defaults that depend on the kind of surface.
     pub(crate) fn for_surface(&self, surface: &Surface) -> Cow<'_, Self> {
-        if self.tolerance.is_none() && self.boundary == Boundary::Exact && surface.cad_deviation().is_some() {
+        let may_remesh = self.boundary == Boundary::Exact && !self.keep_surface;
+        if self.tolerance.is_none() && may_remesh && surface.cad_deviation().is_some() {
             return Cow::Owned(Self { tolerance: Some(CAD_TOLERANCE), ..self.clone() });
         }
         Cow::Borrowed(self)

@@ -7,6 +7,7 @@ use super::bulge::{Bulge, PEAK_PER_BULGE};
 use super::error::{Error, Result};
 use super::names::composed;
 use super::rounding::rounding_step;
+use glam::DVec3;
 
 /// The most triangles or vertices that a surface may have. Indices of corners and sides then fit in 32 bits.
 const MOST_ELEMENTS: usize = 200_000_000;
@@ -116,6 +117,11 @@ impl Surface {
     /// The triangles, as indices into [`Self::vertices`].
     pub fn triangles(&self) -> &[[u32; 3]] {
         &self.triangles
+    }
+
+    /// Those of the corners of a triangle.
+    pub(crate) fn positions(&self, triangle: usize) -> [DVec3; 3] {
+        self.triangles[triangle].map(|corner| self.vertices[corner as usize].into())
     }
 
     /// Adds the triangles of `other`, with their names. Bodies that touch are meshed as one conforming mesh.

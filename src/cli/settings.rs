@@ -26,6 +26,10 @@ pub struct Settings {
     #[arg(long, value_name = "L", value_parser = checked(size), help_heading = "Quality")]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tolerance: Option<String>,
+    /// Keep the input's triangles: none is split, flipped or merged
+    #[arg(long, help_heading = "Quality")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    keep_surface: bool,
     /// Face-angle target; above the proved bound it is best effort [default: 14.47]
     #[arg(long, value_name = "DEG", value_parser = angle::<60>, help_heading = "Quality")]
     min_angle: Option<f64>,
@@ -124,6 +128,7 @@ impl Settings {
         let mut options = self.assembly.options(self.scale)?;
         options.boundary = boundary(&self.boundary);
         options.tolerance = length(&self.tolerance)?;
+        options.keep_surface = self.keep_surface;
         options.curved = self.curved;
         options.min_angle = self.min_angle;
         options.min_dihedral = self.min_dihedral;

@@ -175,7 +175,7 @@ fn cuts(coverage: &Coverage) -> Option<String> {
 
 /// There is nothing to say of the usual way.
 pub fn recovery(report: &Report) -> String {
-    let how = "by reconnection, since a constrained Delaunay mesh would take too many points";
+    let how = "by reconnection, since a constrained Delaunay mesh would put too many points on the surface";
     if report.reconnected { line("recovery", how) } else { String::new() }
 }
 

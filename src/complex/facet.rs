@@ -44,6 +44,8 @@ pub(crate) struct Facet {
     pub sides: [RegionId; 2],
     /// An index into the names of the patches.
     pub patch: u32,
+    /// Whether it is one triangle, which has to be a face of the mesh as it is.
+    pub is_kept: bool,
 }
 
 /// Three well-spread input vertices, and coordinates (u, v) in their plane: `origin + u spans[0] + v spans[1]`.
@@ -75,8 +77,8 @@ impl Facet {
     pub(super) fn new(plc: &Plc, seed: Triangle) -> Self {
         let (frame, normal) = Frame::new(plc.triangles[seed], plc);
         let (axis, facing) = best_view(plc.triangles[seed].map(|corner| plc.vertices[corner]), normal);
-        let (sides, patch) = (plc.sides[seed], plc.patches[seed]);
-        Self { frame, normal: normal.normalize_or_zero(), axis, facing, is_planar: true, sides, patch }
+        let (sides, patch, is_kept) = (plc.sides[seed], plc.patches[seed], plc.is_kept(seed.index()));
+        Self { frame, normal: normal.normalize_or_zero(), axis, facing, is_planar: true, sides, patch, is_kept }
     }
 
     /// The facet with `vertex` added, if that keeps it flat.

@@ -6,6 +6,12 @@
 use super::powers::Powers;
 use glam::DVec3;
 
+/// The same for equal points, and only for those. Adding zero turns −0 into +0.
+#[inline]
+pub(crate) fn position_key(point: DVec3) -> [u64; 3] {
+    (point + 0.0).to_array().map(f64::to_bits)
+}
+
 /// Where the point of the line through `a` and `b` nearest to `point` is: 0 at `a`, 1 at `b`. If the two are
 /// the same point, it is 0.
 #[inline]

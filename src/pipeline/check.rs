@@ -1,5 +1,6 @@
 //! Refuses options that make no sense, before any work is done. [`crate::sizing`] checks the sizes.
 
+use super::kept;
 use crate::api::{Boundary, Error, Length, Options, Result};
 
 /// No triangle has all its angles above 60°.
@@ -32,6 +33,7 @@ pub(super) fn check_options(options: &Options) -> Result<()> {
         chamfer_radius.map(value).is_none_or(|radius| radius > 0.0 && radius.is_finite()),
         "--chamfer-radius must be above zero",
     )?;
+    kept::check_options(options)?;
     options.check_tolerance()?;
     require(
         options.tolerance.is_none() || options.boundary == Boundary::Exact,
@@ -77,6 +79,7 @@ mod tests {
             (Options { glue: Some(Length::Percent(0.0)), ..default() }, "--glue"),
             (Options { glue: Some(f64::INFINITY.into()), ..default() }, "--glue"),
             (Options { glue: Some(1.0.into()), strict: true, ..default() }, "--glue cannot go with --strict"),
+            (Options { keep_surface: true, tolerance: Some(1.0.into()), ..default() }, "--keep-surface cannot go with"),
             (Options { max_tets: Some(0), ..default() }, "--max-tets"),
             (Options { threads: Some(1025), ..default() }, "--threads"),
             (Options { refine: false, boundary: Boundary::Chamfered, ..default() }, "--boundary"),

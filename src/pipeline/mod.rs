@@ -14,6 +14,7 @@ mod coverage;
 mod curving;
 mod export;
 mod guarantee;
+mod kept;
 mod model;
 mod poor;
 mod rescue;
@@ -67,11 +68,13 @@ fn mesh_and_report(run: &mut Run) -> Result<(Mesh, Report)> {
 /// The whole solid, with the input as its boundary.
 fn exact_draft(run: &mut Run, attempt: Attempt) -> Result<Draft> {
     let (surface, input_facets) = run.find_facets(attempt.merge);
-    let mut complex = if attempt.refines {
+    let mut complex = if !attempt.refines {
+        run.leave_unrefined(surface)
+    } else if run.model.options.keep_surface {
+        run.seed(surface)?
+    } else {
         let chamfered = run.chamfer(surface)?;
         run.refine(chamfered)?
-    } else {
-        run.leave_unrefined(surface)
     };
     let volume = run.recover(&mut complex, attempt.refines)?;
     // Improvement needs the most memory, and of the complex only the facets.

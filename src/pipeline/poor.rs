@@ -30,7 +30,11 @@ fn advice(cause: Cause, model: &Model, is_budget_spent: bool) -> String {
         (true, true, false) => Some("dropping --no-improve"),
         (true, true, true) => is_budget_spent.then_some("a higher --max-tets"),
     };
-    let tolerance = if model.options.tolerance.is_some() { "a larger --tolerance" } else { "--tolerance 0.1%" };
+    let tolerance = match (model.options.keep_surface, model.options.tolerance) {
+        (true, _) => "dropping --keep-surface",
+        (false, Some(_)) => "a larger --tolerance",
+        (false, None) => "--tolerance 0.1%",
+    };
     match (cause, hindrance) {
         (Cause::InputAngle { .. }, None) => format!("only {tolerance} or a blunter model can help there"),
         (Cause::InputAngle { .. }, Some(change)) => format!("{change} may help elsewhere, and {tolerance} there"),

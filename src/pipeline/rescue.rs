@@ -47,7 +47,7 @@ impl OnBug {
 #[derive(Clone, Copy)]
 pub(super) struct Attempt {
     pub merge: Merge,
-    /// Whether chamfering and Delaunay refinement run.
+    /// Whether chamfering and Delaunay refinement run. A kept surface gets seeds and reconnection in their place.
     pub refines: bool,
 }
 
@@ -56,6 +56,9 @@ const PLAINER: [(Attempt, &str); 2] = [
     (Attempt { merge: Merge::UpToRounding, refines: false }, "Delaunay refinement was left out"),
     (Attempt { merge: Merge::Exactly, refines: false }, "Delaunay refinement was left out, and all input edges kept"),
 ];
+/// A kept surface has no merged triangles in any case.
+const PLAINER_IF_KEPT: (Attempt, &str) =
+    (Attempt { merge: Merge::Exactly, refines: false }, "meshing started from a constrained Delaunay mesh instead");
 
 /// If no attempt works, the error is that of the first, which is the one that the user asked for.
 pub(super) fn first_that_works(
@@ -63,14 +66,16 @@ pub(super) fn first_that_works(
     on_bug: OnBug,
     mesh: impl Fn(&mut Run, Attempt) -> Result<Mesh>,
 ) -> Result<Mesh> {
-    let refines = run.model.options.refine;
+    let is_kept = run.model.options.keep_surface;
+    let refines = if is_kept { run.model.improves() } else { run.model.options.refine };
     let warnings_before = run.report.warnings.len();
     let first_error = match mesh(run, Attempt { merge: Merge::UpToRounding, refines }) {
         Err(error) if !on_bug.is_final(&error) => error,
         result => return result,
     };
     // Without refinement, the first of the plainer ways is what just failed.
-    for &(attempt, change) in if refines { &PLAINER[..] } else { &PLAINER[1..] } {
+    let plainer = if is_kept { &[PLAINER_IF_KEPT][..] } else { &PLAINER };
+    for &(attempt, change) in &plainer[usize::from(!refines)..] {
         run.report.warnings.truncate(warnings_before);
         run.report.warnings.push(format!("{first_error}; {change}"));
         match mesh(run, attempt) {

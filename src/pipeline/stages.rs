@@ -6,7 +6,7 @@
 use super::budget::Budget;
 use super::coverage::{Refined, note_cuts};
 use super::model::{Frame, Model};
-use super::{curving, export, guarantee, poor};
+use super::{curving, export, guarantee, kept, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
 use crate::kernel::{Powers, RegionId};
@@ -78,6 +78,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn new(model: &'a Model<'a>, report: Report, clock: Instant) -> Result<Self> {
+        kept::check_sizes(model.plc, &model.sizing, model)?;
         let mut run = Self {
             model,
             report,
@@ -260,6 +261,15 @@ impl<'a> Run<'a> {
         Complex::new(surface)
     }
 
+    /// The same for a kept surface, on which they would put points. Improvement refines the inside, from some seeds.
+    pub fn seed(&mut self, surface: SurfaceMesh) -> Result<Complex> {
+        let model = self.model;
+        let mut complex = self.leave_unrefined(surface);
+        complex.insert_corners(|_| true)?;
+        refine::seed_interior(&mut complex, &model.locator, &model.plc.vertices, model.min_feature());
+        Ok(complex)
+    }
+
     pub fn recover(&mut self, complex: &mut Complex, is_refined: bool) -> Result<VolumeMesh> {
         let points = complex.surface.points.len();
         let limits = Limits {
@@ -269,8 +279,11 @@ impl<'a> Run<'a> {
         self.size_pinched_edges(&mut complex.surface);
         let removes_slivers = is_refined && !self.model.improves();
         let caps = removes_slivers.then(|| CapLimits { min_length: self.min_feature, max_points: self.max_points() });
+        // Each point on a kept surface has to be taken off again, and reconnection adds the fewest.
+        let is_kept = self.model.options.keep_surface;
+        let points_for_a_cdt = if is_kept { 0 } else { MOST_POINTS_FOR_A_CDT };
         // An attempt without refinement is the last resort, and so takes the way that has a proof.
-        let reconnects_after = (is_refined && self.model.improves()).then_some(MOST_POINTS_FOR_A_CDT);
+        let reconnects_after = (is_refined && self.model.improves()).then_some(points_for_a_cdt);
         let settings = recover::Settings { method: Method::DelaunayFirst, limits, caps, reconnects_after };
         let outcome =
             recover::recover(complex, settings, self.model.options).inspect_err(|_| self.finished(Stage::Cdt))?;
@@ -282,7 +295,7 @@ impl<'a> Run<'a> {
             self.warn_of_sliver(location);
         }
         let volume = recover::label_regions(complex)?;
-        if is_refined {
+        if is_refined && !is_kept {
             self.note_refined(&volume);
         }
         if self.model.options.stage_statistics {
@@ -302,7 +315,7 @@ impl<'a> Run<'a> {
             length > SHORTEST_PINCHED_EDGE
                 && (sizing.edge_excess(a, b) > PINCHED_EDGE_EXCESS || length.cubed() > 6.0 * sizing.max_volume)
         };
-        if sizing.is_bounded() {
+        if sizing.is_bounded() && !self.model.options.keep_surface {
             surface.subdivide(&self.model.pinched_edges, is_too_long);
         }
     }

@@ -140,6 +140,11 @@ impl<'a> Sizing<'a> {
         a.distance_squared(b) / (bound * bound)
     }
 
+    /// Whether an edge would put each tetrahedron that has it over its bounds.
+    pub fn is_too_long(&self, a: DVec3, b: DVec3) -> bool {
+        self.edge_excess(a, b) * MARGIN > 1.0
+    }
+
     /// How far a positive tetrahedron is over its bounds. At most 1 if it is within them.
     ///
     /// It is the greatest [`Self::edge_excess`], or the square root of the volume over its bound, if that is more.

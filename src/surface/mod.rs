@@ -21,6 +21,8 @@
 //! | [`repair`] | Makes a valid solid of one that is not |
 //! | [`embed`](mod@embed) | Adds points and lines to a PLC |
 //! | [`remesh`](mod@remesh) | Makes a PLC of well-shaped triangles, within a tolerance of another |
+//! | [`kept`] | Finds the triangles that `--keep-surface` keeps |
+//! | [`nearest`] | Finds the input triangle that a triangle of a mesh stands for |
 //! | [`prepare`](mod@prepare) | The steps in order |
 //! | [`subtract`](mod@subtract) | Takes solids away from another |
 //! | [`methods`] | The public methods of [`Surface`](crate::Surface) that show their results |
@@ -29,7 +31,9 @@ mod cut;
 mod embed;
 mod inspect;
 mod intersect;
+mod kept;
 mod methods;
+mod nearest;
 mod plc;
 mod polygon;
 mod prepare;

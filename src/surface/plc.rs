@@ -25,6 +25,8 @@ pub(crate) struct Plc {
     pub sides: Vec<[RegionId; 2]>,
     /// For each triangle, an index into `patch_names`.
     pub patches: Vec<u32>,
+    /// For each triangle, whether it has to be a face of the mesh as it is. It is empty if none has to.
+    pub kept: Vec<bool>,
     pub region_names: Vec<String>,
     pub patch_names: Vec<String>,
     /// For each patch, what its name was made from.
@@ -89,6 +91,10 @@ impl Plc {
     /// Those of the corners of a triangle.
     pub fn positions(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|corner| self.vertices[corner])
+    }
+
+    pub fn is_kept(&self, triangle: usize) -> bool {
+        self.kept.get(triangle) == Some(&true)
     }
 
     /// Whether a triangle has the same region on both sides.

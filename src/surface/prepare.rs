@@ -2,6 +2,7 @@
 
 use super::embed::embed;
 use super::inspect::{Survey, measure_features, measure_size, survey};
+use super::kept::{keep_triangles, renumbering_warning};
 use super::plc::Plc;
 use super::regions::{assemble, boilerplate_warning};
 use super::repair::{Given, join, repair};
@@ -52,6 +53,10 @@ pub(super) fn build_plc(surface: &Surface, options: &Options, inspection: &mut I
     }
     let mut plc = assemble(&valid, &roles, options)?;
     inspection.warnings.extend(embed(&mut plc, surface, options)?);
+    if options.keep_surface {
+        keep_triangles(&mut plc, &whole, options)?;
+        inspection.warnings.extend(renumbering_warning(&plc, surface));
+    }
     inspection.warnings.extend(boilerplate_warning(&whole.labels, &roles));
     inspection.regions.clone_from(&plc.region_names);
     inspection.patches.clone_from(&plc.patch_names);

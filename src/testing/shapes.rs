@@ -1,6 +1,7 @@
 //! Solids that are hard to mesh.
 
 use crate::kernel::geometry;
+use crate::kernel::geometry::position_key;
 use crate::surface::Plc;
 use crate::{Options, Surface};
 use fastrand::Rng;
@@ -12,10 +13,6 @@ use std::f64::consts::{PI, TAU};
 pub(crate) struct Shape {
     pub name: String,
     pub triangles: Vec<[DVec3; 3]>,
-}
-
-fn bits(point: DVec3) -> [u64; 3] {
-    (point + 0.0).to_array().map(f64::to_bits)
 }
 
 impl Shape {
@@ -41,7 +38,7 @@ impl Shape {
         self.triangles
             .as_flattened()
             .iter()
-            .filter(|&&corner| seen.insert(bits(corner)))
+            .filter(|&&corner| seen.insert(position_key(corner)))
             .map(|corner| corner.to_array())
             .collect()
     }
@@ -56,7 +53,7 @@ impl Shape {
     /// The area of the triangles that are given once, and so are not an interface between two bodies.
     pub fn outer_area(&self) -> f64 {
         let key = |triangle: &[DVec3; 3]| {
-            let mut key = triangle.map(bits);
+            let mut key = triangle.map(position_key);
             key.sort_unstable();
             key
         };
@@ -247,7 +244,9 @@ pub(crate) fn random_voxels(rng: &mut Rng) -> Shape {
 pub(crate) fn urchin(rng: &mut Rng) -> Shape {
     let seed = rng.u64(..);
     let push = |point: DVec3| {
-        point * (0.2 + Rng::with_seed(bits(point).iter().fold(seed, |hash, word| hash.rotate_left(21) ^ word)).f64())
+        point
+            * (0.2
+                + Rng::with_seed(position_key(point).iter().fold(seed, |hash, word| hash.rotate_left(21) ^ word)).f64())
     };
     Shape { name: format!("urchin {seed}"), ..globe(6).mapped(push) }
 }

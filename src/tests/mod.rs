@@ -6,6 +6,7 @@ mod curved;
 mod embedded;
 mod families;
 mod hunted;
+mod kept;
 mod quality;
 mod sheets;
 mod sizes;

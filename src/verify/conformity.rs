@@ -89,7 +89,8 @@ impl InputFacets {
         check_planes(mesh, &self.triangles, facets)?;
         check_planes(mesh, subfacets, facets)?;
         self.check_outlines(mesh, subfacets)?;
-        self.check_turns(mesh, subfacets, facets)
+        self.check_turns(mesh, subfacets, facets)?;
+        check_kept(mesh, subfacets, facets)
     }
 
     fn check_outlines(&self, mesh: &VolumeMesh, subfacets: &[Subfacet]) -> Result<()> {
@@ -148,6 +149,16 @@ fn check_input_vertices(mesh: &VolumeMesh, input: &[DVec3]) -> Result<()> {
     let is_missing = |&vertex: &Vertex| mesh.tets.incident_tet(vertex).is_none() || mesh.at(vertex) != input[vertex];
     match Vertex::range(input.len()).find(is_missing) {
         Some(vertex) => Err(failure("an input vertex is missing", input[vertex])),
+        None => Ok(()),
+    }
+}
+
+/// A kept facet is one triangle. A subfacet that covers it alone is that triangle.
+fn check_kept(mesh: &VolumeMesh, subfacets: &[Subfacet], facets: &[Facet]) -> Result<()> {
+    let mut is_covered = vec![false; facets.len()];
+    let is_second = |subfacet: &&Subfacet| std::mem::replace(&mut is_covered[subfacet.facet], true);
+    match subfacets.iter().filter(|subfacet| facets[subfacet.facet].is_kept).find(is_second) {
+        Some(subfacet) => Err(failure("a kept triangle is split", mesh.at(subfacet.corners[0]))),
         None => Ok(()),
     }
 }

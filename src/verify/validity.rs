@@ -11,6 +11,7 @@ use super::pairing::{Pairing, filter_faces};
 use crate::api::{Error, ErrorKind, Fault, FaultKind, Mesh, Result};
 use crate::kernel::Sign;
 use crate::kernel::explicit::orient3d;
+use crate::kernel::geometry::position_key;
 use crate::tets::Face;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -114,9 +115,7 @@ fn orientation_faults(mesh: &Mesh) -> [Option<Fault>; 3] {
 }
 
 fn coincident_vertices(mesh: &Mesh) -> Option<Fault> {
-    // Adding zero turns −0 into +0, so that equal points have equal bits.
-    let key = |&[x, y, z]: &[f64; 3]| [(x + 0.0).to_bits(), (y + 0.0).to_bits(), (z + 0.0).to_bits()];
-    let mut keys: Vec<[u64; 3]> = mesh.vertices.iter().map(key).collect();
+    let mut keys: Vec<_> = mesh.vertices.iter().map(|&vertex| position_key(vertex.into())).collect();
     keys.par_sort_unstable();
     let repeats = keys.windows(2).filter(|pair| pair[0] == pair[1]);
     Fault::among(FaultKind::CoincidentVertices, repeats.map(|pair| pair[0].map(f64::from_bits).into()))

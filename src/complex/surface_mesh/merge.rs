@@ -86,7 +86,8 @@ fn grow_facet(
             let Some(entry) = only_neighbour(triangles, edge) else { continue };
             let neighbour = entry.triangle();
             let is_alike = (plc.sides[neighbour], plc.patches[neighbour]) == (facet.sides, facet.patch);
-            if triangles.label(neighbour) != IN_NO_FACET || !is_alike {
+            let is_kept = facet.is_kept || plc.is_kept(neighbour.index());
+            if triangles.label(neighbour) != IN_NO_FACET || !is_alike || is_kept {
                 continue;
             }
             // A triangle that is folded back onto the facet is coplanar too, but turns the other way.

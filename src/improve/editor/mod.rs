@@ -181,6 +181,12 @@ impl Editor<'_> {
         self.mesh.facet_of(face).is_some()
     }
 
+    /// Whether the faces with this label get no point: those of a kept facet.
+    #[inline]
+    pub fn is_kept(&self, label: FacetId) -> bool {
+        self.context.facets.get(label.index()).is_some_and(|facet| facet.is_kept)
+    }
+
     #[inline]
     pub fn region(&self, tet: Tet) -> RegionId {
         self.mesh.labels[tet].region

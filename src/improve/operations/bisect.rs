@@ -10,16 +10,19 @@
 //!
 //! That may leave t as it is, but it shortens the path, so repeating it reaches t in the end (Rivara 1997). Shapes
 //! play no part: the midpoint gets its Delaunay cavity if it can, and else the least cavity that is valid.
+//!
+//! Pinched edges and those of kept facets cannot be split, and do not count. A tetrahedron that has no others gets a
+//! point at its centroid.
 
 use super::cavity::Cavity;
 use super::fill::fill_if_sound;
 use super::site::Site;
 use super::split::insert_delaunay;
-use crate::complex::FLATNESS;
+use crate::complex::{Carrier, FLATNESS};
 use crate::improve::editor::Editor;
 use crate::kernel::Vertex;
 use crate::kernel::explicit::orient3d;
-use crate::kernel::geometry::{squared_lengths, triangle_distance_squared};
+use crate::kernel::geometry::{centroid, squared_lengths, triangle_distance_squared};
 use crate::tets::{EDGES, Face, Ring, Tet};
 
 /// An edge whose squared length is over this share of the longest is as good to split.
@@ -39,7 +42,9 @@ struct Edge {
 /// Halves the edge at the end of the longest-edge path of `tet`, and lists the new tetrahedra in `editor.created`.
 /// The Delaunay cavity is used only if no vertex is nearer than `guard`.
 pub(in crate::improve) fn bisect(editor: &mut Editor, tet: Tet, guard: f64) -> bool {
-    let Some((edge, ring)) = end_of_longest_edge_path(editor, tet) else { return false };
+    let Some((edge, ring)) = end_of_longest_edge_path(editor, tet) else {
+        return insert(editor, Site::in_space(centroid(editor.mesh.shape(tet)), tet), guard);
+    };
     if halve(editor, edge.tet, edge.ends, guard) {
         return true;
     }
@@ -68,14 +73,14 @@ fn end_of_longest_edge_path(editor: &Editor, tet: Tet) -> Option<(Edge, Ring)> {
     }
 }
 
-/// The longest edge of `tets`, leaving out pinched edges, which cannot be split. Among equals it is the last.
+/// The longest edge of `tets`, among those that can be split. Among equals it is the last.
 fn longest_edge(editor: &Editor, tets: &[Tet]) -> Option<Edge> {
     let mut longest: Option<Edge> = None;
     for &tet in tets {
         let corners = editor.mesh.tets.corners(tet);
         for ([i, j, ..], squared_length) in EDGES.into_iter().zip(squared_lengths(editor.mesh.shape(tet))) {
             let ends = [corners[i], corners[j]];
-            if longest.is_none_or(|edge| squared_length >= edge.squared_length) && !editor.is_pinched_edge(ends) {
+            if longest.is_none_or(|edge| squared_length >= edge.squared_length) && !is_fixed(editor, tet, ends) {
                 longest = Some(Edge { tet, ends, squared_length });
             }
         }
@@ -83,8 +88,18 @@ fn longest_edge(editor: &Editor, tets: &[Tet]) -> Option<Edge> {
     longest
 }
 
+fn is_fixed(editor: &Editor, tet: Tet, ends: [Vertex; 2]) -> bool {
+    // The carriers rule out most edges, and spare the walk around the ring.
+    let joins_input = ends.iter().all(|&end| matches!(editor.carrier(end), Carrier::Input(_)));
+    let is_kept = |&face: &Face| editor.is_kept(editor.mesh.facet_of(face));
+    editor.is_pinched_edge(ends) || joins_input && editor.mesh.tets.ring(tet, ends).faces.iter().any(is_kept)
+}
+
 fn halve(editor: &mut Editor, tet: Tet, ends: [Vertex; 2], guard: f64) -> bool {
-    let Some(site) = Site::at_midpoint(editor, tet, ends) else { return false };
+    Site::at_midpoint(editor, tet, ends).is_some_and(|site| insert(editor, site, guard))
+}
+
+fn insert(editor: &mut Editor, site: Site, guard: f64) -> bool {
     insert_delaunay(editor, site.clone(), guard) || insert_with_least_cavity(editor, site)
 }
 

@@ -51,16 +51,32 @@ use crate::tets::{Face, Tet, slot_of};
 /// faces in `scratch.link`, and in `scratch.star` as triangles whose cones can be costed for any apex.
 pub(in crate::improve) fn collapse(star: &mut VertexStar, tries: usize) -> bool {
     debug_assert!(star.is_current());
-    let Some(target) = cheapest_target(star, tries) else { return false };
-    merge(star, target);
-    true
+    // However much the old star costs, an invalid tetrahedron must stay out of reach.
+    let limits = Limits {
+        cost: to_beat(star.cost).min(ANY_VALID),
+        // Fewer elements are no reason for more small face angles.
+        narrow_tets: if star.cost < FLAT { star.narrow_tets } else { u32::MAX },
+    };
+    cheapest_target(star, tries, limits).map(|target| merge(star, target)).is_some()
 }
 
-fn cheapest_target(star: &mut VertexStar, tries: usize) -> Option<Vertex> {
+/// Merges a vertex into the cheapest of all its targets, whatever that costs, unless it leaves a flat tetrahedron.
+pub(in crate::improve) fn collapse_by_force(star: &mut VertexStar) -> bool {
+    debug_assert!(star.is_current());
+    let limits = Limits { cost: FLAT, narrow_tets: u32::MAX };
+    cheapest_target(star, usize::MAX, limits).map(|target| merge(star, target)).is_some()
+}
+
+/// The stretched tetrahedra must cost less than this, and at most so many may have a face angle under the target.
+struct Limits {
+    cost: f64,
+    narrow_tets: u32,
+}
+
+fn cheapest_target(star: &mut VertexStar, tries: usize, limits: Limits) -> Option<Vertex> {
     list_targets(star);
     let mut best = None;
-    // However much the old star costs, an invalid tetrahedron must stay out of reach.
-    let mut cost_to_beat = to_beat(star.cost).min(ANY_VALID);
+    let mut cost_to_beat = limits.cost;
     let mut key = BEFORE_ALL_KEYS;
     for _ in 0..tries {
         let Editor { mesh, scratch, context, .. } = &mut *star.editor;
@@ -68,8 +84,7 @@ fn cheapest_target(star: &mut VertexStar, tries: usize) -> Option<Vertex> {
         key = next;
         let target = vertex_of(key);
         let cost = scratch.star.cost_from_corner(&context.objective, &mesh.positions, target);
-        // Fewer elements are no reason for more small face angles.
-        let keeps_faces = scratch.star.last_narrow_tets() <= star.narrow_tets || star.cost >= FLAT;
+        let keeps_faces = scratch.star.last_narrow_tets() <= limits.narrow_tets;
         if cost < cost_to_beat && keeps_faces && is_sound(star, target) {
             best = Some(target);
             cost_to_beat = cost;

@@ -24,7 +24,8 @@ pub(super) enum EdgeCarrier {
     Facet(FacetId),
     /// The edge is a subsegment of the input segment between these input vertices.
     Segment([Vertex; 2]),
-    /// The edge must stay as it is: it is on the border of the block, or pinched, or a crease of no known segment.
+    /// The edge must stay as it is: it is on the border of the block or on a kept facet, or pinched, or a crease of no
+    /// known segment.
     Locked,
 }
 
@@ -37,13 +38,14 @@ impl EdgeCarrier {
         let Some(first) = facets.next() else { return line.map_or(Self::Space, Self::Segment) };
         let mut count = 1;
         let mut is_one_facet = true;
-        let mut is_on_border = first == BLOCK_BORDER;
+        let locks = |facet| facet == BLOCK_BORDER || editor.is_kept(facet);
+        let mut is_locked = locks(first);
         for facet in facets {
             count += 1;
             is_one_facet &= facet == first;
-            is_on_border |= facet == BLOCK_BORDER;
+            is_locked |= locks(facet);
         }
-        if is_on_border || editor.is_pinched_edge(ends) {
+        if is_locked || editor.is_pinched_edge(ends) {
             Self::Locked
         } else if count == 2 && is_one_facet && line.is_none() {
             Self::Facet(first)

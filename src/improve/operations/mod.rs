@@ -7,6 +7,7 @@
 //! | [`mod@collapse`] | The star of a vertex, without the vertex | The cost falls |
 //! | [`mod@smooth`] | The position of a vertex | The cost falls |
 //! | [`mod@nudge`] | The same, by a very little | It is valid |
+//! | [`mod@lift`] | The star of a vertex on a kept facet, by those of points inside | It is valid |
 //! | [`insert`] | A cavity, by the star of a well-placed point | The cost falls |
 //! | [`split`] | A cavity, by the star of a circumcentre | The point keeps its distance from all others |
 //! | [`mod@bisect`] | A cavity, by the star of the midpoint of a longest edge | It is valid |
@@ -48,6 +49,7 @@ mod cavity;
 mod collapse;
 mod crowded;
 mod duplicates;
+mod ears;
 mod edge;
 mod edge_removal;
 mod face_removal;
@@ -55,6 +57,7 @@ mod fill;
 mod flip;
 mod force;
 mod insert;
+mod lift;
 mod nudge;
 mod plan;
 mod pleats;
@@ -64,11 +67,12 @@ mod split;
 mod vertex_star;
 
 pub(super) use bisect::bisect;
-pub(super) use collapse::collapse;
+pub(super) use collapse::{collapse, collapse_by_force};
 pub(super) use crowded::split_if_crowded;
 pub(super) use flip::{Effort, flip};
 pub(super) use force::{candidates, insert_by_force, split_edge_by_force};
 pub(super) use insert::insert_near;
+pub(super) use lift::lift;
 pub(super) use nudge::nudge;
 pub(super) use smooth::smooth;
 pub(super) use split::split_tet;

@@ -23,8 +23,8 @@ use super::edge::EdgeCarrier;
 use super::fill::fill_if_sound;
 use super::site::Site;
 use crate::improve::editor::{Attempt, BLOCK_BORDER, Editor};
-use crate::kernel::geometry::{circle_centre, normal, parameter_on_line};
-use crate::kernel::{Vertex, edges_of, third_corner};
+use crate::kernel::geometry::{circle_centre, normal, parameter_on_line, triangle_distance_squared};
+use crate::kernel::{Powers, Vertex, edges_of, third_corner};
 use crate::tets::{Face, Ring, Tet};
 use glam::DVec3;
 
@@ -41,6 +41,9 @@ const NEAR_VERTEX: f64 = 0.04;
 /// …if that is within this share of its length from the middle, so that neither part is short.
 const MOST_OFF_MIDDLE: f64 = 0.3;
 
+/// A point stays this many guards away from a kept facet.
+const KEPT_CLEARANCE: f64 = 1.0;
+
 /// An edge, and the tetrahedra around it.
 struct Edge {
     ends: [Vertex; 2],
@@ -54,7 +57,7 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
         return false;
     }
     let mut cavity = Cavity::new(editor, Site::in_space(centre, tet));
-    let growth = cavity.grow_delaunay(guard, |cavity, face| is_in_the_way(cavity.editor.base(face), centre));
+    let growth = cavity.grow_delaunay(guard, |cavity, face| objects(cavity.editor, face, centre, guard));
     let searched = cavity.tets_if_large();
     let is_complete = matches!(growth, Growth::Complete);
     let is_split = if is_complete && let Some(edge) = encroached_line(&cavity) {
@@ -65,7 +68,7 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
     } else {
         drop(cavity);
         match growth {
-            Growth::Stopped(face) if editor.mesh.facet_of(face) != BLOCK_BORDER => split_subfacet(editor, face, guard),
+            Growth::Stopped(face) if may_split(editor, face) => split_subfacet(editor, face, guard),
             _ => false,
         }
     };
@@ -73,6 +76,22 @@ pub(in crate::improve) fn split_tet(editor: &mut Editor, tet: Tet, centre: DVec3
         editor.agenda.strike_off(&searched, Attempt::SplitForShape);
     }
     is_split
+}
+
+/// Whether a constrained face keeps a point from being inserted. A kept one cannot take the point's place, so it asks
+/// only for some room.
+#[inline]
+fn objects(editor: &Editor, face: Face, point: DVec3, guard: f64) -> bool {
+    if editor.is_kept(editor.mesh.facet_of(face)) {
+        triangle_distance_squared(point, editor.base(face)) < (KEPT_CLEARANCE * guard).squared()
+    } else {
+        is_in_the_way(editor.base(face), point)
+    }
+}
+
+fn may_split(editor: &Editor, face: Face) -> bool {
+    let facet = editor.mesh.facet_of(face);
+    facet != BLOCK_BORDER && !editor.is_kept(facet)
 }
 
 /// An edge of an embedded line in a cavity that its point encroaches upon.

@@ -31,7 +31,7 @@ pub(super) const REMESHED_GOAL: f64 = 18.0;
 /// A mesh that reaches the goal gets so many more attempts, on tetrahedra up to this angle. They take a few
 /// milliseconds.
 const EXTRA_ATTEMPTS: usize = 100;
-const FAIR: f64 = 22.0;
+const FAIR: f64 = 28.0;
 /// Under this angle a tetrahedron is a sliver. Those come in stacks, of which the worst goes last, so many may be
 /// stuck…
 const SLIVER: f64 = 3.0;

@@ -5,6 +5,7 @@
 
 mod anneal;
 mod crowded;
+mod kept;
 mod minimum;
 mod needles;
 mod polish;
@@ -49,6 +50,7 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
 
     // What cannot be mended yet may be once its neighbourhood is better, so only the last untangling has to succeed.
     let _ = rounds.on_whole(untangle::untangle)?;
+    kept::clear_kept_facets(&mut rounds)?;
 
     let may_be_lean = settings.improves_quality && rounds.tet_count() > needles::MANY;
     let needle_count = if may_be_lean { needles::count(&rounds.work.mesh, 0.0..f64::INFINITY) } else { 0 };

@@ -11,7 +11,7 @@ use crate::improve::editor::Editor;
 use crate::improve::objective::{FLAT_HEIGHT, INVALID};
 use crate::improve::operations::{Effort, VertexStar, flip, insert_near, nudge};
 use crate::kernel::explicit::orient3d;
-use crate::kernel::geometry::is_flat;
+use crate::kernel::geometry::{is_flat, position_key};
 use crate::tets::{EDGES, Tet};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -43,9 +43,7 @@ pub(super) fn part_coincident(editor: &mut Editor) -> Result<()> {
     let mut by_position = FxHashMap::default();
     let mut pairs = Vec::new();
     for vertex in mesh.used_vertices().filter(|&vertex| mesh.carriers[vertex] != Carrier::Space) {
-        // Adding zero turns −0 into +0.
-        let bits = (mesh.at(vertex) + 0.0).to_array().map(f64::to_bits);
-        pairs.extend(by_position.insert(bits, vertex).map(|other| [vertex, other]));
+        pairs.extend(by_position.insert(position_key(mesh.at(vertex)), vertex).map(|other| [vertex, other]));
     }
     for pair @ [one, other] in pairs {
         let is_nudged = |vertex| VertexStar::gather(editor, vertex).is_some_and(|mut star| nudge(&mut star));

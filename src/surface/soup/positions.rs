@@ -1,6 +1,7 @@
 //! Finds the vertex at a position, by exact comparison.
 
 use crate::kernel::Vertex;
+use crate::kernel::geometry::position_key;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
@@ -22,18 +23,13 @@ impl Positions {
     }
 
     pub fn contains(&self, position: DVec3) -> bool {
-        self.0.contains_key(&bits(position))
+        self.0.contains_key(&position_key(position))
     }
 
     /// The vertex at `position`, which is `fresh` if there was none.
     pub fn get_or_insert(&mut self, position: DVec3, fresh: Vertex) -> Vertex {
-        *self.0.entry(bits(position)).or_insert(fresh)
+        *self.0.entry(position_key(position)).or_insert(fresh)
     }
-}
-
-/// Adding zero turns −0 into +0, so that equal numbers have equal bits.
-fn bits(position: DVec3) -> [u64; 3] {
-    (position + 0.0).to_array().map(f64::to_bits)
 }
 
 #[cfg(test)]
