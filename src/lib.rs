@@ -1,7 +1,8 @@
 //! A tetrahedral mesher for real-world surface models that keeps the boundary exact.
 //!
 //! Read or build a [`Surface`], pass it to [`tetrahedralize`] with [`Options`], and get a verified [`Mesh`] and a
-//! [`Report`]. [`planar`] does the same in two dimensions. Without the default feature `cli`, the crate needs none of
+//! [`Report`]. [`planar`] does the same in two dimensions, and [`remesh`] starts from a mesh.
+//! Without the default feature `cli`, the crate needs none of
 //! the command line's dependencies.
 //!
 //! ```
@@ -44,14 +45,14 @@ mod triangles;
 mod verify;
 
 pub use api::{
-    AngleStatistics, BodyOverlap, Boundary, Cause, Conformance, Coverage, CurvedEdge, CurvedQuality, Curving, Defect,
-    DefectKind, Embedding, Error, ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection,
+    AngleStatistics, BodyOverlap, Boundary, Cause, Changes, Conformance, Coverage, CurvedEdge, CurvedQuality, Curving,
+    Defect, DefectKind, Embedding, Error, ErrorKind, Extreme, Fault, FaultKind, GluedContact, Histogram, Inspection,
     InterfaceSummary, JoinedFace, Length, LineSet, LineSetSummary, Mesh, MshVersion, NameBy, Options, Order, Overlap,
-    PatchSummary, PointSet, PointSetSummary, Progress, Quality, RegionSummary, Remeshing, Repair, RepairKind, Report,
-    Result, SizeField, Stage, Surface, WorstElement, WriteOptions, Zone,
+    PatchSummary, PointField, PointSet, PointSetSummary, Progress, Quality, RegionSummary, Remeshing, Repair,
+    RepairKind, Report, Result, SizeField, Stage, Surface, Tags, WorstElement, WriteOptions, Zone,
 };
 // The command line writes numbers as the warnings do. This is no part of the API.
 #[doc(hidden)]
 pub use api::digits;
 pub use io::OutputFiles;
-pub use pipeline::{chamfered_surface, tetrahedralize};
+pub use pipeline::{chamfered_surface, remesh, tetrahedralize};

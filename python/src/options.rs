@@ -49,6 +49,7 @@ pub fn solid(keywords: &Bound<PyDict>, job: &Arc<Job>) -> PyResult<Options> {
         let sizes = &mut options.local_sizes;
         match key {
             "tolerance" => options.tolerance = Some(length(value)?),
+            "keep_surface" => options.keep_surface = value.is_truthy()?,
             "curved" => options.curved = value.is_truthy()?,
             "min_dihedral" => options.min_dihedral = Some(value.extract()?),
             "handover" => options.handover = Some(length(value)?),

@@ -1,15 +1,16 @@
-//! Surfaces in, tetrahedra out.
+//! Surfaces or meshes in, tetrahedra out.
 
-use crate::arrays::{pack, pack_groups, pack_sets, unpack, unpack_groups, unpack_sets};
+use crate::arrays::{pack, unpack};
 use crate::embed;
 use crate::job::{self, Job, json, raise};
+use crate::mesh::{pack_mesh, unpack_mesh};
 use crate::options::{self, usage};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
-use tetcham::{CurvedEdge, Length, LineSet, Mesh, MshVersion, Order, PointSet, WriteOptions};
+use tetcham::{Length, Mesh, MshVersion, Order, Report, WriteOptions};
 
 /// Keeps what arrays cannot hold: the names of a file's regions and patches.
 #[pyclass(frozen, module = "tetcham._native")]
@@ -76,51 +77,45 @@ impl Surface {
         let mut surface = self.0.clone();
         let mut options = options::solid(keywords, &job)?;
         let sources = embed::sources(&embed)?;
-        let (mesh, report) = job.run(keywords.py(), move || {
+        let (mesh, report, nearest) = job.run(keywords.py(), move || {
             if let Some(factor) = scale {
                 // This scales a copy, so the caller's surface stays as it is.
                 Arc::make_mut(&mut surface).scale(factor)?;
             }
             options.embed = embed::load(sources, scale)?;
-            tetcham::tetrahedralize(&surface, &options)
+            let (mesh, report) = tetcham::tetrahedralize(&surface, &options)?;
+            let nearest = surface.nearest_triangles(&mesh)?;
+            Ok((mesh, report, nearest))
         })?;
-        let arrays = PyDict::new(keywords.py());
-        pack(&arrays, "vertices", &mesh.vertices)?;
-        pack(&arrays, "cells", &mesh.tetrahedra)?;
-        pack(&arrays, "boundary", &mesh.boundary)?;
-        pack_groups(&arrays, [(&mesh.regions, &mesh.region_names), (&mesh.patches, &mesh.patch_names)])?;
-        pack_sets(&arrays, "line_sets", mesh.line_sets.iter().map(|set| (&set.name, &set.edges)))?;
-        pack_sets(&arrays, "point_sets", mesh.point_sets.iter().map(|set| (&set.name, &set.vertices)))?;
-        let (ends, nodes): (Vec<_>, Vec<_>) = mesh.curved_edges.iter().map(|edge| (edge.ends, edge.node)).unzip();
-        pack(&arrays, "curved_edges", &ends)?;
-        pack(&arrays, "curved_nodes", &nodes)?;
-        arrays.set_item("report", json(&report)?)?;
+        let arrays = pack_mesh(keywords.py(), &mesh, &report)?;
+        pack(&arrays, "input_triangles", &nearest)?;
         Ok(arrays)
     }
 }
 
+/// Its report has only its figures, and what the file has besides.
+#[pyfunction]
+pub fn read_mesh(py: Python, path: PathBuf) -> PyResult<Bound<PyDict>> {
+    let (mesh, report) = Job::new().run(py, move || {
+        let (mesh, warnings) = Mesh::read_whole(path)?;
+        let mut report = Report::default();
+        (report.quality, report.warnings) = (mesh.quality()?, warnings);
+        Ok((mesh, report))
+    })?;
+    pack_mesh(py, &mesh, &report)
+}
+
+#[pyfunction]
+pub fn remesh<'py>(arrays: &Bound<'py, PyDict>, keywords: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+    let job = Job::new();
+    let (given, options) = (unpack_mesh(arrays)?, options::solid(keywords, &job)?);
+    let (mesh, report) = job.run(arrays.py(), move || tetcham::remesh(&given, &options))?;
+    pack_mesh(arrays.py(), &mesh, &report)
+}
+
 #[pyfunction]
 pub fn write_mesh(arrays: &Bound<PyDict>, path: PathBuf, quadratic: bool, msh_version: String) -> PyResult<()> {
-    let mut mesh = Mesh::default();
-    mesh.vertices = unpack(arrays, "vertices")?;
-    mesh.tetrahedra = unpack(arrays, "cells")?;
-    mesh.boundary = unpack(arrays, "boundary")?;
-    [(mesh.regions, mesh.region_names), (mesh.patches, mesh.patch_names)] = unpack_groups(arrays)?;
-    for (name, edges) in unpack_sets(arrays, "line_sets")? {
-        let mut set = LineSet::default();
-        (set.name, set.edges) = (name, edges);
-        mesh.line_sets.push(set);
-    }
-    for (name, vertices) in unpack_sets(arrays, "point_sets")? {
-        let mut set = PointSet::default();
-        (set.name, set.vertices) = (name, vertices);
-        mesh.point_sets.push(set);
-    }
-    for (ends, node) in unpack(arrays, "curved_edges")?.into_iter().zip(unpack(arrays, "curved_nodes")?) {
-        let mut edge = CurvedEdge::default();
-        (edge.ends, edge.node) = (ends, node);
-        mesh.curved_edges.push(edge);
-    }
+    let mesh = unpack_mesh(arrays)?;
     let mut options = WriteOptions::default();
     options.order = if quadratic { Order::Quadratic } else { Order::Linear };
     options.msh_version = match msh_version.as_str() {

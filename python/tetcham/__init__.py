@@ -4,6 +4,7 @@ from ._embedding import Embedding
 from ._errors import Error, InputError, InternalError, LimitError, MeshWarning, OutputError, UsageError
 from ._native import __version__
 from ._planar import PlanarMesh, Voronoi, triangulate
+from ._remesh import read_mesh, remesh
 from ._solid import Mesh, Surface, read, tetrahedralize
 
 __all__ = [
@@ -21,6 +22,8 @@ __all__ = [
     "Voronoi",
     "__version__",
     "read",
+    "read_mesh",
+    "remesh",
     "tetrahedralize",
     "triangulate",
 ]

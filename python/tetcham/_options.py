@@ -34,6 +34,7 @@ class CommonOptions(TypedDict, total=False):
 
 class Options(CommonOptions, total=False):
     tolerance: Length | None
+    keep_surface: bool | None
     curved: bool | None
     min_dihedral: float | None
     handover: Length | None
@@ -63,6 +64,11 @@ class PlanarOptions(CommonOptions, total=False):
     size: Callable[[float, float], float] | None
     convex_hull: bool | None
     delaunay: bool | None
+
+
+def check_order(order: object) -> None:
+    if order not in (1, 2):
+        raise UsageError(f"order must be 1 or 2, and is {order!r}")
 
 
 def packed(options: Mapping[str, object]) -> tuple[list[object], dict[str, object]]:

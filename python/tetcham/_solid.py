@@ -13,15 +13,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FilePath, Floats, Integers, pack_integers, pack_points, unpack_integers, unpack_points
+from ._arrays import FilePath, Floats, Integers, numbers, pack_integers, pack_points, unpack_integers, unpack_points
 from ._errors import UsageError
 from ._mesh import SimplexMesh
-from ._options import Length, Options, packed
+from ._options import Length, Options, check_order, packed
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _SET_CORNERS = {"line_sets": 2, "point_sets": 1}
+_TAGGED = ("patches", "regions", "line_sets", "point_sets")
 # The converter that came with this package, whether or not it is on the path.
 # Unlike `-m`, this imports nothing from the current folder.
 _RUN_CONVERTER = "import sys; sys.path[0] = sys.argv.pop(1); from tetcham_step.__main__ import main; main()"
@@ -62,6 +63,12 @@ class Mesh(SimplexMesh):
     """The (n, 2) ends of the edges whose node is not in their middle, when `write` gives 10 nodes."""
     curved_nodes: Floats = field(default_factory=lambda: np.empty((0, 3)))
     """The (n, 3) positions of those nodes."""
+    input_triangles: Integers | None = None
+    """For each row of `boundary`, the triangle of the surface that is nearest to it. Only `tetrahedralize` gives it."""
+    point_fields: dict[str, Floats] = field(default_factory=dict)
+    """By name, (n,) or (n, k) values at the vertices. `remesh` carries them over, and .vtu files hold them."""
+    tags: dict[str, list[int]] | None = None
+    """The numbers that the "patches", "regions", "line_sets" and "point_sets" had in a file, which `write` keeps."""
 
     _DIMENSION = 3
 
@@ -69,13 +76,20 @@ class Mesh(SimplexMesh):
         return self.tetrahedra
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # The pickles of earlier releases have no sets and no curved edges.
+        # The pickles of earlier releases lack these.
         curved = {"curved_edges": np.empty((0, 2), np.int64), "curved_nodes": np.empty((0, 3))}
-        vars(self).update({"line_sets": {}, "point_sets": {}} | curved | state)
+        vars(self).update({"line_sets": {}, "point_sets": {}, "point_fields": {}} | curved | state)
+
+    def to_meshio(self) -> Any:  # noqa: ANN401
+        """A `meshio.Mesh` of the elements, the boundary and any sets, with `region`, `patch` and the point fields."""
+        mesh = super().to_meshio()
+        mesh.point_data.update(self.point_fields)
+        return mesh
 
     def to_pyvista(self) -> Any:  # noqa: ANN401
         """A `pyvista.UnstructuredGrid` of the tetrahedra with their `region`, and each set as field data."""
         grid = super().to_pyvista()
+        grid.point_data.update(self.point_fields)
         for name, members in (self.line_sets | self.point_sets).items():
             grid.field_data[name] = members
         return grid
@@ -99,6 +113,29 @@ class Mesh(SimplexMesh):
             "curved_nodes": pack_points(self.curved_nodes, "curved_nodes", 3),
             "line_sets": {name: pack_integers(edges, name, 2) for name, edges in self.line_sets.items()},
             "point_sets": {name: pack_integers(vertices, name) for name, vertices in self.point_sets.items()},
+            "point_fields": {name: self._pack_field(name, values) for name, values in self.point_fields.items()},
+            "tags": self.tags and [list(self.tags.get(kind, [])) for kind in _TAGGED],
+        }
+
+    def _pack_field(self, name: str, values: Floats) -> bytes:
+        shape = np.shape(values)
+        if shape[:1] != (len(self.vertices),):
+            raise UsageError(f"the point field {name!r} needs one row for each of the {len(self.vertices)} vertices")
+        return numbers(values, name, shape[1] if len(shape) > 1 else None).tobytes()
+
+    @classmethod
+    def _unpack_own(cls, arrays: dict[str, Any]) -> dict[str, Any]:
+        """The fields that a mesh of triangles does not have."""
+        count = len(unpack_points(arrays["vertices"], 3))
+        fields = {name: np.frombuffer(data).reshape(count, -1) for name, data in arrays["point_fields"].items()}
+        return {
+            "tetrahedra": unpack_integers(arrays["cells"], 4),
+            "line_sets": {name: unpack_integers(edges, 2) for name, edges in arrays["line_sets"].items()},
+            "point_sets": {name: unpack_integers(members) for name, members in arrays["point_sets"].items()},
+            "curved_edges": unpack_integers(arrays["curved_edges"], 2),
+            "curved_nodes": unpack_points(arrays["curved_nodes"], 3),
+            "point_fields": {name: rows[:, 0] if rows.shape[1] == 1 else rows for name, rows in fields.items()},
+            "tags": arrays["tags"] and dict(zip(_TAGGED, arrays["tags"], strict=True)),
         }
 
     def write(self, path: FilePath, *, msh_version: Literal["2.2", "4.1"] = "2.2") -> None:
@@ -133,8 +170,7 @@ def tetrahedralize(
     The surface is (n, 3) `vertices` and (m, 3) `triangles`, counter-clockwise from outside; or a `Surface`; or a path.
     The options are those of `tetcham mesh`, with underscores.
     """
-    if order not in (1, 2):
-        raise UsageError(f"order must be 1 or 2, and is {order!r}")
+    check_order(order)
     if options.get("curved") and order != 2:
         raise UsageError("curved needs order=2")
     if isinstance(vertices, Surface | str | os.PathLike):
@@ -153,11 +189,5 @@ def tetrahedralize(
     is_unimproved = options.get("no_improve") or options.get("no_refine") or options.get("boundary") == "chamfered"
     fields = Mesh._unpack(arrays, expects_poor=bool(is_unimproved))
     return Mesh(
-        tetrahedra=unpack_integers(arrays["cells"], 4),
-        order=order,
-        line_sets={name: unpack_integers(edges, 2) for name, edges in arrays["line_sets"].items()},
-        point_sets={name: unpack_integers(members) for name, members in arrays["point_sets"].items()},
-        curved_edges=unpack_integers(arrays["curved_edges"], 2),
-        curved_nodes=unpack_points(arrays["curved_nodes"], 3),
-        **fields,
+        order=order, input_triangles=unpack_integers(arrays["input_triangles"]), **Mesh._unpack_own(arrays), **fields
     )

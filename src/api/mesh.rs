@@ -2,6 +2,7 @@
 
 use super::error::{Error, ErrorKind, Result};
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 /// A tetrahedral mesh. Indices count from 0.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +28,43 @@ pub struct Mesh {
     pub point_sets: Vec<PointSet>,
     /// The edges whose node is not in their middle, when the mesh is written with [`Order::Quadratic`](crate::Order).
     pub curved_edges: Vec<CurvedEdge>,
+    /// The numbers that the groups have in files, if they came from one. `None` leaves them to the writer.
+    pub tags: Option<Tags>,
+    /// Values at the vertices. [`remesh`](crate::remesh) carries them over, and `.vtu` files hold them.
+    pub point_fields: Vec<PointField>,
+}
+
+/// The number of each patch, region and set, in the order of their names. They are under 2³¹.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tags {
+    /// Those of the patches.
+    pub patches: Vec<u32>,
+    /// Those of the regions.
+    pub regions: Vec<u32>,
+    /// Those of the sets of lines.
+    pub line_sets: Vec<u32>,
+    /// Those of the sets of points.
+    pub point_sets: Vec<u32>,
+}
+
+/// A scalar, vector or tensor at each vertex, which is linear within each tetrahedron.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PointField {
+    /// What a viewer calls it.
+    pub name: String,
+    /// How many numbers each vertex has.
+    pub components: usize,
+    /// Those of the first vertex, then those of the second, and so on.
+    pub values: Vec<f64>,
+}
+
+impl PointField {
+    /// The numbers of one vertex.
+    pub(crate) fn at(&self, vertex: usize) -> &[f64] {
+        &self.values[vertex * self.components..][..self.components]
+    }
 }
 
 /// An edge of 10-node tetrahedra that is a parabola.
@@ -92,10 +130,29 @@ impl Mesh {
             "a curved edge uses a vertex that the mesh does not have"
         } else if !self.curved_edges.iter().all(|edge| DVec3::from(edge.node).is_finite()) {
             "the node of a curved edge is not finite"
+        } else if !self.tags.as_ref().is_none_or(|tags| self.is_numbered_by(tags)) {
+            "each patch, region and set of the mesh needs one tag under 2^31, and no other of its kind may have that"
+        } else if !self.point_fields.iter().all(|field| self.is_covered_by(field)) {
+            "a point field needs the same number of values, and at least one, for each vertex of the mesh"
         } else {
             return Ok(());
         };
         Err(Error::new(blame, problem))
+    }
+
+    fn is_numbered_by(&self, tags: &Tags) -> bool {
+        let numbers = |tags: &[u32], groups: usize| {
+            let mut seen = FxHashSet::default();
+            tags.len() == groups && tags.iter().all(|&tag| i32::try_from(tag).is_ok() && seen.insert(tag))
+        };
+        numbers(&tags.patches, self.patch_names.len())
+            && numbers(&tags.regions, self.region_names.len())
+            && numbers(&tags.line_sets, self.line_sets.len())
+            && numbers(&tags.point_sets, self.point_sets.len())
+    }
+
+    fn is_covered_by(&self, field: &PointField) -> bool {
+        field.components > 0 && field.components.checked_mul(self.vertices.len()) == Some(field.values.len())
     }
 
     /// The part of [`Self::check_layout`] that needs only `vertices` and `tetrahedra`.

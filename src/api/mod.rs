@@ -33,7 +33,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use faults::{Conformance, Fault, FaultKind};
 pub use inspection::{BodyOverlap, Defect, DefectKind, Extreme, GluedContact, Inspection, Repair, RepairKind};
 pub use length::Length;
-pub use mesh::{CurvedEdge, LineSet, Mesh, PointSet};
+pub use mesh::{CurvedEdge, LineSet, Mesh, PointField, PointSet, Tags};
 pub(crate) use names::{composed, make_unique};
 pub use options::{Boundary, NameBy, Options, Overlap, Zone};
 pub(crate) use options::{CAD_TOLERANCE, GRADATION, PROVED_ANGLE};
@@ -43,9 +43,9 @@ pub use quality::{
     Quality, RegionSummary, WorstElement,
 };
 pub(crate) use report::SCHEMA_VERSION;
-pub use report::{Coverage, Curving, JoinedFace, Remeshing, Report};
+pub use report::{Changes, Coverage, Curving, JoinedFace, Remeshing, Report};
 pub use size_field::SizeField;
 pub use surface::Surface;
 pub(crate) use surface::{Label, Loose};
-pub(crate) use tags::{Tags, number_in};
+pub(crate) use tags::number_in;
 pub use write_options::{MshVersion, Order, WriteOptions};

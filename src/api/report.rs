@@ -26,6 +26,9 @@ pub struct Report {
     /// What curving took, if `Options::curved` is set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub curving: Option<Curving>,
+    /// What [`remesh`](crate::remesh) started from, and how much of that it left.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Changes>,
     /// How much was filtered, chamfered and refined.
     pub coverage: Coverage,
     /// Whether the boundary was recovered by reconnection, since making its edges Delaunay took too many points. It is as
@@ -54,6 +57,21 @@ pub struct Remeshing {
     pub distance: f64,
     /// The triangles of the new surface, before the later stages split some of them.
     pub triangles: usize,
+}
+
+/// The mesh that was given to [`remesh`](crate::remesh).
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Changes {
+    /// How many tetrahedra it had.
+    pub given_tetrahedra: usize,
+    /// How many of those were poor.
+    pub given_poor_tetrahedra: usize,
+    /// Its least dihedral angle, in degrees.
+    pub given_min_dihedral: f64,
+    /// How many of its tetrahedra are still there, with their corners in the same places.
+    pub unchanged_tetrahedra: usize,
 }
 
 /// A face of a CAD file that has joined a neighbour.

@@ -4,20 +4,18 @@
 //! that number, which keeps the markers of a TetGen input. Patches ask before regions. Every group that asks for
 //! nothing, or for what it cannot have, gets the lowest number that is left. Sets of lines and points choose only
 //! then, in the same way, so that embedding something changes no other number.
+//!
+//! Those tags are positive, and no two are alike, even of different dimensions. A mesh that has the tags of its file
+//! keeps them instead, whatever they are.
 
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Tags};
 use rustc_hash::FxHashSet;
 
-/// The tag of each patch, region and set. They are positive, and no two are alike, even of different dimensions.
-pub(crate) struct Tags {
-    pub patches: Vec<u32>,
-    pub regions: Vec<u32>,
-    pub line_sets: Vec<u32>,
-    pub point_sets: Vec<u32>,
-}
-
 impl Tags {
-    pub fn of(mesh: &Mesh) -> Self {
+    pub(crate) fn of(mesh: &Mesh) -> Self {
+        if let Some(tags) = &mesh.tags {
+            return tags.clone();
+        }
         let mut tags = Self::new(&mesh.patch_names, &mesh.region_names);
         let taken = tags.patches.iter().chain(&tags.regions).copied().collect();
         let names = mesh.line_sets.iter().map(|set| &set.name).chain(mesh.point_sets.iter().map(|set| &set.name));
@@ -27,10 +25,29 @@ impl Tags {
     }
 
     /// For a mesh without sets.
-    pub fn new(patch_names: &[String], region_names: &[String]) -> Self {
+    pub(crate) fn new(patch_names: &[String], region_names: &[String]) -> Self {
         let mut patches = deal(patch_names.iter().chain(region_names), FxHashSet::default());
         let regions = patches.split_off(patch_names.len());
         Self { patches, regions, line_sets: Vec::new(), point_sets: Vec::new() }
+    }
+
+    /// The lowest positive number that no group has.
+    pub(crate) fn first_free(&self) -> u32 {
+        let all = [&self.patches, &self.regions, &self.line_sets, &self.point_sets];
+        let taken: FxHashSet<u32> = all.into_iter().flatten().copied().collect();
+        (1..).find(|number| !taken.contains(number)).unwrap_or_default()
+    }
+
+    /// For a format in which 0 stands for no group.
+    pub(crate) fn without_zero(mut self) -> Self {
+        let kinds: [fn(&mut Self) -> &mut Vec<u32>; 4] =
+            [|it| &mut it.patches, |it| &mut it.regions, |it| &mut it.line_sets, |it| &mut it.point_sets];
+        for kind in kinds {
+            if let Some(group) = kind(&mut self).iter().position(|&tag| tag == 0) {
+                kind(&mut self)[group] = self.first_free();
+            }
+        }
+        self
     }
 }
 

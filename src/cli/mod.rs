@@ -8,6 +8,7 @@ mod assembly;
 mod batch;
 mod console;
 mod errors;
+mod goals;
 mod html;
 mod inspect;
 mod interrupt;
@@ -15,10 +16,12 @@ mod manual;
 mod mesh;
 mod mesh2d;
 mod paths;
+mod remesh;
 mod settings;
 mod spinner;
 mod stats;
 mod summary;
+mod telling;
 mod threads;
 mod values;
 
@@ -39,6 +42,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Mesh(Box<mesh::Args>),
+    Remesh(Box<remesh::Args>),
     Inspect(inspect::Args),
     Stats(stats::Args),
     Batch(Box<batch::command::Args>),
@@ -53,6 +57,7 @@ enum Command {
 fn run() -> Result<ExitCode> {
     match Cli::parse().command {
         Command::Mesh(args) => mesh::run(&args),
+        Command::Remesh(args) => remesh::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Batch(args) => batch::command::run(&args),

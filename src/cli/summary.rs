@@ -1,11 +1,11 @@
-//! What `mesh`, `mesh2d` and `stats` say about a mesh on the terminal: lines of a label and a text.
+//! What `mesh`, `remesh`, `mesh2d` and `stats` say about a mesh on the terminal: lines of a label and a text.
 
 use super::console::printable;
 use std::path::PathBuf;
 use tetcham::digits::{rough_angle, short, short_angle, short_point};
 use tetcham::{
-    AngleStatistics, Coverage, CurvedQuality, Curving, InterfaceSummary, LineSetSummary, PatchSummary, PointSetSummary,
-    Quality, RegionSummary, Remeshing, Report, Stage,
+    AngleStatistics, Changes, Coverage, CurvedQuality, Curving, InterfaceSummary, LineSetSummary, PatchSummary,
+    PointSetSummary, Quality, RegionSummary, Remeshing, Report, Stage,
 };
 
 /// Longer lists, of patches for one, are cut short unless they are asked for, so that a summary fits one screen.
@@ -118,6 +118,17 @@ pub fn groups(quality: &Quality, listing: Listing) -> String {
         listing.list("point sets", point_sets),
     ]
     .concat()
+}
+
+/// What `remesh` started from.
+pub fn changes(report: &Report) -> String {
+    let describe = |changes: &Changes| {
+        let &Changes { given_tetrahedra: count, given_poor_tetrahedra: poor, unchanged_tetrahedra, .. } = changes;
+        let least = short_angle(changes.given_min_dihedral);
+        line("given", format!("{count} tetrahedra, {poor} poor, least dihedral angle {least}°"))
+            + &line("unchanged", format!("{unchanged_tetrahedra} tetrahedra"))
+    };
+    report.changes.as_ref().map(describe).unwrap_or_default()
 }
 
 /// How near the boundary is to the input, if it need not be exact.

@@ -71,6 +71,11 @@ pub fn named<T>(text: &str, parse: fn(&str) -> Result<T>) -> Result<(String, T)>
     Ok((name.to_owned(), parse(value)?))
 }
 
+/// Of an option that was kept as text.
+pub fn length(text: &Option<String>) -> Result<Option<Length>> {
+    text.as_deref().map(str::parse).transpose()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -17,5 +17,5 @@ mod volume_mesh;
 pub(crate) use carrier::Carrier;
 pub(crate) use facet::{FLATNESS, Facet, Merge};
 pub(crate) use in_space::Complex;
-pub(crate) use surface_mesh::{EdgeKind, Place, State, SurfaceMesh};
+pub(crate) use surface_mesh::{EdgeKind, Place, State, SurfaceMesh, facets_of};
 pub(crate) use volume_mesh::{ROUNDING_WIDTH, Subfacet, TetLabel, VolumeMesh};

@@ -137,7 +137,8 @@ impl Model {
             max_tets,
             max_tets_for_shape: max_tets,
             improves_quality: true,
-            is_remeshed: false,
+            goal: None,
+            least_angle: 0.0,
         })
     }
 

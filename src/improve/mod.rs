@@ -32,4 +32,4 @@ mod objective;
 mod operations;
 mod schedule;
 
-pub(crate) use schedule::{Improved, Settings, improve};
+pub(crate) use schedule::{Improved, Settings, coarsen, improve, mend};

@@ -7,6 +7,7 @@
 //!
 //! This file has the order, [`stages`] gives each stage its settings, and [`model`] and [`budget`] work those out
 //! from the options. No stage knows of another: they share only what [`crate::complex`] defines.
+//! [`remesh`](mod@remesh) has the order for a mesh that a user gives.
 
 mod budget;
 mod check;
@@ -17,12 +18,14 @@ mod guarantee;
 mod kept;
 mod model;
 mod poor;
+mod remesh;
 mod rescue;
 mod stages;
 mod tolerance;
 
 #[cfg(test)]
 pub(crate) use model::to_mesher_units;
+pub use remesh::remesh;
 
 use crate::api::{Boundary, Error, Mesh, Options, Report, Result, SCHEMA_VERSION, Stage, Surface};
 use crate::complex::Merge;
@@ -112,7 +115,7 @@ fn with_model<T: Send>(
 ) -> Result<T> {
     let options = &*options.for_surface(surface);
     check::check_options(options)?;
-    let task = || {
+    on_threads(options, || {
         let start = std::time::Instant::now();
         options.checkpoint(Stage::Surface, 0)?;
         check::check_curved(options)?;
@@ -126,7 +129,10 @@ fn with_model<T: Send>(
             Some(length) => tolerance::within(length, surface, plc, frame, report, work),
             None => Run::on(&plc, frame, report, work),
         }
-    };
+    })
+}
+
+fn on_threads<T: Send>(options: &Options, task: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let Some(threads) = options.threads else { return task() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| Error::limit(format!("cannot start {threads} threads: {error}")))?.install(task)

@@ -9,7 +9,7 @@ use super::model::{Frame, Model};
 use super::{curving, export, guarantee, kept, poor};
 use crate::api::{Coverage, Error, Mesh, PROVED_ANGLE, Quality, Report, Result, Stage};
 use crate::complex::{Complex, Facet, Merge, State, SurfaceMesh, VolumeMesh};
-use crate::kernel::{Powers, RegionId};
+use crate::kernel::RegionId;
 use crate::recover::{CapLimits, Limits, Method, Outcome};
 use crate::refine::Shortfall;
 use crate::surface::Plc;
@@ -34,11 +34,8 @@ const MOST_POINTS_FOR_A_CDT: usize = 30_000;
 /// Recovery may add at least this many points. Improvement takes many of them back, so a small budget does not bind it
 /// yet.
 const RECOVERY_ALLOWANCE: usize = 1_000_000;
-/// A pinched edge is not split below this length, which leaves its points some digits to differ in.
-const SHORTEST_PINCHED_EDGE: f64 = 1e-9;
-/// A pinched edge is split until its square is at most this share of its bound's. Less leaves the tetrahedra on it more
-/// room, and costs points.
-const PINCHED_EDGE_EXCESS: f64 = 0.5;
+/// A remeshed surface forces few small angles, so improvement aims at this least dihedral angle.
+const REMESHED_GOAL: f64 = 18.0;
 
 /// A mesh that is still to be verified.
 pub(super) struct Draft {
@@ -108,13 +105,9 @@ impl<'a> Run<'a> {
         self.report.warnings.push(budget_warning(&given_up));
     }
 
-    fn is_budget_spent(&self) -> bool {
-        self.report.warnings.iter().any(|warning| warning.starts_with(FOR_THE_BUDGET))
-    }
-
     /// After another warning of the budget, slivers are no news.
     fn warn_of_sliver(&mut self, location: DVec3) {
-        if !self.is_budget_spent() {
+        if !is_budget_spent(&self.report) {
             let place = export::place(location, self.model);
             self.warn_of_budget(format!("slivers were not split, such as the one at {place}"));
         }
@@ -305,23 +298,17 @@ impl<'a> Run<'a> {
         Ok(volume)
     }
 
-    /// Improvement cannot split an edge along which the solid touches itself, so those get their size now: short
-    /// enough that the tetrahedra on them have room within both bounds.
+    /// Improvement cannot split an edge along which the solid touches itself, so those get their size now.
     fn size_pinched_edges(&self, surface: &mut SurfaceMesh) {
         let sizing = &self.model.sizing;
-        let is_too_long = |[a, b]: [DVec3; 2]| {
-            let length = a.distance(b);
-
-            length > SHORTEST_PINCHED_EDGE
-                && (sizing.edge_excess(a, b) > PINCHED_EDGE_EXCESS || length.cubed() > 6.0 * sizing.max_volume)
-        };
         if sizing.is_bounded() && !self.model.options.keep_surface {
-            surface.subdivide(&self.model.pinched_edges, is_too_long);
+            surface.subdivide(&self.model.pinched_edges, |[a, b]| sizing.leaves_no_room(a, b));
         }
     }
 
     pub fn improve(&mut self, volume: VolumeMesh, facets: &[Facet]) -> Result<VolumeMesh> {
         let model = self.model;
+        let is_remeshed = self.report.remeshing.as_ref().is_some_and(|remeshing| remeshing.distance > 0.0);
         let settings = improve::Settings {
             input: &model.plc.vertices,
             pinched_edges: &model.pinched_edges,
@@ -332,7 +319,8 @@ impl<'a> Run<'a> {
             max_tets_for_shape: self.budget.for_shape,
             max_tets: self.budget.tets,
             improves_quality: model.improves(),
-            is_remeshed: self.report.remeshing.as_ref().is_some_and(|remeshing| remeshing.distance > 0.0),
+            goal: is_remeshed.then_some(REMESHED_GOAL),
+            least_angle: 0.0,
         };
         let improve::Improved { mesh: volume, shortfall } = improve::improve(volume, &settings, model.options)?;
         if let Some(location) = shortfall {
@@ -374,7 +362,7 @@ impl<'a> Run<'a> {
         let subfacets = volume.subfacets(facets);
         let (mut mesh, conformity) = rayon::join(
             || export::mesh(&volume, &subfacets, facets, model),
-            || input.map_or(Ok(()), |input| input.check(&volume, &subfacets, facets, &model.plc.vertices)),
+            || input.map_or(Ok(()), |input| input.check(&volume, &subfacets, facets)),
         );
         conformity?;
         export::add_sets(&mut mesh, &volume, model);
@@ -418,11 +406,15 @@ impl<'a> Run<'a> {
         if self.model.options.stage_statistics {
             quality::explain(&mut self.report.quality, &mesh, self.model.plc, self.model.units);
         }
-        let is_budget_spent = self.is_budget_spent();
+        let is_budget_spent = is_budget_spent(&self.report);
         self.report.warnings.extend(poor::warning(&mesh, &self.report.quality, self.model, is_budget_spent));
         self.finished(Stage::Verify);
         Ok(mesh)
     }
+}
+
+pub(super) fn is_budget_spent(report: &Report) -> bool {
+    report.warnings.iter().any(|warning| warning.starts_with(FOR_THE_BUDGET))
 }
 
 pub(super) fn budget_warning(given_up: &str) -> String {

@@ -18,4 +18,4 @@ mod tally;
 pub(crate) use bins::{ANGLE_BINS, even_histogram};
 pub(crate) use explain::{explain, find_cause};
 pub(crate) use measure::measure;
-pub(crate) use shape::{min_dihedral, needle_normal};
+pub(crate) use shape::{POOR_ANGLE, min_dihedral, needle_normal};

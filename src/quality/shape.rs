@@ -12,7 +12,7 @@ use glam::DVec3;
 use std::array::from_fn;
 
 /// A tetrahedron is poor if a dihedral angle is nearer than this to 0° or 180°.
-pub(super) const POOR_ANGLE: f64 = 10.0;
+pub(crate) const POOR_ANGLE: f64 = 10.0;
 
 /// The two faces at each of [`NODE_EDGES`]: those opposite the other two corners.
 const FACES_AT_EDGES: [[usize; 2]; 6] = [[2, 3], [0, 3], [1, 3], [1, 2], [0, 2], [0, 1]];

@@ -22,9 +22,9 @@ mod shape;
 mod tests;
 
 use crate::api::{Error, Length, Options, Result, Zone, composed};
-use crate::kernel::Units;
 use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::{centroid, squared_lengths};
+use crate::kernel::{Powers, Units};
 use background::Background;
 use glam::DVec3;
 use shape::{Shape, Triangles};
@@ -34,6 +34,13 @@ use shape::{Shape, Triangles};
 const MARGIN: f64 = 1.0 + 1e-9;
 /// A volume under this share of its bound is well within it, and is not worth a square root.
 const NEARLY_FULL: f64 = 0.9;
+/// An edge that has to stay is not split below this length beforehand, which leaves its points some digits to differ in.
+const SHORTEST_FIXED_EDGE: f64 = 1e-9;
+/// It is split until its square is at most this share of its bound's. Less leaves the tetrahedra on it more room, and
+/// costs points.
+const FIXED_EDGE_EXCESS: f64 = 0.5;
+/// That of a regular tetrahedron.
+const CUBED_EDGE_PER_VOLUME: f64 = 6.0 * std::f64::consts::SQRT_2;
 
 /// The bounds on size that the options ask for, in the mesher's units.
 pub(crate) struct Sizing<'a> {
@@ -104,6 +111,11 @@ impl<'a> Sizing<'a> {
         self.varies() || self.max_edge.is_finite() || self.max_volume.is_finite()
     }
 
+    /// Whether an option gives a size to every place, and not just to some.
+    pub fn is_set_everywhere(&self) -> bool {
+        self.max_edge.is_finite() || self.max_volume.is_finite() || self.background.is_some()
+    }
+
     /// The longest that an edge with its midpoint here may be.
     #[inline]
     pub fn at(&self, point: DVec3) -> f64 {
@@ -143,6 +155,25 @@ impl<'a> Sizing<'a> {
     /// Whether an edge would put each tetrahedron that has it over its bounds.
     pub fn is_too_long(&self, a: DVec3, b: DVec3) -> bool {
         self.edge_excess(a, b) * MARGIN > 1.0
+    }
+
+    /// Whether an edge that cannot be split later is too long to leave the tetrahedra on it room within both bounds.
+    pub fn leaves_no_room(&self, a: DVec3, b: DVec3) -> bool {
+        let length = a.distance(b);
+        let volume = length.cubed() / 6.0;
+        length > SHORTEST_FIXED_EDGE
+            && (self.edge_excess(a, b) > FIXED_EDGE_EXCESS || volume > self.max_volume_at(a.midpoint(b), volume))
+    }
+
+    /// The length that edges here are meant to have. It is infinite where no option speaks: a zone alone bounds the
+    /// sizes around it, but does not ask for them.
+    pub fn target_at(&self, point: DVec3) -> f64 {
+        let function = self.options.size_function.as_ref();
+        let is_asked_for = self.is_set_everywhere()
+            || function.is_some_and(|function| function.call(self.units.to_model(point).into()).is_finite())
+            || self.zones.iter().any(|zone| zone.shape.contains(point));
+        let regular_edge = libm::cbrt(CUBED_EDGE_PER_VOLUME * self.max_volume);
+        if is_asked_for { self.at(point).min(regular_edge) } else { f64::INFINITY }
     }
 
     /// How far a positive tetrahedron is over its bounds. At most 1 if it is within them.

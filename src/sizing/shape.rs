@@ -27,6 +27,12 @@ impl Shape {
             Self::Patch(triangles) | Self::Region(triangles) => triangles.distance(point, limit),
         }
     }
+
+    /// Up to rounding, so that a patch has its own vertices.
+    pub fn contains(&self, point: DVec3) -> bool {
+        const ROUNDING: f64 = 1e-12;
+        self.distance(point, 2.0 * ROUNDING) < ROUNDING
+    }
 }
 
 pub(super) struct Triangles {

@@ -14,6 +14,7 @@
 //! | [`plc`] | What the later stages start from |
 //! | [`soup`] | The welded surface, which may have any defect, and local edits of it |
 //! | [`intersect`] | Finds the faces that intersect, exactly, and those that nearly do |
+//! | [`crossing`] | Asks that of triangles that come from a mesh |
 //! | [`cut`] | Cuts faces where they intersect |
 //! | [`polygon`] | Triangulates the faces of a file, and holes |
 //! | [`regions`] | Finds and names the regions that a valid surface encloses |
@@ -27,6 +28,7 @@
 //! | [`subtract`](mod@subtract) | Takes solids away from another |
 //! | [`methods`] | The public methods of [`Surface`](crate::Surface) that show their results |
 
+mod crossing;
 mod cut;
 mod embed;
 mod inspect;
@@ -45,9 +47,8 @@ mod subtract;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use plc::Plc;
-#[cfg(test)]
-pub(crate) use plc::{Origin, Set};
+pub(crate) use crossing::find_crossing;
+pub(crate) use plc::{Origin, Plc, Set, Stem};
 pub(crate) use polygon::{triangulate_facet, triangulate_polygon};
 pub(crate) use prepare::{Prepared, prepare};
 pub(crate) use regions::{Locator, Seed, orient_facets};

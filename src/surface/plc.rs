@@ -130,7 +130,7 @@ impl Plc {
     }
 
     /// The vertices that stay keep their order.
-    pub(super) fn drop_unused_vertices(&mut self) {
+    pub fn drop_unused_vertices(&mut self) {
         let mut is_used = vec![false; self.vertices.len()];
         for vertex in self.triangles.as_flattened().iter().copied().chain(self.embedded_vertices()) {
             is_used[vertex] = true;

@@ -87,6 +87,11 @@ impl Measures {
     }
 }
 
+pub(crate) fn sine_squared(degrees: f64) -> f64 {
+    let sine = libm::sin(degrees.to_radians());
+    sine * sine
+}
+
 /// The least squared sine of a tetrahedron's dihedral angles. It is 0 if that cannot be told.
 #[inline]
 pub(crate) fn least_sine_squared(shape: [DVec3; 4]) -> f64 {

@@ -39,10 +39,12 @@
 //! | Edits that keep the invariants | [`replace`], [`concatenate`] |
 //! | Delaunay insertion, and a good order for it | [`delaunay`], [`order`] |
 //! | The worst angles of one tetrahedron, quickly | [`measures`] |
+//! | Values between the vertices of a plain list of tetrahedra | [`interpolation`] |
 
 mod concatenate;
 mod delaunay;
 mod handles;
+mod interpolation;
 mod marks;
 pub(crate) mod measures;
 mod numbering;
@@ -58,6 +60,7 @@ mod tests;
 
 pub(crate) use delaunay::{Delaunay, add_enclosure};
 pub(crate) use handles::{Face, Tet};
+pub(crate) use interpolation::Interpolator;
 pub(crate) use numbering::{EDGES, FACES, slot_of};
 pub(crate) use order::z_order;
 pub(crate) use quadratic::{NODE_EDGES, QuadraticTet};

@@ -57,12 +57,14 @@ use rayon::prelude::*;
 pub(super) const TOLERANCE: f64 = 1.0 / (1_u64 << 45) as f64;
 
 /// An edge as a facet runs along it, with the facet on its left.
-type Side = (FacetId, [Vertex; 2]);
+pub(crate) type Side = (FacetId, [Vertex; 2]);
 
 /// The facets before any point was added: what the finished mesh is held against.
 pub(crate) struct InputFacets {
+    /// The vertices that have to stay, and where.
+    fixed: Vec<(Vertex, DVec3)>,
     /// In the order of their facets.
-    triangles: Vec<Subfacet>,
+    triangles: Vec<(FacetId, [DVec3; 3])>,
     /// The segments of each facet, sorted.
     sides: Vec<Side>,
 }
@@ -74,20 +76,27 @@ fn failure(what: &str, place: DVec3) -> Error {
 impl InputFacets {
     /// The surface must be as it was made.
     pub fn new(surface: &SurfaceMesh) -> Self {
-        let mut triangles: Vec<_> =
+        let triangles: Vec<_> =
             surface.triangles().map(|triangle| Subfacet { corners: triangle.corners, facet: triangle.facet }).collect();
-        triangles.sort_by_key(|triangle| triangle.facet);
         let edges = triangles.iter().flat_map(|triangle| edges_of(triangle.corners).map(|ends| (triangle.facet, ends)));
-        let mut sides: Vec<_> = edges.filter(|&(_, ends)| surface.is_constrained(ends)).collect();
-        sides.sort_unstable();
-        Self { triangles, sides }
+        let sides = edges.filter(|&(_, ends)| surface.is_constrained(ends)).collect();
+        Self::from_parts(surface.points.rounded(), &surface.carriers, &triangles, sides)
     }
 
-    /// `input` has the positions of the input's vertices.
-    pub fn check(&self, mesh: &VolumeMesh, subfacets: &[Subfacet], facets: &[Facet], input: &[DVec3]) -> Result<()> {
-        check_input_vertices(mesh, input)?;
-        check_planes(mesh, &self.triangles, facets)?;
-        check_planes(mesh, subfacets, facets)?;
+    /// Only the vertices that are their own carriers have to stay, and `sides` run between those.
+    pub fn from_parts(positions: &[DVec3], carriers: &[Carrier], triangles: &[Subfacet], mut sides: Vec<Side>) -> Self {
+        let placed = |triangle: &Subfacet| (triangle.facet, triangle.corners.map(|corner| positions[corner]));
+        let mut triangles: Vec<_> = triangles.iter().map(placed).collect();
+        triangles.sort_by_key(|&(facet, _)| facet);
+        sides.sort_unstable();
+        let fixed = Vertex::enumerate(positions.iter().copied()).filter(|&(it, _)| carriers[it] == Carrier::Input(it));
+        Self { fixed: fixed.collect(), triangles, sides }
+    }
+
+    pub fn check(&self, mesh: &VolumeMesh, subfacets: &[Subfacet], facets: &[Facet]) -> Result<()> {
+        check_input_vertices(mesh, &self.fixed)?;
+        let placed = subfacets.iter().map(|subfacet| (subfacet.facet, subfacet.corners.map(|corner| mesh.at(corner))));
+        check_planes(self.triangles.iter().copied().chain(placed), facets)?;
         self.check_outlines(mesh, subfacets)?;
         self.check_turns(mesh, subfacets, facets)?;
         check_kept(mesh, subfacets, facets)
@@ -130,25 +139,23 @@ impl InputFacets {
             if !is_narrow(shape, TOLERANCE) {
                 return Err(failure("the boundary is folded over", shape[0]));
             }
-            if !is_edge_near(longest_edge(shape), &self.triangles_of(facet, mesh), TOLERANCE) {
+            if !is_edge_near(longest_edge(shape), &self.triangles_of(facet), TOLERANCE) {
                 return Err(failure("a splinter of the boundary sticks out of its facet", shape[0]));
             }
         }
         Ok(())
     }
 
-    fn triangles_of(&self, facet: FacetId, mesh: &VolumeMesh) -> Vec<[DVec3; 3]> {
-        let first = self.triangles.partition_point(|triangle| triangle.facet < facet);
-        let own = self.triangles[first..].iter().take_while(|triangle| triangle.facet == facet);
-        own.map(|triangle| triangle.corners.map(|corner| mesh.at(corner))).collect()
+    fn triangles_of(&self, facet: FacetId) -> Vec<[DVec3; 3]> {
+        let first = self.triangles.partition_point(|&(own, _)| own < facet);
+        self.triangles[first..].iter().take_while(|&&(own, _)| own == facet).map(|&(_, shape)| shape).collect()
     }
 }
 
 /// Once this holds, the positions of the input can be read from the mesh.
-fn check_input_vertices(mesh: &VolumeMesh, input: &[DVec3]) -> Result<()> {
-    let is_missing = |&vertex: &Vertex| mesh.tets.incident_tet(vertex).is_none() || mesh.at(vertex) != input[vertex];
-    match Vertex::range(input.len()).find(is_missing) {
-        Some(vertex) => Err(failure("an input vertex is missing", input[vertex])),
+fn check_input_vertices(mesh: &VolumeMesh, fixed: &[(Vertex, DVec3)]) -> Result<()> {
+    match fixed.iter().find(|&&(vertex, place)| mesh.tets.incident_tet(vertex).is_none() || mesh.at(vertex) != place) {
+        Some(&(_, place)) => Err(failure("an input vertex is missing", place)),
         None => Ok(()),
     }
 }
@@ -163,11 +170,11 @@ fn check_kept(mesh: &VolumeMesh, subfacets: &[Subfacet], facets: &[Facet]) -> Re
     }
 }
 
-fn check_planes(mesh: &VolumeMesh, triangles: &[Subfacet], facets: &[Facet]) -> Result<()> {
-    for Subfacet { corners, facet } in triangles {
-        let is_near = |facet: &Facet| corners.iter().all(|&corner| facet.height(mesh.at(corner)).abs() <= TOLERANCE);
+fn check_planes(triangles: impl Iterator<Item = (FacetId, [DVec3; 3])>, facets: &[Facet]) -> Result<()> {
+    for (facet, shape) in triangles {
+        let is_near = |facet: &Facet| shape.iter().all(|&corner| facet.height(corner).abs() <= TOLERANCE);
         if !facets.get(facet.index()).is_some_and(is_near) {
-            return Err(failure("the boundary is off the surface", mesh.at(corners[0])));
+            return Err(failure("the boundary is off the surface", shape[0]));
         }
     }
     Ok(())
@@ -242,7 +249,7 @@ mod tests {
             let surface = SurfaceMesh::new(&self.plc, Merge::Exactly);
             let subfacet = |corners: &[u32; 3]| Subfacet { corners: corners.map(Vertex), facet: FacetId(0) };
             let subfacets: Vec<_> = triangles.iter().map(subfacet).collect();
-            let result = InputFacets::new(&surface).check(&self.mesh, &subfacets, &surface.facets, &self.plc.vertices);
+            let result = InputFacets::new(&surface).check(&self.mesh, &subfacets, &surface.facets);
             result.map_or_else(|error| error.to_string(), |()| RIGHT.into())
         }
 
@@ -359,7 +366,7 @@ mod tests {
             .unwrap();
         let volume = recover::label_regions(&mut complex).unwrap();
         let facets = &complex.surface.facets;
-        let passes = |subfacets: &[Subfacet]| input.check(&volume, subfacets, facets, &plc.vertices).is_ok();
+        let passes = |subfacets: &[Subfacet]| input.check(&volume, subfacets, facets).is_ok();
         let subfacets = volume.subfacets(facets);
         assert!(passes(&subfacets));
 
@@ -381,7 +388,7 @@ mod tests {
         let surface = SurfaceMesh::new(&sheet.plc, Merge::Exactly);
         let passes = |triangles: [[u32; 3]; 2]| {
             let subfacets = [0, 1].map(|i| Subfacet { corners: triangles[i].map(Vertex), facet: FacetId::new(i) });
-            InputFacets::new(&surface).check(&sheet.mesh, &subfacets, &surface.facets, &sheet.plc.vertices).is_ok()
+            InputFacets::new(&surface).check(&sheet.mesh, &subfacets, &surface.facets).is_ok()
         };
         assert!(passes(HALVES));
         assert!(!passes([HALVES[1], HALVES[0]]) && !passes([[0, 1, 3], [1, 2, 3]]));

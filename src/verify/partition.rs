@@ -19,10 +19,10 @@ use crate::tets::Face;
 use rayon::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Border {
-    corners: [u32; 3],
-    /// The regions behind and in front.
-    sides: [RegionId; 2],
+pub(crate) struct Border {
+    pub corners: [u32; 3],
+    /// The regions behind and in front. The lesser is behind, so the outside is always in front.
+    pub sides: [RegionId; 2],
 }
 
 impl Border {
@@ -41,7 +41,7 @@ impl Border {
 pub(crate) fn check_partition(mesh: &Mesh, sides: &[[RegionId; 2]]) -> Result<()> {
     mesh.check_layout(ErrorKind::Internal)?;
     debug_assert_eq!(sides.len(), mesh.boundary.len());
-    let mut found = borders_of(mesh, sound_borders(mesh)?);
+    let mut found = borders_of(mesh, sound_borders(mesh, ErrorKind::Internal)?);
     let listed = mesh.boundary.iter().zip(sides).map(|(&corners, &sides)| Border::new(corners, sides));
     let (sheets, mut listed): (Vec<_>, Vec<_>) = listed.partition(|border| border.sides[0] == border.sides[1]);
     check_inner_sheets(mesh, &sheets)?;
@@ -55,6 +55,11 @@ pub(crate) fn check_partition(mesh: &Mesh, sides: &[[RegionId; 2]]) -> Result<()
             .at(centroid(mesh.points(&odd.corners)))),
         None => Ok(()),
     }
+}
+
+/// The borders of a user's mesh, whose indices are in range, or the first of its faults. Its triangles play no part.
+pub(crate) fn given_borders(mesh: &Mesh) -> Result<Vec<Border>> {
+    Ok(borders_of(mesh, sound_borders(mesh, ErrorKind::Input)?))
 }
 
 /// A triangle that is listed twice fails, since only one copy is given a face.

@@ -54,7 +54,7 @@ fn follow([start, end]: [DVec3; 2], edges: &mut impl Iterator<Item = [DVec3; 2]>
 }
 
 /// The edges of the sets that no tetrahedron has.
-fn missing_edges(mesh: &Mesh) -> FxHashSet<[Vertex; 2]> {
+pub(crate) fn missing_edges(mesh: &Mesh) -> FxHashSet<[Vertex; 2]> {
     let listed = mesh.line_sets.iter().flat_map(|set| &set.edges);
     let mut missing: FxHashSet<_> = listed.map(|ends| ordered(ends.map(Vertex))).collect();
     for corners in &mesh.tetrahedra {

@@ -36,14 +36,14 @@ impl Mesh {
 /// Only `vertices` and `tetrahedra` have to be filled in.
 pub(crate) fn check_sound(mesh: &Mesh) -> Result<Vec<[u32; 3]>> {
     mesh.check_tetrahedra(ErrorKind::Internal)?;
-    Ok(sound_borders(mesh)?.outer.into_iter().map(|face| outward_triangle(mesh, face)).collect())
+    Ok(sound_borders(mesh, ErrorKind::Internal)?.outer.into_iter().map(|face| outward_triangle(mesh, face)).collect())
 }
 
-/// The same for a mesh whose indices are in range.
-pub(super) fn sound_borders(mesh: &Mesh) -> Result<BorderFaces> {
+/// The same for a mesh whose indices are in range. `blame` is the kind of the error.
+pub(super) fn sound_borders(mesh: &Mesh, blame: ErrorKind) -> Result<BorderFaces> {
     let findings = examine(mesh);
     match findings.faults.first() {
-        Some(fault) => Err(Error::internal(format!("the mesh is not valid: {}", fault.what())).at(fault.location)),
+        Some(fault) => Err(Error::new(blame, format!("the mesh is not valid: {}", fault.what())).at(fault.location)),
         None => Ok(findings.borders),
     }
 }

@@ -57,7 +57,7 @@ impl Job {
             }
             Mesh::files_for(format!("MODEL.{format}"))?;
         }
-        let files = [settings.assembly.embed.clone(), settings.size_field_files()].concat();
+        let files = [settings.assembly.embed.clone(), settings.goals.size_field_files()].concat();
         let embed_sha256 = files.iter().map(|path| embed_digest(path)).collect::<Result<_>>()?;
         let version = env!("CARGO_PKG_VERSION").to_owned();
         Ok(Self { version, formats: formats.into_iter().collect(), settings, embed_sha256 })

@@ -89,7 +89,7 @@ fn mesh_and_write(args: &Args, job: &Job) -> Result<Outcome> {
 fn write(mesh: &Mesh, job: &Job, folder: &Path) -> Result<()> {
     let mut files = OutputFiles::new();
     for format in &job.formats {
-        files.add_mesh(mesh, folder.join(STEM).with_extension(format), &job.settings.write_options())?;
+        files.add_mesh(mesh, folder.join(STEM).with_extension(format), &job.settings.output.options())?;
     }
     files.commit()
 }

@@ -71,7 +71,10 @@ function showStages() {
 
 function showWork() {
   const share = (kind) => [`of the area ${kind}`, `${format(report.coverage[`${kind}_percent`], 3)} %`];
-  const shares = ["refined", "chamfered", "filtered"].map(share);
+  const { changes } = report;
+  const shares = changes
+    ? [["tetrahedra given", String(changes.given_tetrahedra)], ["of them unchanged", String(changes.unchanged_tetrahedra)]]
+    : ["refined", "chamfered", "filtered"].map(share);
   // Reports of earlier releases lack these.
   const { refined_volume_percent, cut_percent, unfit_cuts } = report.coverage;
   if (refined_volume_percent != null) shares.push(["of the volume refined", `${format(refined_volume_percent, 3)} %`]);

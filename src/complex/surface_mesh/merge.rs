@@ -18,10 +18,7 @@ const IN_NO_FACET: Label = Label { facet: FacetId::NONE, state: State::Active };
 impl SurfaceMesh {
     /// The coordinates of `plc` must be at most 1 in size.
     pub fn new(plc: &Plc, merge: Merge) -> Self {
-        let mut triangles = Triangles::new(EdgeTable::with_capacity(2 * plc.triangles.len()), plc.triangles.len());
-        for &corners in &plc.triangles {
-            triangles.add(corners, IN_NO_FACET);
-        }
+        let mut triangles = unlabelled(plc);
         let facets = find_facets(plc, &mut triangles, merge);
         let free_edges = join_within_facets(&mut triangles, &plc.line_edges());
         let (loose_vertices, loose_edges): (Vec<_>, Vec<_>) = plc.loose_parts().into_iter().partition(|[a, b]| a == b);
@@ -39,6 +36,21 @@ impl SurfaceMesh {
         surface.forget_changes();
         surface
     }
+}
+
+/// The facets of a PLC, and for each of its triangles the one that it is in.
+pub(crate) fn facets_of(plc: &Plc, merge: Merge) -> (Vec<Facet>, Vec<FacetId>) {
+    let mut triangles = unlabelled(plc);
+    let facets = find_facets(plc, &mut triangles, merge);
+    (facets, triangles.slots().map(|triangle| triangles.label(triangle).facet).collect())
+}
+
+fn unlabelled(plc: &Plc) -> Triangles {
+    let mut triangles = Triangles::new(EdgeTable::with_capacity(2 * plc.triangles.len()), plc.triangles.len());
+    for &corners in &plc.triangles {
+        triangles.add(corners, IN_NO_FACET);
+    }
+    triangles
 }
 
 /// Labels each triangle with its facet.

@@ -31,4 +31,5 @@ mod steiner;
 mod structure;
 
 pub(crate) use edit::Place;
+pub(crate) use merge::facets_of;
 pub(crate) use structure::{EdgeKind, FacetTriangle, State, SurfaceMesh};

@@ -19,10 +19,9 @@
 use super::logarithm::logarithm;
 use crate::api::PROVED_ANGLE;
 use crate::complex::FLATNESS;
-use crate::kernel::Powers;
 use crate::kernel::explicit::orient3d;
 use crate::sizing::Sizing;
-use crate::tets::measures::{Measures, greater, least_dihedral_angle, least_sine_squared, lesser};
+use crate::tets::measures::{Measures, greater, least_dihedral_angle, least_sine_squared, lesser, sine_squared};
 use glam::DVec3;
 
 /// The cost of a tetrahedron that is inverted or has no volume: more than all the valid ones that an edit can make.
@@ -188,8 +187,13 @@ impl Objective<'_> {
     }
 
     #[inline(always)]
-    fn is_under_least_angle(&self, shape: [DVec3; 4]) -> bool {
+    pub fn has_least_angle(&self) -> bool {
         self.least_angle > 0.0
+    }
+
+    #[inline(always)]
+    pub fn is_under_least_angle(&self, shape: [DVec3; 4]) -> bool {
+        self.has_least_angle()
             && self.unit >= self.badness_at_least_angle * least_sine_squared(shape)
             && least_dihedral_angle(shape) < self.least_angle
     }
@@ -231,10 +235,6 @@ fn is_clear_of_rounding(volume: f64, [u, v, w]: [DVec3; 3]) -> bool {
     /// Below this the products may have underflowed, and their error is not relative.
     const UNDERFLOW: f64 = 1e-250;
     volume * volume > SQUARED_ERROR * u.length_squared() * v.length_squared() * w.length_squared() + UNDERFLOW
-}
-
-pub(in crate::improve) fn sine_squared(degrees: f64) -> f64 {
-    libm::sin(degrees.to_radians()).squared()
 }
 
 #[cfg(test)]

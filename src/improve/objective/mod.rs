@@ -10,6 +10,6 @@ mod lanes;
 mod logarithm;
 mod star;
 
-pub(super) use cost::{ANY_VALID, FLAT, FLAT_HEIGHT, INVALID, LEAST_TARGET_ANGLE, Objective, sine_squared, to_beat};
+pub(super) use cost::{ANY_VALID, FLAT, FLAT_HEIGHT, INVALID, LEAST_TARGET_ANGLE, Objective, to_beat};
 pub(super) use logarithm::logarithm;
 pub(super) use star::{Pull, Star};

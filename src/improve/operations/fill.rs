@@ -42,7 +42,8 @@ pub(super) fn fill_if_sound(mut cavity: Cavity) -> bool {
         && keeps_every_line(&cavity)
         && trace_outline(&cavity, &mut outline)
         && !lies_flat(&cavity)
-        && !spoils_faces(&cavity);
+        && !spoils_faces(&cavity)
+        && !lowers_least_angle(&cavity);
     if is_sound {
         fill(&mut cavity, &outline);
     }
@@ -139,6 +140,13 @@ fn lies_flat(cavity: &Cavity) -> bool {
 fn spoils_faces(cavity: &Cavity) -> bool {
     let cones = cavity.boundary().iter().map(|&face| cavity.cone(face));
     cavity.editor.spoils_faces(cavity.tets(), cones)
+}
+
+#[inline]
+fn lowers_least_angle(cavity: &Cavity) -> bool {
+    let objective = &cavity.editor.context.objective;
+    objective.has_least_angle()
+        && cavity.boundary().iter().any(|&face| objective.is_under_least_angle(cavity.cone(face)))
 }
 
 fn fill(cavity: &mut Cavity, outline: &[OutlineEdge]) {

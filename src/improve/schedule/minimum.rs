@@ -15,19 +15,17 @@ use super::series::{try_briefly, try_hard};
 use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::editor::Editor;
-use crate::improve::objective::{Objective, sine_squared};
+use crate::improve::objective::Objective;
 use crate::tets::Tet;
-use crate::tets::measures::least_sine_squared;
+use crate::tets::measures::{least_sine_squared, sine_squared};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 /// Tetrahedra are worked on up to this dihedral angle, which leaves a margin over the 10° under which they are poor…
-const GOAL: f64 = 12.0;
+pub(super) const GOAL: f64 = 12.0;
 /// …and tried hard up to this one.
 const HARD_GOAL: f64 = 10.0;
-/// A remeshed surface forces few small angles, so there both goals are this.
-pub(super) const REMESHED_GOAL: f64 = 18.0;
 /// A mesh that reaches the goal gets so many more attempts, on tetrahedra up to this angle. They take a few
 /// milliseconds.
 const EXTRA_ATTEMPTS: usize = 100;

@@ -1,11 +1,14 @@
-//! The one schedule of improvement: which edits are tried, where, and in what order. [`improve`] has all of it.
+//! The schedule of improvement: which edits are tried, where, and in what order. [`improve`] has all of it for a new
+//! mesh. [`mend()`] and [`coarsen()`] are for one that a user gives.
 //!
 //! A *round* ([`rounds`]) runs one loop over the mesh, in blocks or as a whole. Each of the other files is one step of
 //! the schedule: the loop, and the rounds that it takes.
 
 mod anneal;
+mod coarsen;
 mod crowded;
 mod kept;
+mod mend;
 mod minimum;
 mod needles;
 mod polish;
@@ -35,9 +38,36 @@ pub(crate) struct Improved {
 
 /// Gives a mesh whose tetrahedra are all positive and within the size bounds, or an error.
 pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) -> Result<Improved> {
-    let min_angle = options.min_angle.unwrap_or(PROVED_ANGLE);
+    with_rounds(mesh, settings, options, |rounds, settings| refine_and_improve(rounds, settings, options))
+}
+
+/// Works only on the tetrahedra that miss [`Settings::goal`], of a mesh that is valid and within the size bounds.
+pub(crate) fn mend(mesh: VolumeMesh, settings: &Settings, options: &Options) -> Result<Improved> {
+    with_rounds(mesh, settings, options, |rounds, settings| {
+        keep_sizes(rounds, settings);
+        mend::mend(rounds, settings.goal).map(|()| None)
+    })
+}
+
+/// Takes vertices out of such a mesh, for as long as its size bounds and its shapes allow.
+pub(crate) fn coarsen(mesh: VolumeMesh, settings: &Settings, options: &Options) -> Result<Improved> {
+    with_rounds(mesh, settings, options, |rounds, settings| {
+        keep_sizes(rounds, settings);
+        coarsen::coarsen(rounds)?;
+        minimum::raise_minimum(rounds, settings.goal).map(|()| None)
+    })
+}
+
+/// Runs `steps`, which return the [`Improved::shortfall`].
+fn with_rounds(
+    mesh: VolumeMesh,
+    settings: &Settings,
+    options: &Options,
+    steps: impl for<'a> FnOnce(&mut Rounds<'a>, &Settings<'a>) -> Result<Option<DVec3>>,
+) -> Result<Improved> {
+    let objective = Objective::new(options.min_angle.unwrap_or(PROVED_ANGLE), None);
     let context = Context {
-        objective: Objective::new(min_angle, None),
+        objective: objective.with_least_angle(settings.least_angle),
         keeps_face_angles: settings.size_bounds().is_none(),
         facets: settings.facets,
         input: settings.input,
@@ -47,48 +77,59 @@ pub(crate) fn improve(mesh: VolumeMesh, settings: &Settings, options: &Options) 
         cancellation: &Cancellation::new(options),
     };
     let mut rounds = Rounds::new(mesh, context, settings.max_tets);
+    let shortfall = steps(&mut rounds, settings)?;
+    rounds.on_whole(untangle::part_coincident)??;
 
+    #[cfg(test)]
+    rounds.work.mesh.validate().map_err(crate::api::Error::internal)?;
+    Ok(Improved { mesh: rounds.work.mesh, shortfall })
+}
+
+/// The size bounds hold, and from here on no edit may break them.
+fn keep_sizes<'a>(rounds: &mut Rounds<'a>, settings: &Settings<'a>) {
+    rounds.context.objective.sizing = settings.size_bounds();
+    rounds.context.keeps_face_angles = true;
+}
+
+fn refine_and_improve<'a>(
+    rounds: &mut Rounds<'a>,
+    settings: &Settings<'a>,
+    options: &Options,
+) -> Result<Option<DVec3>> {
     // What cannot be mended yet may be once its neighbourhood is better, so only the last untangling has to succeed.
     let _ = rounds.on_whole(untangle::untangle)?;
-    kept::clear_kept_facets(&mut rounds)?;
+    kept::clear_kept_facets(rounds)?;
 
     let may_be_lean = settings.improves_quality && rounds.tet_count() > needles::MANY;
     let needle_count = if may_be_lean { needles::count(&rounds.work.mesh, 0.0..f64::INFINITY) } else { 0 };
     let spacing = needles::first_spacing(settings.spacings, needle_count);
     let sizing = settings.size_bounds();
     if let Some(sizing) = sizing {
-        sizes::approach_bounds(&mut rounds, sizing)?;
+        sizes::approach_bounds(rounds, sizing)?;
     }
-    let shortfall = if settings.improves_quality { shapes::refine(&mut rounds, settings, spacing)? } else { None };
+    let shortfall = if settings.improves_quality { shapes::refine(rounds, settings, spacing)? } else { None };
     if let Some(sizing) = sizing {
-        sizes::meet_bounds(&mut rounds, sizing)?;
+        sizes::meet_bounds(rounds, sizing)?;
     }
-    // The size bounds hold, and from here on no edit may break them.
-    rounds.context.objective.sizing = sizing;
-    rounds.context.keeps_face_angles = true;
+    keep_sizes(rounds, settings);
 
     if settings.improves_quality {
         if needle_count > needles::MANY {
-            needles::split_and_sweep(&mut rounds, settings)?;
+            needles::split_and_sweep(rounds, settings)?;
         } else {
-            crowded::split_crowded_edges(&mut rounds, settings)?;
-            sweep::sweep_in_blocks(&mut rounds)?;
+            crowded::split_crowded_edges(rounds, settings)?;
+            sweep::sweep_in_blocks(rounds)?;
         }
-        anneal::anneal_if_small_or_over_budget(&mut rounds)?;
-        polish::polish_toward_face_target(&mut rounds, options)?;
-        minimum::raise_minimum(&mut rounds, settings.is_remeshed.then_some(minimum::REMESHED_GOAL))?;
+        anneal::anneal_if_small_or_over_budget(rounds)?;
+        polish::polish_toward_face_target(rounds, options)?;
+        minimum::raise_minimum(rounds, settings.goal)?;
     }
     rounds.on_whole(untangle::untangle)??;
 
     if let Some(target) = options.min_dihedral.filter(|_| settings.improves_quality) {
-        work_toward(&mut rounds, min_angle, target)?;
+        work_toward(rounds, options.min_angle.unwrap_or(PROVED_ANGLE), target)?;
     }
-
-    rounds.on_whole(untangle::part_coincident)??;
-
-    #[cfg(test)]
-    rounds.work.mesh.validate().map_err(crate::api::Error::internal)?;
-    Ok(Improved { mesh: rounds.work.mesh, shortfall })
+    Ok(shortfall)
 }
 
 /// Spends more elements on a least dihedral angle that the user has asked for, in degrees.

@@ -20,9 +20,9 @@ const TARGET_ROUNDS: usize = 2;
 /// its target does.
 const DEFAULT_TARGET_ANGLE: f64 = 25.0;
 /// A tetrahedron gets a new point if moving its corners leaves it more than this share of its cost.
-const STUBBORN_SHARE: f64 = 0.9;
+pub(super) const STUBBORN_SHARE: f64 = 0.9;
 /// On how many of its edges a point is tried. Splitting the shortest two would only make shorter ones.
-const INSERTION_EDGES: usize = 4;
+pub(super) const INSERTION_EDGES: usize = 4;
 
 /// If the user has asked for better face angles than the proved ones, polishes all that miss them.
 pub(super) fn polish_toward_face_target(rounds: &mut Rounds, options: &Options) -> Result<()> {
@@ -34,16 +34,24 @@ pub(super) fn polish_toward_face_target(rounds: &mut Rounds, options: &Options) 
 
 /// Polishes all that cost more than a tetrahedron whose worst dihedral angle is `degrees`.
 pub(super) fn polish_toward(rounds: &mut Rounds, degrees: f64) -> Result<()> {
+    polish_with(rounds, degrees, try_every_edit)
+}
+
+/// Works on a tetrahedron, and adds those that it makes or changes to a list. Some of those may be gone again.
+type Treatment = fn(&mut Editor, Tet, &mut Vec<Tet>);
+
+/// [`polish_toward`], with other edits.
+pub(super) fn polish_with(rounds: &mut Rounds, degrees: f64, treat: Treatment) -> Result<()> {
     let threshold = rounds.context.objective.cost_at(degrees.max(LEAST_TARGET_ANGLE));
     for _ in 0..TARGET_ROUNDS {
         rounds.make_all_pending();
-        rounds.on_blocks(|editor| polish(editor, threshold, LEAST_ATTEMPTS + editor.mesh.tets.len()))?;
+        rounds.on_blocks(|editor| polish(editor, threshold, LEAST_ATTEMPTS + editor.mesh.tets.len(), treat))?;
     }
     Ok(())
 }
 
 /// Works on at most `attempts` of the tetrahedra that cost more than `threshold`.
-fn polish(editor: &mut Editor, threshold: f64, attempts: usize) {
+fn polish(editor: &mut Editor, threshold: f64, attempts: usize, treat: Treatment) {
     editor.find_all_costs();
     let mut queue = WorstFirst::default();
     let mut changed: Vec<Tet> = editor.mesh.tets.iter().collect();
@@ -57,11 +65,10 @@ fn polish(editor: &mut Editor, threshold: f64, attempts: usize) {
         if !editor.may_go_on() {
             return;
         }
-        try_every_edit(editor, tet, &mut changed);
+        treat(editor, tet, &mut changed);
     }
 }
 
-/// Adds the tetrahedra that it makes or changes to `changed`. Some of those may be gone again.
 fn try_every_edit(editor: &mut Editor, tet: Tet, changed: &mut Vec<Tet>) {
     if flip(editor, tet, Effort::Thorough) {
         changed.extend(&editor.created);
@@ -132,9 +139,9 @@ mod tests {
         let mut model = Model::two_cubes(&scattered_points());
         let before = model.mesh.clone();
         let worst = costs(&before).fold(0.0, f64::max);
-        model.edit(|editor| polish(editor, 1.001 * worst, 100));
+        model.edit(|editor| polish(editor, 1.001 * worst, 100, try_every_edit));
         assert!(is_same(&model.mesh, &before));
-        model.edit(|editor| polish(editor, worst / 4.0, 100));
+        model.edit(|editor| polish(editor, worst / 4.0, 100, try_every_edit));
         assert!(costs(&model.mesh).all(|cost| cost <= worst / 4.0));
     }
 }

@@ -22,8 +22,10 @@ pub(crate) struct Settings<'a> {
     pub max_tets_for_shape: usize,
     /// Without this, only validity and the size bounds are seen to.
     pub improves_quality: bool,
-    /// Whether the surface has been remeshed. It then forces few small angles, and the last pass aims higher.
-    pub is_remeshed: bool,
+    /// The dihedral angle that the last pass aims at, in degrees, if that is more than usual.
+    pub goal: Option<f64>,
+    /// No edit makes a dihedral angle under this, in radians.
+    pub least_angle: f64,
 }
 
 impl<'a> Settings<'a> {

@@ -53,16 +53,28 @@ impl Mesh {
     /// The mesh is as the file has it, so it need not be valid: see [`faults`](Self::faults). Of elements of higher
     /// order only the corners are kept.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_into(MeshBuilder::default(), path.as_ref())
+        Ok(Self::read_into(MeshBuilder::default(), path.as_ref())?.0)
     }
 
     /// The same as [`read`](Self::read), with the [`curved_edges`](Self::curved_edges) of 10-node tetrahedra. A higher order
     /// is an error of the kind [`ErrorKind::Limit`].
     pub fn read_curved(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_into(MeshBuilder::with_curved_edges(), path.as_ref())
+        Ok(Self::read_into(MeshBuilder::with_curved_edges(), path.as_ref())?.0)
     }
 
-    fn read_into(mut builder: MeshBuilder, path: &Path) -> Result<Self> {
+    /// The same as [`read`](Self::read), for a mesh that is to be written again, as after [`remesh`](crate::remesh). It
+    /// has the file's [`tags`](Self::tags), and the [`point_fields`](Self::point_fields) of a `.vtu`. The warnings say
+    /// what else the file has.
+    pub fn read_whole(path: impl AsRef<Path>) -> Result<(Self, Vec<String>)> {
+        let (mut mesh, warnings) = Self::read_into(MeshBuilder::with_extras(), path.as_ref())?;
+        if matches!(Format::of(path.as_ref()), Some(Format::Abaqus)) {
+            // Its sets have names alone.
+            mesh.tags = None;
+        }
+        Ok((mesh, warnings))
+    }
+
+    fn read_into(mut builder: MeshBuilder, path: &Path) -> Result<(Self, Vec<String>)> {
         match Format::of(path).ok_or_else(|| unreadable(path, KNOWN_EXTENSIONS))? {
             Format::Gmsh => parse_mesh_file(path, |bytes| gmsh::read(bytes, &mut builder)),
             Format::Vtu => parse_mesh_file(path, |bytes| vtu::read(bytes, &mut builder)),
@@ -71,7 +83,7 @@ impl Mesh {
             Format::TetGen => tetgen::read_mesh(path, &mut builder),
             Format::Stl | Format::Obj => Err(unreadable(path, "this format holds a surface, not tetrahedra")),
         }?;
-        builder.finish().map_err(|error| error.within(path.display()))
+        builder.finish_with_warnings().map_err(|error| error.within(path.display()))
     }
 
     /// The files that writing a mesh to `path` makes, or an error if its extension names no format.

@@ -5,6 +5,7 @@
 //! middles of edges, are no vertices. A node that nothing at all uses stays, so that it is reported as a fault.
 //! Lines and points make sets if they are in a group, and on vertices of the mesh.
 
+use super::extras::Extras;
 use super::mid_nodes::MidNodes;
 use super::node_values::NodeValues;
 use crate::api::{Error, LineSet, Mesh, PointSet, Result, SizeField};
@@ -69,15 +70,15 @@ pub(crate) struct Elements {
 }
 
 impl Elements {
-    /// The index of each element's group, and the names of those in use, in the order of their numbers.
-    fn number_groups(&mut self, kind: &str) -> (Vec<u32>, Vec<String>) {
+    /// The index of each element's group, and the names and the numbers of those in use, in the order of the numbers.
+    fn number_groups(&mut self, kind: &str) -> (Vec<u32>, Vec<String>, Vec<i64>) {
         // Groups come in long runs, so there is little to sort.
         let mut used: Vec<i64> = self.groups.chunk_by(i64::eq).map(|run| run[0]).collect();
         used.sort_unstable();
         used.dedup();
         let indices = self.groups.iter().map(|group| used.partition_point(|other| other < group) as u32).collect();
         let name = |group| self.names.remove(group).unwrap_or_else(|| format!("{kind}_{group}"));
-        (indices, used.iter().map(name).collect())
+        (indices, used.iter().map(name).collect(), used)
     }
 
     /// Adds a line or a point to a set, unless its group is none.
@@ -88,20 +89,22 @@ impl Elements {
         }
     }
 
-    /// Of an element that is listed again for another group, drops that listing.
-    pub fn keep_first_groups<const CORNERS: usize>(&mut self) {
+    /// Of an element that is listed again for another group, drops that listing. Returns whether there was one.
+    pub fn keep_first_groups<const CORNERS: usize>(&mut self) -> bool {
+        let count = self.groups.len();
         let mut first_groups = FxHashMap::default();
         let all = self.corners.as_chunks::<CORNERS>().0.iter().zip(&self.groups);
         let kept = all.filter(|&(corners, group)| *first_groups.entry(corners).or_insert(group) == group);
         let (corners, groups): (Vec<[i64; CORNERS]>, _) = kept.map(|(&corners, &group)| (corners, group)).unzip();
         (self.corners, self.groups) = (corners.into_flattened(), groups);
+        self.groups.len() < count
     }
 
-    /// The name and the elements of each group, without those that have a node which is no `vertex`.
+    /// The number, the name and the elements of each group, without those that have a node which is no `vertex`.
     fn into_sets<const N: usize>(
         mut self,
         vertex: impl Fn(i64) -> Option<u32>,
-    ) -> impl Iterator<Item = (String, Vec<[u32; N]>)> {
+    ) -> impl Iterator<Item = (i64, (String, Vec<[u32; N]>))> {
         let mut sets = BTreeMap::<i64, Vec<_>>::new();
         for (nodes, &group) in self.corners.as_chunks::<N>().0.iter().zip(&self.groups) {
             let vertices = nodes.map(&vertex);
@@ -109,7 +112,8 @@ impl Elements {
                 sets.entry(group).or_default().push(vertices.map(Option::unwrap_or_default));
             }
         }
-        sets.into_iter().map(move |(group, set)| (self.names.remove(&group).unwrap_or_else(|| group.to_string()), set))
+        let mut name = move |group| self.names.remove(&group).unwrap_or_else(|| group.to_string());
+        sets.into_iter().map(move |(group, set)| (group, (name(group), set)))
     }
 }
 
@@ -123,6 +127,8 @@ pub(crate) struct MeshBuilder {
     pub mid_nodes: Option<MidNodes>,
     /// None unless the fields on the nodes are wanted.
     pub node_values: Option<NodeValues>,
+    /// None unless the tags and the point fields are wanted.
+    pub extras: Option<Extras>,
     /// The number and the position of each node. Its index here is its row.
     numbers: Vec<i64>,
     positions: Vec<[f64; 3]>,
@@ -137,6 +143,15 @@ impl MeshBuilder {
 
     pub fn with_node_values() -> Self {
         Self { node_values: Some(NodeValues::default()), ..Self::default() }
+    }
+
+    pub fn with_extras() -> Self {
+        Self { extras: Some(Extras::default()), ..Self::default() }
+    }
+
+    /// Notes something in the file that the mesh will not have, if anyone is to be told.
+    pub fn leave_out(&mut self, what: impl Into<String>) {
+        self.extras.as_mut().map(|extras| extras.left_out.insert(what.into()));
     }
 
     /// In the order of the file.
@@ -172,7 +187,7 @@ impl MeshBuilder {
                 match (kind, nodes) {
                     (ElementKind::Line, &[from, to, ..]) => self.lines.add_to_set(&[from, to], group),
                     (ElementKind::Point, &[node]) => self.points.add_to_set(&[node], group),
-                    _ => {}
+                    _ => self.leave_out("its elements of other kinds, such as quadrilaterals"),
                 }
                 self.passed_over.extend_from_slice(nodes);
                 return Ok(());
@@ -188,6 +203,9 @@ impl MeshBuilder {
         self.passed_over.extend_from_slice(others);
         if let (Some(nodes), ElementKind::Tetrahedron) = (&mut self.mid_nodes, kind) {
             nodes.add(corners, others);
+        }
+        if let Some(extras) = &mut self.extras {
+            extras.has_mid_nodes |= !others.is_empty();
         }
         Ok(())
     }
@@ -205,7 +223,13 @@ impl MeshBuilder {
         SizeField::new(vertices, corners.as_chunks().0.to_vec(), sizes)
     }
 
-    pub fn finish(mut self) -> Result<Mesh> {
+    #[cfg(test)]
+    pub fn finish(self) -> Result<Mesh> {
+        Ok(self.finish_with_warnings()?.0)
+    }
+
+    /// Only a builder [with extras](Self::with_extras) has any.
+    pub fn finish_with_warnings(mut self) -> Result<(Mesh, Vec<String>)> {
         if self.tetrahedra.groups.is_empty() {
             return Err(Error::input("the file has no tetrahedra"));
         }
@@ -232,13 +256,14 @@ impl MeshBuilder {
         let vertex = |row: u32| vertex_of_row[row as usize];
         let position = |node| self.positions[rows.0[&node] as usize].into();
         let curved_edges = self.mid_nodes.map(|nodes| nodes.curved_edges(|node| vertex(rows.0[&node]), position));
-        let (regions, region_names) = self.tetrahedra.number_groups("region");
-        let (patches, patch_names) = self.triangles.number_groups("patch");
+        let (regions, region_names, region_tags) = self.tetrahedra.number_groups("region");
+        let (patches, patch_names, patch_tags) = self.triangles.number_groups("patch");
         let vertex_of_node = |node| rows.0.get(&node).filter(|&&row| is_kept[row as usize]).map(|&row| vertex(row));
-        let line_sets = self.lines.into_sets(vertex_of_node).map(|(name, edges)| LineSet { name, edges });
-        let point_sets = self.points.into_sets::<1>(vertex_of_node);
-        let point_sets = point_sets.map(|(name, points)| PointSet { name, vertices: points.into_flattened() });
-        Ok(Mesh {
+        let (line_tags, line_sets): (_, Vec<_>) = self.lines.into_sets(vertex_of_node).unzip();
+        let (point_tags, point_sets): (_, Vec<_>) = self.points.into_sets::<1>(vertex_of_node).unzip();
+        let line_sets = line_sets.into_iter().map(|(name, edges)| LineSet { name, edges });
+        let point_sets = point_sets.into_iter().map(|(name, it)| PointSet { name, vertices: it.into_flattened() });
+        let mut mesh = Mesh {
             vertices,
             tetrahedra: tetrahedron_rows.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect(),
             regions,
@@ -249,7 +274,11 @@ impl MeshBuilder {
             line_sets: line_sets.collect(),
             point_sets: point_sets.collect(),
             curved_edges: curved_edges.transpose()?.unwrap_or_default(),
-        })
+            ..Mesh::default()
+        };
+        let numbers = [patch_tags, region_tags, line_tags, point_tags];
+        let warnings = self.extras.map(|extras| extras.add_to(&mut mesh, numbers, &is_kept));
+        Ok((mesh, warnings.unwrap_or_default()))
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod allowance;
 mod binary;
+mod extras;
 mod groups;
 mod mesh_builder;
 mod mid_nodes;

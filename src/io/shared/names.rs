@@ -55,6 +55,24 @@ impl Names {
         Self::new(mesh, |name, _| replace_unless(name, is_plain))
     }
 
+    /// For a format that has names in quotes. Those that came from a file with their tags stay as they were, if they can.
+    pub fn quotable(mesh: &Mesh) -> Self {
+        if mesh.tags.is_none() {
+            return Self::words(mesh);
+        }
+        let convert = |names: &mut dyn Iterator<Item = &String>| {
+            let mut taken = FxHashSet::default();
+            let safe = names.map(|name| replace_unless(name, |c| is_plain(c) || " ()[]{}+*/=,:;@#%!?~|".contains(c)));
+            distinct(safe, |name| !name.is_empty() && taken.insert(name.to_owned()))
+        };
+        Self {
+            patches: convert(&mut mesh.patch_names.iter()),
+            regions: convert(&mut mesh.region_names.iter()),
+            line_sets: convert(&mut mesh.line_sets.iter().map(|set| &set.name)),
+            point_sets: convert(&mut mesh.point_sets.iter().map(|set| &set.name)),
+        }
+    }
+
     /// Single words for a 2D mesh. Most names are markers there, and get a prefix so that they are not numbers.
     pub fn planar(mesh: &planar::Mesh) -> Self {
         let mut taken = FxHashSet::default();

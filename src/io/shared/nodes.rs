@@ -115,6 +115,12 @@ impl<'a> Nodes<'a> {
         }
     }
 
+    /// The two vertices that a node is between. A vertex is between itself and itself.
+    #[inline]
+    pub fn ends(&self, node: usize) -> [u32; 2] {
+        node.checked_sub(self.mesh.vertices.len()).map_or([node as u32; 2], |edge| self.edges[edge])
+    }
+
     #[inline]
     pub fn tetrahedron(&self, index: usize) -> Element {
         self.element(&self.mesh.tetrahedra[index])

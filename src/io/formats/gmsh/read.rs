@@ -22,13 +22,15 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
             reader.scanner.rest_of_line();
             reader.section(name)?;
         }
-        if reader.may_repeat {
-            builder.tetrahedra.keep_first_groups::<4>();
-            builder.triangles.keep_first_groups::<3>();
+        if reader.may_repeat && builder.tetrahedra.keep_first_groups::<4>() | builder.triangles.keep_first_groups::<3>()
+        {
+            builder.leave_out(FURTHER_GROUPS);
         }
         Ok(())
     })
 }
+
+const FURTHER_GROUPS: &str = "all but the first physical group of an element";
 
 /// What the section `$MeshFormat` says.
 struct Layout {
@@ -89,6 +91,10 @@ impl Reader<'_, '_> {
             (b"PartitionedEntities", MshVersion::V4_1) => self.partitioned_entities()?,
             (b"Nodes", MshVersion::V4_1) => self.node_blocks()?,
             (b"Elements", MshVersion::V4_1) => self.element_blocks()?,
+            (b"NodeData" | b"ElementData" | b"ElementNodeData" | b"Periodic", _) => {
+                self.builder.leave_out(format!("its section ${}", name.escape_ascii()));
+                return self.scanner.skip_past(&end);
+            }
             _ => return self.scanner.skip_past(&end),
         }
         if self.scanner.word() != Some(&end) {
@@ -242,6 +248,9 @@ impl Reader<'_, '_> {
         let is_point = dimension == 0;
         let _box = self.several(if is_point { 3 } else { 6 }, Self::real)?;
         let tag_count = self.size()?;
+        if tag_count > 1 {
+            self.builder.leave_out(FURTHER_GROUPS);
+        }
         if let Some(&tag) = self.several(tag_count, Self::int)?.first() {
             // The sign tells which way the entity faces in the group.
             self.physical_tags.insert(entity, tag.saturating_abs());

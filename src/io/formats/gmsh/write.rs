@@ -119,8 +119,8 @@ impl Entity<'_> {
 
 pub(crate) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let mesh = nodes.mesh;
-    let tags = Tags::of(mesh);
-    write_head(out, "2.2", 3, &tags, &Names::words(mesh))?;
+    let tags = Tags::of(mesh).without_zero();
+    write_head(out, "2.2", 3, &tags, &Names::quotable(mesh))?;
     writeln!(out, "$Nodes\n{}", nodes.count())?;
     write_lines(out, nodes.count(), |node, line| {
         line.integer(node + 1).point(nodes.point(node));
@@ -139,8 +139,8 @@ pub(crate) fn write_2_2(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
 }
 
 pub(crate) fn write_4_1(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
-    let tags = Tags::of(nodes.mesh);
-    write_head(out, "4.1", 3, &tags, &Names::words(nodes.mesh))?;
+    let tags = Tags::of(nodes.mesh).without_zero();
+    write_head(out, "4.1", 3, &tags, &Names::quotable(nodes.mesh))?;
     let layers = Layer::all(nodes, &tags);
     let [surfaces, volumes, curves, points] = layers.each_ref().map(Layer::entities);
     let entities: Vec<&Entity> = [&points, &curves, &surfaces, &volumes].into_iter().flatten().collect();

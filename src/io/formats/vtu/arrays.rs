@@ -24,6 +24,8 @@ pub(super) struct Array {
     pub name: String,
     /// What stands between its tags.
     pub text: String,
+    /// Zero if the file has no sense there.
+    pub components: usize,
     number_type: String,
     format: String,
     offset: String,
@@ -31,8 +33,14 @@ pub(super) struct Array {
 
 impl Array {
     pub fn new(attribute: impl Fn(&str) -> String) -> Self {
-        let [name, number_type, format, offset] = ["Name", "type", "format", "offset"].map(attribute);
-        Self { name, text: String::new(), number_type, format, offset }
+        let [name, number_type, format, offset] = ["Name", "type", "format", "offset"].map(&attribute);
+        let components = attribute("NumberOfComponents");
+        let components = if components.is_empty() { 1 } else { components.parse().unwrap_or(0) };
+        Self { name, text: String::new(), components, number_type, format, offset }
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        self.binary_type().is_ok()
     }
 
     /// A `Float32` is rounded as its writer meant it, so that text and binary give the same mesh.

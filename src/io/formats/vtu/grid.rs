@@ -1,8 +1,9 @@
 //! The parts of a `.vtu` file, for any kind of cell, with uncompressed binary arrays in base64.
 //!
-//! A file is [`start`], [`points`], [`cells`] and [`cell_data`], in that order. Each array is given as a function of
-//! the index, and is never in memory whole.
+//! A file is [`start`], [`points`], [`cells`], any [`point_data`] and [`cell_data`], in that order. Each array is given
+//! as a function of the index, and is never in memory whole.
 
+use crate::api::PointField;
 use crate::io::text::write_records;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -64,6 +65,29 @@ pub(super) fn cells<Nodes: Deref<Target = [u32]>>(
     }
     scalars(out, "UInt8", "types", count, |cell| [cell_type(cell)])?;
     writeln!(out, "</Cells>")
+}
+
+/// Each of `count` points gets the mean of the values at its two `ends`.
+pub(super) fn point_data(
+    out: &mut dyn Write,
+    fields: &[PointField],
+    count: usize,
+    ends: impl Fn(usize) -> [u32; 2] + Sync,
+) -> io::Result<()> {
+    if fields.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<PointData>")?;
+    for field @ PointField { name, components, .. } in fields {
+        let name = quick_xml::escape::escape(name.replace(char::is_control, " "));
+        let width = if *components > 1 { format!(r#" NumberOfComponents="{components}""#) } else { String::new() };
+        let attributes = format!(r#"type="Float64" Name="{name}"{width}"#);
+        array(out, &attributes, size_of::<f64>() * components * count, count, |point, bytes| {
+            let [one, other] = ends(point).map(|end| field.at(end as usize));
+            bytes.extend(one.iter().zip(other).flat_map(|(a, &b)| a.midpoint(b).to_le_bytes()));
+        })?;
+    }
+    writeln!(out, "</PointData>")
 }
 
 /// Ends the file with the [`integers`] and [`reals`] that `arrays` writes. A viewer starts with the one named `shown`.

@@ -5,6 +5,11 @@ use super::cell_types::{BEZIER_TETRAHEDRON, element_kind};
 use super::document::{Document, PlacedArray};
 use crate::api::{Error, Result};
 use crate::io::shared::{ElementKind, MeshBuilder, read_name};
+use crate::io::text::quoted;
+use std::borrow::Cow;
+
+/// The cell arrays that become groups, or that a written mesh gets anew.
+const OWN_CELL_DATA: [&str; 5] = ["region", "patch", "min_dihedral", "gmsh:physical", "gmsh:geometrical"];
 
 pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
     let document = Document::parse(bytes)?;
@@ -16,6 +21,7 @@ pub(crate) fn read(bytes: &[u8], builder: &mut MeshBuilder) -> Result<()> {
         let count = piece.read_points(builder)?;
         piece.read_cells(builder)?;
         piece.read_point_data(count, builder)?;
+        piece.read_extras(builder)?;
         first_node += count;
     }
     Ok(())
@@ -91,6 +97,25 @@ impl Piece<'_> {
             let values = self.encoding.values(array)?;
             if values.len() as i64 == count {
                 fields.add(&array.name, (self.first_node..).zip(values));
+            }
+        }
+        Ok(())
+    }
+
+    /// The point fields, and the names of the arrays that are lost, if they are wanted.
+    fn read_extras(&self, builder: &mut MeshBuilder) -> Result<()> {
+        for PlacedArray { parent, array } in self.arrays {
+            let Some(extras) = &mut builder.extras else { break };
+            let name = quick_xml::escape::unescape(&array.name).unwrap_or(Cow::Borrowed(&array.name));
+            match *parent {
+                "PointData" if array.has_numbers() => {
+                    extras.add_field(&read_name(&name)?, array.components, self.encoding.values(array)?);
+                }
+                "PointData" => builder.leave_out(format!("the point field {}", quoted(name.as_ref()))),
+                "CellData" if !OWN_CELL_DATA.contains(&name.as_ref()) => {
+                    builder.leave_out(format!("the cell field {}", quoted(name.as_ref())));
+                }
+                _ => {}
             }
         }
         Ok(())

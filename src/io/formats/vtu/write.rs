@@ -24,7 +24,7 @@ const QUADRATIC: [(u8, usize); 4] =
 pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     let mesh = nodes.mesh;
     let tags = Tags::of(mesh);
-    let names = Names::words(mesh);
+    let names = Names::quotable(mesh);
     let groups = [
         Groups { kind: "region", names: &names.regions, tags: &tags.regions },
         Groups { kind: "patch", names: &names.patches, tags: &tags.patches },
@@ -35,6 +35,7 @@ pub(crate) fn write(out: &mut dyn Write, nodes: &Nodes) -> io::Result<()> {
     grid::start(out, &groups, nodes.count(), cells.count())?;
     grid::points(out, nodes.count(), |node| nodes.point(node))?;
     write_cells(out, nodes, &cells)?;
+    grid::point_data(out, &mesh.point_fields, nodes.count(), |node| nodes.ends(node))?;
     grid::cell_data(out, Some("region"), |out| write_cell_data(out, nodes, &cells, &tags))
 }
 
