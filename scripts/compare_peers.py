@@ -18,8 +18,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean, median
 
-OWN_OPTIONS = {"tetcham": [], "tetcham --no-improve": ["--no-improve"]}
-PEERS = ["tetgen", "delmesher"]
+OWN_OPTIONS = {"tetcham": [], "tetcham --no-improve": ["--no-improve"], "tetcham --keep-surface": ["--keep-surface"]}
+PEERS = ["tetgen", "tetgen -Y", "delmesher"]
 
 
 @dataclass
@@ -42,12 +42,12 @@ def run_peer(peer: str, model: Path, output: Path) -> None:
     soup = np.asarray(trimesh.load_mesh(model, process=False).triangles).reshape(-1, 3)
     vertices, corners = np.unique(soup + 0.0, axis=0, return_inverse=True)
     triangles = corners.reshape(-1, 3)
-    if peer == "tetgen":
+    if peer.startswith("tetgen"):
         import tetgen
 
         mesher = tetgen.TetGen(vertices, triangles.astype(np.int32))
         start = time.perf_counter()
-        points, tets = mesher.tetrahedralize(switches="pq2Q")[:2]
+        points, tets = mesher.tetrahedralize(switches="pq2YQ" if peer == "tetgen -Y" else "pq2Q")[:2]
     else:
         import delmesher
 
@@ -117,6 +117,9 @@ def main() -> None:
     print("|---" * 8 + "|")
     for mesher, meshed in results.items():
         print(table_row(mesher, meshed, results.get("tetgen", {})))
+    if (own := results.get("tetcham --keep-surface")) and (other := results.get("tetgen -Y")):
+        wins = sum(model in own and own[model].min_dihedral >= peer.min_dihedral for model, peer in other.items())
+        print(f"\nWith the surface kept, tetcham's least dihedral angle is no worse on {wins} of {len(other)}.")
 
 
 if __name__ == "__main__":

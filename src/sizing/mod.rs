@@ -128,6 +128,11 @@ impl<'a> Sizing<'a> {
         if let Some(background) = &self.background {
             least = least.min(background.at(point));
         }
+        self.least_with_zones(point, least)
+    }
+
+    #[inline]
+    fn least_with_zones(&self, point: DVec3, mut least: f64) -> f64 {
         let gradation = self.options.gradation;
         for SizeZone { shape, size } in &self.zones {
             if *size < least {
@@ -178,14 +183,15 @@ impl<'a> Sizing<'a> {
 
     /// How far a positive tetrahedron is over its bounds. At most 1 if it is within them.
     ///
-    /// It is the greatest [`Self::edge_excess`], or the square root of the volume over its bound, if that is more.
+    /// Over 1, it is the greatest [`Self::edge_excess`], or the square root of the volume over its bound, if that is more.
     #[inline]
     pub fn excess(&self, [a, b, c, d]: [DVec3; 4]) -> f64 {
-        let by_edges = if self.varies() {
+        let longest = squared_lengths([a, b, c, d]).into_iter().fold(0.0, greater);
+        let by_edges = if self.varies() && self.may_bind_locally(a, longest) {
             let edges = [(a, b), (a, c), (a, d), (b, c), (b, d), (c, d)];
             edges.into_iter().fold(0.0, |most, (from, to)| greater(self.edge_excess(from, to), most))
         } else {
-            squared_lengths([a, b, c, d]).into_iter().fold(0.0, greater) / (self.max_edge * self.max_edge)
+            longest / (self.max_edge * self.max_edge)
         };
         let six_volumes = (b - a).cross(c - a).dot(d - a);
         let max_volume = match self.region_volumes.is_empty() {
@@ -195,6 +201,18 @@ impl<'a> Sizing<'a> {
         let fullness = six_volumes / (6.0 * max_volume);
         let worst = if fullness > NEARLY_FULL { greater(by_edges, fullness.sqrt()) } else { by_edges };
         worst * MARGIN
+    }
+
+    /// Whether a local bound may be under an edge of a tetrahedron, given a corner and the square of its longest edge.
+    ///
+    /// The bound of a zone falls no faster than the gradation, so one look settles that for all but those near it.
+    #[inline]
+    fn may_bind_locally(&self, corner: DVec3, squared_longest: f64) -> bool {
+        if self.background.is_some() || self.options.size_function.is_some() {
+            return true;
+        }
+        let safe = squared_longest.sqrt() * (1.0 + self.options.gradation) * MARGIN;
+        self.least_with_zones(corner, safe) < safe
     }
 }
 

@@ -8,6 +8,7 @@ mod families;
 mod hunted;
 mod kept;
 mod quality;
+mod remesh;
 mod sheets;
 mod sizes;
 mod tolerance;

@@ -28,6 +28,6 @@ pub(crate) use curved::{MidNodes, in_own_unit};
 pub(crate) use faces::faces_behind;
 pub(crate) use geometry::{ROUNDING, Unit, centroid, distance_squared};
 pub(crate) use pairing::{Pairing, filter_faces};
-pub(crate) use partition::{Border, check_partition, given_borders};
+pub(crate) use partition::{Border, check_partition, check_partition_near, given_borders};
 pub(crate) use sets::{check_sets, missing_edges};
 pub(crate) use validity::check_sound;

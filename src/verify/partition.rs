@@ -12,7 +12,7 @@
 
 use super::faces::{faces_behind, least_first, outward_triangle};
 use super::geometry::centroid;
-use super::validity::{BorderFaces, sound_borders};
+use super::validity::{BorderFaces, borders_of_part, sound_borders};
 use crate::api::{Error, ErrorKind, Mesh, Result};
 use crate::kernel::RegionId;
 use crate::tets::Face;
@@ -41,8 +41,29 @@ impl Border {
 pub(crate) fn check_partition(mesh: &Mesh, sides: &[[RegionId; 2]]) -> Result<()> {
     mesh.check_layout(ErrorKind::Internal)?;
     debug_assert_eq!(sides.len(), mesh.boundary.len());
-    let mut found = borders_of(mesh, sound_borders(mesh, ErrorKind::Internal)?);
-    let listed = mesh.boundary.iter().zip(sides).map(|(&corners, &sides)| Border::new(corners, sides));
+    let found = borders_of(mesh, sound_borders(mesh, ErrorKind::Internal)?);
+    compare(mesh, found, listed_borders(mesh, sides))
+}
+
+/// The same for a mesh that passed before some tetrahedra were replaced. The corners of the old and of the new ones are
+/// `touched`. A face without such a corner has the tetrahedra that it had, so only the others are looked at.
+pub(crate) fn check_partition_near(mesh: &Mesh, sides: &[[RegionId; 2]], is_touched: &[bool]) -> Result<()> {
+    mesh.check_layout(ErrorKind::Internal)?;
+    let is_near = |corners: &[u32]| corners.iter().any(|&corner| is_touched[corner as usize]);
+    let near = mesh.tetrahedra.iter().zip(&mesh.regions).filter(|(corners, _)| is_near(*corners));
+    let (tetrahedra, regions) = near.map(|(&corners, &region)| (corners, region)).unzip();
+    let (vertices, region_names) = (mesh.vertices.clone(), mesh.region_names.clone());
+    let part = Mesh { vertices, tetrahedra, regions, region_names, ..Mesh::default() };
+    let mut found = borders_of(&part, borders_of_part(&part)?);
+    found.retain(|border| is_near(&border.corners));
+    compare(&part, found, listed_borders(mesh, sides).filter(|border| is_near(&border.corners)))
+}
+
+fn listed_borders(mesh: &Mesh, sides: &[[RegionId; 2]]) -> impl Iterator<Item = Border> {
+    mesh.boundary.iter().zip(sides).map(|(&corners, &sides)| Border::new(corners, sides))
+}
+
+fn compare(mesh: &Mesh, mut found: Vec<Border>, listed: impl Iterator<Item = Border>) -> Result<()> {
     let (sheets, mut listed): (Vec<_>, Vec<_>) = listed.partition(|border| border.sides[0] == border.sides[1]);
     check_inner_sheets(mesh, &sheets)?;
     found.par_sort_unstable();
@@ -170,5 +191,22 @@ mod tests {
     #[test]
     fn an_inverted_tetrahedron_fails_though_its_faces_are_right() {
         assert!(!passes(|mesh, _| mesh.vertices[4][2] = 0.5));
+    }
+
+    #[test]
+    fn a_check_near_some_vertices_sees_a_hole_there_and_none_elsewhere() {
+        let mut mesh = crate::testing::meshes::cubes(4);
+        let borders = given_borders(&mesh).unwrap();
+        (mesh.boundary, mesh.patches) = borders.iter().map(|border| (border.corners, 0)).unzip();
+        mesh.patch_names.push("all".into());
+        let sides: Vec<_> = borders.iter().map(|border| border.sides).collect();
+        let passes_near = |mesh: &Mesh, vertex| {
+            check_partition_near(mesh, &sides, &Vec::from_iter((0..125).map(|other| other == vertex))).is_ok()
+        };
+        assert!(passes_near(&mesh, 0) && passes_near(&mesh, 62));
+        let inner = mesh.tetrahedra.iter().position(|corners| corners[0] == 62).unwrap();
+        mesh.tetrahedra.remove(inner);
+        mesh.regions.pop();
+        assert!(passes_near(&mesh, 0) && !passes_near(&mesh, 62));
     }
 }

@@ -41,11 +41,14 @@ pub(crate) fn check_sound(mesh: &Mesh) -> Result<Vec<[u32; 3]>> {
 
 /// The same for a mesh whose indices are in range. `blame` is the kind of the error.
 pub(super) fn sound_borders(mesh: &Mesh, blame: ErrorKind) -> Result<BorderFaces> {
-    let findings = examine(mesh);
-    match findings.faults.first() {
-        Some(fault) => Err(Error::new(blame, format!("the mesh is not valid: {}", fault.what())).at(fault.location)),
-        None => Ok(findings.borders),
-    }
+    examine(mesh).unless_faulty(blame)
+}
+
+/// The same for some of the tetrahedra of a mesh of our own, which leave vertices unused.
+pub(super) fn borders_of_part(part: &Mesh) -> Result<BorderFaces> {
+    let mut findings = examine(part);
+    findings.faults.retain(|fault| fault.kind != FaultKind::UnusedVertices);
+    findings.unless_faulty(ErrorKind::Internal)
 }
 
 /// The faces at which a region ends.
@@ -60,6 +63,17 @@ pub(super) struct BorderFaces {
 struct Findings {
     faults: Vec<Fault>,
     borders: BorderFaces,
+}
+
+impl Findings {
+    fn unless_faulty(self, blame: ErrorKind) -> Result<BorderFaces> {
+        match self.faults.first() {
+            Some(fault) => {
+                Err(Error::new(blame, format!("the mesh is not valid: {}", fault.what())).at(fault.location))
+            }
+            None => Ok(self.borders),
+        }
+    }
 }
 
 /// Runs all the checks of vertices and tetrahedra, on a mesh whose indices are in range.

@@ -177,3 +177,34 @@ fn find_apex(editor: &mut Editor, bases: &[[Vertex; 3]], start: DVec3, inward: D
     }
     (apex.cost < INVALID).then_some(apex.position)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::improve::fixtures::{Model, REGULAR};
+    use glam::dvec3;
+
+    /// Lifts a vertex, and returns how many subfacets and new points there are then. The model checks its own shape.
+    fn lifted(mut model: Model, vertex: usize) -> (usize, usize) {
+        let (vertex, count) = (Vertex::new(vertex), model.mesh.positions.len());
+        model.edit(|editor| {
+            let tets = &editor.mesh.tets;
+            let star: Vec<_> = tets.iter().filter(|&tet| tets.corners(tet).contains(&vertex)).collect();
+            assert!(lift(editor, vertex, &star));
+        });
+        assert!(model.mesh.tets.incident_tet(vertex).is_none());
+        (model.mesh.subfacets(&model.facets).len(), model.mesh.positions.len() - count)
+    }
+
+    #[test]
+    fn a_point_on_a_facet_or_a_segment_gives_way_to_one_inside() {
+        let [a, b, c, _] = REGULAR;
+        assert_eq!(lifted(Model::split_regular((2.0 * a + b + c) / 4.0), 4), (4, 1));
+        assert_eq!(lifted(Model::split_regular(a.midpoint(b)), 4), (4, 1));
+    }
+
+    #[test]
+    fn a_point_on_an_interface_gives_way_to_one_on_each_side() {
+        assert_eq!(lifted(Model::two_cubes(&[dvec3(0.0, 1.5, 2.25)]), 8), (22, 2));
+    }
+}

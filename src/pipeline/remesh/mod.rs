@@ -124,11 +124,14 @@ fn changes(before: Standing, unchanged_tetrahedra: usize) -> Changes {
 fn verified(whole: Whole, given: &Mesh, model: &Model, report: &mut Report) -> Result<Mesh> {
     model.options.checkpoint(Stage::Verify, whole.mesh.tetrahedra.len())?;
     let point_fields = fields::interpolated(&whole, given, model.units);
+    let is_touched = whole.touched_vertices();
     let Whole { mut mesh, sides, .. } = whole;
     mesh.point_fields = point_fields;
     mesh.vertices.iter_mut().flatten().for_each(|coordinate| *coordinate = model.units.to_model(*coordinate));
-    whole::drop_unused_vertices(&mut mesh);
-    let (partition, quality) = rayon::join(|| verify::check_partition(&mesh, &sides), || quality::measure(&mesh));
+    let is_used = whole::drop_unused_vertices(&mut mesh);
+    let is_touched: Vec<_> = is_touched.into_iter().zip(is_used).filter(|it| it.1).map(|it| it.0).collect();
+    let (partition, quality) =
+        rayon::join(|| verify::check_partition_near(&mesh, &sides, &is_touched), || quality::measure(&mesh));
     partition?;
     verify::check_sets(&mesh, model.plc, model.units)?;
     report.quality = quality;

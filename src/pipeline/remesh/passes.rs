@@ -16,7 +16,7 @@ use crate::pipeline::model::Model;
 use crate::pipeline::rescue::OnBug;
 use crate::pipeline::stages::budget_warning;
 use crate::quality::POOR_ANGLE;
-use crate::tets::measures::{Measures, least_sine_squared, sine_squared};
+use crate::tets::measures::{Measures, sine_squared};
 use rayon::prelude::*;
 
 /// A given tetrahedron is bad if a dihedral angle is within this of 0° or 180°. That leaves a margin over the poor ones.
@@ -37,7 +37,7 @@ struct Pass {
     is_movable: Vec<bool>,
     /// Whether the excerpt has the tetrahedra of their neighbours too.
     needs_room: bool,
-    /// No edit makes a dihedral angle under this, in radians.
+    /// No edit makes a dihedral angle that is under this, in radians, and under the least of the excerpt.
     least_angle: f64,
     /// The one that is worked toward, in degrees.
     goal: Option<f64>,
@@ -93,20 +93,23 @@ impl<'a> Passes<'a> {
         if !self.model.options.keep_surface {
             size_pinched_edges(self.whole, sizing);
         }
-        let is_movable = self.whole.corners_of(|shape, _| sizing.excess(shape) > 1.0);
+        let is_movable = self.whole.corners_of(|tet| sizing.excess(self.whole.shape(tet)) > 1.0);
         let (schedule, is_taken) = (improve::improve, |_, _| true);
         self.make(&Pass { schedule, is_movable, needs_room: true, least_angle: 0.0, goal: None, is_taken })
     }
 
+    /// One alone is chance, so a vertex counts only if it is next to one whose neighbours are all too fine as well.
     fn too_fine_vertices(&self) -> Vec<bool> {
-        let is_too_fine = |(vertex, longest): (usize, f64)| {
-            let target = self.model.sizing.target_at(self.whole.at(vertex as u32));
-            longest > 0.0 && target.is_finite() && longest < FINE_SHARE * target
-        };
         if !self.model.sizing.is_bounded() {
             return Vec::new();
         }
-        self.whole.longest_edges().into_par_iter().enumerate().map(is_too_fine).collect()
+        let fits = |(vertex, longest): (usize, f64)| {
+            let target = self.model.sizing.target_at(self.whole.at(vertex as u32));
+            longest == 0.0 || target.is_infinite() || longest >= FINE_SHARE * target
+        };
+        let fits: Vec<_> = self.whole.longest_edges().into_par_iter().enumerate().map(fits).collect();
+        let is_amid_fine = self.whole.whose_neighbours_all(|vertex| !fits[vertex as usize]);
+        if is_amid_fine.contains(&true) { self.whole.widened(&is_amid_fine) } else { Vec::new() }
     }
 
     fn is_too_fine(&self) -> bool {
@@ -133,11 +136,12 @@ impl<'a> Passes<'a> {
         let for_given = asked.unwrap_or(0.0).max(BAD_ANGLE);
         let for_new = for_given.max(to_match);
         let sines = [for_given, for_new].map(sine_squared);
+        let is_bad = |tet| self.whole.least_sine_squared(tet) < sines[usize::from(self.whole.is_new(tet))];
         let pass = Pass {
             schedule: improve::mend,
-            is_movable: self.whole.corners_of(|shape, is_new| least_sine_squared(shape) < sines[usize::from(is_new)]),
+            is_movable: self.whole.corners_of(is_bad),
             needs_room: true,
-            least_angle: self.given.least_angle,
+            least_angle: f64::INFINITY,
             goal: (for_new > BAD_ANGLE).then_some(for_new),
             is_taken: |_, _| true,
         };
@@ -149,9 +153,9 @@ impl<'a> Passes<'a> {
         let Options { min_dihedral, min_angle, .. } = *self.model.options;
         let (sine, face_sine) =
             (sine_squared(min_dihedral.unwrap_or(0.0).max(POOR_ANGLE)), min_angle.map(sine_squared));
-        let misses = |shape, _| {
-            least_sine_squared(shape) < sine || face_sine.is_some_and(|it| Measures::new(shape).has_face_sine_under(it))
-        };
+        let has_narrow_face =
+            |tet| face_sine.is_some_and(|it| Measures::new(self.whole.shape(tet)).has_face_sine_under(it));
+        let misses = |tet| self.whole.least_sine_squared(tet) < sine || has_narrow_face(tet);
         let is_corner = self.whole.corners_of(misses);
         if !is_corner.contains(&true) {
             return Ok(());

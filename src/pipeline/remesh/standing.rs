@@ -17,20 +17,23 @@ impl Standing {
     const OF_NONE: Self = Self { tets: 0, poor: 0, least_angle: std::f64::consts::FRAC_PI_2 };
 
     pub fn of(shapes: impl ParallelIterator<Item = [DVec3; 4]>) -> Self {
-        /// An angle is measured only if its sine is under this many times that of the least so far. It is over 1, so
-        /// that rounding cannot make the result depend on the order.
-        const MARGIN: f64 = 2.0;
+        Self::of_measured(shapes.map(|shape| (least_sine_squared(shape), move || shape)))
+    }
+
+    /// Each tetrahedron comes as its least squared sine, and a function that gives its corners.
+    pub fn of_measured(tets: impl ParallelIterator<Item = (f64, impl Fn() -> [DVec3; 4])>) -> Self {
         let poor = sine_squared(POOR_ANGLE);
-        let add = |mut standing: Self, shape| {
-            let sine = least_sine_squared(shape);
-            standing.tets += 1;
-            standing.poor += usize::from(sine < poor);
-            if sine < MARGIN * standing.least_angle * standing.least_angle + f64::EPSILON {
-                standing.least_angle = standing.least_angle.min(least_dihedral_angle(shape));
-            }
-            standing
-        };
-        shapes.fold(|| Self::OF_NONE, add).reduce(|| Self::OF_NONE, Self::with)
+        // An angle is measured only if its sine is under the bar. That has a margin, or the order would count.
+        let bar_for = |angle: f64| 1.001 * sine_squared(angle.to_degrees()) + f64::EPSILON;
+        let folded = tets.fold(
+            || (Self::OF_NONE, f64::INFINITY),
+            |(standing, bar), (sine, shape)| {
+                let least_angle = if sine < bar { least_dihedral_angle(shape()) } else { standing.least_angle };
+                let bar = if least_angle < standing.least_angle { bar_for(least_angle) } else { bar };
+                (standing.with(Self { tets: 1, poor: usize::from(sine < poor), least_angle }), bar)
+            },
+        );
+        folded.map(|(standing, _)| standing).reduce(|| Self::OF_NONE, Self::with)
     }
 
     fn with(self, other: Self) -> Self {
@@ -40,8 +43,10 @@ impl Standing {
 
     /// Whether it has fewer poor tetrahedra or a better worst one, and is worse in neither.
     pub fn is_sounder_than(self, other: Self) -> bool {
-        let is_no_worse = self.poor <= other.poor && self.least_angle >= other.least_angle;
-        is_no_worse && (self.poor < other.poor || self.least_angle > other.least_angle)
+        /// An angle that the input forces comes out differently in its last digits.
+        const ROUNDING: f64 = 1e-9;
+        let gain = self.least_angle / other.least_angle - 1.0;
+        self.poor < other.poor && gain > -ROUNDING || self.poor == other.poor && gain > ROUNDING
     }
 
     /// Whether it saves enough tetrahedra to be worth changing good ones.

@@ -5,9 +5,11 @@ use crate::api::Mesh;
 use crate::kernel::geometry::squared_lengths;
 use crate::kernel::{RegionId, Vertex};
 use crate::surface::{Origin, Plc, Set, Stem};
-use crate::tets::EDGES;
+use crate::tets::measures::least_sine_squared;
 use glam::DVec3;
 use rayon::prelude::*;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Fewer than this are not worth handing to another thread.
 const TETS_PER_TASK: usize = 4096;
@@ -24,12 +26,15 @@ pub(super) struct Whole {
     pub replaced: Vec<[u32; 4]>,
     /// How many tetrahedra are as they were given. They come first.
     unchanged_count: usize,
+    /// For each tetrahedron, the least squared sine of its dihedral angles. Most scans need no more.
+    sines: Vec<f64>,
 }
 
 impl Whole {
     pub fn new(mesh: Mesh, sides: Vec<[RegionId; 2]>) -> Self {
         let unchanged_count = mesh.tetrahedra.len();
-        Self { mesh, sides, pinched_edges: Vec::new(), replaced: Vec::new(), unchanged_count }
+        let sines = mesh.tetrahedra.par_iter().map(|corners| least_sine_squared(mesh.points(corners))).collect();
+        Self { mesh, sides, pinched_edges: Vec::new(), replaced: Vec::new(), unchanged_count, sines }
     }
 
     pub fn unchanged_count(&self) -> usize {
@@ -40,31 +45,55 @@ impl Whole {
         self.mesh.vertices[vertex as usize].into()
     }
 
-    fn shapes(&self) -> impl IndexedParallelIterator<Item = [DVec3; 4]> {
-        self.mesh.tetrahedra.par_iter().with_min_len(TETS_PER_TASK).map(|corners| self.mesh.points(corners))
+    pub fn shape(&self, tet: usize) -> [DVec3; 4] {
+        self.mesh.points(&self.mesh.tetrahedra[tet])
+    }
+
+    pub fn least_sine_squared(&self, tet: usize) -> f64 {
+        self.sines[tet]
+    }
+
+    pub fn is_new(&self, tet: usize) -> bool {
+        tet >= self.unchanged_count
+    }
+
+    fn tets(&self) -> impl IndexedParallelIterator<Item = usize> {
+        (0..self.sines.len()).into_par_iter().with_min_len(TETS_PER_TASK)
     }
 
     pub fn standing(&self) -> Standing {
-        Standing::of(self.shapes())
+        Standing::of_measured(self.tets().map(|tet| (self.sines[tet], move || self.shape(tet))))
     }
 
-    /// For each vertex, whether it is a corner of a tetrahedron that `is_wanted`. That is told whether it is new.
-    pub fn corners_of(&self, is_wanted: impl Fn([DVec3; 4], bool) -> bool + Sync) -> Vec<bool> {
-        let wanted = self.shapes().enumerate().filter(|&(tet, shape)| is_wanted(shape, tet >= self.unchanged_count));
-        self.mark_corners(&wanted.map(|(tet, _)| tet).collect::<Vec<_>>())
+    /// For each vertex, whether it is a corner of a tetrahedron that `is_wanted`.
+    pub fn corners_of(&self, is_wanted: impl Fn(usize) -> bool + Sync) -> Vec<bool> {
+        self.mark_corners(&self.tets().filter(|&tet| is_wanted(tet)).collect::<Vec<_>>())
+    }
+
+    /// For each vertex, whether it is a corner of a tetrahedron that is new or was replaced.
+    pub fn touched_vertices(&self) -> Vec<bool> {
+        let mut is_touched = vec![false; self.mesh.vertices.len()];
+        let corners = self.mesh.tetrahedra[self.unchanged_count..].iter().chain(&self.replaced).flatten();
+        corners.for_each(|&corner| is_touched[corner as usize] = true);
+        is_touched
     }
 
     /// The tetrahedra that have a marked vertex, in order.
     pub fn tets_at(&self, is_marked: &[bool]) -> Vec<usize> {
-        let tets = self.mesh.tetrahedra.par_iter().with_min_len(TETS_PER_TASK).enumerate();
-        tets.filter(|(_, corners)| corners.iter().any(|&corner| is_marked[corner as usize]))
-            .map(|(tet, _)| tet)
-            .collect()
+        self.tets().filter(|&tet| self.mesh.tetrahedra[tet].iter().any(|&corner| is_marked[corner as usize])).collect()
     }
 
     /// The marked vertices and their neighbours.
     pub fn widened(&self, is_marked: &[bool]) -> Vec<bool> {
         self.mark_corners(&self.tets_at(is_marked))
+    }
+
+    /// For each vertex, whether it has tetrahedra, and all their corners `pass`.
+    pub fn whose_neighbours_all(&self, pass: impl Fn(u32) -> bool + Sync) -> Vec<bool> {
+        let passing = |tet: usize| self.mesh.tetrahedra[tet].into_iter().filter(|&corner| pass(corner)).count();
+        let (is_in_pure, is_in_mixed) =
+            (self.corners_of(|tet| passing(tet) == 4), self.corners_of(|tet| (1..4).contains(&passing(tet))));
+        is_in_pure.into_iter().zip(is_in_mixed).map(|(pure, mixed)| pure && !mixed).collect()
     }
 
     pub fn mark_corners(&self, tets: &[usize]) -> Vec<bool> {
@@ -75,28 +104,33 @@ impl Whole {
 
     /// For each vertex, the length of its longest edge, or zero if it has none.
     pub fn longest_edges(&self) -> Vec<f64> {
-        let mut longest = vec![0.0_f64; self.mesh.vertices.len()];
-        for corners in &self.mesh.tetrahedra {
-            for ([i, j, ..], squared) in EDGES.into_iter().zip(squared_lengths(self.mesh.points(corners))) {
-                for end in [corners[i], corners[j]] {
-                    longest[end as usize] = longest[end as usize].max(squared);
+        // Squares are not negative, so their bits sort as they do.
+        let longest: Vec<_> = self.mesh.vertices.iter().map(|_| AtomicU64::new(0)).collect();
+        self.tets().for_each(|tet| {
+            let [ab, ac, ad, bc, bd, cd] = squared_lengths(self.shape(tet)).map(f64::to_bits);
+            let at_corners = [ab.max(ac).max(ad), ab.max(bc).max(bd), ac.max(bc).max(cd), ad.max(bd).max(cd)];
+            for (corner, bits) in self.mesh.tetrahedra[tet].into_iter().zip(at_corners) {
+                // Reading first spares most of the writes, which are dear.
+                if bits > longest[corner as usize].load(Relaxed) {
+                    longest[corner as usize].fetch_max(bits, Relaxed);
                 }
             }
-        }
-        longest.into_iter().map(f64::sqrt).collect()
+        });
+        longest.into_iter().map(|bits| f64::from_bits(bits.into_inner()).sqrt()).collect()
     }
 
     /// Takes out the tetrahedra of some indices, which ascend, and adds others, each with its region.
     pub fn replace_tets(&mut self, old: &[usize], new: impl IntoIterator<Item = ([u32; 4], u32)>) {
-        let Mesh { tetrahedra, regions, .. } = &mut self.mesh;
         let given = &old[..old.partition_point(|&tet| tet < self.unchanged_count)];
-        self.replaced.extend(given.iter().map(|&tet| tetrahedra[tet]));
+        self.replaced.extend(given.iter().map(|&tet| self.mesh.tetrahedra[tet]));
         self.unchanged_count -= given.len();
-        remove_at(tetrahedra, old);
-        remove_at(regions, old);
+        remove_at(&mut self.mesh.tetrahedra, old);
+        remove_at(&mut self.mesh.regions, old);
+        remove_at(&mut self.sines, old);
         for (corners, region) in new {
-            tetrahedra.push(corners);
-            regions.push(region);
+            self.sines.push(least_sine_squared(self.mesh.points(&corners)));
+            self.mesh.tetrahedra.push(corners);
+            self.mesh.regions.push(region);
         }
     }
 
@@ -157,10 +191,12 @@ fn set_of<const CORNERS: usize>(name: &str, elements: &[[u32; CORNERS]]) -> Set<
 }
 
 /// `places` ascend.
-fn remove_at<T>(list: &mut Vec<T>, places: &[usize]) {
-    let mut places = places.iter().copied().peekable();
-    let mut indices = 0..;
-    list.retain(|_| indices.next().is_some_and(|index| places.next_if_eq(&index).is_none()));
+fn remove_at<T: Copy>(list: &mut Vec<T>, places: &[usize]) {
+    let ends = places.iter().copied().skip(1).chain([list.len()]);
+    for (gone_before, (&place, end)) in places.iter().zip(ends).enumerate() {
+        list.copy_within(place + 1..end, place - gone_before);
+    }
+    list.truncate(list.len() - places.len());
 }
 
 /// For each vertex, whether any element or set has it.
@@ -174,8 +210,8 @@ pub(super) fn used_vertices(mesh: &Mesh) -> Vec<bool> {
     is_used
 }
 
-/// The others keep their order. The mesh has no curved edges.
-pub(super) fn drop_unused_vertices(mesh: &mut Mesh) {
+/// The others keep their order. The mesh has no curved edges. Returns which were used.
+pub(super) fn drop_unused_vertices(mesh: &mut Mesh) -> Vec<bool> {
     let is_used = used_vertices(mesh);
     let unused: Vec<_> = (0..is_used.len()).filter(|&vertex| !is_used[vertex]).collect();
     remove_at(&mut mesh.vertices, &unused);
@@ -191,6 +227,7 @@ pub(super) fn drop_unused_vertices(mesh: &mut Mesh) {
     for list in elements.into_iter().chain(lines).chain(points) {
         list.iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
     }
+    is_used
 }
 
 /// The same for the same corners, in any order.

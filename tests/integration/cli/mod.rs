@@ -6,3 +6,4 @@ mod inspect;
 mod manual;
 mod mesh;
 mod mesh2d;
+mod remesh;
