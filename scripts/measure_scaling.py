@@ -48,6 +48,22 @@ def run(tetcham: Path, name: str, arguments: list[str], folder: Path, triangles:
     return seconds
 
 
+def compare_local_change(tetcham: Path, bracket: str, folder: Path) -> str:
+    """Halves the size in a ball that has 1 % of the tetrahedra. The times are the least of three, without the files."""
+
+    def summary(*arguments: str) -> tuple[float, str]:
+        said = subprocess.run([tetcham, *arguments], cwd=folder, capture_output=True, text=True, check=True).stdout
+        stages = re.findall(r"(\w+) (\d+\.\d+)", said[said.rindex("\nseconds") :])
+        return sum(float(seconds) for stage, seconds in stages if stage not in ("read", "write")), said
+
+    summary("mesh", bracket, "--max-edge", "0.77", "-o", "given.vtu")
+    sizes = ["--max-edge", "0.77", "--size-sphere", "10,15,3,2.5,0.385", "-o", "mesh.vtu"]
+    turns = [(summary("remesh", "given.vtu", *sizes), summary("mesh", bracket, *sizes)) for _ in range(3)]
+    (local, said), (anew, _) = map(min, zip(*turns, strict=True))
+    given, unchanged = map(int, re.findall(r"(\d+) tetrahedra", said)[:2])
+    return f"Refining {1 - unchanged / given:.1%} of {given:,} takes {local:.2f} s, {local / anew:.0%} of meshing anew."
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tetcham", type=Path, default=ROOT / "target/release/tetcham")
@@ -59,6 +75,7 @@ def main() -> None:
             tetcham, "Bracket, `--max-edge 0.77`, 1 thread", [bracket, "--max-edge", "0.77", "--threads", "1"], folder
         )
         two = run(tetcham, "The same, 2 threads", [bracket, "--max-edge", "0.77", "--threads", "2"], folder)
+        local_change = compare_local_change(tetcham.resolve(), bracket, folder)
         run(tetcham, "Bracket, `--max-edge 0.36`", [bracket, "--max-edge", "0.36", "--threads", "2"], folder)
         for triangles in (100_000, 1_000_000):
             write_ring(folder / "ring.stl", triangles)
@@ -69,6 +86,7 @@ def main() -> None:
     print(
         f"\nTwo threads are {one / two:.2f} times as fast. By Amdahl's law the serial share is {2 * two / one - 1:.0%}."
     )
+    print(local_change)
 
 
 if __name__ == "__main__":

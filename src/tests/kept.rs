@@ -54,8 +54,10 @@ fn interfaces_are_kept_and_the_box_of_an_enclosure_is_not() {
         let (mesh, _) = tetrahedralize(&surface, &keeping(|options| options.enclosure = enclosure)).unwrap();
         let given = as_set((0..surface.triangles().len()).map(|triangle| surface.positions(triangle)));
         let listed = listed_triangles(&mesh);
-        assert!(mesh.region_names.len() == 2 && listed.is_superset(&given), "{path}");
-        assert_eq!(listed.len() > given.len(), enclosure.is_some(), "{path}");
+        assert_eq!(mesh.region_names.len(), 2, "{path}");
+        // Each of the two materials has its own two triangles on the interface, and those of one stay.
+        let (lost, added) = (given.difference(&listed).count(), listed.difference(&given).count());
+        assert!(if enclosure.is_some() { lost == 0 && added > 12 } else { (lost, added) == (2, 0) }, "{lost} {added}");
     }
 }
 

@@ -86,7 +86,7 @@ fn slivers_go_and_the_rest_of_a_uniform_mesh_stays() {
     let (mesh, report) = remeshed(&given, &Options::default());
     let changes = report.changes.unwrap();
     assert!(changes.given_poor_tetrahedra > 0 && changes.given_min_dihedral < 1.0);
-    assert!(report.quality.dihedral_angles.min > 12.0 && changes.unchanged_tetrahedra > 5800);
+    assert!(report.quality.dihedral_angles.min > 12.0 && changes.unchanged_tetrahedra > 5800, "{changes:?}");
     assert_eq!((mesh.boundary.len(), &mesh.patch_names[..]), (1200, &["boundary".to_owned()][..]));
 }
 

@@ -62,14 +62,24 @@ pub(in crate::improve) fn bisect(editor: &mut Editor, tet: Tet, guard: f64) -> b
 }
 
 /// An edge that is the longest of all tetrahedra in its ring, and that ring.
+///
+/// The edges to the ends of a fixed one never get much shorter than it, so a path that comes upon a longer fixed edge
+/// would have no end. The first edge stands in for it.
 fn end_of_longest_edge_path(editor: &Editor, tet: Tet) -> Option<(Edge, Ring)> {
-    let mut edge = longest_edge(editor, &[tet])?;
+    let ring_of = |edge: Edge| editor.mesh.tets.ring(edge.tet, edge.ends);
+    let first = longest_edge(editor, &[tet])?;
+    let mut edge = first;
     loop {
-        let ring = editor.mesh.tets.ring(edge.tet, edge.ends);
-        match longest_edge(editor, &ring.tets) {
-            Some(longer) if longer.squared_length > edge.squared_length => edge = longer,
-            _ => return Some((edge, ring)),
+        let ring = ring_of(edge);
+        let longest = longest_edge(editor, &ring.tets)?;
+        let mut squares = ring.tets.iter().flat_map(|&tet| squared_lengths(editor.mesh.shape(tet)));
+        if squares.any(|square| square > longest.squared_length) {
+            return Some((first, ring_of(first)));
         }
+        if longest.squared_length <= edge.squared_length {
+            return Some((edge, ring));
+        }
+        edge = longest;
     }
 }
 
@@ -154,11 +164,13 @@ mod tests {
     }
 
     #[test]
-    fn a_pinched_edge_is_passed_over() {
-        let mut model = path_of_two();
-        model.pinched_edges.insert([Vertex(1), Vertex(4)]);
-        assert!(model.edit(|editor| bisect(editor, Tet(0), 0.0)));
-        assert!(model.has_edge([1, 4]) && !model.has_edge([3, 4]));
+    fn a_pinched_edge_is_passed_over_and_ends_the_path() {
+        for (tet, halved) in [(0, [1, 2]), (1, [3, 4])] {
+            let mut model = path_of_two();
+            model.pinched_edges.insert([Vertex(1), Vertex(4)]);
+            assert!(model.edit(|editor| bisect(editor, Tet(tet), 0.0)));
+            assert!(model.has_edge([1, 4]) && !model.has_edge(halved));
+        }
     }
 
     proptest! {

@@ -181,7 +181,7 @@ fn find_apex(editor: &mut Editor, bases: &[[Vertex; 3]], start: DVec3, inward: D
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::improve::fixtures::{Model, REGULAR};
+    use crate::improve::fixtures::{Model, REGULAR, bipyramid};
     use glam::dvec3;
 
     /// Lifts a vertex, and returns how many subfacets and new points there are then. The model checks its own shape.
@@ -205,6 +205,9 @@ mod tests {
 
     #[test]
     fn a_point_on_an_interface_gives_way_to_one_on_each_side() {
-        assert_eq!(lifted(Model::two_cubes(&[dvec3(0.0, 1.5, 2.25)]), 8), (22, 2));
+        let points = [bipyramid(3, 1.0), vec![dvec3(0.125, 0.0, 0.0)]].concat();
+        let tets: Vec<_> = (0..6).map(|i| [5, i / 3, 2 + i % 3, 2 + (i + 1) % 3]).collect();
+        let model = Model::with_regions(&points, &tets, |centroid| RegionId(u32::from(centroid.z > 0.0)));
+        assert_eq!(lifted(model, 5), (7, 2));
     }
 }

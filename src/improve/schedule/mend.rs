@@ -3,7 +3,7 @@
 //! The spacing of that mesh is what its user wants. So the edits that keep the vertices come first, and a tetrahedron
 //! gets no further edit once it has improved.
 
-use super::minimum::{GOAL, raise_minimum};
+use super::minimum::{GOAL, raise_to_goal};
 use super::polish::{INSERTION_EDGES, STUBBORN_SHARE, polish_with};
 use super::rounds::Rounds;
 use super::sweep::COLLAPSE_TRIES;
@@ -15,7 +15,7 @@ use crate::tets::Tet;
 /// `goal` is a dihedral angle, in degrees.
 pub(super) fn mend(rounds: &mut Rounds, goal: Option<f64>) -> Result<()> {
     polish_with(rounds, goal.unwrap_or(GOAL), try_gentlest_first)?;
-    raise_minimum(rounds, goal)
+    raise_to_goal(rounds, goal)
 }
 
 fn try_gentlest_first(editor: &mut Editor, tet: Tet, changed: &mut Vec<Tet>) {

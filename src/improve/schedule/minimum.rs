@@ -58,7 +58,16 @@ const RESCALING: f64 = 1.5;
 
 /// Raises the least dihedral angle, toward `target` degrees if that is more than the usual goal.
 pub(super) fn raise_minimum(rounds: &mut Rounds, target: Option<f64>) -> Result<()> {
-    let pass = |editor: &mut Editor| Pass::new(editor, target).run(editor);
+    raise(rounds, target, EXTRA_ATTEMPTS)
+}
+
+/// The same, but it leaves alone what has reached the goal.
+pub(super) fn raise_to_goal(rounds: &mut Rounds, target: Option<f64>) -> Result<()> {
+    raise(rounds, target, 0)
+}
+
+fn raise(rounds: &mut Rounds, target: Option<f64>, extra_attempts: usize) -> Result<()> {
+    let pass = |editor: &mut Editor| Pass::new(editor, target, extra_attempts).run(editor);
     if target.is_some() && tets_under(&rounds.work.mesh, sine_squared(HARD_GOAL)).len() >= LEAST_POOR_FOR_BLOCKS {
         rounds.make_all_pending();
         rounds.on_blocks(pass)?;
@@ -108,7 +117,7 @@ struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    fn new(editor: &Editor<'a>, target: Option<f64>) -> Self {
+    fn new(editor: &Editor<'a>, target: Option<f64>, extra_attempts: usize) -> Self {
         let [goal, hard_goal, fair] =
             [GOAL, HARD_GOAL, FAIR].map(|angle| sine_squared(angle.max(target.unwrap_or(0.0))));
         let bad = tets_under(&editor.mesh, fair).into_iter().map(|tet| Entry::of(&editor.mesh, tet));
@@ -119,7 +128,7 @@ impl<'a> Pass<'a> {
             hard_goal,
             fair,
             sliver: sine_squared(SLIVER),
-            extra_attempts: EXTRA_ATTEMPTS,
+            extra_attempts,
             most_attempts: LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * under_goal,
             most_stuck: (target.map_or(0, |_| under_goal) / BAD_TETS_PER_STUCK)
                 .clamp(*MOST_STUCK.start(), *MOST_STUCK.end()),

@@ -223,22 +223,7 @@ impl<'a> Passes<'a> {
             goal: pass.goal,
             least_angle: pass.least_angle.min(before.least_angle),
         };
-        let t = std::time::Instant::now(); // DBG
         let Improved { mesh: volume, shortfall } = (pass.schedule)(volume, &settings, model.options)?;
-        let a = standing(&volume);
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "pass {} {} {:.2} -> {} {} {:.2} in {:.3} taken {}",
-                before.tets,
-                before.poor,
-                before.least_angle.to_degrees(),
-                a.tets,
-                a.poor,
-                a.least_angle.to_degrees(),
-                t.elapsed().as_secs_f64(),
-                (pass.is_taken)(a, before)
-            );
-        } // DBG
         if (pass.is_taken)(standing(&volume), before) {
             excerpt.check(&volume, model)?;
             excerpt.put_back(&volume, self.whole);
