@@ -32,11 +32,8 @@ fn higher_targets_end_and_buy_better_angles() {
     let plain = mesh_exactly(&shape, &options(|_| {})).1.quality;
     let (_, report) = mesh_exactly(&shape, &options(|options| options.min_angle = Some(25.0)));
     assert!(report.quality.face_angles.min > plain.face_angles.min + 3.0 && report.warnings[0].contains("best effort"));
-    // The default's few spare attempts are enough for a short rod.
-    let rod = shape.mapped(|point| point.with_z(4.0 * point.z));
-    let [plain, aimed] = [None, Some(30.0)]
-        .map(|target| mesh_exactly(&rod, &options(|options| options.min_dihedral = target)).1.quality.dihedral_angles);
-    assert!(aimed.min > plain.min + 3.0, "from {} to {}", plain.min, aimed.min);
+    let quality = mesh_exactly(&shape, &options(|options| options.min_dihedral = Some(30.0))).1.quality;
+    assert!(quality.dihedral_angles.min > plain.dihedral_angles.min + 3.0);
     for improve in [true, false] {
         mesh_exactly(
             &shapes::wedge(10.0),

@@ -116,16 +116,17 @@ impl Objective<'_> {
 
     /// The same objective, as it looks from a tetrahedron whose least squared sine is `sine`. That one is dear, those
     /// with twice its angle cost 1, and the number of elements and their face angles hardly count beside it.
+    ///
+    /// It is for series, which may pass through any angle. They ask [`Self::keeps_least_angle`] at their end.
     pub fn scaled_to(self, sine: f64) -> Self {
         let unit = (SCALED_BADNESS * sine).clamp(LEAST_SCALED_UNIT, 1.0);
-        let badness_at_least_angle = self.badness_at_least_angle * unit / self.unit;
         Self {
             unit,
             knee: SCALED_KNEE,
             price: SCALED_PRICE,
             face_weight: SCALED_FACE_WEIGHT,
             overshoot_weight: 0.0,
-            badness_at_least_angle,
+            badness_at_least_angle: f64::INFINITY,
             ..self
         }
     }
@@ -133,6 +134,10 @@ impl Objective<'_> {
     /// The same objective, but no edit may make a dihedral angle under `radians`.
     pub fn with_least_angle(self, radians: f64) -> Self {
         Self { least_angle: radians, badness_at_least_angle: self.unit / sine_squared(radians.to_degrees()), ..self }
+    }
+
+    pub fn keeps_least_angle(&self, shape: [DVec3; 4]) -> bool {
+        !self.has_least_angle() || least_dihedral_angle(shape) >= self.least_angle
     }
 
     /// The cost at which the steep part of the penalty ends.

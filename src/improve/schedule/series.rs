@@ -114,7 +114,9 @@ impl Series {
         let Editor { mesh, journal, context, .. } = editor;
         let old = Tally::of(journal.old_shapes(), &context.objective);
         let new = Tally::of(journal.new_tets(mesh).map(|tet| mesh.shape(tet)), &context.objective);
-        new.least_sine >= old.least_sine && new.cost < old.cost - LEAST_GAIN * self.cost
+        new.least_sine >= old.least_sine
+            && new.cost < old.cost - LEAST_GAIN * self.cost
+            && journal.new_tets(mesh).all(|tet| context.objective.keeps_least_angle(mesh.shape(tet)))
     }
 
     /// Of the tetrahedra of the series, the dearest that is bad and has had no turn since it last changed.

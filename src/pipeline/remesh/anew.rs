@@ -1,7 +1,7 @@
 //! Meshes the solid anew within a tolerance, where its exact boundary keeps a mesh poor or too fine.
 
 use super::standing::Standing;
-use super::whole::{Whole, drop_unused_vertices};
+use super::whole::Whole;
 use crate::api::digits::short_point;
 use crate::api::{Length, Mesh, Options, Report, Result, SizeField, Surface, make_unique};
 use crate::kernel::Units;
@@ -11,9 +11,11 @@ use crate::pipeline::{mesh_and_report, tolerance};
 use crate::surface::find_crossing;
 use rayon::prelude::*;
 
-/// The new mesh with its report, if it is better than `whole`. Otherwise `report` may get a warning.
+/// A new mesh of the given `whole` with its report, if it is better than the `rival` that the passes made, or they
+/// made none. Otherwise `report` may get a warning.
 pub(super) fn if_better(
     whole: &Whole,
+    rival: Option<Standing>,
     model: &Model,
     tolerance: Length,
     report: &mut Report,
@@ -37,7 +39,9 @@ pub(super) fn if_better(
     let mut fresh = report.clone();
     fresh.warnings.push("the boundary was in the way, so all was meshed anew within --tolerance".into());
     match tolerance::within(tolerance, &Surface::default(), plc, frame, fresh, mesh_and_report) {
-        Ok((mesh, fresh)) => Ok(is_better(&mesh, whole, model.units).then(|| named_as(&whole.mesh, mesh, fresh))),
+        Ok((mesh, fresh)) => Ok(rival
+            .is_none_or(|rival| is_better(&mesh, rival, model.units))
+            .then(|| named_as(&whole.mesh, mesh, fresh))),
         Err(error) if OnBug::from_environment().is_final(&error) => Err(error),
         Err(error) => {
             report.warnings.push(format!("with --tolerance, {error}; the boundary stays exact"));
@@ -48,16 +52,14 @@ pub(super) fn if_better(
 
 /// A field that the mesh just fits, so that the new one is no coarser.
 fn present_sizes(whole: &Whole, units: Units) -> Result<SizeField> {
-    let sizes = whole.longest_edges().into_iter().filter(|&size| size > 0.0).map(|size| units.to_model(size)).collect();
-    let mut mesh = whole.mesh.clone();
-    drop_unused_vertices(&mut mesh);
-    let vertices = mesh.vertices.iter().map(|vertex| vertex.map(|coordinate| units.to_model(coordinate))).collect();
-    SizeField::new(vertices, mesh.tetrahedra, sizes)
+    let sizes = whole.longest_edges().into_iter().map(|size| units.to_model(size)).collect();
+    let vertices = whole.mesh.vertices.iter().map(|vertex| vertex.map(|coordinate| units.to_model(coordinate)));
+    SizeField::new(vertices.collect(), whole.mesh.tetrahedra.clone(), sizes)
 }
 
-fn is_better(mesh: &Mesh, whole: &Whole, units: Units) -> bool {
+fn is_better(mesh: &Mesh, old: Standing, units: Units) -> bool {
     let shapes = mesh.tetrahedra.par_iter().map(|corners| mesh.points(corners).map(|it| units.to_mesher(it)));
-    let (new, old) = (Standing::of(shapes), whole.standing());
+    let new = Standing::of(shapes);
     old.poor > 0 && new.is_sounder_than(old) || new.is_coarser_than(old) && new.poor == 0
 }
 

@@ -65,21 +65,27 @@ pub fn remesh(mesh: &Mesh, options: &Options) -> Result<(Mesh, Report)> {
         let before = whole.standing();
         note_time(&mut report, Stage::Surface, &mut clock);
 
+        let pristine = options.tolerance.map(|length| (length, whole.clone()));
         let mut passes = Passes::new(&mut whole, &model, before)?;
-        let is_stuck = passes.run().map_err(|error| export::error(error, &model))?;
+        let outcome = passes.run().map_err(|error| export::error(error, &model));
         report.warnings.append(&mut passes.warnings);
         note_time(&mut report, Stage::Improve, &mut clock);
 
-        if let Some(length) = options.tolerance {
+        if let Some((length, pristine)) = pristine {
             let tolerance = units.to_model(model.length(length));
             report.remeshing = Some(Remeshing { tolerance, distance: 0.0, triangles: whole.mesh.boundary.len() });
-            if is_stuck && let Some((mesh, mut report)) = anew::if_better(&whole, &model, length, &mut report)? {
+            let is_stuck = outcome.as_ref().map_or_else(|error| error.kind() == ErrorKind::Limit, |&stuck| stuck);
+            let rival = outcome.is_ok().then(|| whole.standing());
+            if is_stuck
+                && let Some((mesh, mut report)) = anew::if_better(&pristine, rival, &model, length, &mut report)?
+            {
                 report.changes = Some(changes(before, 0));
                 return Ok((fields::interpolated_anew(mesh, &given, units), report));
             }
             note_time(&mut report, Stage::Remesh, &mut clock);
         }
 
+        outcome?;
         report.changes = Some(changes(before, whole.unchanged_count()));
         let mesh = verified(whole, &given, &model, &mut report)?;
         note_time(&mut report, Stage::Verify, &mut clock);

@@ -29,6 +29,9 @@ const FINE_SHARE: f64 = 0.7;
 /// The boundary is in the way of coarsening if this share of the vertices is still too fine afterwards.
 const MOST_TOO_FINE: f64 = 0.25;
 
+/// With a tolerance, a mesh with more than this share of poor tetrahedra after mending is not reworked.
+const MOST_POOR_TO_REWORK: f64 = 0.005;
+
 type Schedule = fn(VolumeMesh, &Settings, &Options) -> Result<Improved>;
 
 struct Pass {
@@ -71,18 +74,26 @@ impl<'a> Passes<'a> {
         if self.model.improves() {
             self.coarsen()?;
             self.mend()?;
-            self.rework()?;
+            if !self.is_for_meshing_anew() {
+                self.rework()?;
+            }
         }
         let now = self.whole.standing();
         if now.tets > self.budget.tets {
             let (count, allowed) = (now.tets, self.budget.tets);
             return Err(Error::limit(format!("the mesh needs {count} tetrahedra, and --max-tets allows {allowed}")));
         }
-        if now.poor > 0 && now.least_angle < self.given.least_angle {
+        if now.poor > 0 && self.given.has_better_worst_than(now) {
             let [old, new] = [self.given, now].map(|standing| short_angle(standing.least_angle.to_degrees()));
             self.warnings.push(format!("to meet the sizes, the least dihedral angle fell from {old}° to {new}°"));
         }
         Ok(self.model.options.tolerance.is_some() && self.model.improves() && (now.poor > 0 || self.is_too_fine()))
+    }
+
+    /// Whether a tolerance is sure to do better, and sooner, than more work under the exact boundary.
+    fn is_for_meshing_anew(&self) -> bool {
+        let is_hopeless = |now: Standing| now.poor as f64 > MOST_POOR_TO_REWORK * now.tets as f64;
+        self.model.options.tolerance.is_some() && is_hopeless(self.whole.standing())
     }
 
     fn refine(&mut self) -> Result<()> {

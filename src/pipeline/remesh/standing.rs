@@ -41,12 +41,16 @@ impl Standing {
         Self { tets: self.tets + other.tets, poor: self.poor + other.poor, least_angle }
     }
 
-    /// Whether it has fewer poor tetrahedra or a better worst one, and is worse in neither.
-    pub fn is_sounder_than(self, other: Self) -> bool {
+    pub fn has_better_worst_than(self, other: Self) -> bool {
         /// An angle that the input forces comes out differently in its last digits.
         const ROUNDING: f64 = 1e-9;
-        let gain = self.least_angle / other.least_angle - 1.0;
-        self.poor < other.poor && gain > -ROUNDING || self.poor == other.poor && gain > ROUNDING
+        self.least_angle > other.least_angle * (1.0 + ROUNDING)
+    }
+
+    /// Whether it has fewer poor tetrahedra or a better worst one, and is worse in neither.
+    pub fn is_sounder_than(self, other: Self) -> bool {
+        self.poor < other.poor && !other.has_better_worst_than(self)
+            || self.poor == other.poor && self.has_better_worst_than(other)
     }
 
     /// Whether it saves enough tetrahedra to be worth changing good ones.

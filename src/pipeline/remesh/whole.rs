@@ -14,6 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 /// Fewer than this are not worth handing to another thread.
 const TETS_PER_TASK: usize = 4096;
 
+#[derive(Clone)]
 pub(super) struct Whole {
     /// In the mesher's units, and without point fields. A vertex keeps its number, even when it moves or goes.
     /// Its triangles are all of the boundary, the interfaces and the inner sheets.
