@@ -22,6 +22,9 @@ const STACK_SIZE: usize = 40;
 /// Halves with more items than this are built on two threads. Small ones are not worth the cost of handing them over.
 const PARALLEL_ITEMS: usize = 2048;
 
+/// A box, and its index in the caller's list.
+pub(super) type Item = (Bounds, u32);
+
 #[derive(Clone, Copy)]
 struct Node {
     bounds: Bounds,
@@ -37,35 +40,13 @@ pub(crate) struct BoxTree {
 
 impl BoxTree {
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
-        let mut items: Vec<(Bounds, u32)> = boxes.into_iter().zip(0..).collect();
+        let mut items: Vec<Item> = boxes.into_iter().zip(0..).collect();
         let blank = Node { bounds: Bounds::EMPTY, link: 0, is_leaf: true };
         let mut nodes = vec![blank; (2 * items.len()).saturating_sub(1)];
         if !items.is_empty() {
             build(&mut nodes, 0, &mut items);
         }
         Self { nodes }
-    }
-
-    /// For each item, the index of its leaf.
-    pub fn leaves(&self) -> Vec<u32> {
-        let mut leaves = vec![0; self.nodes.len().div_ceil(2)];
-        for (node, index) in self.nodes.iter().zip(0..).filter(|(node, _)| node.is_leaf) {
-            leaves[node.link as usize] = index;
-        }
-        leaves
-    }
-
-    /// Widens the box of one of the [`Self::leaves`], and all above it, to hold `bounds` too.
-    pub fn grow(&mut self, leaf: u32, bounds: &Bounds) {
-        let mut index = 0;
-        loop {
-            let node = &mut self.nodes[index as usize];
-            node.bounds = node.bounds.union(bounds);
-            if node.is_leaf {
-                return;
-            }
-            index = if leaf < node.link { index + 1 } else { node.link };
-        }
     }
 
     /// Calls `visit` on each item whose box, and every box above it, passes `reaches`, until it breaks.
@@ -151,17 +132,25 @@ impl BoxTree {
     }
 }
 
-/// Fills `nodes`, which start at index `first` of the whole tree, by halving `items` along their longest side.
-fn build(nodes: &mut [Node], first: u32, items: &mut [(Bounds, u32)]) {
+/// Parts items across the longest side of their centres' box. An odd one goes to the second half.
+pub(super) fn halve(items: &mut [Item]) -> [&mut [Item]; 2] {
+    let half = items.len() / 2;
+    if half > 0 {
+        let spread = Bounds::of(items.iter().map(|(bounds, _)| bounds.centre()));
+        let axis = (spread.high - spread.low).max_position();
+        items.select_nth_unstable_by(half, |a, b| a.0.centre()[axis].total_cmp(&b.0.centre()[axis]));
+    }
+    items.split_at_mut(half).into()
+}
+
+/// Fills `nodes`, which start at index `first` of the whole tree, by halving `items`.
+fn build(nodes: &mut [Node], first: u32, items: &mut [Item]) {
     if let [(bounds, item)] = *items {
         nodes[0] = Node { bounds, link: item, is_leaf: true };
         return;
     }
-    let spread = Bounds::of(items.iter().map(|(bounds, _)| bounds.centre()));
-    let axis = (spread.high - spread.low).max_position();
     let half = items.len() / 2;
-    items.select_nth_unstable_by(half, |a, b| a.0.centre()[axis].total_cmp(&b.0.centre()[axis]));
-    let (left_items, right_items) = items.split_at_mut(half);
+    let [left_items, right_items] = halve(items);
     let (left, right) = nodes[1..].split_at_mut(2 * half - 1);
     let link = first + 2 * half as u32;
     if half > PARALLEL_ITEMS {

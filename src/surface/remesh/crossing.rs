@@ -6,8 +6,9 @@
 use super::clearance::crowds;
 use super::edit::Edit;
 use super::sheets::{Face, Sheets};
-use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::box_tree::Bounds;
 use crate::kernel::explicit::orient3d;
+use crate::kernel::wide_tree::WideTree;
 use crate::kernel::{Sign, Triangle};
 use crate::surface::intersect::meeting;
 use crate::surface::plc::Plc;
@@ -33,9 +34,9 @@ pub(super) struct Care {
 }
 
 pub(super) struct Obstacles {
-    tree: BoxTree,
-    /// For each item of the tree, its leaf and the first of its triangles.
-    items: Vec<(u32, Triangle)>,
+    tree: WideTree,
+    /// For each item of the tree, the first of its triangles.
+    items: Vec<Triangle>,
     /// For each triangle, its item and the next triangle of that.
     members: Vec<(u32, Triangle)>,
     edits: usize,
@@ -43,8 +44,8 @@ pub(super) struct Obstacles {
 
 impl Obstacles {
     pub fn new(sheets: &Sheets) -> Self {
-        let tree = BoxTree::new(sheets.triangles().map(|triangle| Bounds::of(sheets.shape(triangle))));
-        let items = tree.leaves().into_iter().zip(sheets.triangles()).collect();
+        let tree = WideTree::new(sheets.triangles().map(|triangle| Bounds::of(sheets.shape(triangle))));
+        let items = sheets.triangles().collect();
         let mut members = vec![(0, Triangle::NONE); sheets.faces.len()];
         for (triangle, item) in sheets.triangles().zip(0..) {
             members[triangle].0 = item;
@@ -57,9 +58,9 @@ impl Obstacles {
         for (triangle, parent) in made {
             if triangle.index() == self.members.len() {
                 let item = self.members[parent].0;
-                self.members.push((item, std::mem::replace(&mut self.items[item as usize].1, triangle)));
+                self.members.push((item, std::mem::replace(&mut self.items[item as usize], triangle)));
             }
-            self.tree.grow(self.items[self.members[triangle].0 as usize].0, &Bounds::of(sheets.shape(triangle)));
+            self.tree.grow(self.members[triangle].0, &Bounds::of(sheets.shape(triangle)));
         }
         self.edits += 1;
         if self.edits > self.items.len() / ITEMS_PER_EDIT + LEAST_EDITS {
@@ -109,12 +110,12 @@ impl Obstacles {
             }
             if visits.next().is_some() { ControlFlow::Continue(()) } else { ControlFlow::Break(false) }
         };
-        self.tree.search(|bounds| bounds.overlaps(&swept), visit) == Some(true)
+        self.tree.search(&swept, visit) == Some(true)
     }
 
     fn triangles_of(&self, item: u32) -> impl Iterator<Item = Triangle> {
         let next = |&triangle: &Triangle| Some(self.members[triangle].1).filter(|next| next.is_some());
-        std::iter::successors(Some(self.items[item as usize].1), next)
+        std::iter::successors(Some(self.items[item as usize]), next)
     }
 }
 
