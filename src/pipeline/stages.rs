@@ -51,6 +51,19 @@ enum Borders {
     Chamfered { outer_faces: usize },
 }
 
+impl Borders {
+    /// The faces are paired afresh from the list of corners, so this does not trust the mesher's neighbours.
+    fn check(&self, mesh: &Mesh) -> Result<()> {
+        match *self {
+            Self::Exact(ref sides) => verify::check_partition(mesh, sides),
+            Self::Chamfered { outer_faces } if verify::check_sound(mesh)?.len() == outer_faces => Ok(()),
+            Self::Chamfered { .. } => {
+                Err(Error::internal("verification failed: the boundary is not where the subfacets are"))
+            }
+        }
+    }
+}
+
 /// One call of the mesher. The places in its stages' errors are in the mesher's units until [`Self::verified`].
 pub(super) struct Run<'a> {
     pub model: &'a Model<'a>,
@@ -392,17 +405,10 @@ impl<'a> Run<'a> {
     /// Runs `stages`, and then checks and measures the very numbers that will be written.
     pub fn verified(&mut self, stages: impl FnOnce(&mut Self) -> Result<Draft>) -> Result<Mesh> {
         let Draft { mesh, borders } = stages(self).map_err(|error| export::error(error, self.model))?;
-        // The faces are paired afresh from the list of corners, so this does not trust the mesher's neighbours.
-        match borders {
-            Borders::Exact(sides) => verify::check_partition(&mesh, &sides)?,
-            Borders::Chamfered { outer_faces } => {
-                if verify::check_sound(&mesh)?.len() != outer_faces {
-                    return Err(Error::internal("verification failed: the boundary is not where the subfacets are"));
-                }
-            }
-        }
+        let (verdict, quality) = rayon::join(|| borders.check(&mesh), || quality::measure(&mesh));
+        verdict?;
         verify::check_sets(&mesh, self.model.plc, self.model.units)?;
-        self.report.quality = quality::measure(&mesh);
+        self.report.quality = quality;
         if self.model.options.stage_statistics {
             quality::explain(&mut self.report.quality, &mesh, self.model.plc, self.model.units);
         }

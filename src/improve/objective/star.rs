@@ -116,13 +116,14 @@ impl Star {
     /// The total cost with this apex. It is at least [`INVALID`] if a tetrahedron is not positive or is oversize.
     #[inline]
     pub fn cost(&mut self, objective: &Objective, positions: &[DVec3], apex: DVec3) -> f64 {
-        self.cost_without(objective, positions, apex, Vertex::NONE)
+        self.cost_without(objective, positions, apex, Vertex::NONE, f64::INFINITY)
     }
 
     /// [`Self::cost`] if the apex is a corner of the bases. The bases at that corner get no tetrahedron.
+    /// A cost of `limit` or more may come back as [`INVALID`].
     #[inline]
-    pub fn cost_from_corner(&mut self, objective: &Objective, positions: &[DVec3], corner: Vertex) -> f64 {
-        self.cost_without(objective, positions, positions[corner], corner)
+    pub fn cost_from_corner(&mut self, objective: &Objective, positions: &[DVec3], corner: Vertex, limit: f64) -> f64 {
+        self.cost_without(objective, positions, positions[corner], corner, limit)
     }
 
     /// The cost on one base. `apex` must be the one that was tried last, and must have been valid.
@@ -139,7 +140,14 @@ impl Star {
     }
 
     /// The total cost on the bases that do not have the vertex `except`.
-    fn cost_without(&mut self, objective: &Objective, positions: &[DVec3], apex: DVec3, except: Vertex) -> f64 {
+    fn cost_without(
+        &mut self,
+        objective: &Objective,
+        positions: &[DVec3],
+        apex: DVec3,
+        except: Vertex,
+        limit: f64,
+    ) -> f64 {
         self.last_apex = apex;
         let local_apex = self.in_frame(apex);
         let limits = SafeLimits::new(objective, self.scale);
@@ -171,6 +179,9 @@ impl Star {
                         }
                     }
                     total = total + *costs;
+                    if total.sum() >= limit {
+                        return INVALID;
+                    }
                 }
                 total.sum()
             },
@@ -345,7 +356,9 @@ mod tests {
         let inward = crate::tets::FACES.map(|[a, b, c]| [a, c, b].map(Vertex::new));
         star.load(&REGULAR, DVec3::ZERO, |bases| bases.extend(inward));
         let objective = default_objective();
-        assert!((star.cost_from_corner(&objective, &REGULAR, Vertex(2)) - objective.cost(REGULAR)).abs() < 1e-6);
+        let cost = objective.cost(REGULAR);
+        assert!((star.cost_from_corner(&objective, &REGULAR, Vertex(2), 1.01 * cost) - cost).abs() < 1e-6);
+        assert_eq!(star.cost_from_corner(&objective, &REGULAR, Vertex(2), 0.99 * cost), INVALID);
     }
 
     /// Under the knee, and with good faces, the cost is badness² and its gradient is −4 times the force.

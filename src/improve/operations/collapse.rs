@@ -83,7 +83,7 @@ fn cheapest_target(star: &mut VertexStar, tries: usize, limits: Limits) -> Optio
         let Some(next) = next_key(&scratch.targets, key) else { break };
         key = next;
         let target = vertex_of(key);
-        let cost = scratch.star.cost_from_corner(&context.objective, &mesh.positions, target);
+        let cost = scratch.star.cost_from_corner(&context.objective, &mesh.positions, target, cost_to_beat);
         let keeps_faces = scratch.star.last_narrow_tets() <= limits.narrow_tets;
         if cost < cost_to_beat && keeps_faces && is_sound(star, target) {
             best = Some(target);

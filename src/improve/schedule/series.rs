@@ -11,11 +11,9 @@
 
 use super::sweep::{COLLAPSE_TRIES, collapse_or_smooth};
 use crate::improve::editor::{Attempt, Editor};
-use crate::improve::objective::Objective;
 use crate::improve::operations::{Effort, VertexStar, candidates, flip, insert_by_force, split_edge_by_force};
 use crate::tets::measures::least_sine_squared;
 use crate::tets::{EDGES, Tet};
-use glam::DVec3;
 
 /// A series must save this share of the cost of the tetrahedron that it is for, which is 7 % of its angle. Less would
 /// only bring it back into the queue.
@@ -96,27 +94,35 @@ impl Series {
             Persistence::Brief => BRIEF_STEPS,
             Persistence::Long => LONG_STEPS,
         };
-        if self.has_paid(editor) {
+        let mut old = Tally { count: 0, least_sine: 1.0, cost: 0.0 };
+        if self.has_paid(editor, &mut old) {
             return true;
         }
         for _ in 0..steps {
             let Some(worst) = self.worst_untried(editor) else { break };
             let has_edited =
                 edit_cheaply(editor, worst) || self.persistence == Persistence::Long && insert_best(editor, worst);
-            if has_edited && self.has_paid(editor) {
+            if has_edited && self.has_paid(editor, &mut old) {
                 return true;
             }
         }
         false
     }
 
-    fn has_paid(&self, editor: &Editor) -> bool {
+    /// Most series fail, and the first tetrahedra often show that.
+    fn has_paid(&self, editor: &Editor, old: &mut Tally) -> bool {
+        old.catch_up(editor);
         let Editor { mesh, journal, context, .. } = editor;
-        let old = Tally::of(journal.old_shapes(), &context.objective);
-        let new = Tally::of(journal.new_tets(mesh).map(|tet| mesh.shape(tet)), &context.objective);
-        new.least_sine >= old.least_sine
-            && new.cost < old.cost - LEAST_GAIN * self.cost
-            && journal.new_tets(mesh).all(|tet| context.objective.keeps_least_angle(mesh.shape(tet)))
+        let mut cost = 0.0;
+        let limit = old.cost - LEAST_GAIN * self.cost;
+        let mut shapes = journal.new_tets(mesh).map(|tet| mesh.shape(tet));
+        limit > 0.0
+            && shapes.all(|shape| {
+                cost += context.objective.cost(shape);
+                cost < limit
+                    && least_sine_squared(shape) >= old.least_sine
+                    && context.objective.keeps_least_angle(shape)
+            })
     }
 
     /// Of the tetrahedra of the series, the dearest that is bad and has had no turn since it last changed.
@@ -129,20 +135,21 @@ impl Series {
     }
 }
 
-/// What a set of tetrahedra is judged by.
+/// What the tetrahedra that a series has replaced are judged by.
 struct Tally {
+    count: usize,
     least_sine: f64,
     cost: f64,
 }
 
 impl Tally {
-    fn of(shapes: impl Iterator<Item = [DVec3; 4]>, objective: &Objective) -> Self {
-        let mut tally = Self { least_sine: 1.0, cost: 0.0 };
-        for shape in shapes {
-            tally.least_sine = tally.least_sine.min(least_sine_squared(shape));
-            tally.cost += objective.cost(shape);
+    /// Adds those that the journal has saved since the last call.
+    fn catch_up(&mut self, editor: &Editor) {
+        for shape in editor.journal.old_shapes().skip(self.count) {
+            self.count += 1;
+            self.least_sine = self.least_sine.min(least_sine_squared(shape));
+            self.cost += editor.context.objective.cost(shape);
         }
-        tally
     }
 }
 
