@@ -34,7 +34,6 @@ class Result:
     tets: int
     poor: int
     min_dihedral: float
-    volume: float
 
 
 def run_mmg(peer: str, given: str, output: str) -> None:
@@ -54,7 +53,7 @@ def measure(mesh: Path, seconds: float, tetcham: str) -> Result:
     stats = json.loads(subprocess.run([tetcham, "stats", mesh, "--json"], capture_output=True, check=True).stdout)
     quality = stats["quality"]
     counts = quality["tetrahedra"], quality["poor_tetrahedra"]
-    return Result(seconds, stats["valid"], *counts, quality["dihedral_angles"]["min"], quality["volume"])
+    return Result(seconds, stats["valid"], *counts, quality["dihedral_angles"]["min"])
 
 
 def remesh(remesher: str, given: Path, tetcham: str, limit: float) -> Result | None:
@@ -93,8 +92,8 @@ def table_row(remesher: str, results: dict[str, dict[Path, Result]]) -> str:
         f"{sum(shares.values()) / len(shares):.2f} %",
         "" if remesher == GIVEN else str(quartered),
         f"{median(result.min_dihedral for result in valid.values()):.1f}°",
-        f"{geometric_mean(result.tets / given[model].tets for model, result in valid.items()):.2f}×",
-        "" if remesher == GIVEN else f"{geometric_mean(times):.1f}×",
+        f"{geometric_mean(result.tets / given[model].tets for model, result in valid.items()):.2f}",
+        "" if remesher == GIVEN else f"{geometric_mean(times):.1f}",
     ]
     return "| " + " | ".join(cells) + " |"
 

@@ -56,7 +56,11 @@ fn read(bytes: &[u8]) -> Result<()> {
         ("surface", "3mf") => inspect(Surface::from_bytes(packed(bytes), &*PARSER)?),
         ("surface", _) => inspect(Surface::from_bytes(bytes, &*PARSER)?),
         ("mesh", "node") => Mesh::read_curved(written(bytes, &["node", "ele", "face", "edge"]))?.faults().map(drop),
-        ("mesh", extension) => Mesh::read_curved(written(bytes, &[extension]))?.faults().map(drop),
+        ("mesh", extension) => {
+            let path = written(bytes, &[extension]);
+            Mesh::read_whole(&path)?.0.faults()?;
+            Mesh::read_curved(path)?.faults().map(drop)
+        }
         ("sizes", "sol") => SizeField::read(written(bytes, &["sol", "mesh"])).map(drop),
         ("sizes", "mtr") => SizeField::read(written(bytes, &["mtr", "node", "ele"])).map(drop),
         ("sizes", extension) => SizeField::read(written(bytes, &[extension])).map(drop),

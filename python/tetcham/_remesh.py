@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def read_mesh(path: FilePath) -> Mesh:
-    """Reads a tetrahedral mesh of any program, with its tags and the point fields of a .vtu file. It need not be valid."""
+    """Reads a tetrahedral mesh of any program, valid or not, with its tags and the point fields of a .vtu file."""
     arrays = _native.read_mesh(os.fspath(path))
     return Mesh(**Mesh._unpack_own(arrays), **Mesh._unpack(arrays))
 
