@@ -13,6 +13,9 @@ impl Bounds {
     /// The box that holds nothing, and changes no union.
     pub const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
 
+    /// All of space.
+    pub const ALL: Self = Self { low: DVec3::NEG_INFINITY, high: DVec3::INFINITY };
+
     /// The least box that holds the points.
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(&Self { low: point, high: point }))
@@ -45,6 +48,12 @@ impl Bounds {
         (self.low.cmple(other.high) & other.low.cmple(self.high)).all()
     }
 
+    /// Whether `other` is inside, and does not touch the sides.
+    #[inline]
+    pub fn surrounds(&self, other: &Self) -> bool {
+        (self.low.cmplt(other.low) & other.high.cmplt(self.high)).all()
+    }
+
     /// Zero for a point inside.
     #[inline]
     pub fn distance_squared(&self, point: DVec3) -> f64 {
@@ -64,6 +73,7 @@ mod tests {
         assert!(bounds.overlaps(&Bounds::of([bounds.high])));
         assert!(!bounds.overlaps(&Bounds::of([dvec3(2f64.next_up(), 1.0, 1.0)])));
         assert!(!bounds.overlaps(&Bounds::EMPTY));
+        assert!(Bounds::ALL.surrounds(&bounds) && !bounds.surrounds(&Bounds::of([bounds.high])));
         assert_eq!(bounds.distance_squared(DVec3::ONE), 0.0);
         assert_eq!(bounds.distance_squared(dvec3(-3.0, 1.0, 10.0)), 25.0);
     }

@@ -39,7 +39,7 @@
 //! | Points where a segment crosses a plane, and their predicates | [`rational`] |
 //! | The polynomials, and the numbers that they are evaluated in | [`formulas`], [`numbers`] |
 //! | Step 1, and steps 2 to 4 | [`filters`], [`stages`] |
-//! | Centres, distances and angles in f64, and searches for what is near | [`geometry`], [`box_tree`], [`wide_tree`] |
+//! | Centres, distances and angles in f64, and searches for what is near | [`geometry`], [`lane_triangle`], [`box_tree`], [`wide_tree`] |
 //! | Whether a ray crosses a triangle | [`ray`] |
 //!
 //! Sources: Shewchuk 1997 for filtered predicates and Attene 2020 for predicates on implicit points, both through
@@ -53,6 +53,7 @@ mod filters;
 pub(crate) mod formulas;
 pub(crate) mod geometry;
 pub(crate) mod handles;
+pub(crate) mod lane_triangle;
 mod numbers;
 mod operand;
 pub(crate) mod plane;

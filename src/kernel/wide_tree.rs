@@ -1,4 +1,4 @@
-//! A box tree for the one question "what may touch this box?", whose boxes can grow.
+//! A box tree for the two questions "what may touch this box?" and "what is nearest?", whose boxes can grow.
 //!
 //! It halves its items as [`BoxTree`](super::box_tree::BoxTree) does, but a node stands for two levels of that. It has
 //! the boxes of its four children side by side in f32, so a few vector instructions test them all. They are rounded
@@ -7,6 +7,7 @@
 
 use super::box_tree::{Bounds, Item, halve};
 use glam::{DVec3, Vec3, Vec4};
+use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 const WIDTH: usize = 4;
@@ -14,6 +15,8 @@ const WIDTH: usize = 4;
 const STACK_SIZE: usize = 64;
 /// Marks a child that is an item, and no node.
 const IS_ITEM: u32 = 1 << 31;
+/// Takes from a squared distance more than its roundings can have added.
+const UNDER_ROUNDING: f32 = 1.0 - 8.0 * f32::EPSILON;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -128,6 +131,48 @@ impl WideTree {
         }
         None
     }
+
+    /// The item with the least `distance_squared` to `point`, if that is under `limit_squared`. No item may be nearer
+    /// than its box.
+    #[inline]
+    pub fn nearest(
+        &self,
+        point: DVec3,
+        mut limit_squared: f64,
+        mut distance_squared: impl FnMut(u32) -> f64,
+    ) -> Option<u32> {
+        let [low, high] = self.rounded_outward(&Bounds::of([point])).map(|corner| corner.to_array().map(Vec4::splat));
+        let mut best = None;
+        // Children, each with no more than the squared distance to its box.
+        let mut stack = [(0, 0.0_f32); STACK_SIZE];
+        let mut depth = 1;
+        while depth > 0 {
+            depth -= 1;
+            let (child, gap) = stack[depth];
+            if f64::from(gap) >= limit_squared {
+                continue;
+            }
+            if child & IS_ITEM != 0 {
+                let distance = distance_squared(child & !IS_ITEM);
+                if distance < limit_squared {
+                    (best, limit_squared) = (Some(child & !IS_ITEM), distance);
+                }
+                continue;
+            }
+            let node = &self.nodes[child as usize];
+            let along = |axis: usize| (node.low[axis] - high[axis]).max(low[axis] - node.high[axis]).max(Vec4::ZERO);
+            let [x, y, z] = [along(0), along(1), along(2)];
+            let gaps = ((x * x + y * y + z * z) * UNDER_ROUNDING).to_array();
+            let first = depth;
+            for (child, gap) in node.children.into_iter().zip(gaps) {
+                stack[depth] = (child, gap);
+                depth += usize::from(f64::from(gap) < limit_squared);
+            }
+            // The nearest goes on top. What is found there may lower the limit enough to rule out the others.
+            stack[first..depth].sort_unstable_by_key(|&(child, gap)| Reverse((gap.to_bits(), child)));
+        }
+        best
+    }
 }
 
 #[cfg(test)]
@@ -136,7 +181,7 @@ mod tests {
     use fastrand::Rng;
 
     #[test]
-    fn a_search_finds_all_that_touch_and_nothing_far_off_also_after_growth() {
+    fn searches_find_the_nearest_and_all_that_touch_and_nothing_far_off_also_after_growth() {
         let mut rng = Rng::with_seed(1);
         let far = DVec3::splat(1e9);
         let mut any_box = || {
@@ -152,6 +197,9 @@ mod tests {
                 boxes[item] = boxes[item].union(&more);
             }
             for query in (0..50).map(|_| any_box()) {
+                let distance = |item: u32| boxes[item as usize].distance_squared(query.low);
+                let least = (0..count as u32).map(distance).filter(|&squared| squared < 4.0).reduce(f64::min);
+                assert_eq!(tree.nearest(query.low, 4.0, distance).map(distance), least);
                 let mut is_found = vec![false; count];
                 tree.search::<()>(&query, |item| {
                     assert!(!std::mem::replace(&mut is_found[item as usize], true));

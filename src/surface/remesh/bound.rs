@@ -19,6 +19,7 @@
 use super::indexed::{Foot, Indexed, Segments};
 use crate::kernel::Triangle;
 use crate::kernel::geometry::segment_distance_squared;
+use crate::kernel::lane_triangle::LaneTriangle;
 use glam::DVec3;
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -43,7 +44,8 @@ pub(super) type Verdict<T> = Result<T, Vec<DVec3>>;
 /// Bounds the distance between each class of triangles and its like on the other surface, and between the borders.
 pub(super) fn distance(one: &Indexed, other: &Indexed, limit: f64) -> Verdict<f64> {
     let one_way = |from, to| worse(surface_distance(from, to, limit), border_distance(from, to, limit));
-    worse(one_way(one, other), one_way(other, one))
+    let (there, back) = rayon::join(|| one_way(one, other), || one_way(other, one));
+    worse(there, back)
 }
 
 fn worse(one: Verdict<f64>, other: Verdict<f64>) -> Verdict<f64> {
@@ -93,14 +95,14 @@ pub(super) fn triangle_distance(
             foot = to.nearest(middle, limit / 2.0..limit, |other| to.class(other) == class).ok_or(middle)?;
         }
         *start = foot.triangle;
-        let mut distances = polygon.iter().map(|&corner| to.foot_on(foot.triangle, corner).distance);
-        match distances.try_fold(bound, |most, distance| (distance <= limit).then(|| most.max(distance))) {
-            Some(most) => bound = most,
-            None => {
-                let plane = plane_beyond_edge(&polygon, middle, to, foot, limit);
-                let plane = plane.or_else(|| halving_plane(&polygon, middle, limit)).ok_or(middle)?;
-                waiting.extend(cut(&polygon, plane).map(|part| (part, foot.triangle)));
-            }
+        let under = LaneTriangle::new(to.shape(foot.triangle));
+        let farthest = polygon.iter().map(|&corner| under.distance_squared(corner)).fold(0.0, f64::max).sqrt();
+        if farthest <= limit {
+            bound = bound.max(farthest);
+        } else {
+            let plane = plane_beyond_edge(&polygon, middle, to, foot, limit);
+            let plane = plane.or_else(|| halving_plane(&polygon, middle, limit)).ok_or(middle)?;
+            waiting.extend(cut(&polygon, plane).map(|part| (part, foot.triangle)));
         }
     }
     Ok(bound)

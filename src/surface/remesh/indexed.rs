@@ -3,8 +3,9 @@
 //! Searches come in runs of points that are close together, so each first walks over the surface from where the last
 //! one ended. Only if that finds nothing near enough does it ask the box tree, which is slow among needles.
 
-use crate::kernel::box_tree::{Bounds, BoxTree};
+use crate::kernel::box_tree::Bounds;
 use crate::kernel::geometry::{accurate_normal, nearest_on_triangle, segment_distance_squared};
+use crate::kernel::wide_tree::WideTree;
 use crate::kernel::{RegionId, Triangle, Vertex, edges_of};
 use crate::surface::plc::Plc;
 use crate::surface::soup::Groups;
@@ -94,6 +95,10 @@ impl<'a> Adjacency<'a> {
             let beyond = |from: DVec3, to: DVec3| (point - from).cross(to - from).dot(normal);
             let excesses = DVec3::new(beyond(a, b), beyond(b, c), beyond(c, a));
             let next = self.neighbours[triangle][excesses.max_position()];
+            if excesses.max_element() <= 0.0 && normal != DVec3::ZERO {
+                let height = (point - a).dot(normal);
+                return Foot { triangle, position: point - normal * height, distance: height.abs() };
+            }
             if excesses.max_element() <= 0.0 || next.is_none() || next == previous {
                 break;
             }
@@ -106,7 +111,7 @@ impl<'a> Adjacency<'a> {
 /// The same with a box tree.
 pub(super) struct Indexed<'a> {
     adjacency: Adjacency<'a>,
-    tree: BoxTree,
+    tree: WideTree,
 }
 
 impl<'a> std::ops::Deref for Indexed<'a> {
@@ -119,7 +124,7 @@ impl<'a> std::ops::Deref for Indexed<'a> {
 
 impl<'a> Indexed<'a> {
     pub fn new(plc: &'a Plc) -> Self {
-        let (adjacency, tree) = rayon::join(|| Adjacency::new(plc), || BoxTree::new(shapes(plc).map(Bounds::of)));
+        let (adjacency, tree) = rayon::join(|| Adjacency::new(plc), || WideTree::new(shapes(plc).map(Bounds::of)));
         Self { adjacency, tree }
     }
 
@@ -133,7 +138,7 @@ impl<'a> Indexed<'a> {
             let squared = nearest_on_triangle(point, self.shape(Triangle(triangle))).distance_squared(point);
             if squared < range.start * range.start { 0.0 } else { squared }
         };
-        let (triangle, _) = self.tree.nearest(point, range.end * range.end, distance_squared)?;
+        let triangle = self.tree.nearest(point, range.end * range.end, distance_squared)?;
         Some(self.foot_on(Triangle(triangle), point))
     }
 
@@ -149,8 +154,7 @@ impl<'a> Indexed<'a> {
             let share = Some(Triangle(item)).filter(|&triangle| accepts(triangle)).and_then(piercing);
             share.map_or(ControlFlow::Continue(()), ControlFlow::Break)
         };
-        let reach = Bounds::of([origin, origin + way]);
-        self.tree.search(|bounds| bounds.overlaps(&reach), visit)
+        self.tree.search(&Bounds::of([origin, origin + way]), visit)
     }
 
     /// Some point within `limit` on a triangle of the class of `start`.
@@ -202,7 +206,7 @@ fn pair_up(plc: &Plc) -> (Vec<[Triangle; 3]>, Vec<Border>) {
 /// Segments that can be searched for the nearest.
 pub(super) struct Segments {
     ends: Vec<[DVec3; 2]>,
-    tree: BoxTree,
+    tree: WideTree,
 }
 
 impl Segments {
@@ -211,7 +215,7 @@ impl Segments {
     }
 
     pub fn between(ends: Vec<[DVec3; 2]>) -> Self {
-        Self { tree: BoxTree::new(ends.iter().copied().map(Bounds::of)), ends }
+        Self { tree: WideTree::new(ends.iter().copied().map(Bounds::of)), ends }
     }
 
     /// The segment nearest to `point`, if one is nearer than `limit`.
@@ -225,6 +229,6 @@ impl Segments {
             let [a, b] = self.ends[index as usize];
             if accepts(index as usize) { segment_distance_squared(point, a, b) } else { f64::INFINITY }
         };
-        self.tree.nearest(point, limit * limit, distance_squared).map(|(index, _)| self.ends[index as usize])
+        self.tree.nearest(point, limit * limit, distance_squared).map(|index| self.ends[index as usize])
     }
 }

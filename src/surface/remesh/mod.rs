@@ -16,9 +16,11 @@
 //! | [`witness`] | The pieces of the input that each new triangle stands for |
 //! | [`cost`] | What a triangle costs |
 //! | [`sheets`], [`edit`] | The surface under edit, and the one form of all edits |
+//! | [`halves`] | Cutting that surface in two, and joining it again |
 //! | [`wedges`], [`clearance`], [`crossing`], [`loose`], [`remesher`] | Whether an edit is allowed |
 //! | [`operations`] | Collapse, flip, split and slide |
-//! | [`refinement`], [`schedule`] | Which edits are tried, and in what order |
+//! | [`refinement`], [`steps`] | Which edits each step tries, and in what order |
+//! | [`sharing`], [`schedule`] | How threads share a step; the order of the steps |
 //! | [`stage`] | The final check, and what follows if it fails |
 //! | [`true_faces`], [`original`] | What curving asks of the input afterwards |
 //!
@@ -35,6 +37,7 @@ mod edit;
 mod features;
 #[cfg(test)]
 mod fixtures;
+mod halves;
 mod indexed;
 mod leeway;
 mod loose;
@@ -45,8 +48,10 @@ mod patches;
 mod refinement;
 mod remesher;
 mod schedule;
+mod sharing;
 mod sheets;
 mod stage;
+mod steps;
 mod true_faces;
 mod walls;
 mod wedges;

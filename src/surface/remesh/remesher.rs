@@ -2,6 +2,7 @@
 //!
 //! | Check | Refuses an edit that would |
 //! |---|---|
+//! | Cell | Reach beyond the space of its [half](super::halves) of the surface |
 //! | Patches | Remove the last triangle of a patch |
 //! | Facing, [`wedges`] | Turn a triangle over, or make a sharp fold |
 //! | Samples | Put the middle of a new triangle or edge too far from the input |
@@ -32,6 +33,7 @@ use crate::kernel::{Triangle, Vertex, ordered};
 use glam::DVec3;
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 /// A triangle may turn until its normal has this cosine with the old one…
 const LEAST_FACING: f64 = 0.1;
@@ -45,7 +47,7 @@ const TIGHT_SHARE: f64 = 0.5;
 pub(super) struct Remesher<'a> {
     pub input: &'a Indexed<'a>,
     pub features: &'a Features,
-    pub walls: Walls<'a>,
+    pub walls: Arc<Walls<'a>>,
     pub sheets: Sheets,
     /// The user's tolerance, which is the scale of features.
     pub tolerance: f64,
@@ -66,10 +68,13 @@ pub(super) struct Remesher<'a> {
     /// For each triangle of the input, whether it must stay as it is.
     pub is_frozen: Vec<bool>,
     /// Where earlier attempts have failed. Edits that touch these boxes get less of the allowance.
-    pub tight_spots: BoxTree,
+    pub tight_spots: Arc<BoxTree>,
+    /// The space that edits must stay inside.
+    pub cell: Bounds,
     clearance: f64,
-    obstacles: Obstacles,
-    loose_parts: LooseParts,
+    /// None until an edit needs them.
+    obstacles: Option<Obstacles>,
+    loose_parts: Arc<LooseParts>,
     new: Vec<Face>,
     estate: Estate,
     border_estate: Estate,
@@ -82,7 +87,7 @@ impl<'a> Remesher<'a> {
         Self {
             input,
             features,
-            walls: Walls::new(input, tolerance, |ends| sheets.curve_on(ends).is_some()),
+            walls: Arc::new(Walls::new(input, tolerance, |ends| sheets.curve_on(ends).is_some())),
             tolerance,
             allowance: tolerance,
             leeway: None,
@@ -92,15 +97,49 @@ impl<'a> Remesher<'a> {
             made,
             is_thorough: false,
             is_frozen: Vec::new(),
-            tight_spots: BoxTree::new([]),
+            tight_spots: Arc::new(BoxTree::new([])),
+            cell: Bounds::ALL,
             clearance: clearance(input.plc, tolerance),
-            obstacles: Obstacles::new(&sheets),
-            loose_parts: LooseParts::new(input.plc, tolerance),
+            obstacles: None,
+            loose_parts: Arc::new(LooseParts::new(input.plc, tolerance)),
             new,
             estate,
             border_estate,
             sheets,
         }
+    }
+
+    /// Embedded parts and frozen triangles are known by handles that a half does not have.
+    pub fn can_be_halved(&self) -> bool {
+        self.input.plc.embedded_vertices().next().is_none() && !self.is_frozen.contains(&true)
+    }
+
+    /// A remesher with the same rules for a half of this one's surface, which has no triangles until they are joined.
+    pub fn for_half(&mut self, sheets: Sheets, cell: Bounds, is_pending: Vec<bool>) -> Self {
+        self.obstacles = None;
+        let (made, is_frozen, obstacles, new, estate, border_estate) = Default::default();
+        let (walls, tight_spots, loose_parts) =
+            (self.walls.clone(), self.tight_spots.clone(), self.loose_parts.clone());
+        Self {
+            sheets,
+            cell,
+            is_pending,
+            walls,
+            tight_spots,
+            loose_parts,
+            made,
+            is_frozen,
+            obstacles,
+            new,
+            estate,
+            border_estate,
+            ..*self
+        }
+    }
+
+    /// Whether all that could be in the way of an edit within `bounds` is in the cell.
+    pub fn has_in_cell(&self, bounds: Bounds) -> bool {
+        self.cell.surrounds(&bounds.grown(self.clearance))
     }
 
     /// By how much an edit would lower the sum of the costs.
@@ -155,10 +194,11 @@ impl<'a> Remesher<'a> {
             let parent = &sheets.faces[sector.parent];
             Face::new(edit.corners(sector), edit.shape(sheets, sector), parent.patch, parent.source)
         }));
-        let allowance = self.allowance_for(edit);
-        let care = Care { is_thorough: self.is_thorough, clearance: self.clearance };
+        let bounds = edit.bounds(&self.sheets);
+        let allowance = self.allowance_in(&bounds);
         // A vertex on a free border may have only one triangle, of which a collapse leaves nothing.
         let is_allowed = !edit.sectors.is_empty()
+            && self.has_in_cell(bounds)
             && !self.touches_frozen(edit)
             && self.keeps_patches(edit)
             && self.keeps_facing(edit)
@@ -168,7 +208,7 @@ impl<'a> Remesher<'a> {
             && self.suits_walls(edit)
             && self.hands_on_borders(edit, allowance)
             && self.hands_on_witnesses(edit, allowance)
-            && !self.obstacles.block(&self.sheets, self.input.plc, edit, &self.new, care)
+            && !self.meets_obstacle(edit)
             && !self.loose_parts.block(&self.sheets, edit);
         if is_allowed {
             self.carry_out(edit);
@@ -176,9 +216,8 @@ impl<'a> Remesher<'a> {
         is_allowed
     }
 
-    fn allowance_for(&self, edit: &Edit) -> f64 {
-        let touches = |spot: &Bounds| spot.overlaps(&edit.bounds(&self.sheets));
-        let is_tight = self.tight_spots.search(touches, |_| ControlFlow::Break(())).is_some();
+    fn allowance_in(&self, bounds: &Bounds) -> f64 {
+        let is_tight = self.tight_spots.search(|spot| spot.overlaps(bounds), |_| ControlFlow::Break(())).is_some();
         self.allowance * if is_tight { TIGHT_SHARE } else { 1.0 }
     }
 
@@ -265,6 +304,12 @@ impl<'a> Remesher<'a> {
         border_estate.share_out(old.map(Vec::as_slice), heirs, &input.plc.vertices, allowance)
     }
 
+    fn meets_obstacle(&mut self, edit: &Edit) -> bool {
+        let care = Care { is_thorough: self.is_thorough, clearance: self.clearance };
+        let obstacles = self.obstacles.get_or_insert_with(|| Obstacles::new(&self.sheets));
+        obstacles.block(&self.sheets, self.input.plc, edit, &self.new, care)
+    }
+
     fn carry_out(&mut self, edit: &Edit) {
         if edit.apex.index() == self.sheets.nodes.len() {
             let part = self.sheets.nodes[edit.sectors[0].rim[0]].part;
@@ -275,8 +320,10 @@ impl<'a> Remesher<'a> {
         self.sheets.positions[edit.apex] = edit.position;
         self.replace_curves(edit);
         self.replace_triangles(edit);
-        self.obstacles
-            .update(&self.sheets, self.made.iter().copied().zip(edit.sectors.iter().map(|sector| sector.parent)));
+        if let Some(obstacles) = &mut self.obstacles {
+            let parents = edit.sectors.iter().map(|sector| sector.parent);
+            obstacles.update(&self.sheets, self.made.iter().copied().zip(parents));
+        }
     }
 
     fn replace_curves(&mut self, edit: &Edit) {

@@ -23,6 +23,7 @@ pub(super) struct Node {
     pub part: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Face {
     /// The first is [`Vertex::NONE`] once the triangle is gone.
     pub corners: [Vertex; 3],
@@ -60,6 +61,7 @@ impl Face {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Sheets {
     pub positions: Vec<DVec3>,
     pub nodes: Vec<Node>,
@@ -139,6 +141,14 @@ impl Sheets {
         self.count -= 1;
         self.patch_sizes[face.patch as usize] -= 1;
         std::mem::take(&mut face.witnesses)
+    }
+
+    /// Leaves the vertices without triangles.
+    pub fn take_faces(&mut self) -> Vec<Face> {
+        self.nodes.iter_mut().for_each(|node| node.star.clear());
+        self.patch_sizes.fill(0);
+        self.count = 0;
+        std::mem::take(&mut self.faces)
     }
 
     #[inline]

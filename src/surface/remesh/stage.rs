@@ -6,7 +6,8 @@ use super::features::Features;
 use super::indexed::Indexed;
 use super::leeway::Leeway;
 use super::remesher::Remesher;
-use super::schedule::{Limits, Schedule};
+use super::schedule;
+use super::steps::{Limits, Worker};
 use crate::api::{Error, Options, Result};
 use crate::kernel::box_tree::{Bounds, BoxTree};
 use crate::kernel::{Triangle, Vertex};
@@ -68,12 +69,12 @@ pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) ->
         let mut remesher = Remesher::new(&input, &features, tolerance);
         remesher.leeway = Some(&settings.leeway).filter(|leeway| leeway.is_less_anywhere());
         remesher.is_thorough = index > 0;
-        remesher.tight_spots = boxes_around(&failures, TIGHT_RADIUS * tolerance);
+        remesher.tight_spots = boxes_around(&failures, TIGHT_RADIUS * tolerance).into();
         remesher.is_frozen = triangles_near(&input, &exact_places, radius * tolerance);
         let limits = Limits { min_feature: settings.min_feature, most_triangles: settings.most_triangles };
-        let mut schedule = Schedule::new(remesher, limits, options);
-        let verdict = attempt(&mut schedule, &input, tolerance)?;
-        turns += schedule.turns;
+        let mut worker = Worker::new(remesher, limits, options);
+        let verdict = attempt(&mut worker, &input, tolerance)?;
+        turns += worker.turns;
         match verdict {
             Ok(remeshed) => {
                 let (exact_place, input_curves) = (exact_places.first().copied(), features.curve_edges());
@@ -92,11 +93,11 @@ pub(crate) fn remesh(plc: &Plc, settings: &RemeshSettings, options: &Options) ->
 }
 
 /// A surface that has passed the check, or the places where the last one did not.
-fn attempt(schedule: &mut Schedule, input: &Indexed, tolerance: f64) -> Result<Verdict<Remeshed>> {
-    schedule.run()?;
+fn attempt(worker: &mut Worker, input: &Indexed, tolerance: f64) -> Result<Verdict<Remeshed>> {
+    schedule::run(worker)?;
     let mut mendings = 0..MOST_MENDINGS;
     loop {
-        let plc = schedule.sheets().to_plc(input.plc);
+        let plc = worker.sheets().to_plc(input.plc);
         let output = Indexed::new(&plc);
         if output.euler_characteristic() != input.euler_characteristic() {
             return Err(Error::internal("verification failed: remeshing has changed the topology"));
@@ -105,11 +106,11 @@ fn attempt(schedule: &mut Schedule, input: &Indexed, tolerance: f64) -> Result<V
         match (crossings?, verdict) {
             (crossings, _) if !crossings.is_empty() => return Ok(Err(crossings)),
             (_, Ok(distance)) => {
-                let (distance, is_budget_spent) = (distance + ROUNDING, schedule.is_budget_spent);
-                let (curves, input_curves) = (schedule.sheets().curve_segments(), Vec::new());
+                let (distance, is_budget_spent) = (distance + ROUNDING, worker.is_budget_spent);
+                let (curves, input_curves) = (worker.sheets().curve_segments(), Vec::new());
                 return Ok(Ok(Remeshed { plc, curves, input_curves, distance, exact_place: None, is_budget_spent }));
             }
-            (_, Err(places)) if mendings.next().is_some() => schedule.mend(&output, &places)?,
+            (_, Err(places)) if mendings.next().is_some() => worker.mend(&output, &places)?,
             (_, Err(places)) => return Ok(Err(places)),
         }
     }
@@ -181,7 +182,7 @@ mod tests {
         let is_frozen = triangles_near(&input, &[0.5 * DVec3::X], 0.1);
         (remesher.is_thorough, remesher.is_frozen) = (true, is_frozen.clone());
         let new =
-            attempt(&mut Schedule::new(remesher, limits, &Options::default()), &input, tolerance).unwrap().unwrap().plc;
+            attempt(&mut Worker::new(remesher, limits, &Options::default()), &input, tolerance).unwrap().unwrap().plc;
 
         let shapes: Vec<_> = (0..new.triangles.len()).map(|triangle| new.positions(triangle)).collect();
         let frozen: Vec<_> = (0..is_frozen.len()).filter(|&triangle| is_frozen[triangle]).collect();

@@ -6,7 +6,8 @@
 //! That steers the edits. The proof is left to [`super::bound`].
 
 use super::indexed::Adjacency;
-use crate::kernel::geometry::{area, nearest_on_triangle, normal};
+use crate::kernel::geometry::{area, normal};
+use crate::kernel::lane_triangle::LaneTriangle;
 use crate::kernel::{Triangle, Vertex};
 use glam::DVec3;
 
@@ -74,12 +75,14 @@ pub(super) struct Heir {
     normal: DVec3,
     /// For each edge, a direction into the triangle.
     inward: [DVec3; 3],
+    lanes: LaneTriangle,
 }
 
 impl Heir {
     pub fn new(number: usize, shape @ [a, b, c]: [DVec3; 3]) -> Self {
         let normal = normal(shape).normalize_or_zero();
-        Self { number, shape, normal, inward: [b - a, c - b, a - c].map(|edge| normal.cross(edge)) }
+        let inward = [b - a, c - b, a - c].map(|edge| normal.cross(edge));
+        Self { number, shape, normal, inward, lanes: LaneTriangle::new(shape) }
     }
 
     #[inline]
@@ -95,7 +98,7 @@ impl Heir {
 
     #[inline]
     fn distance_squared(&self, point: DVec3) -> f64 {
-        nearest_on_triangle(point, self.shape).distance_squared(point)
+        self.lanes.distance_squared(point)
     }
 }
 
