@@ -12,7 +12,7 @@ use std::ops::Range;
 const ROBUST_RANGE: Range<f64> = 1e-42..1e60;
 
 /// Positive if `d` sees `a b c` counter-clockwise.
-#[inline]
+#[inline(always)]
 pub(crate) fn orient3d(a: DVec3, b: DVec3, c: DVec3, d: DVec3) -> Sign {
     filters::volume(b - a, c - a, d - a, 0.0).unwrap_or_else(|| orient3d_exactly(a, b, c, d))
 }

@@ -3,6 +3,7 @@
 use super::edge_removal::{MOST_TETS, remove_edge};
 use super::face_removal::remove_faces;
 use crate::improve::editor::Editor;
+use crate::kernel::Vertex;
 use crate::tets::{EDGES, Tet};
 
 /// The most tetrahedra around an edge in a quick look. Nearly all of the gain is in rings of three or four.
@@ -18,6 +19,17 @@ pub(in crate::improve) enum Effort {
 
 /// Makes the first flip that lowers the cost, and lists the new tetrahedra in `editor.created`.
 pub(in crate::improve) fn flip(editor: &mut Editor, tet: Tet, effort: Effort) -> bool {
+    flip_if_due(editor, tet, effort, |_| true)
+}
+
+/// The same, but it asks `is_due` before it tries to remove an edge.
+#[inline]
+pub(in crate::improve) fn flip_if_due(
+    editor: &mut Editor,
+    tet: Tet,
+    effort: Effort,
+    mut is_due: impl FnMut([Vertex; 2]) -> bool,
+) -> bool {
     let corners = editor.mesh.tets.corners(tet);
     let most_tets = match effort {
         Effort::Quick => MOST_TETS_IF_QUICK,
@@ -27,7 +39,8 @@ pub(in crate::improve) fn flip(editor: &mut Editor, tet: Tet, effort: Effort) ->
         // The work follows the vertices of the ring, and one that ends at the boundary has one more of them.
         let may_be_open = editor.is_constrained(tet.face(k)) || editor.is_constrained(tet.face(l));
         let is_too_large = editor.mesh.tets.ring_exceeds(tet, [k, l], most_tets - usize::from(may_be_open));
-        if !is_too_large && remove_edge(editor, tet, [corners[i], corners[j]]) {
+        let ends = [corners[i], corners[j]];
+        if !is_too_large && is_due(ends) && remove_edge(editor, tet, ends) {
             return true;
         }
     }

@@ -69,7 +69,7 @@ mod vertex_star;
 pub(super) use bisect::bisect;
 pub(super) use collapse::{collapse, collapse_by_force};
 pub(super) use crowded::split_if_crowded;
-pub(super) use flip::{Effort, flip};
+pub(super) use flip::{Effort, flip, flip_if_due};
 pub(super) use force::{candidates, insert_by_force, split_edge_by_force};
 pub(super) use insert::insert_near;
 pub(super) use lift::lift;

@@ -19,6 +19,7 @@ mod settings;
 mod shapes;
 mod sizes;
 mod sweep;
+mod tried;
 mod untangle;
 
 pub(crate) use settings::Settings;
@@ -100,9 +101,8 @@ fn refine_and_improve<'a>(
     let _ = rounds.on_whole(untangle::untangle)?;
     kept::clear_kept_facets(rounds)?;
 
-    let may_be_lean = settings.improves_quality && rounds.tet_count() > needles::MANY;
-    let needle_count = if may_be_lean { needles::count(&rounds.work.mesh, 0.0..f64::INFINITY) } else { 0 };
-    let spacing = needles::first_spacing(settings.spacings, needle_count);
+    let first_needles = if settings.improves_quality { needles::count_if_many(&rounds.work.mesh) } else { None };
+    let spacing = needles::first_spacing(settings.spacings, first_needles.unwrap_or(0));
     let sizing = settings.size_bounds();
     if let Some(sizing) = sizing {
         sizes::approach_bounds(rounds, sizing)?;
@@ -114,7 +114,7 @@ fn refine_and_improve<'a>(
     keep_sizes(rounds, settings);
 
     if settings.improves_quality {
-        if needle_count > needles::MANY {
+        if first_needles.is_some() || needles::count_if_many(&rounds.work.mesh).is_some() {
             needles::split_and_sweep(rounds, settings)?;
         } else {
             crowded::split_crowded_edges(rounds, settings)?;

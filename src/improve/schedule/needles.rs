@@ -6,30 +6,37 @@
 
 use super::crowded::split_crowded_edges_in_blocks;
 use super::rounds::Rounds;
+use super::scan::tets_that;
 use super::settings::Settings;
 use super::sweep::{SWEEPS_PER_ROUND, sweep, sweep_without_insertion};
 use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::kernel::geometry::squared_lengths;
 use crate::tets::Tet;
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// A needle's longest edge is over this many times its shortest, which makes a face angle of under 10°.
 const NEEDLE_RATIO: f64 = 6.0;
 /// So many needles grow to well over half a million tetrahedra at the usual spacing.
-pub(super) const MANY: usize = 100_000;
+const MANY: usize = 100_000;
 /// The spacing grows by at most this factor, so that a large model does not lose the features of a small one.
 const MOST_WIDENING: f64 = 3.0;
 
 /// How many needles have their shortest edge in the range `widths`.
 pub(super) fn count(mesh: &VolumeMesh, widths: Range<f64>) -> usize {
-    let is_needle = |&tet: &Tet| {
+    let is_needle = |tet: Tet| {
         let lengths = squared_lengths(mesh.shape(tet));
         let shortest = lengths.into_iter().fold(f64::INFINITY, f64::min);
         let longest = lengths.into_iter().fold(0.0, f64::max);
         widths.contains(&shortest.sqrt()) && longest > NEEDLE_RATIO * NEEDLE_RATIO * shortest
     };
-    mesh.tets.iter().filter(is_needle).count()
+    tets_that(mesh, is_needle).count()
+}
+
+/// The number of all needles, if they are so many that they call for this schedule.
+pub(super) fn count_if_many(mesh: &VolumeMesh) -> Option<usize> {
+    (mesh.tets.len() > MANY).then(|| count(mesh, 0.0..f64::INFINITY)).filter(|&needles| needles > MANY)
 }
 
 /// Where refinement starts, of [`Settings::spacings`]. A needle gets points in proportion to its length over the

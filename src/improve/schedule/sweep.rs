@@ -5,9 +5,10 @@
 //! vertices are taken in the order of their handles, which in a block is an order in space.
 
 use super::rounds::Rounds;
+use super::tried::TriedEdges;
 use crate::api::Result;
 use crate::improve::editor::{Attempt, Editor};
-use crate::improve::operations::{Effort, VertexStar, collapse, flip, insert_near, smooth};
+use crate::improve::operations::{Effort, VertexStar, collapse, flip_if_due, insert_near, smooth};
 use crate::kernel::Vertex;
 use crate::tets::Tet;
 
@@ -60,13 +61,16 @@ fn flip_poor_tets(editor: &mut Editor) {
     let thorough_above = editor.context.objective.cost_at(THOROUGH_FLIP_ANGLE);
     // What a flip makes is tried at once, while it is in the cache.
     let mut created = Vec::new();
+    let mut tried = TriedEdges::new();
     for first in Tet::range(editor.mesh.tets.slots()) {
         let mut next = Some(first);
         while let Some(tet) = next {
             if editor.take_attempt(tet, Attempt::Flip) {
                 let cost = editor.cost(tet);
                 let effort = if cost > thorough_above { Effort::Thorough } else { Effort::Quick };
-                if cost > quick_above && editor.may_go_on() && flip(editor, tet, effort) {
+                if cost > quick_above && editor.may_go_on() && flip_if_due(editor, tet, effort, |ends| tried.take(ends))
+                {
+                    tried.renew(&editor.mesh, &editor.created);
                     created.extend(&editor.created);
                 }
             }
