@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Print how time and memory grow with the elements, the input triangles and the threads. Needs NumPy, and Linux."""
+"""Print how time and memory grow with the elements and with the input triangles. Needs NumPy, and Linux."""
 
 import argparse
 import os
@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
+WITHIN = ["--tolerance", "0.1%"]
 
 
 def write_ring(path: Path, triangles: int) -> None:
@@ -29,10 +30,10 @@ def write_ring(path: Path, triangles: int) -> None:
     path.write_bytes(bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
 
 
-def run(tetcham: Path, name: str, arguments: list[str], folder: Path, triangles: int | None = None) -> float:
+def run(tetcham: Path, name: str, arguments: list[str], folder: Path, triangles: int | None = None) -> None:
     """Prints a row. Its last two figures are for each of `triangles` if that is given, and else for each element."""
     start = time.perf_counter()
-    command = [str(tetcham), "mesh", *arguments, "-o", str(folder / "mesh.vtu")]
+    command = [str(tetcham), "mesh", *arguments, "--threads", "2", "-o", str(folder / "mesh.vtu")]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         summary = process.stdout.read() if process.stdout else ""
         usage = os.wait4(process.pid, 0)[2]
@@ -45,7 +46,6 @@ def run(tetcham: Path, name: str, arguments: list[str], folder: Path, triangles:
         f"| {name} | {tets:,} | {seconds:.1f} | {1e6 * seconds / count:.1f} | {1024 * usage.ru_maxrss / count:.0f} |",
         flush=True,
     )
-    return seconds
 
 
 def compare_local_change(tetcham: Path, bracket: str, folder: Path) -> str:
@@ -67,26 +67,26 @@ def compare_local_change(tetcham: Path, bracket: str, folder: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tetcham", type=Path, default=ROOT / "target/release/tetcham")
-    tetcham = parser.parse_args().tetcham
+    parser.add_argument("--largest", action="store_true", help="also 50 million tetrahedra, which take 8 GB")
+    arguments = parser.parse_args()
+    tetcham = arguments.tetcham.resolve()
     print("| Run | Tetrahedra | Seconds | µs each | Peak bytes each |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder, bracket = Path(name), str(ROOT / "datasets/bracket.stl")
-        one = run(
-            tetcham, "Bracket, `--max-edge 0.77`, 1 thread", [bracket, "--max-edge", "0.77", "--threads", "1"], folder
-        )
-        two = run(tetcham, "The same, 2 threads", [bracket, "--max-edge", "0.77", "--threads", "2"], folder)
-        local_change = compare_local_change(tetcham.resolve(), bracket, folder)
-        run(tetcham, "Bracket, `--max-edge 0.36`", [bracket, "--max-edge", "0.36", "--threads", "2"], folder)
+        for edge in ("0.77", "0.36"):
+            sized = [bracket, "--max-edge", edge]
+            run(tetcham, f"Bracket, `--max-edge {edge}`", sized, folder)
+            run(tetcham, "The same, `--tolerance 0.1%`", [*sized, *WITHIN], folder)
+        if arguments.largest:
+            run(
+                tetcham, "Bracket, `--max-edge 0.21`", [bracket, "--max-edge", "0.21", "--max-tets", "80000000"], folder
+            )
         for triangles in (100_000, 1_000_000):
             write_ring(folder / "ring.stl", triangles)
-            ring = [str(folder / "ring.stl"), "--threads", "2"]
+            ring = [str(folder / "ring.stl")]
             run(tetcham, f"Ring of {triangles:,} triangles", ring, folder)
-            name = "The same, `--tolerance 0.1%`, for each triangle"
-            run(tetcham, name, [*ring, "--tolerance", "0.1%"], folder, triangles)
-    print(
-        f"\nTwo threads are {one / two:.2f} times as fast. By Amdahl's law the serial share is {2 * two / one - 1:.0%}."
-    )
-    print(local_change)
+            run(tetcham, "The same, `--tolerance 0.1%`, for each triangle", [*ring, *WITHIN], folder, triangles)
+        print(compare_local_change(tetcham, bracket, folder))
 
 
 if __name__ == "__main__":

@@ -115,6 +115,7 @@ impl Model {
     pub fn with_context<T>(&self, objective: Objective, run: impl FnOnce(Context) -> T) -> T {
         run(Context {
             keeps_face_angles: false,
+            large_cavity: Context::LARGE_CAVITY,
             objective,
             facets: &self.facets,
             input: &self.input,

@@ -14,6 +14,9 @@ pub(in crate::improve) struct Context<'a> {
     pub objective: Objective<'a>,
     /// Whether [`super::Editor::spoils_faces`] applies. It does not while size bounds are being met.
     pub keeps_face_angles: bool,
+    /// If a point fails with a cavity of more tetrahedra than this, none of those gets a point of its own. They are in a
+    /// fan of needles, whose spheres all hold each other's points.
+    pub large_cavity: usize,
     pub facets: &'a [Facet],
     /// The positions of the input's vertices.
     pub input: &'a [DVec3],
@@ -28,6 +31,9 @@ pub(in crate::improve) struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// The usual [`Self::large_cavity`].
+    pub const LARGE_CAVITY: usize = 120;
+
     /// The point of `carrier` that is nearest to `position`, up to rounding.
     ///
     /// It is found from the input alone, so rounding errors do not add up however often a vertex moves.

@@ -28,8 +28,6 @@ use std::mem::take;
 
 /// A cavity stops growing when the neighbours of this many tetrahedra have been looked at, which bounds the work.
 pub(super) const MOST_SEARCHED: usize = 300;
-/// A cavity of more than this is in a fan of needles, whose spheres all hold each other's points.
-const LARGE: usize = 120;
 /// The least elevation of a point over the face of a seed: no more than it takes to be clear of rounding.
 const LEAST_ELEVATION_OVER_SEED: f64 = 1e-9;
 
@@ -102,7 +100,7 @@ impl<'e, 'a> Cavity<'e, 'a> {
     /// The tetrahedra if they are many, and else none. If the point of one tetrahedron in a fan of needles fails, the
     /// others would each make the same long search, and fail too.
     pub fn tets_if_large(&self) -> Vec<Tet> {
-        if self.tets.len() > LARGE { self.tets.clone() } else { Vec::new() }
+        if self.tets.len() > self.editor.context.large_cavity { self.tets.clone() } else { Vec::new() }
     }
 
     #[inline]

@@ -24,12 +24,17 @@ use std::collections::VecDeque;
 const FLAT_ANGLE: f64 = 8.0;
 /// An edge is long from this many spacings. Features under the spacing are not to drive refinement.
 const LONG_IN_SPACINGS: f64 = 4.0;
+/// Beyond this, one thread would take seconds, and the borders of blocks are a small part of the mesh.
+const MOST_TETS_IN_ONE_PIECE: usize = 1_000_000;
 
 pub(super) fn split_crowded_edges(rounds: &mut Rounds, settings: &Settings) -> Result<()> {
+    if rounds.tet_count() > MOST_TETS_IN_ONE_PIECE {
+        return split_crowded_edges_in_blocks(rounds, settings);
+    }
     rounds.on_whole(|editor| split_all(editor, least_length(settings)))
 }
 
-/// The same on all threads, though the borders of blocks keep some long edges from being split.
+/// On all threads, though the borders of blocks keep some long edges from being split.
 pub(super) fn split_crowded_edges_in_blocks(rounds: &mut Rounds, settings: &Settings) -> Result<()> {
     rounds.make_all_pending();
     rounds.on_blocks(|editor| split_all(editor, least_length(settings)))

@@ -70,6 +70,7 @@ fn with_rounds(
     let context = Context {
         objective: objective.with_least_angle(settings.least_angle),
         keeps_face_angles: settings.size_bounds().is_none(),
+        large_cavity: Context::LARGE_CAVITY,
         facets: settings.facets,
         input: settings.input,
         pinched_edges: settings.pinched_edges,
@@ -103,6 +104,9 @@ fn refine_and_improve<'a>(
 
     let first_needles = if settings.improves_quality { needles::count_if_many(&rounds.work.mesh) } else { None };
     let spacing = needles::first_spacing(settings.spacings, first_needles.unwrap_or(0));
+    if first_needles.is_some() {
+        rounds.context.large_cavity = needles::LARGE_CAVITY;
+    }
     let sizing = settings.size_bounds();
     if let Some(sizing) = sizing {
         sizes::approach_bounds(rounds, sizing)?;

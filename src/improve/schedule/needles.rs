@@ -22,6 +22,8 @@ const NEEDLE_RATIO: f64 = 6.0;
 const MANY: usize = 100_000;
 /// The spacing grows by at most this factor, so that a large model does not lose the features of a small one.
 const MOST_WIDENING: f64 = 3.0;
+/// Three quarters of refinement's search is for points that fail, so it gives up on a fan of needles sooner.
+pub(super) const LARGE_CAVITY: usize = 40;
 
 /// How many needles have their shortest edge in the range `widths`.
 pub(super) fn count(mesh: &VolumeMesh, widths: Range<f64>) -> usize {
