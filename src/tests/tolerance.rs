@@ -182,3 +182,11 @@ fn remeshing_reports_progress_and_can_be_cancelled() {
     options.set_progress_hook(|progress| progress.stage != Stage::Remesh);
     assert_eq!(tetrahedralize(&shapes::cube().surface(), &options).unwrap_err().kind(), ErrorKind::Cancelled);
 }
+
+/// Some slivers in it have two corners on each side, and no point of their own removes them.
+#[test]
+fn a_thin_turned_plate_has_no_sliver_across_its_wall() {
+    let plate = Surface::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/turned_plate.stl")).unwrap();
+    let (_, report) = tetrahedralize(&plate, &within(0.1)).unwrap();
+    assert!(report.quality.dihedral_angles.min > 17.0, "{}", report.quality.dihedral_angles.min);
+}

@@ -39,6 +39,7 @@ const LEAST_PIECE: f64 = 0.02;
 const SMOOTHING_STEPS: usize = 3;
 
 /// A point to insert.
+#[derive(Clone)]
 pub(in crate::improve) struct Candidate {
     site: Site,
     /// What it would add to the cost, before it has moved.

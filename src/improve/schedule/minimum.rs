@@ -11,7 +11,7 @@
 
 use super::rounds::Rounds;
 use super::scan::tets_under;
-use super::series::{try_briefly, try_hard};
+use super::series::{try_briefly, try_from_around, try_hard};
 use crate::api::Result;
 use crate::complex::VolumeMesh;
 use crate::improve::editor::Editor;
@@ -49,6 +49,9 @@ const FAILURES_PER_STUCK: usize = 15;
 const LEAST_POOR_FOR_BLOCKS: usize = 1000;
 /// The pass ends when so many have resisted their hard try. Work on the second and third worst often frees the worst.
 const MOST_GIVEN_UP: usize = 3;
+/// With a target, so many that have resisted get a try from around. For the default, those tries would raise the least
+/// angle of a poor mesh by some degrees, but double its time.
+const TRIES_FROM_AROUND: usize = 40;
 /// The objective changes as the pass goes on, so a falling cost does not prove that it ends. This does. It is several
 /// times what a stack of slivers takes.
 const ATTEMPTS_PER_BAD_TET: usize = 20;
@@ -105,6 +108,8 @@ struct Pass<'a> {
     sliver: f64,
     /// How many are left of [`EXTRA_ATTEMPTS`].
     extra_attempts: usize,
+    /// How many are left of [`TRIES_FROM_AROUND`].
+    tries_from_around: usize,
     most_attempts: usize,
     most_stuck: usize,
     waiting: BinaryHeap<Reverse<Entry>>,
@@ -129,6 +134,7 @@ impl<'a> Pass<'a> {
             fair,
             sliver: sine_squared(SLIVER),
             extra_attempts,
+            tries_from_around: target.map_or(0, |_| TRIES_FROM_AROUND),
             most_attempts: LEAST_ATTEMPTS + ATTEMPTS_PER_BAD_TET * under_goal,
             most_stuck: (target.map_or(0, |_| under_goal) / BAD_TETS_PER_STUCK)
                 .clamp(*MOST_STUCK.start(), *MOST_STUCK.end()),
@@ -158,7 +164,7 @@ impl<'a> Pass<'a> {
                 let Some(worst) = self.stuck.iter().copied().min().filter(|worst| worst.sine() < self.hard_goal) else {
                     return;
                 };
-                if !self.attempt(editor, worst, try_hard) {
+                if !self.attempt(editor, worst, try_hard) && !self.attempt_from_around(editor, worst) {
                     // It is listed again if work on another changes it.
                     self.stuck.retain(|&entry| entry != worst);
                     given_up += 1;
@@ -186,6 +192,15 @@ impl<'a> Pass<'a> {
             break;
         }
         None
+    }
+
+    /// Not for a sliver: if that has resisted so far, the input most likely forces it.
+    fn attempt_from_around(&mut self, editor: &mut Editor<'a>, entry: Entry) -> bool {
+        if self.tries_from_around == 0 || entry.sine() < self.sliver {
+            return false;
+        }
+        self.tries_from_around -= 1;
+        self.attempt(editor, entry, try_from_around)
     }
 
     /// Tries to improve a tetrahedron, and lists the bad ones that this leaves.

@@ -54,6 +54,34 @@ pub(super) fn try_hard(editor: &mut Editor, tet: Tet) -> bool {
     is_improved
 }
 
+/// Starts series with the points of the tetrahedra around the edges of `tet`. Where the boundary pins all its corners,
+/// a point further off can make the room that its own points lack. This takes as long as a dozen hard tries.
+pub(super) fn try_from_around(editor: &mut Editor, tet: Tet) -> bool {
+    let series = Series::new(editor, tet, Persistence::Long);
+    let pays = |editor: &mut Editor, first: &mut dyn FnMut(&mut Editor) -> bool| {
+        // A series goes on only with what it has touched, so `tet` has to be among that.
+        series.pays(editor, |editor| {
+            first(editor) && (!editor.mesh.tets.exists(tet) || edit_cheaply(editor, tet) || insert_best(editor, tet))
+        })
+    };
+    tets_around(editor, tet).into_iter().any(|other| {
+        EDGES.into_iter().any(|edge| pays(editor, &mut |editor| split_edge_by_force(editor, other, edge)))
+            || candidates(editor, other)
+                .into_iter()
+                .any(|point| pays(editor, &mut |editor| insert_by_force(editor, point.clone(), f64::INFINITY)))
+    })
+}
+
+/// The others that have an edge in common with `tet`.
+fn tets_around(editor: &Editor, tet: Tet) -> Vec<Tet> {
+    let (tets, corners) = (&editor.mesh.tets, editor.mesh.tets.corners(tet));
+    let rings = EDGES.into_iter().flat_map(|[i, j, ..]| tets.ring(tet, [corners[i], corners[j]]).tets);
+    let mut around: Vec<_> = rings.filter(|&other| other != tet).collect();
+    around.sort_unstable();
+    around.dedup();
+    around
+}
+
 /// Whether a tetrahedron at a corner of `tet` has a face angle under the target.
 fn touches_narrow_face(editor: &mut Editor, tet: Tet) -> bool {
     let Editor { mesh, scratch, context, .. } = editor;
@@ -175,12 +203,23 @@ fn insert_best(editor: &mut Editor, tet: Tet) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::improve::fixtures::{Model, Promise, cube_points, is_same};
+    use crate::improve::fixtures::{Model, Promise, cube_points, is_same, scattered_points};
     use crate::testing::seeded;
     use proptest::prelude::*;
 
     fn least_sine(editor: &Editor) -> f64 {
         editor.mesh.tets.iter().map(|tet| least_sine_squared(editor.mesh.shape(tet))).fold(1.0, f64::min)
+    }
+
+    #[test]
+    fn a_series_from_around_lowers_the_cost_and_not_the_least_sine() {
+        let edits = Model::two_cubes(&scattered_points()).check_each_edit(Promise::LowersCost, |editor, tet| {
+            let before = least_sine(editor);
+            let is_improved = editor.cost(tet) > 20.0 && try_from_around(editor, tet);
+            assert!(least_sine(editor) >= before);
+            is_improved
+        });
+        assert!(edits > 0);
     }
 
     proptest! {
