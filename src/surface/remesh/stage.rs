@@ -27,8 +27,8 @@ const MOST_MENDINGS: usize = 6;
 const FROZEN_RADII: [f64; 5] = [0.0, 0.0, 0.0, 8.0, 64.0];
 /// Within so many tolerances of any earlier failure, they keep nearer to the input.
 const TIGHT_RADIUS: f64 = 4.0;
-/// No attempt starts after so many turns of the schedule, which take about 15 s, and so many for each input triangle.
-const MOST_TURNS: usize = 700_000;
+/// No attempt starts after so many turns, which take about 20 s on two threads, and so many for each input triangle.
+const MOST_TURNS: usize = 1_500_000;
 const TURNS_PER_TRIANGLE: usize = 10;
 
 /// Lengths are in the mesher's units.
