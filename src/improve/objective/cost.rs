@@ -204,7 +204,7 @@ impl Objective<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn is_oversize(&self, shape: [DVec3; 4]) -> bool {
+    pub fn is_oversize(&self, shape: [DVec3; 4]) -> bool {
         self.sizing.is_some_and(|sizing| sizing.excess(shape) > 1.0)
     }
 

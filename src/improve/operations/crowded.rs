@@ -41,7 +41,7 @@ pub(in crate::improve) fn split_if_crowded(editor: &mut Editor, tet: Tet, ends: 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::improve::fixtures::Model;
+    use crate::improve::fixtures::{Model, default_objective};
     use glam::{DVec3, dvec3};
 
     #[test]
@@ -51,6 +51,22 @@ mod tests {
             let mut model = Model::new(&points, &[[0, 1, 2, 3]]);
             assert_eq!(model.edit(|editor| split_if_crowded(editor, Tet(0), [0, 1].map(Vertex))), is_split);
             assert_eq!(model.newest_vertex().0, if is_split { 3.0 * DVec3::X } else { points[3] });
+        }
+    }
+
+    #[test]
+    fn a_split_makes_no_edge_over_the_size_bound() {
+        let points = [DVec3::ZERO, 8.0 * DVec3::X, dvec3(3.0, 0.5, 0.0), dvec3(4.0, 1.0, 5.0)];
+        let mut model = Model::new(&points, &[[0, 1, 2, 3]]);
+        // The new edge to the last corner is 5.2 long, and that one's old edges are up to 6.5.
+        for (max_edge, is_split) in [(7.0, true), (5.0, false)] {
+            model.options.max_edge = Some(max_edge.into());
+            model.with_settings(1.0, usize::MAX, |settings| {
+                let mut objective = default_objective();
+                objective.sizing = Some(settings.sizing);
+                let split = |editor: &mut Editor| split_if_crowded(editor, Tet(0), [0, 1].map(Vertex));
+                assert_eq!(model.with_context(objective, |context| model.work().edit(&context, 100, split)), is_split);
+            });
         }
     }
 }

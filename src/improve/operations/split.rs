@@ -231,10 +231,19 @@ fn where_to_split(editor: &Editor, edge: &Edge) -> f64 {
     best
 }
 
-/// Inserts a point with its Delaunay cavity, whatever it encroaches upon, unless a vertex is nearer than `guard`.
+/// Inserts a point with its Delaunay cavity, whatever it encroaches upon, unless a vertex is nearer than `guard`, or
+/// that would break a size bound that holds.
 pub(super) fn insert_delaunay(editor: &mut Editor, site: Site, guard: f64) -> bool {
     let mut cavity = Cavity::new(editor, site);
-    matches!(cavity.grow_delaunay(guard, |_, _| false), Growth::Complete) && shrink_and_fill(cavity)
+    matches!(cavity.grow_delaunay(guard, |_, _| false), Growth::Complete)
+        && cavity.shrink_until_visible(LEAST_ELEVATION)
+        && !breaks_size_bound(&cavity)
+        && fill_if_sound(cavity)
+}
+
+fn breaks_size_bound(cavity: &Cavity) -> bool {
+    let objective = &cavity.editor.context.objective;
+    objective.sizing.is_some() && cavity.boundary().iter().any(|&face| objective.is_oversize(cavity.cone(face)))
 }
 
 #[inline]
