@@ -9,7 +9,7 @@
 //!           b               and the one at base edge i is between side i and the base.
 //! ```
 //!
-//! The formulas are those of [`super::cost`] and [`super::measures`], and as there, lengths and doubled areas are
+//! The formulas are those of [`super::cost`] and [`crate::tets::measures`]. As there, lengths and doubled areas are
 //! squared. Everything is inlined, and written out without `map`, so that it is compiled for the caller's vector width.
 
 use super::cost::{FACE_STEP, Objective};
